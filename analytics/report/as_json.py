@@ -1,0 +1,111 @@
+"""The study as JSON. Scripts rely on these keys: add to them, and never rename or remove one."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from analytics.report.verdicts import advice_of
+from analytics.stats.bathtub import supported_phases
+from analytics.study.files import FileStudy
+from analytics.study.pareto import Measure, Tally, default_measure, rank
+from analytics.study.results import Study
+from failures.reading.hints import with_flag
+
+Json = dict[str, Any]
+
+
+def file_study_json(result: FileStudy) -> Json:
+    file = result.file
+    dates = [event.failed_at for event in file.events if event.failed and event.failed_at]
+    return {
+        "unit": file.unit,
+        "sheet": file.sheet,
+        "columns": file.columns,
+        "rows": asdict(file.rows),
+        "findings": [
+            {"code": f.code, "row": f.row, "message": with_flag(f.message, f.option)} for f in file.findings
+        ],
+        "totals": {
+            "assets": len(result.studies),
+            "failures": result.total.failures,
+            "downtime": result.total.downtime,
+            "cost": result.total.cost,
+            "first": min(dates).isoformat() if dates else None,
+            "last": max(dates).isoformat() if dates else None,
+        },
+        "by": result.measure,
+        "pareto": _pareto_json(result.tallies, result.measure),
+        "assets": [study_json(study, result.measure) for study in result.studies],
+    }
+
+
+def _pareto_json(tallies: Mapping[str, list[Tally]], measure: Measure) -> Json:
+    return {name: [asdict(item) for item in rank(group, measure)] for name, group in tallies.items()}
+
+
+def study_json(study: Study, measure: Measure | None = None) -> Json:
+    trend = study.trend
+    return {
+        "name": study.name,
+        "unit": study.unit,
+        "failures": study.total.failures,
+        "stoppages": study.stoppages,
+        "suspensions": study.suspensions,
+        "uptime": study.uptime,
+        "downtime": study.downtime,
+        "cost": study.total.cost,
+        "mtbf": study.mtbf,
+        "mtbf_bounds": study.mtbf_bounds,
+        "mttr": study.mttr,
+        "mdt": study.outage.hours if study.outage else None,
+        "mlt": study.delay.hours if study.delay else None,
+        "availability": study.availability,
+        "operational_availability": study.operational_availability,
+        "observed_availability": study.observed_availability,
+        "periods": [{"from": p.start.isoformat(), "until": p.end.isoformat()} for p in study.periods],
+        "weibull": _weibull_json(study),
+        "laws": None,
+        "trend": trend
+        and {
+            "laplace_u": trend.laplace_u,
+            "crow_beta": trend.crow_beta,
+            "lewis_robinson_u": trend.lewis_robinson_u,
+            "verdict": trend.verdict,
+        },
+        "bathtub": [
+            {
+                "from": b.start,
+                "to": b.end,
+                "rate": b.rate,
+                "rate_bounds": b.rate_bounds,
+                "failures": b.failures,
+            }
+            for b in study.bands
+        ],
+        "phases": supported_phases(study.bands),
+        "pareto": _pareto_json(study.tallies, measure or default_measure(study.total)),
+        "advice": {
+            "code": study.verdict,
+            "interval": study.interval,
+            "interval_bounds": study.fit.target_age_bounds if study.fit and study.interval else None,
+            "optimal_age": None,
+            "message": advice_of(study).message,
+        },
+    }
+
+
+def _weibull_json(study: Study) -> Json | None:
+    fit = study.fit
+    if fit is None:
+        return None
+    return {
+        "method": study.options.method,
+        **asdict(fit.law),
+        "mean": fit.law.mean,
+        "sd": fit.law.sd,
+        "b10": fit.law.age_at(0.9),
+        "beta_bounds": fit.beta_bounds,
+        "b10_bounds": fit.b10_bounds,
+        "fit_p_value": fit.p_value,
+        "ks": asdict(fit.ks),
+    }

@@ -1,0 +1,54 @@
+"""The pieces that a report is made of. Templates and the terminal lay them out and decide nothing."""
+
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from core import formats
+from core.charts.description import Chart
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: str
+    # What it rests on, or why it is unknown.
+    note: str = ""
+    known: bool = True
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class Line:
+    cells: list[str]
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The first column names the line; those listed in `text_columns` hold words, and the rest figures."""
+
+    headers: list[str]
+    lines: list[Line]
+    text_columns: tuple[int, ...] = (0,)
+    # How many lines there would be if none were left out.
+    total: int = 0
+
+    @property
+    def footnote(self) -> str:
+        values = {"shown": formats.number(len(self.lines)), "total": formats.number(self.total)}
+        return (
+            _("%(shown)s lines are shown out of %(total)s.") % values if len(self.lines) < self.total else ""
+        )
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    title: str
+    lead: str = ""
+    figures: list[Figure] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    grid: Grid | None = None
+    # Shown folded on a page: the chart says the same.
+    folded: bool = False

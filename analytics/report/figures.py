@@ -1,0 +1,108 @@
+"""A study's figures, each with what it rests on or why it is unknown."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from analytics.report.blocks import Figure
+from analytics.stats.fitting import Fit
+from analytics.study.results import Mean, Study
+from core import formats
+
+
+def unknown(label: str, reason: str) -> Figure:
+    return Figure(label, formats.unknown(), reason, known=False)
+
+
+def stoppages_counted(count: int) -> str:
+    return ngettext("%(count)s stoppage", "%(count)s stoppages", count) % {"count": formats.number(count)}
+
+
+def bounds_note(confidence: float, low: str, high: str) -> str:
+    values = {"confidence": formats.setting_percent(confidence), "low": low, "high": high}
+    return _("%(confidence)s: %(low)s to %(high)s") % values
+
+
+def main_figures(study: Study) -> list[Figure]:
+    return [
+        _mtbf(study),
+        mean_figure(_("MTTR"), study.repair, _("No repair time or downtime is recorded")),
+        _availability(study),
+        _observed_availability(study),
+    ]
+
+
+def _mtbf(study: Study) -> Figure:
+    label, bounds = _("MTBF"), study.mtbf_bounds
+    if bounds is None:
+        return unknown(label, _("No running time is recorded"))
+    low, high = bounds
+    if high is None:
+        values = {
+            "low": formats.quantity(low, study.unit),
+            "confidence": formats.setting_percent(study.options.confidence),
+        }
+        return unknown(label, _("No stoppage to count: over %(low)s with %(confidence)s confidence") % values)
+    note = bounds_note(study.options.confidence, formats.number(low), formats.quantity(high, study.unit))
+    counted = stoppages_counted(study.counted_stoppages or 0)
+    return Figure(label, formats.quantity(study.mtbf, study.unit), f"{counted} · {note}")
+
+
+def mean_figure(label: str, mean: Mean | None, reason: str) -> Figure:
+    return (
+        Figure(label, formats.hours(mean.hours), stoppages_counted(mean.records))
+        if mean
+        else unknown(label, reason)
+    )
+
+
+def _availability(study: Study) -> Figure:
+    label = _("Intrinsic availability")
+    if study.availability is None:
+        return unknown(label, _("It needs the MTBF and the MTTR, both in hours"))
+    return Figure(label, formats.availability(study.availability), _("MTBF ÷ (MTBF + MTTR)"))
+
+
+def _observed_availability(study: Study) -> Figure:
+    label = _("Observed availability")
+    if study.observed_availability is None:
+        return unknown(label, _("It needs the uptime and the downtime, both in hours"))
+    values = {"up": formats.hours(study.uptime), "down": formats.hours(study.downtime)}
+    note = _("%(up)s up, %(down)s down") % values
+    if missing := (study.stoppages or 0) - (study.outage.records if study.outage else 0):
+        message = ngettext(
+            "%(count)s stoppage has no known end", "%(count)s stoppages have no known end", missing
+        )
+        note += " · " + message % {"count": missing}
+    return Figure(label, formats.availability(study.observed_availability), note)
+
+
+def weibull_figures(study: Study, fit: Fit) -> list[Figure]:
+    def length(value: float) -> str:
+        return formats.quantity(value, study.unit)
+
+    law, confidence = fit.law, study.options.confidence
+    beta_bounds = bounds_note(confidence, *(formats.fixed(bound, 2) for bound in fit.beta_bounds))
+    b10_bounds = bounds_note(confidence, formats.number(fit.b10_bounds[0]), length(fit.b10_bounds[1]))
+    return [
+        Figure(_("Shape β"), formats.fixed(law.beta, 2), beta_bounds),
+        Figure(_("Scale η"), length(law.eta), _("Age by which 63 in 100 have failed")),
+        Figure(_("Mean life"), length(law.mean), _("Standard deviation %(sd)s") % {"sd": length(law.sd)}),
+        Figure(_("B10 life"), length(law.age_at(0.9)), b10_bounds),
+    ]
+
+
+def repair_figures(study: Study) -> list[Figure]:
+    def rate(label: str, mean: float | None, unit: str, formula: str) -> Figure:
+        return (
+            Figure(label, formats.quantity(1 / mean, f"/{unit}"), formula)
+            if mean
+            else unknown(label, formula)
+        )
+
+    both_needed = _("It needs both the downtime and the repair time")
+    return [
+        rate(_("Failure rate λ"), study.mtbf, study.unit, _("1 ÷ MTBF")),
+        rate(_("Repair rate μ"), study.mttr, "h", _("1 ÷ MTTR")),
+        mean_figure(_("Mean downtime"), study.outage, _("No repair time or downtime is recorded")),
+        mean_figure(_("Mean logistic delay"), study.delay, both_needed),
+    ]

@@ -1,0 +1,158 @@
+"""The verdict in plain sentences, with what to do next."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from analytics.stats.fitting import Fit
+from analytics.stats.rates import round_step
+from analytics.stats.samples import MIN_FAILURES
+from analytics.stats.trend import Trend
+from analytics.study.results import Study
+from core import formats
+
+SHORT_VERDICTS = {
+    "too_few_data": gettext_lazy("Too few records"),
+    "worsening": gettext_lazy("Getting worse"),
+    "improving": gettext_lazy("Getting better"),
+    "poor_fit": gettext_lazy("Mixed failure modes"),
+    "wear_out": gettext_lazy("Wears out"),
+    "early_failures": gettext_lazy("Early failures"),
+    "random": gettext_lazy("No evidence of wear"),
+}
+
+
+@dataclass(frozen=True)
+class Advice:
+    headline: str
+    details: list[str]
+
+    @property
+    def message(self) -> str:
+        return " ".join([self.headline, *self.details])
+
+
+def advice_of(study: Study) -> Advice:
+    if study.fit is None:
+        return _too_few(study)
+    if study.trend and study.verdict in ("worsening", "improving"):
+        return _trend(study, study.trend)
+    return {"poor_fit": _poor_fit, "wear_out": _wear_out, "early_failures": _early}.get(
+        study.verdict, _random
+    )(study, study.fit)
+
+
+def _shape(study: Study, fit: Fit) -> dict[str, str]:
+    return {
+        "beta": formats.fixed(fit.law.beta, 2),
+        "low": formats.fixed(fit.beta_bounds[0], 2),
+        "high": formats.fixed(fit.beta_bounds[1], 2),
+        "confidence": formats.setting_percent(study.options.confidence),
+    }
+
+
+def _too_few(study: Study) -> Advice:
+    headline = _("There are too few records to say how it fails.")
+    lives, details = study.finished_lives, []
+    if study.mtbf:
+        details.append(_("So far its MTBF is %(mtbf)s.") % {"mtbf": formats.quantity(study.mtbf, study.unit)})
+    elif study.uptime and study.stoppages == 0:
+        headline = _("It has not stopped in %(uptime)s of observation.") % {
+            "uptime": formats.quantity(study.uptime, study.unit)
+        }
+    if not study.lives and study.total.failures != 0 and not study.periods:
+        details.append(_("Failure dates or lives are needed: totals only allow a ranking."))
+    elif lives < MIN_FAILURES:
+        message = ngettext(
+            "A life law needs three lives that ended in failure, and there is %(count)s.",
+            "A life law needs three lives that ended in failure, and there are %(count)s.",
+            lives,
+        )
+        none = _("A life law needs three lives that ended in failure, and there is none yet.")
+        details.append(message % {"count": lives} if lives else none)
+    elif study.sample.has_estimate and study.options.method == "mle":
+        details.append(_("Its lives differ by too many powers of ten for a life law: check their unit."))
+    else:
+        details.append(_("Its finished lives are all equal, so no life law can be estimated from them."))
+    return Advice(headline, details)
+
+
+def _trend(study: Study, trend: Trend) -> Advice:
+    horizon = round_step(trend.uptime / 10)
+    expected = trend.expected_failures(horizon)
+    values = {
+        "now": formats.quantity(1 / trend.rate_now, study.unit),
+        "mean": formats.quantity(trend.uptime / trend.failures, study.unit),
+        "count": formats.number(expected, 2),
+        "horizon": formats.quantity(horizon, study.unit),
+    }
+    rate = _(
+        "It now fails about every %(now)s, against %(mean)s over its whole history. "
+        "Failures to expect in the next %(horizon)s: about %(count)s."
+    )
+    if trend.verdict == "worsening":
+        action = _(
+            "Repairs do not restore it, so no fixed interval applies: look for the cause, or consider an overhaul or a replacement."
+        )
+        return Advice(_("It is getting worse: failures come closer and closer."), [rate % values, action])
+    action = _("Its past no longer describes it, so no fixed interval applies: keep what was changed.")
+    return Advice(
+        _("It is getting better: failures come further and further apart."), [rate % values, action]
+    )
+
+
+def _poor_fit(study: Study, fit: Fit) -> Advice:
+    return Advice(
+        _("No single law fits its lives: it probably has several failure modes."),
+        [_("Study each component or cause apart before choosing an interval.")],
+    )
+
+
+def _wear_out(study: Study, fit: Fit) -> Advice:
+    values = {
+        **_shape(study, fit),
+        "interval": formats.quantity(study.interval, study.unit),
+        "reliability": formats.setting_percent(study.options.reliability),
+        "shortest": formats.number(fit.target_age_bounds[0]),
+        "longest": formats.quantity(fit.target_age_bounds[1], study.unit),
+    }
+    details = [
+        _(
+            "With %(confidence)s confidence that interval lies between %(shortest)s and %(longest)s, and β (%(beta)s) is above 1."
+        )
+        % values
+    ]
+    causes = [tally.failures or 0 for tally in study.tallies["cause"] if tally.label]
+    if len(causes) > 2 and 2 * max(causes) <= sum(causes):
+        message = _(
+            "Its failures have %(count)s different causes: the interval holds only if the intervention renews all that fails."
+        )
+        details.append(message % {"count": len(causes)})
+    headline = _("It wears out: intervene every %(interval)s to keep its reliability at %(reliability)s.")
+    return Advice(headline % values, details)
+
+
+def _early(study: Study, fit: Fit) -> Advice:
+    evidence = _(
+        "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence): it is most at risk just after a repair, so replacing it on a schedule would add failures."
+    )
+    return Advice(
+        _("It fails early: scheduled replacement will not help."),
+        [evidence % _shape(study, fit), _("Look at how it is fitted, at the parts and at its environment.")],
+    )
+
+
+def _random(study: Study, fit: Fit) -> Advice:
+    evidence = _(
+        "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence), which does not show that age matters."
+    )
+    details = [evidence % _shape(study, fit)]
+    if min(fit.beta_bounds[1], fit.likelihood_ratio_upper_beta) < 1:
+        details.append(
+            _(
+                "One of the two upper bounds of β is below 1: early failures are possible, but not established."
+            )
+        )
+    details.append(_("Inspect or monitor it, and hold spares."))
+    return Advice(_("There is no evidence of wear: no replacement interval is justified."), details)

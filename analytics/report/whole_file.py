@@ -1,0 +1,113 @@
+"""The report on a file: its totals and rankings, how it was read, then its assets."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from analytics.report.blocks import Figure, Grid, Line, Section
+from analytics.report.figures import unknown
+from analytics.report.ranking import pareto_section
+from analytics.report.sections import Report
+from analytics.report.verdicts import SHORT_VERDICTS
+from analytics.study.files import FileStudy
+from analytics.study.pareto import Tally
+from analytics.study.results import Study
+from core import formats
+from failures.reading.hints import with_flag
+from failures.reading.vocabulary import FIELDS
+
+MOST_DETAILED = 5
+MOST_LISTED = 200
+MOST_FINDINGS = 40
+
+
+def total_figures(total: Tally, currency: str = "") -> list[Figure]:
+    values = (
+        (_("Failures"), total.failures, formats.number(total.failures)),
+        (_("Downtime"), total.downtime, formats.hours(total.downtime)),
+        (_("Cost"), total.cost, formats.money(total.cost, currency)),
+    )
+    return [
+        unknown(label, _("Not recorded")) if raw is None else Figure(label, shown)
+        for label, raw, shown in values
+    ]
+
+
+@dataclass
+class FileReport:
+    result: FileStudy
+    # Whether findings cite the command's flags; a page has a form instead.
+    cite_flags: bool = False
+
+    @property
+    def is_single(self) -> bool:
+        return len(self.result.studies) == 1
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [
+            Figure(_("Assets"), formats.number(len(self.result.studies))),
+            *total_figures(self.result.total),
+        ]
+
+    @cached_property
+    def ranked_studies(self) -> list[Study]:
+        return sorted(
+            self.result.studies, key=lambda study: -(getattr(study.total, self.result.measure) or 0)
+        )
+
+    @cached_property
+    def reports(self) -> list[Report]:
+        """In full, the assets that weigh most among those with lives to study."""
+        studies = [study for study in self.ranked_studies if study.lives or self.is_single]
+        return [Report(study, self.result.measure) for study in studies[:MOST_DETAILED]]
+
+    @cached_property
+    def overview(self) -> list[Section]:
+        if self.is_single:
+            return []
+        paretos = [
+            pareto_section(dimension, tallies, self.result.measure)
+            for dimension, tallies in self.result.tallies.items()
+            if tallies
+        ]
+        return [*paretos, self._assets()] if self.reports else paretos
+
+    def _assets(self) -> Section:
+        lines = [
+            Line(
+                [
+                    study.name,
+                    formats.number(study.total.failures),
+                    formats.quantity(study.mtbf, study.unit),
+                    formats.hours(study.mttr),
+                    formats.availability(study.observed_availability),
+                    formats.fixed(study.fit.law.beta, 2) if study.fit else formats.BLANK,
+                    str(SHORT_VERDICTS[study.verdict]),
+                ]
+            )
+            for study in self.ranked_studies[:MOST_LISTED]
+        ]
+        headers = [_("Asset"), _("Failures"), _("MTBF"), _("MTTR"), _("Availability"), "β", _("Verdict")]
+        grid = Grid(headers, lines, (0, 6), len(self.ranked_studies))
+        lead = ""
+        if len(self.reports) < len(self.ranked_studies):
+            lead = _("Only the assets that weigh most are detailed below. Filter the rows to study another.")
+        return Section("assets", _("Assets"), lead, grid=grid)
+
+    @cached_property
+    def reading(self) -> Section:
+        file = self.result.file
+        counts = _("Rows read: %(read)s. Used: %(used)s. Skipped: %(skipped)s. Rejected: %(rejected)s.")
+        columns = ", ".join(f"{FIELDS[field].label} ← {name}" for field, name in file.columns.items())
+        lead = counts % {name: formats.number(count) for name, count in vars(file.rows).items()}
+        # Rejections first: a long list of remarks must not hide them.
+        findings = sorted(file.findings, key=lambda f: (f.row is not None, f.code != "row_rejected"))
+        lines = [
+            Line([str(f.row or formats.BLANK), with_flag(f.message, f.option if self.cite_flags else None)])
+            for f in findings[:MOST_FINDINGS]
+        ]
+        grid = Grid([_("Row"), _("Finding")], lines, (0, 1), len(findings)) if lines else None
+        lead += " " + _("Columns: %(columns)s.") % {"columns": columns}
+        return Section("reading", _("How the file was read"), lead, grid=grid)

@@ -1,0 +1,1 @@
+"""Reliability statistics: arrays in, frozen dataclasses out, and no Django."""

@@ -1,0 +1,69 @@
+"""The failure rate by age, straight from the lives, and the phases that it shows."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from analytics.stats.rates import rate_bounds, round_step
+from analytics.stats.samples import MIN_FAILURES, Bounds, Sample
+
+MOST_BANDS = 9
+PHASE_ALPHA = 0.025  # for each of the two walls
+
+Phase = Literal["early_life", "useful_life", "wear_out"]
+
+
+@dataclass(frozen=True)
+class Band:
+    start: float
+    end: float
+    failures: int
+    exposure: float
+    rate_bounds: Bounds
+
+    @property
+    def rate(self) -> float:
+        return self.failures / self.exposure
+
+
+def age_bands(sample: Sample, confidence: float) -> tuple[Band, ...]:
+    """Equal bands over nine tenths of the failures; the last takes the rest, where few lives remain."""
+    if sample.failures < MIN_FAILURES:
+        return ()
+    failure_ages = sample.times[sample.failed]
+    reach = float(failure_ages[math.ceil(0.9 * failure_ages.size) - 1])
+    width = round_step(reach / min(MOST_BANDS, math.ceil(math.sqrt(failure_ages.size)) + 1))
+    edges = [index * width for index in range(max(1, round(reach / width)))] + [float(sample.times[-1])]
+    failed_by = np.searchsorted(failure_ages, edges, side="right")
+    run_by = np.minimum(sample.times[:, None], edges).sum(axis=0)
+    return tuple(
+        Band(start, end, failures, exposure, rate_bounds(failures, exposure, confidence))
+        for (start, end), failures, exposure in zip(
+            pairwise(edges), np.diff(failed_by).tolist(), np.diff(run_by).tolist(), strict=True
+        )
+    )
+
+
+def supported_phases(bands: Sequence[Band]) -> tuple[Phase, ...]:
+    """A wall is named only if an exact test puts its rate above that of the other ages."""
+    if len(bands) < 3:
+        return ()
+    third, half = len(bands) // 3, len(bands) // 2
+    middle = bands[third:-third]
+    if _exceeds(bands[:third], middle) and _exceeds(bands[-third:], middle):
+        return ("early_life", "useful_life", "wear_out")
+    if _exceeds(bands[:third], bands[third:]):
+        return ("early_life",)
+    return ("wear_out",) if _exceeds(bands[half:], bands[:half]) else ()
+
+
+def _exceeds(these: Sequence[Band], those: Sequence[Band]) -> bool:
+    here, there = sum(band.failures for band in these), sum(band.failures for band in those)
+    exposure = sum(band.exposure for band in these)
+    share = exposure / (exposure + sum(band.exposure for band in those))
+    return bool(here and special.bdtrc(here - 1, here + there, share) < PHASE_ALPHA)

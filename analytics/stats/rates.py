@@ -1,0 +1,40 @@
+"""Figures that follow from constant failure and repair rates."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from analytics.stats.samples import Bounds, Floats
+
+
+def rate_bounds(failures: int, exposure: float, confidence: float) -> Bounds:
+    """Exact Poisson (chi-square) bounds."""
+    tail = (1 - confidence) / 2
+    low = special.gammaincinv(failures, tail) if failures else 0.0
+    return float(low / exposure), float(special.gammainccinv(failures + 1, tail) / exposure)
+
+
+def mtbf_bounds(stoppages: int, uptime: float, confidence: float) -> tuple[float, float | None]:
+    """With no stoppage there is only a lower bound, and it takes all the confidence."""
+    if not stoppages:
+        return uptime / -math.log(1 - confidence), None
+    low, high = rate_bounds(stoppages, uptime, confidence)
+    return 1 / high, 1 / low
+
+
+def maintainability(hours: ArrayLike, mttr: float) -> Floats:
+    return -np.expm1(-np.asarray(hours, dtype=float) / mttr)
+
+
+def point_availability(hours: ArrayLike, mtbf: float, mttr: float) -> Floats:
+    failing, repairing = 1 / mtbf, 1 / mttr
+    both = failing + repairing
+    return (repairing + failing * np.exp(-both * np.asarray(hours, dtype=float))) / both
+
+
+def round_step(value: float) -> float:
+    """The nearest of 1, 2, 2.5, 5 and their multiples of ten: a step that a person would choose."""
+    magnitude = 10.0 ** math.floor(math.log10(value))
+    return min((1, 2, 2.5, 5, 10), key=lambda step: abs(math.log(step * magnitude / value))) * magnitude

@@ -1,0 +1,41 @@
+"""The study of a whole file."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from analytics.stats.fitting import FitOptions
+from analytics.study.engine import study_histories
+from analytics.study.pareto import DIMENSIONS, Measure, Tally, default_measure, grouped, tallies_of, total_of
+from analytics.study.results import Study
+from core.tables.problems import TableError
+from failures.reading.reader import HistoryFile
+
+
+@dataclass(frozen=True)
+class FileStudy:
+    file: HistoryFile
+    options: FitOptions
+    measure: Measure
+    total: Tally
+    tallies: dict[str, list[Tally]]
+    studies: list[Study]
+
+
+def study_file(file: HistoryFile, options: FitOptions, measure: Measure | None = None) -> FileStudy:
+    total = total_of(tallies_of(file.events))
+    if measure and getattr(total, measure) is None:
+        missing = {
+            "downtime": _("The file gives no downtime to rank by."),
+            "cost": _("The file gives no cost to rank by."),
+            "failures": _("The file gives no number of failures to rank by."),
+        }
+        raise TableError(missing[measure], "by")
+    return FileStudy(
+        file=file,
+        options=options,
+        measure=measure or default_measure(total),
+        total=total,
+        tallies={dimension: grouped(tallies_of(file.events, dimension)) for dimension in DIMENSIONS},
+        studies=study_histories(file.histories, options),
+    )

@@ -1,0 +1,89 @@
+"""Who or what costs most: the ranking and its A, B and C zones."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from core.text import name_key
+from failures.history.events import Event
+
+Measure = Literal["downtime", "cost", "failures"]
+MEASURES: tuple[Measure, ...] = ("downtime", "cost", "failures")
+DIMENSIONS = ("asset", "component", "cause")
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """A label of None gathers the records that name nothing."""
+
+    label: str | None
+    failures: int | None
+    downtime: float | None
+    cost: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Ranked(Tally):
+    cumulative_share: float | None
+    zone: Literal["A", "B", "C"] | None
+
+
+def known_sum(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return round(math.fsum(known), 8) if known else None
+
+
+def total_of(tallies: Sequence[Tally], label: str | None = None) -> Tally:
+    failures = known_sum(tally.failures for tally in tallies) if tallies else 0
+    return Tally(
+        label,
+        None if failures is None else int(failures),
+        known_sum(tally.downtime for tally in tallies),
+        known_sum(tally.cost for tally in tallies),
+    )
+
+
+def tallies_of(events: Iterable[Event], dimension: str = "asset") -> list[Tally]:
+    return [Tally(getattr(e, dimension) or None, e.count, e.outage_hours, e.cost) for e in events if e.failed]
+
+
+def default_measure(total: Tally) -> Measure:
+    return next((measure for measure in MEASURES if getattr(total, measure)), "failures")
+
+
+def grouped(tallies: Iterable[Tally]) -> list[Tally]:
+    """One for each name, under its commonest spelling. Empty if nothing is named at all."""
+    groups: dict[str, list[Tally]] = defaultdict(list)
+    for tally in tallies:
+        groups[name_key(tally.label or "")].append(tally)
+    if not any(groups):
+        return []
+    return [total_of(group, _commonest_label(group)) for group in groups.values()]
+
+
+def _commonest_label(group: Sequence[Tally]) -> str | None:
+    spellings: Counter[str | None] = Counter()
+    for tally in group:
+        spellings[tally.label] += tally.failures or 1
+    return spellings.most_common(1)[0][0]
+
+
+def rank(tallies: Iterable[Tally], measure: Measure) -> list[Ranked]:
+    """An item whose measure is unknown comes last and has no zone. A net credit weighs nothing."""
+    ordered = sorted(tallies, key=lambda t: (getattr(t, measure) is None, -(getattr(t, measure) or 0)))
+    weights = [max(getattr(tally, measure) or 0, 0) for tally in ordered]
+    whole, running = math.fsum(weights), 0.0
+    ranked = []
+    for tally, weight in zip(ordered, weights, strict=True):
+        figures = (tally.label, tally.failures, tally.downtime, tally.cost)
+        if not whole or getattr(tally, measure) is None:
+            ranked.append(Ranked(*figures, None, None))
+            continue
+        before = round(running / whole, 12)
+        running += weight
+        ranked.append(
+            Ranked(*figures, min(running / whole, 1), "A" if before < 0.8 else "B" if before < 0.95 else "C")
+        )
+    return ranked

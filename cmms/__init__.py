@@ -1,0 +1,1 @@
+"""Assembly only: settings, URLs, the Celery application and its schedule, the command, the demo."""

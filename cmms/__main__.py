@@ -1,0 +1,5 @@
+import sys
+
+from cmms.cli import main
+
+sys.exit(main())

@@ -1,0 +1,87 @@
+"""The options that say how a file is read, shared by `study` and `import`."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from cmms.commands.common import Refusal
+from core.tables.problems import TableError
+from core.tables.sheets import MAX_BYTES
+from failures.reading.hints import with_flag
+from failures.reading.options import ReadOptions
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise ArgumentTypeError(f"'{text}' needs the form NAME=VALUE")
+    return name.strip(), value.strip()
+
+
+def _date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        day = date.min
+    if not 1900 < day.year < 2200:
+        raise ArgumentTypeError(f"'{text}' is not a date such as 2024-01-31")
+    return day
+
+
+def add_reading_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, XLSX, XLS or ODS")
+    parser.add_argument("--lang", choices=["en", "fr"], default="en", help="language of the output")
+    group = parser.add_argument_group("reading the file")
+    many = {"type": _pair, "nargs": "+", "action": "extend", "default": []}
+    group.add_argument("--sheet", metavar="NAME", help="default: the sheet that looks like the data")
+    group.add_argument(
+        "--map", metavar="FIELD=COLUMN", help="name a field's column; FIELD= reads none", **many
+    )  # type: ignore[arg-type]
+    group.add_argument("--only", metavar="COLUMN=VALUE", help="keep only the rows with this value", **many)  # type: ignore[arg-type]
+    group.add_argument("--dates", choices=["dmy", "mdy"], help="day first or month first")
+    group.add_argument("--unit", choices=["h", "min", "d"], help="of the durations whose column states none")
+    group.add_argument(
+        "--from", dest="start", metavar="DATE", type=_date, help="records are complete from 00:00"
+    )
+    group.add_argument("--until", metavar="DATE", type=_date, help="and until 00:00 of this date")
+    group.add_argument(
+        "--uptime-from",
+        choices=["column", "dates"],
+        default="column",
+        help="which to trust when both are given",
+    )
+
+
+def read_options(arguments: Namespace) -> ReadOptions:
+    return ReadOptions(
+        sheet=arguments.sheet,
+        columns=dict(arguments.map),
+        only=tuple(arguments.only),
+        dates=arguments.dates,
+        unit=arguments.unit,
+        start=arguments.start,
+        until=arguments.until,
+        uptime_from=arguments.uptime_from,
+    )
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[bytes]:
+    """The file's content. What the reader refuses inside the block becomes the command's refusal."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise Refusal(_("There is no file %(path)s.") % {"path": path}) from None
+    except OSError as error:
+        raise Refusal(
+            _("%(path)s cannot be read: %(reason)s.") % {"path": path, "reason": error.strerror}
+        ) from None
+    try:
+        yield content
+    except TableError as error:
+        raise Refusal(f"{path.name}: {with_flag(error.message, error.option)}") from None

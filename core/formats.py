@@ -1,0 +1,84 @@
+"""Figures and dates in the reader's language, with the digits that they deserve."""
+
+import math
+from datetime import date, datetime
+from decimal import Decimal
+from functools import lru_cache
+
+from babel import Locale
+from babel.dates import format_date as babel_date
+from babel.numbers import format_currency, format_decimal, format_scientific
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+NO_BREAK_SPACE = "\u00a0"
+BLANK = "–"
+
+
+@lru_cache
+def _locale_of(language: str) -> Locale:
+    return Locale.parse(language.split("-")[0])
+
+
+def current_locale() -> Locale:
+    return _locale_of(get_language() or "en")
+
+
+def unknown() -> str:
+    return _("unknown")
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """To `digits` significant figures, but never dropping whole units: 1,069, 28.1, 0.000584."""
+    if value is None:
+        return unknown()
+    if value and not 1e-7 <= abs(value) < 1e13:
+        return format_scientific(value, "0.##E0", locale=current_locale())
+    places = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    return format_decimal(value, "#,##0." + "#" * places, locale=current_locale())
+
+
+def fixed(value: float, places: int) -> str:
+    return format_decimal(value, "#,##0." + "0" * places, locale=current_locale())
+
+
+def quantity(value: float | None, unit: str, digits: int = 3) -> str:
+    return unknown() if value is None else f"{number(value, digits)}{NO_BREAK_SPACE}{unit}"
+
+
+def hours(value: float | None, digits: int = 3) -> str:
+    return quantity(value, "h", digits)
+
+
+def percent(share: float | None, places: int = 0) -> str:
+    if share is None:
+        return unknown()
+    return _("%(number)s%%") % {"number": fixed(100 * share, places)}
+
+
+def setting_percent(share: float) -> str:
+    """A share that the user chose, such as 97.5%, as they gave it."""
+    return _("%(number)s%%") % {"number": number(100 * share, 6)}
+
+
+def availability(share: float | None) -> str:
+    """With enough places that a machine which did stop never shows 100%."""
+    places = 2
+    while share is not None and share < 1 and round(100 * share, places) == 100 and places < 6:
+        places += 1
+    return percent(share, places)
+
+
+def money(amount: float | Decimal | None, currency: str = "") -> str:
+    if amount is None:
+        return unknown()
+    return format_currency(amount, currency, locale=current_locale()) if currency else fixed(float(amount), 2)
+
+
+def day(value: date) -> str:
+    return babel_date(value, "d MMM y", locale=current_locale()).replace(" ", NO_BREAK_SPACE)
+
+
+def moment(value: datetime, *, date_only: bool = False) -> str:
+    """In the zone that the value carries: convert it to the site's first."""
+    return day(value) if date_only else f"{day(value)} {value:%H:%M}"

@@ -1,0 +1,1 @@
+"""PDFs that look like controlled documents."""

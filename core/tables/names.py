@@ -1,0 +1,23 @@
+"""Columns of names: one spelling for each, and labels written once above their rows."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+from core.text import name_key
+
+
+def spellings_of(names: Iterable[str]) -> dict[str, list[str]]:
+    """For each name's key, its spellings, the commonest first."""
+    groups: dict[str, list[str]] = defaultdict(list)
+    for name, _count in Counter(filter(None, names)).most_common():
+        groups[name_key(name)].append(name)
+    return dict(groups)
+
+
+def fill_down(labels: Sequence[str]) -> list[str]:
+    """Blanks mean "as above" only if the first row has a label and no label recurs."""
+    given = [name_key(label) for label in labels if label]
+    if not labels or not labels[0] or len(set(given)) < len(given):
+        return list(labels)
+    return list(accumulate(labels, lambda above, label: label or above))

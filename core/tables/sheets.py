@@ -1,0 +1,199 @@
+"""From a file's bytes to grids of cells. Formats are told apart by content, never by name."""
+
+import codecs
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from django.utils.translation import gettext as _
+
+from core.formats import number
+from core.tables.cells import Cell, is_empty
+from core.tables.problems import TableError
+
+MEGABYTE = 1024 * 1024
+MAX_BYTES = 50 * MEGABYTE
+MAX_UNPACKED_BYTES = 500 * MEGABYTE
+MAX_ROWS = 1_000_000
+SEPARATORS = ";\t,|"
+LEGACY_ENCODINGS = ["cp1252", "cp1256", "mac_roman"]
+ZIP_MARK, OLD_OFFICE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+TEXT_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+LINE = re.compile(r"[^\r\n]*(?:\r\r\n|\r\n|\r|\n)|[^\r\n]+")
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    number: int
+    cells: list[Cell]
+
+    def __getitem__(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class WorkbookSheet:
+    name: str
+    grid: list[Row]
+    separator = None
+
+    def rows(self) -> Iterator[Row]:
+        return iter(self.grid)
+
+
+@dataclass(frozen=True)
+class TextSheet:
+    """A text file as one separator would split it. The reading that gives the best header is kept."""
+
+    lines: list[str]
+    first_line: int
+    separator: str
+    name = None
+
+    def rows(self) -> Iterator[Row]:
+        for line, cells in self._records():
+            if not all(map(is_empty, cells)):
+                yield Row(line, [cell.strip() for cell in cells])
+
+    def _records(self) -> Iterator[tuple[int, list[str]]]:
+        done = self.first_line
+        while done < len(self.lines):
+            start = done
+            rest = (self.lines[index] for index in range(start, len(self.lines)))
+            reader = csv.reader(rest, delimiter=self.separator, skipinitialspace=True, strict=True)
+            try:
+                for cells in reader:
+                    yield done + 1, cells
+                    done = start + reader.line_num
+            except csv.Error:
+                # A stray quote must not swallow the rows after it: take this one line as it stands.
+                cells = self.lines[done].split(self.separator)
+                done += 1
+                yield done, [re.sub(r'^\s*"([^"]*)"\s*$', r"\1", cell) for cell in cells]
+
+
+Sheet = WorkbookSheet | TextSheet
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        message = _("The file is larger than the limit of %(limit)s MB. Split it into several files.")
+        raise TableError(message % {"limit": MAX_BYTES // MEGABYTE})
+
+
+def all_rows(sheet: Sheet) -> list[Row]:
+    rows = list(islice(sheet.rows(), MAX_ROWS + 1))
+    _check_rows(len(rows))
+    return rows
+
+
+def _check_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        message = _("The file has more than the limit of %(limit)s rows. Split it into several files.")
+        raise TableError(message % {"limit": number(MAX_ROWS)})
+
+
+def read_sheets(content: bytes) -> list[Sheet]:
+    check_size(len(content))
+    if content.startswith((ZIP_MARK, OLD_OFFICE_MARK)):
+        return list(_workbook_sheets(content))
+    lines = LINE.findall(_decode(content))
+    declared = re.match(r'"?sep=(.)"?\s*$', lines[0], re.IGNORECASE) if lines else None
+    if declared and declared[1] in SEPARATORS:
+        return [TextSheet(lines, 1, declared[1])]
+    return [TextSheet(lines, 0, separator) for separator in SEPARATORS]
+
+
+def _not_a_spreadsheet() -> TableError:
+    return TableError(_("This is not a spreadsheet. Give a CSV, TSV, XLSX, XLS or ODS file."))
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith(b"%PDF"):
+        raise _not_a_spreadsheet()
+    encoding = next((name for mark, name in TEXT_MARKS.items() if content.startswith(mark)), None)
+    head = content[:4096]
+    if encoding is None and head.count(0) > len(head) / 10:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError:
+        if encoding:
+            raise _not_a_spreadsheet() from None
+        text = _decode_legacy(content)
+    text = text.rstrip("\x00\x1a")
+    if "\x00" in text or len(re.findall("[\x01-\x08\x0e-\x1f]", text[:4096])) > len(text[:4096]) / 50:
+        raise _not_a_spreadsheet()
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise TableError(
+            _("This is a web page or an XML file. Open it in a spreadsheet and save it as XLSX.")
+        )
+    return text
+
+
+def _decode_legacy(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    # Only the words with an accent tell one code page from another; the rest would drown them.
+    telling = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", content[:MEGABYTE]))
+    usual = telling.decode("cp1252", errors="replace")
+    if not re.search(r"[^ -~]{4}|[^ -~\u00a0°€£µØø²³×«»’‘“”–—…œŒÀÂÇÉÈÊËÎÏÔÙÛÜà-ÿ]|\w[’‘“”–—…]{2}", usual):
+        return content.decode("cp1252", errors="replace")
+    guess = from_bytes(telling, cp_isolation=LEGACY_ENCODINGS, threshold=1).best()
+    return content.decode(guess.encoding if guess else "cp1252", errors="replace")
+
+
+def _workbook_sheets(content: bytes) -> list[WorkbookSheet]:
+    from python_calamine import CalamineWorkbook, PasswordError
+
+    try:
+        if content.startswith(ZIP_MARK):
+            _check_unpacked_size(content)
+        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
+            sheets = map(workbook.get_sheet_by_name, workbook.sheet_names)
+            return [
+                WorkbookSheet(
+                    sheet.name, _grid(sheet.to_python(), sheet.start, sheet.merged_cell_ranges or [])
+                )
+                for sheet in sheets
+                if sheet.start is not None
+            ]
+    except PasswordError:
+        raise TableError(_("The workbook is protected by a password. Save a copy without it.")) from None
+    except (TableError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a panic in the Rust parser is no Exception
+        raise TableError(
+            _("The file is damaged, or is not a workbook. Save it again as XLSX or CSV from a spreadsheet.")
+        ) from None
+
+
+def _check_unpacked_size(content: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            message = _("The workbook unpacks to more than the limit of %(limit)s MB.")
+            raise TableError(message % {"limit": MAX_UNPACKED_BYTES // MEGABYTE})
+
+
+def _grid(
+    cells: list[list[Cell]], origin: tuple[int, int], merged: list[tuple[tuple[int, int], tuple[int, int]]]
+) -> list[Row]:
+    top, left = origin
+    filled = [index for index, row in enumerate(cells) if not all(map(is_empty, row))]
+    for (first, column), (last, _last_column) in merged:
+        if 0 <= first - top < len(cells) and 0 <= column - left < len(cells[0]):
+            for row in cells[first - top + 1 : last - top + 1]:
+                row[column - left] = cells[first - top][column - left]
+    return [
+        Row(top + index + 1, [cell.strip() if isinstance(cell, str) else cell for cell in cells[index]])
+        for index in filled
+    ]

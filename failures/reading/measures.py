@@ -1,0 +1,65 @@
+"""Columns of durations, in hours. The unit comes from the cell, a unit column, the header or the dates."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from core.tables.cells import Cell, text_of
+from core.tables.columns import Columns
+from core.tables.dates import Moment
+from core.tables.durations import DAY, HOUR, MINUTE, SECOND, Duration, hours_per_unit, read_duration
+from core.tables.problems import CellError, Finding
+from failures.reading.matching import is_unit_column
+
+Span = tuple[Moment | None, Moment | None]
+
+# Longer than this is a typing error, and would carry dates off the calendar.
+LONGEST_DATED_HOURS = 100 * 8766
+
+
+def read_hours(
+    columns: Columns, index: int | None, spans: Sequence[Span], stated_unit: float | None
+) -> list[float | None]:
+    """`spans` are the dates that each row's duration should agree with."""
+    if index is None:
+        return [None] * len(columns.rows)
+    mark = columns.decimal_mark(index)
+    durations = columns.read(index, lambda cell: read_duration(cell, mark))
+    header = columns.table.headers[index]
+    row_units = columns.read(index + 1 if is_unit_column(columns.table, index + 1) else None, _read_unit)
+    bare = [
+        (duration, span)
+        for duration, row_unit, span in zip(durations, row_units, spans, strict=True)
+        if duration and not duration.has_unit and row_unit is None
+    ]
+    unit = 1.0 if header.meter_unit else header.hours_per_unit or stated_unit or _unit_from_dates(bare)
+    if unit is None and bare:
+        message = _("Column “%(column)s” gives no unit. It was read as hours.")
+        columns.findings.append(Finding("unit_assumed", None, message % {"column": header.text}, "unit"))
+    return [
+        None
+        if duration is None
+        else duration.amount * (HOUR if duration.has_unit else row_unit or unit or HOUR)
+        for duration, row_unit in zip(durations, row_units, strict=True)
+    ]
+
+
+def _read_unit(cell: Cell) -> float:
+    unit = hours_per_unit(text_of(cell))
+    if unit is None:
+        raise CellError(_("is not a unit of time"))
+    return unit
+
+
+def _unit_from_dates(bare: Sequence[tuple[Duration, Span]]) -> float | None:
+    ratios = [
+        (end.value - start.value).total_seconds() / 3600 / duration.amount
+        for duration, (start, end) in bare
+        if start and end and duration.amount and end.value > start.value
+        # One night between two bare dates fits any short duration, and so tells nothing.
+        and not ((start.date_only or end.date_only) and (end.value - start.value).days < 3)
+    ]  # fmt: skip
+    for unit in (HOUR, MINUTE, DAY, SECOND):
+        if 2 * sum(0.7 < ratio / unit < 1.4 for ratio in ratios) > len(ratios):
+            return unit
+    return None

@@ -1,0 +1,172 @@
+"""A file, read: its events, the period that they cover, and all that was assumed on the way."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, tzinfo
+from pathlib import PurePath
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from core import formats
+from core.tables.columns import Columns
+from core.tables.locate import Table, find_table
+from core.tables.problems import Finding, TableError
+from core.text import tidy
+from failures.history.doubts import describe, doubts_about_record
+from failures.history.events import Event, History, Period
+from failures.reading import selection
+from failures.reading.coverage import histories_of, within_stated_period
+from failures.reading.matching import Matches, check_is_history, match_columns, recogniser
+from failures.reading.options import ReadOptions
+from failures.reading.records import read_events
+
+MOST_LIVES = 2_000_000
+
+
+@dataclass(frozen=True)
+class RowCounts:
+    read: int
+    used: int
+    skipped: int
+    rejected: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class HistoryFile:
+    name: str
+    sheet: str | None
+    columns: dict[str, str]
+    rows: RowCounts
+    findings: list[Finding]
+    # Every event that counts, those of no known asset included.
+    events: list[Event]
+    histories: list[History]
+    period: Period | None
+    unit: str
+
+    @property
+    def is_dated(self) -> bool:
+        return self.period is not None
+
+
+def open_table(content: bytes, options: ReadOptions) -> Table:
+    return find_table(content, recogniser(options.columns), options.sheet)
+
+
+def read_history(content: bytes, name: str, options: ReadOptions) -> HistoryFile:
+    return read_table(open_table(content, options), name, options)
+
+
+def read_table(table: Table, name: str, options: ReadOptions, now: datetime | None = None) -> HistoryFile:
+    """With `now`, in the site's zone, times with an offset move to that zone and later ones are rejected."""
+    matches = match_columns(table, options.columns)
+    check_is_history(table, matches)
+    if "asset" in matches:
+        table.fill_down(matches["asset"])
+    rows, findings = selection.filtered(table, options.only), []
+    if "kind" in matches:
+        chosen = any(table.index_of(column, "only") == matches["kind"] for column, _value in options.only)
+        rows, findings = selection.without_planned_work(table, rows, matches["kind"], chosen_by_user=chosen)
+    dated = "failed_at" in matches or "year" in matches
+    rows, absorbed = selection.folded(table, rows, matches) if dated else (rows, {})
+    columns = Columns(table, rows)
+    zone: tzinfo | None = now.tzinfo if now else None
+    events = read_events(columns, matches, options, zone)
+    if now:
+        events = _without_future(events, columns, now.replace(tzinfo=None))
+    if "asset" not in matches:
+        stem = tidy(PurePath(name).stem) or name
+        events = [replace(event, asset=stem) for event in events]
+    unit = _unit_of(table, matches, dated)
+    events, is_totals = _settle_counts(events, matches, dated)
+    events, earlier = within_stated_period(events, options, dated)
+    if not events:
+        raise _nothing_usable(columns, options)
+
+    histories, period = histories_of(events, earlier, options, findings, unit=unit, is_totals=is_totals)
+    findings += columns.findings + _remarks(table, events, sum(absorbed.values()))
+    used = {event.source for event in events}
+    by_row = [Finding("row_rejected", row, message) for row, message in columns.rejections.items()]
+    by_row += selection.duplicates([row for row in rows if row.number in used]) if dated else []
+    doubts = [doubt for history in histories for doubt in history.doubts]
+    doubts += [doubt for event in events if not event.asset for doubt in doubts_about_record(event)]
+    by_row += [Finding(doubt.code, doubt.source, describe(doubt)) for doubt in doubts]
+    read = len(table.rows) + table.passed_over
+    used_rows = sum(1 + absorbed.get(row or 0, 0) for row in used)
+    rejected = sum(1 + absorbed.get(row, 0) for row in columns.rejections)
+    return HistoryFile(
+        name=name,
+        sheet=table.sheet,
+        columns={field: table.name_of(index) for field, index in matches.items()},
+        rows=RowCounts(read, used_rows, read - used_rows - rejected, rejected),
+        findings=findings + sorted(by_row, key=lambda finding: finding.row or 0),
+        events=events,
+        histories=histories,
+        period=period,
+        unit=unit,
+    )
+
+
+def _without_future(events: list[Event], columns: Columns, now: datetime) -> list[Event]:
+    for event in events:
+        latest = max(filter(None, (event.failed_at, event.restored_at)), default=now)
+        if latest > now and event.source:
+            message = _("Its date, %(date)s, is in the future.") % {"date": formats.day(latest)}
+            columns.rejections[event.source] = message
+    return [event for event in events if event.source not in columns.rejections]
+
+
+def _unit_of(table: Table, matches: Matches, dated: bool) -> str:
+    index = matches.get("age", matches.get("uptime"))
+    unit = None if index is None else table.headers[index].meter_unit
+    if unit and dated and "uptime" in matches:
+        message = _("Lives in %(unit)s cannot be mixed with dates. Leave out either the lives or the dates.")
+        raise TableError(message % {"unit": unit}, "map")
+    return unit if unit and not dated else "h"
+
+
+def _settle_counts(events: list[Event], matches: Matches, dated: bool) -> tuple[list[Event], bool]:
+    """Tell a table of totals, with one row a name, from a list with one row a failure or a life."""
+    if sum(event.count or 0 for event in events) > MOST_LIVES:
+        message = _("The file counts more than the limit of %(limit)s failures.")
+        raise TableError(message % {"limit": formats.number(MOST_LIVES)})
+    names = {(event.asset, event.component, event.cause) for event in events}
+    one_row_a_name = bool({"asset", "component", "cause"} & matches.keys()) and len(names) == len(events)
+    if dated or "age" in matches or "state" in matches:
+        is_totals = False
+    elif "uptime" in matches:
+        is_totals = (
+            "count" in matches and "asset" in matches and len({e.asset for e in events}) == len(events)
+        )
+    else:
+        is_totals = "count" in matches or (one_row_a_name and "description" not in matches)
+    if is_totals:
+        return [event if "count" in matches else replace(event, count=None) for event in events], True
+    return [replace(e, count=1) if e.count is None else e for e in events if e.count != 0], False
+
+
+def _nothing_usable(columns: Columns, options: ReadOptions) -> TableError:
+    if len(columns.rejections) < len(columns.rows) and (options.start or options.until):
+        return TableError(_("No failure of the file starts in the stated period."), "period")
+    if columns.rejections:
+        row = min(columns.rejections)
+        message = _("No row can be used. Row %(row)s: %(reason)s")
+        return TableError(message % {"row": row, "reason": columns.rejections[row]}, "map")
+    return TableError(_("The file holds no failure: its rows are all planned work, or count none."), "map")
+
+
+def _remarks(table: Table, events: list[Event], absorbed: int) -> list[Finding]:
+    findings = []
+    if len(table.sheet_names) > 1:
+        message = _("The sheet “%(sheet)s” was read, out of: %(sheets)s.")
+        values = {"sheet": tidy(table.sheet or ""), "sheets": ", ".join(map(tidy, table.sheet_names))}
+        findings.append(Finding("sheet_chosen", None, message % values, "sheet"))
+    if absorbed:
+        message = ngettext(
+            "%(count)s row only adds a part to a failure, which is counted once.",
+            "%(count)s rows only add a part to a failure, which is counted once.",
+            absorbed,
+        )
+        findings.append(Finding("rows_folded", None, message % {"count": absorbed}))
+    message = _("It names no asset. It counts in the totals, but in no asset's study.")
+    return findings + [Finding("missing_asset", event.source, message) for event in events if not event.asset]

@@ -1,0 +1,96 @@
+"""Which rows stand for a failure: the user's filters, kinds of work, and one row per part."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from core.tables.cells import Cell, text_of
+from core.tables.locate import Table
+from core.tables.problems import Finding, TableError
+from core.tables.sheets import Row
+from core.text import name_key
+from failures.reading.kinds import kind_of
+from failures.reading.matching import Matches
+from failures.reading.vocabulary import PART_COLUMN
+
+MOST_LISTED = 12
+
+
+def listing(counts: Counter[str]) -> str:
+    shown = [f"{value} ({count})" for value, count in counts.most_common(MOST_LISTED)]
+    return ", ".join(shown + ["…"] * (len(counts) > MOST_LISTED))
+
+
+def filtered(table: Table, only: Sequence[tuple[str, str]]) -> list[Row]:
+    wanted: dict[int, list[str]] = defaultdict(list)
+    for column, value in only:
+        wanted[table.index_of(column, "only")].append(value)
+    rows = table.rows
+    for index, values in wanted.items():
+        keys = {name_key(text_of(value)) for value in values}
+        kept = [row for row in rows if name_key(text_of(row[index])) in keys]
+        if not kept:
+            message = _("No row has “%(value)s” in column “%(column)s”. Its values are: %(values)s.")
+            found = listing(Counter(text_of(row[index]) for row in rows))
+            names = {"value": ", ".join(values), "column": table.name_of(index), "values": found}
+            raise TableError(message % names, "only")
+        rows = kept
+    return rows
+
+
+def without_planned_work(
+    table: Table, rows: list[Row], index: int, *, chosen_by_user: bool
+) -> tuple[list[Row], list[Finding]]:
+    kinds = {cell: kind_of(cell, table.headers[index]) for cell in {row[index] for row in rows}}
+    kept = [row for row in rows if kinds[row[index]] != "planned"]
+    findings = []
+    if planned := len(rows) - len(kept):
+        message = ngettext(
+            "%(count)s row is planned work according to column “%(column)s”, and is not counted.",
+            "%(count)s rows are planned work according to column “%(column)s”, and are not counted.",
+            planned,
+        )
+        findings.append(
+            Finding("planned_work", None, message % {"count": planned, "column": table.name_of(index)})
+        )
+    codes = Counter(text_of(row[index]) for row in kept if kinds[row[index]] == "unknown")
+    if codes and not chosen_by_user:
+        message = _("Column “%(column)s” holds codes of unknown meaning, all counted as failures: %(codes)s.")
+        values = {"column": table.name_of(index), "codes": listing(codes)}
+        findings.append(Finding("mixed_kinds", None, message % values, "only"))
+    return kept, findings
+
+
+def folded(table: Table, rows: list[Row], matches: Matches) -> tuple[list[Row], Counter[int]]:
+    """Rows equal in all but their parts are one failure. Also gives how many rows each kept one absorbed."""
+    parts = [
+        index
+        for index, header in enumerate(table.headers)
+        if PART_COLUMN.fullmatch(header.key) and index not in matches.values()
+    ]
+    absorbed: Counter[int] = Counter()
+    if not parts:
+        return rows, absorbed
+    others = [index for index in range(len(table.headers)) if index not in parts]
+    repeats: Counter[tuple[Cell, ...]] = Counter()
+    firsts: dict[tuple[Cell, ...], Row] = {}
+    for row in rows:
+        failure = tuple(row[index] for index in others)
+        whole = (*failure, *(row[index] for index in parts))
+        repeats[whole] += 1
+        first = firsts.setdefault((*failure, repeats[whole]), row)
+        if first is not row:
+            absorbed[first.number] += 1
+    return list(firsts.values()), absorbed
+
+
+def duplicates(rows: Sequence[Row]) -> list[Finding]:
+    firsts: dict[tuple[Cell, ...], int] = {}
+    message = _("It is identical to row %(row)s. Both are counted.")
+    return [
+        Finding("duplicate_rows", row.number, message % {"row": first})
+        for row in rows
+        if (first := firsts.setdefault(tuple(row.cells), row.number)) != row.number
+    ]

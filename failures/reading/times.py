@@ -1,0 +1,145 @@
+"""The dates of each row: joined with their times of day, and checked against each other."""
+
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta, tzinfo
+
+from django.utils.translation import gettext as _
+
+from core.tables import dates
+from core.tables.cells import Cell, text_of
+from core.tables.columns import Columns
+from core.tables.dates import DateOrder, Moment
+from core.tables.problems import CellError
+from core.tables.sheets import Row
+from failures.reading.matching import DATE_PARTS, Matches, other_date_columns
+
+DATE_FIELDS = ("failed_at", "restored_at", "repair_started_at", "started_at")
+
+
+@dataclass(slots=True)
+class RowTimes:
+    failed: Moment | None = None
+    restored: Moment | None = None
+    repair_started: Moment | None = None
+    started: Moment | None = None
+    other: datetime | None = None
+
+
+def read_times(
+    columns: Columns, matches: Matches, order: DateOrder | None, zone: tzinfo | None
+) -> list[RowTimes]:
+    """May move a match: a "start" that precedes its "stop" by a whole life marks a run log."""
+    if "failed_at" not in matches and "year" not in matches:
+        return [RowTimes() for _row in columns.rows]
+    others = other_date_columns(columns.table, matches)
+    taken = [matches[field] for field in DATE_FIELDS if field in matches]
+    orders = columns.date_orders(taken + others, order)
+    moments = {index: columns.moments(index, orders[index], zone) for index in taken}
+    # A bad cell in a column that no field uses rejects nothing.
+    lenient = Columns(columns.table, columns.rows)
+    moments |= {index: lenient.moments(index, orders[index], zone) for index in others}
+    _settle_restart(matches, moments, others, columns)
+    nothing: list[Moment | None] = [None] * len(columns.rows)
+    failed, restored, repair_started, started = (
+        moments.get(matches.get(f, -1), nothing) for f in DATE_FIELDS
+    )
+    if "year" in matches:
+        failed = [_from_parts(columns, row, matches) for row in columns.rows]
+    start_clocks = columns.read(matches.get("failed_time"), dates.read_time)
+    end_clocks = columns.read(matches.get("restored_time"), dates.read_time)
+    other_columns = [moments[index] for index in others if index not in matches.values()]
+    rows = []
+    for place, row in enumerate(columns.rows):
+        times = RowTimes(
+            _at(failed[place], start_clocks[place]),
+            _at(restored[place], end_clocks[place]),
+            repair_started[place],
+            started[place],
+        )
+        if "restored_at" not in matches and times.failed and not times.failed.date_only:
+            times.restored = _same_or_next_day(times.failed, end_clocks[place])
+        if times.failed:
+            began = times.failed.value
+            beside = [moment.value for column in other_columns if (moment := column[place])]
+            times.other = max(beside, key=lambda value: abs(value - began), default=None)
+        _check(columns, row, matches, times)
+        rows.append(times)
+    return rows
+
+
+def _precedes(earlier: list[Moment | None], later: list[Moment | None]) -> bool:
+    pairs = [(a.value, b.value) for a, b in zip(earlier, later, strict=True) if a and b]
+    return 2 * sum(a < b for a, b in pairs) > len(pairs)
+
+
+def _settle_restart(
+    matches: Matches, moments: dict[int, list[Moment | None]], others: list[int], columns: Columns
+) -> None:
+    """A restart before the stop begins a life; one after it ends an outage. Headers do not say which."""
+    stop = matches.get("failed_at")
+    if stop is None:
+        return
+    headers = columns.table.headers
+    if "started_at" in matches:
+        if "restored_at" not in matches and _precedes(moments[stop], moments[matches["started_at"]]):
+            matches["restored_at"] = matches.pop("started_at")
+    elif "restored_at" in matches:
+        if headers[matches["restored_at"]].key != "restoredat" and not {"failed_time", "restored_time"} & {
+            *matches
+        }:
+            if _precedes(moments[matches["restored_at"]], moments[stop]) and len(columns.rows) > 1:
+                matches["started_at"] = matches.pop("restored_at")
+    elif "uptime" in matches:
+        starts = [i for i in others if "start" in headers[i].key or "debut" in headers[i].key]
+        if starts and _precedes(moments[starts[0]], moments[stop]):
+            matches["started_at"] = starts[0]
+
+
+def _at(day: Moment | None, clock: timedelta | None) -> Moment | None:
+    if day is None or clock is None:
+        return day
+    return Moment(datetime.combine(day.value, time()) + clock, False)
+
+
+def _same_or_next_day(start: Moment, clock: timedelta | None) -> Moment | None:
+    end = None if clock is None else _at(start, clock)
+    return Moment(end.value + timedelta(days=1), False) if end and end.value < start.value else end
+
+
+def _from_parts(columns: Columns, row: Row, matches: Matches) -> Moment | None:
+    def part(cell: Cell) -> str:
+        return str(dates.month_number(text_of(cell)) or text_of(cell).removesuffix(".0"))
+
+    year, month, day = (part(row[matches[name]]) for name in DATE_PARTS)
+    try:
+        return dates.read_moment(f"{day}/{month}/{year}", "dmy")
+    except CellError:
+        message = _("Year “%(year)s”, month “%(month)s” and day “%(day)s” do not make a date.")
+        columns.reject(row, message % {"year": year, "month": month, "day": day})
+        return None
+
+
+def _is_before(this: Moment | None, that: Moment | None) -> bool:
+    if this is None or that is None:
+        return False
+    return (
+        this.value.date() < that.value.date() if this.date_only or that.date_only else this.value < that.value
+    )
+
+
+def _check(columns: Columns, row: Row, matches: Matches, times: RowTimes) -> None:
+    if times.failed is None and "failed_at" in matches:
+        message = _("Column “%(column)s” is empty: the failure has no date.")
+        columns.reject(row, message % {"column": columns.table.name_of(matches["failed_at"])})
+    if _is_before(times.restored, times.failed):
+        same_day = (
+            times.restored and times.failed and times.restored.value.date() == times.failed.value.date()
+        )
+        index = matches["restored_time" if same_day and "restored_time" in matches else "restored_at"]
+        columns.reject_cell(row, index, _("is before the failure"))
+    if _is_before(times.repair_started, times.failed):
+        columns.reject_cell(row, matches["repair_started_at"], _("is before the failure"))
+    if _is_before(times.restored, times.repair_started):
+        columns.reject_cell(row, matches["repair_started_at"], _("is after the restoration"))
+    if _is_before(times.failed, times.started):
+        columns.reject_cell(row, matches["started_at"], _("is after the failure"))
