@@ -7,7 +7,7 @@ from typing import Any
 from analytics.report.verdicts import advice_of
 from analytics.stats.bathtub import supported_phases
 from analytics.study.files import FileStudy
-from analytics.study.pareto import Measure, Tally, default_measure, rank
+from analytics.study.pareto import Measure, Tally, chosen_measure, rank
 from analytics.study.results import Study
 from failures.reading.hints import with_flag
 
@@ -83,7 +83,7 @@ def study_json(study: Study, measure: Measure | None = None) -> Json:
             for b in study.bands
         ],
         "phases": supported_phases(study.bands),
-        "pareto": _pareto_json(study.tallies, measure or default_measure(study.total)),
+        "pareto": _pareto_json(study.tallies, chosen_measure(study.total, measure)),
         "advice": {
             "code": study.verdict,
             "interval": study.interval,

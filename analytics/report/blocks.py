@@ -33,6 +33,14 @@ class Grid:
     text_columns: tuple[int, ...] = (0,)
     # How many lines there would be if none were left out.
     total: int = 0
+    link_column: int = 0
+    # Its cells are short enough for a phone to show it as a table.
+    is_narrow: bool = False
+
+    @property
+    def rows(self) -> list[tuple[Line, list[tuple[str, str]]]]:
+        """Each cell with its header, which a phone shows beside it."""
+        return [(line, list(zip(self.headers, line.cells, strict=True))) for line in self.lines]
 
     @property
     def footnote(self) -> str:

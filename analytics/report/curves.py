@@ -47,7 +47,7 @@ def _log_ticks(low: float, high: float) -> list[tuple[float, str]]:
 def weibull_paper(study: Study, fit: Fit) -> Chart:
     ages, positions = _observed(study)
     span = paper_height(np.array([min(positions[0] / 2, 0.05), max((1 + positions[-1]) / 2, 0.95)]))
-    heights = np.linspace(*span, 15)
+    heights = np.linspace(span[0], span[1], 15)
     reliabilities = np.exp(-np.exp(heights)).tolist()
     line = [fit.law.age_at(reliability) for reliability in reliabilities]
     limits = (
@@ -135,7 +135,7 @@ def law_charts(study: Study, fit: Fit) -> list[Chart]:
 
 def _table_ages(reach: float) -> Floats:
     step = round_step(reach / 8)
-    return np.arange(1, max(2, math.floor(reach / step)) + 1) * step
+    return np.arange(1, max(2, math.floor(reach / step)) + 1, dtype=np.float64) * step
 
 
 def law_grid(study: Study, fit: Fit) -> Grid:
@@ -171,7 +171,7 @@ def repair_charts(study: Study, mttr: float) -> list[Chart]:
     if recorded.size:
         shares = 100 * np.arange(1, recorded.size + 1) / recorded.size
         series.append(Series("points", _("Recorded repairs"), *_thinned(recorded, shares), "main"))
-    x_axis = Axis(_("Time since the repair began (h)"), limits=(0, 1.02 * reach))
+    x_axis = Axis(_("Repair time (h)"), limits=(0, 1.02 * reach))
     charts = [Chart(_("Maintainability M(t)"), x_axis, _percent_axis(""), series, small=True)]
     if study.mtbf and study.availability:
         hours = np.linspace(0, 5 * mttr, 121)
@@ -181,7 +181,7 @@ def repair_charts(study: Study, mttr: float) -> list[Chart]:
             Series("line", "D(t)", hours.tolist(), available.tolist(), "accent"),
             Series("dashed", _("Intrinsic availability"), [0, 5 * mttr], limit, "main"),
         ]
-        x_axis = Axis(_("Time since it was last seen running (h)"), limits=(0, 5 * mttr))
+        x_axis = Axis(_("Time (h)"), limits=(0, 5 * mttr))
         charts.append(Chart(_("Availability D(t)"), x_axis, Axis("%"), series, small=True))
     return charts
 
@@ -202,4 +202,4 @@ def repair_grid(study: Study, mttr: float) -> Grid:
         )
         for t in _table_ages(5 * mttr).tolist()
     ]
-    return Grid([_("Time"), "M(t)", "D(t)"], lines)
+    return Grid([_("Time"), "M(t)", "D(t)"], lines, is_narrow=True)

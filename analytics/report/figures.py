@@ -5,6 +5,7 @@ from django.utils.translation import ngettext
 
 from analytics.report.blocks import Figure
 from analytics.stats.fitting import Fit
+from analytics.stats.rates import mtbf_bounds
 from analytics.study.results import Mean, Study
 from core import formats
 
@@ -23,28 +24,32 @@ def bounds_note(confidence: float, low: str, high: str) -> str:
 
 
 def main_figures(study: Study) -> list[Figure]:
+    known = study.observed_availability is not None
+    endless = (study.stoppages or 0) - (study.outage.records if study.outage else 0)
     return [
-        _mtbf(study),
-        mean_figure(_("MTTR"), study.repair, _("No repair time or downtime is recorded")),
+        mtbf_figure(study.uptime, study.counted_stoppages, study.unit, study.options.confidence),
+        repair_figure(study.repair),
         _availability(study),
-        _observed_availability(study),
+        observed_availability_figure(study.uptime if known else None, study.downtime, endless),
     ]
 
 
-def _mtbf(study: Study) -> Figure:
-    label, bounds = _("MTBF"), study.mtbf_bounds
-    if bounds is None:
+def mtbf_figure(uptime: float | None, stoppages: int | None, unit: str, confidence: float) -> Figure:
+    label = _("MTBF")
+    if not uptime or stoppages is None:
         return unknown(label, _("No running time is recorded"))
-    low, high = bounds
+    low, high = mtbf_bounds(stoppages, uptime, confidence)
     if high is None:
-        values = {
-            "low": formats.quantity(low, study.unit),
-            "confidence": formats.setting_percent(study.options.confidence),
-        }
+        values = {"low": formats.quantity(low, unit), "confidence": formats.setting_percent(confidence)}
         return unknown(label, _("No stoppage to count: over %(low)s with %(confidence)s confidence") % values)
-    note = bounds_note(study.options.confidence, formats.number(low), formats.quantity(high, study.unit))
-    counted = stoppages_counted(study.counted_stoppages or 0)
-    return Figure(label, formats.quantity(study.mtbf, study.unit), f"{counted} · {note}")
+    note = bounds_note(confidence, formats.number(low), formats.quantity(high, unit))
+    return Figure(
+        label, formats.quantity(uptime / stoppages, unit), f"{stoppages_counted(stoppages)} · {note}"
+    )
+
+
+def repair_figure(repair: Mean | None) -> Figure:
+    return mean_figure(_("MTTR"), repair, _("No repair time or downtime is recorded"))
 
 
 def mean_figure(label: str, mean: Mean | None, reason: str) -> Figure:
@@ -62,18 +67,17 @@ def _availability(study: Study) -> Figure:
     return Figure(label, formats.availability(study.availability), _("MTBF ÷ (MTBF + MTTR)"))
 
 
-def _observed_availability(study: Study) -> Figure:
+def observed_availability_figure(uptime: float | None, downtime: float | None, endless: int = 0) -> Figure:
     label = _("Observed availability")
-    if study.observed_availability is None:
+    if uptime is None or downtime is None:
         return unknown(label, _("It needs the uptime and the downtime, both in hours"))
-    values = {"up": formats.hours(study.uptime), "down": formats.hours(study.downtime)}
-    note = _("%(up)s up, %(down)s down") % values
-    if missing := (study.stoppages or 0) - (study.outage.records if study.outage else 0):
+    note = _("%(up)s up, %(down)s down") % {"up": formats.hours(uptime), "down": formats.hours(downtime)}
+    if endless:
         message = ngettext(
-            "%(count)s stoppage has no known end", "%(count)s stoppages have no known end", missing
+            "%(count)s stoppage has no known end", "%(count)s stoppages have no known end", endless
         )
-        note += " · " + message % {"count": missing}
-    return Figure(label, formats.availability(study.observed_availability), note)
+        note += " · " + message % {"count": endless}
+    return Figure(label, formats.availability(uptime / (uptime + downtime)), note)
 
 
 def weibull_figures(study: Study, fit: Fit) -> list[Figure]:

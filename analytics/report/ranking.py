@@ -10,7 +10,7 @@ from analytics.study.pareto import Measure, Ranked, Tally, rank
 from core import formats
 from core.charts.description import Axis, Chart, Series, Tone
 
-MOST_BARS = 12
+MOST_NAMED_BARS = 40
 MOST_LINES = 60
 ZONE_TONES: dict[str, Tone] = {"A": "main", "B": "medium", "C": "faint"}
 MEASURE_NAMES = {
@@ -26,6 +26,10 @@ DIMENSION_NAMES = {
 
 # The address of the records behind a dimension's label, if there is one.
 LabelLink = Callable[[str, str], str]
+
+
+def measures_of(total: Tally) -> dict[str, object]:
+    return {name: label for name, label in MEASURE_NAMES.items() if getattr(total, name) is not None}
 
 
 def label_of(tally: Tally) -> str:
@@ -48,7 +52,7 @@ def pareto_section(
         lead=_lead(measured, measure),
         charts=[_chart(title, measured, measure, currency)] if measured else [],
         grid=_grid(dimension, ranked, currency, link),
-        folded=bool(measured),
+        folded=0 < len(measured) <= MOST_NAMED_BARS,
     )
 
 
@@ -71,10 +75,10 @@ def _lead(measured: Sequence[Ranked], measure: Measure) -> str:
 
 
 def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: str) -> Chart:
-    # Past a dozen, names no longer fit under their bars: all are still drawn, by rank.
-    named = len(measured) <= MOST_BARS
+    # With more, names no longer fit under their bars: they are drawn by rank, and the table is unfolded.
+    named = len(measured) <= MOST_NAMED_BARS
     shown = measured[:400]
-    places = list(range(1, len(shown) + 1))
+    places = [float(place) for place in range(1, len(shown) + 1)]
     labels = [label_of(item) for item in shown]
     series = [
         Series(

@@ -1,7 +1,7 @@
 """The report on one asset, section by section."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -10,13 +10,13 @@ from django.utils.translation import ngettext
 from analytics.report import curves, figures
 from analytics.report.bathtub import bathtub_section
 from analytics.report.blocks import Figure, Grid, Line, Section
-from analytics.report.ranking import LabelLink, pareto_section
+from analytics.report.ranking import LabelLink, measures_of, pareto_section
 from analytics.report.verdicts import SHORT_VERDICTS, Advice, advice_of
 from analytics.stats.goodness import SIMULATIONS
 from analytics.stats.trend import CRITICAL_U
 from analytics.study.advice import POOR_FIT_P_VALUE
 from analytics.study.lives import Life
-from analytics.study.pareto import Measure, default_measure
+from analytics.study.pareto import Measure, chosen_measure
 from analytics.study.results import Study
 from core import formats
 from failures.history.doubts import describe
@@ -32,11 +32,12 @@ def _file_row(source: int) -> tuple[str, str]:
 @dataclass
 class Report:
     study: Study
-    measure: Measure | None = None
+    measure: str | None = None
     currency: str = ""
     # The name and address of the record behind a source number.
     record: Callable[[int], tuple[str, str]] = _file_row
     label_link: LabelLink | None = None
+    records_url: str = ""
 
     @cached_property
     def advice(self) -> Advice:
@@ -48,7 +49,7 @@ class Report:
 
     @property
     def figures(self) -> list[Figure]:
-        return figures.main_figures(self.study)
+        return [replace(figure, url=self.records_url) for figure in figures.main_figures(self.study)]
 
     @property
     def basis(self) -> str:
@@ -66,11 +67,18 @@ class Report:
             return f"{failures}."
         return _("%(failures)s, observed %(periods)s.") % {"failures": failures, "periods": ", ".join(spans)}
 
+    @property
+    def measures(self) -> dict[str, object]:
+        return measures_of(self.study.total)
+
+    @property
+    def ranked_by(self) -> Measure:
+        return chosen_measure(self.study.total, self.measure)
+
     @cached_property
     def paretos(self) -> list[Section]:
-        measure = self.measure or default_measure(self.study.total)
         return [
-            pareto_section(dimension, tallies, measure, self.currency, self.label_link)
+            pareto_section(dimension, tallies, self.ranked_by, self.currency, self.label_link)
             for dimension, tallies in self.study.tallies.items()
             if len(tallies) > (dimension == "asset")
         ]
@@ -84,6 +92,13 @@ class Report:
         bathtub = bathtub_section(study.bands, law, study.unit, study.options.confidence)
         optional = [self.repairs, bathtub if study.bands else None, self.tests, self.lives]
         return [*self.paretos, *self.weibull, *filter(None, optional)]
+
+    @property
+    def summary(self) -> list[Section]:
+        """The charts that close a historical file."""
+        return [
+            replace(section, grid=None) for section in [*self.weibull[:1], *self.paretos] if section.charts
+        ]
 
     @property
     def weibull(self) -> list[Section]:
@@ -162,10 +177,13 @@ class Report:
         lines = [self._life_line(place, life, dated) for place, life in numbered]
         drawn = any(life.fitted_length and life.fitted_length != life.length for life in lives)
         lead = _(
-            "Failures are dated to the day, which hides the shortest lives: each is placed within its last day by a repeatable draw before fitting."
+            "Failures are dated to the day, which hides the shortest lives: each is placed within its last "
+            "day by a repeatable draw before fitting."
         )
         words = tuple(index for index in range(len(headers)) if index != 1 + dated)
-        grid = Grid(headers, lines, words, len(lives))
+        if all_as_they_are := all(life.fitted_length == life.length for life in lives):
+            headers, lines = headers[:-1], [replace(line, cells=line.cells[:-1]) for line in lines]
+        grid = Grid(headers, lines, words, len(lives), link_column=2 + dated, is_narrow=all_as_they_are)
         return Section("lives", _("Lives"), lead if drawn else "", grid=grid, folded=len(lines) > 20)
 
     def _life_line(self, place: int, life: Life, dated: bool) -> Line:
@@ -197,7 +215,7 @@ class Report:
         for doubt in doubts[:MOST_DOUBTS]:
             name, url = self.record(doubt.source) if doubt.source else (formats.BLANK, "")
             lines.append(Line([name, describe(doubt)], url))
-        grid = Grid([_("Record"), _("Doubt")], lines, (0, 1), len(doubts))
+        grid = Grid([_("Record"), _("Doubt")], lines, (0, 1), len(doubts), is_narrow=True)
         lead = _("These records were used as they stand. Correcting them may change the figures.")
         return Section("doubts", _("Doubts about the data"), lead, grid=grid)
 

@@ -93,7 +93,8 @@ def _trend(study: Study, trend: Trend) -> Advice:
     )
     if trend.verdict == "worsening":
         action = _(
-            "Repairs do not restore it, so no fixed interval applies: look for the cause, or consider an overhaul or a replacement."
+            "Repairs do not restore it, so no fixed interval applies: look for the cause, or consider an "
+            "overhaul or a replacement."
         )
         return Advice(_("It is getting worse: failures come closer and closer."), [rate % values, action])
     action = _("Its past no longer describes it, so no fixed interval applies: keep what was changed.")
@@ -119,14 +120,16 @@ def _wear_out(study: Study, fit: Fit) -> Advice:
     }
     details = [
         _(
-            "With %(confidence)s confidence that interval lies between %(shortest)s and %(longest)s, and β (%(beta)s) is above 1."
+            "With %(confidence)s confidence that interval lies between %(shortest)s and %(longest)s, and β "
+            "(%(beta)s) is above 1."
         )
         % values
     ]
     causes = [tally.failures or 0 for tally in study.tallies["cause"] if tally.label]
     if len(causes) > 2 and 2 * max(causes) <= sum(causes):
         message = _(
-            "Its failures have %(count)s different causes: the interval holds only if the intervention renews all that fails."
+            "Its failures have %(count)s different causes: the interval holds only if the intervention "
+            "renews all that fails."
         )
         details.append(message % {"count": len(causes)})
     headline = _("It wears out: intervene every %(interval)s to keep its reliability at %(reliability)s.")
@@ -135,7 +138,8 @@ def _wear_out(study: Study, fit: Fit) -> Advice:
 
 def _early(study: Study, fit: Fit) -> Advice:
     evidence = _(
-        "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence): it is most at risk just after a repair, so replacing it on a schedule would add failures."
+        "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence): it is most at risk just after "
+        "a repair, so replacing it on a schedule would add failures."
     )
     return Advice(
         _("It fails early: scheduled replacement will not help."),
@@ -145,13 +149,15 @@ def _early(study: Study, fit: Fit) -> Advice:
 
 def _random(study: Study, fit: Fit) -> Advice:
     evidence = _(
-        "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence), which does not show that age matters."
+        "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence), which does not show that age "
+        "matters."
     )
     details = [evidence % _shape(study, fit)]
     if min(fit.beta_bounds[1], fit.likelihood_ratio_upper_beta) < 1:
         details.append(
             _(
-                "One of the two upper bounds of β is below 1: early failures are possible, but not established."
+                "One of the two upper bounds of β is below 1: early failures are possible, but not "
+                "established."
             )
         )
     details.append(_("Inspect or monitor it, and hold spares."))

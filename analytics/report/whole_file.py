@@ -22,14 +22,14 @@ MOST_LISTED = 200
 MOST_FINDINGS = 40
 
 
-def total_figures(total: Tally, currency: str = "") -> list[Figure]:
+def total_figures(total: Tally, currency: str = "", url: str = "") -> list[Figure]:
     values = (
         (_("Failures"), total.failures, formats.number(total.failures)),
         (_("Downtime"), total.downtime, formats.hours(total.downtime)),
         (_("Cost"), total.cost, formats.money(total.cost, currency)),
     )
     return [
-        unknown(label, _("Not recorded")) if raw is None else Figure(label, shown)
+        unknown(label, _("Not recorded")) if raw is None else Figure(label, shown, url=url)
         for label, raw, shown in values
     ]
 
@@ -102,12 +102,11 @@ class FileReport:
         counts = _("Rows read: %(read)s. Used: %(used)s. Skipped: %(skipped)s. Rejected: %(rejected)s.")
         columns = ", ".join(f"{FIELDS[field].label} ← {name}" for field, name in file.columns.items())
         lead = counts % {name: formats.number(count) for name, count in vars(file.rows).items()}
-        # Rejections first: a long list of remarks must not hide them.
-        findings = sorted(file.findings, key=lambda f: (f.row is not None, f.code != "row_rejected"))
+        findings = file.findings_by_importance
         lines = [
             Line([str(f.row or formats.BLANK), with_flag(f.message, f.option if self.cite_flags else None)])
             for f in findings[:MOST_FINDINGS]
         ]
-        grid = Grid([_("Row"), _("Finding")], lines, (0, 1), len(findings)) if lines else None
+        grid = Grid([_("Row"), _("Finding")], lines, (0, 1), len(findings), is_narrow=True) if lines else None
         lead += " " + _("Columns: %(columns)s.") % {"columns": columns}
         return Section("reading", _("How the file was read"), lead, grid=grid)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from analytics.stats.fitting import FitOptions
 from analytics.study.engine import study_histories
-from analytics.study.pareto import DIMENSIONS, Measure, Tally, default_measure, grouped, tallies_of, total_of
+from analytics.study.pareto import DIMENSIONS, Measure, Tally, chosen_measure, grouped, tallies_of, total_of
 from analytics.study.results import Study
 from core.tables.problems import TableError
 from failures.reading.reader import HistoryFile
@@ -34,7 +34,7 @@ def study_file(file: HistoryFile, options: FitOptions, measure: Measure | None =
     return FileStudy(
         file=file,
         options=options,
-        measure=measure or default_measure(total),
+        measure=chosen_measure(total, measure),
         total=total,
         tallies={dimension: grouped(tallies_of(file.events, dimension)) for dimension in DIMENSIONS},
         studies=study_histories(file.histories, options),

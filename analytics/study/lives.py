@@ -1,10 +1,9 @@
 """From a history to its lives, its uptime and its downtime."""
 
+import hashlib
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal
-
-import numpy as np
 
 from failures.history.events import Event, History, Period, clock_hours
 from failures.history.periods import merged
@@ -13,7 +12,6 @@ from failures.history.stoppages import INSTANT, Stoppage, stoppages_of
 Ending = Literal["failure", "renewal", "suspension"]
 
 HIDDEN_LIVES_MEAN_HOURS = 60 * 24
-HIDDEN_LIVES_SEED = 1864
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,10 +179,12 @@ def _with_hidden_lives_drawn(lives: list[Life]) -> list[Life]:
         return lives
     if sum(life.length for life in finished) / len(finished) >= HIDDEN_LIVES_MEAN_HOURS:
         return lives
-    draws = np.random.default_rng(HIDDEN_LIVES_SEED).random(len(lives)).tolist()
-    return [
-        replace(life, fitted_length=life.length - min(24.0, life.length) * draw)
-        if life.failed and life.fitted_length and life.whole_days
-        else life
-        for life, draw in zip(lives, draws, strict=True)
-    ]
+    drawn, seed = [], b""
+    for life in lives:
+        # Seeded by the dates so far: two assets share no draws, and a new failure moves no earlier life.
+        seed = hashlib.sha256(seed + f"{life.ended_at:%Y-%m-%d}".encode()).digest()
+        if life.failed and life.fitted_length and life.whole_days:
+            share = int.from_bytes(seed[:4]) / 2**32
+            life = replace(life, fitted_length=life.length - min(24.0, life.length) * share)
+        drawn.append(life)
+    return drawn

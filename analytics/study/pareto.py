@@ -49,8 +49,10 @@ def tallies_of(events: Iterable[Event], dimension: str = "asset") -> list[Tally]
     return [Tally(getattr(e, dimension) or None, e.count, e.outage_hours, e.cost) for e in events if e.failed]
 
 
-def default_measure(total: Tally) -> Measure:
-    return next((measure for measure in MEASURES if getattr(total, measure)), "failures")
+def chosen_measure(total: Tally, asked: str | None = None) -> Measure:
+    """The one asked for if the records have it, and otherwise the first that they have."""
+    known = [measure for measure in MEASURES if measure == asked and getattr(total, measure) is not None]
+    return next(iter(known + [measure for measure in MEASURES if getattr(total, measure)]), "failures")
 
 
 def grouped(tallies: Iterable[Tally]) -> list[Tally]:

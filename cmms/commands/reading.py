@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -36,12 +37,12 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, XLSX, XLS or ODS")
     parser.add_argument("--lang", choices=["en", "fr"], default="en", help="language of the output")
     group = parser.add_argument_group("reading the file")
-    many = {"type": _pair, "nargs": "+", "action": "extend", "default": []}
+    many: dict[str, Any] = {"type": _pair, "nargs": "+", "action": "extend", "default": []}
     group.add_argument("--sheet", metavar="NAME", help="default: the sheet that looks like the data")
     group.add_argument(
         "--map", metavar="FIELD=COLUMN", help="name a field's column; FIELD= reads none", **many
-    )  # type: ignore[arg-type]
-    group.add_argument("--only", metavar="COLUMN=VALUE", help="keep only the rows with this value", **many)  # type: ignore[arg-type]
+    )
+    group.add_argument("--only", metavar="COLUMN=VALUE", help="keep only the rows with this value", **many)
     group.add_argument("--dates", choices=["dmy", "mdy"], help="day first or month first")
     group.add_argument("--unit", choices=["h", "min", "d"], help="of the durations whose column states none")
     group.add_argument(

@@ -7,7 +7,7 @@ Tone = Literal["main", "medium", "faint", "accent"]
 # An "area" is a closed outline; a "band" lies between `y` and `upper`.
 Kind = Literal["line", "dashed", "marked_line", "points", "bars", "band", "area"]
 
-LONGEST_TICK = 20
+LONGEST_TICK = 24
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,9 @@ STYLE = {
     "axes.axisbelow": True,
     "grid.color": "#e3e7ed",
     "legend.frameon": False,
+    "legend.fontsize": 6.5,
+    "legend.columnspacing": 1.0,
+    "legend.handletextpad": 0.4,
 }
 # matplotlib's settings are global, and a server draws from several threads.
 _drawing = threading.Lock()
@@ -34,7 +37,7 @@ def chart_svg(chart: Chart) -> bytes:
 
     with _drawing, matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        size = (3.45, 2.2) if chart.small else (7.0, 3.3 if chart.x.slanted else 2.8)
+        size = (3.45, 1.95) if chart.small else (7.0, 3.1 if chart.x.slanted else 2.6)
         figure = Figure(figsize=size, layout="constrained")
         axes = figure.add_subplot()
         second = axes.twinx() if chart.y2 else axes
@@ -71,8 +74,17 @@ def _scale(axes: "Axes", name: str, axis: Axis) -> None:
         axes.set(**{f"{name}scale": "log"})
         drawn.set_ticks([], minor=True)
     if axis.ticks:
-        labels = [shorten(label, LONGEST_TICK + 6) for _value, label in axis.ticks]
-        slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if axis.slanted else {}
+        labels = [shorten(label, LONGEST_TICK) for _value, label in axis.ticks]
+        slant = (
+            {
+                "rotation": 35 if len(labels) < 16 else 60,
+                "fontsize": 6.5,
+                "ha": "right",
+                "rotation_mode": "anchor",
+            }
+            if axis.slanted
+            else {}
+        )
         drawn.set_ticks([value for value, _label in axis.ticks], labels, **slant)  # type: ignore[arg-type]
     else:
         drawn.set_major_formatter(lambda value, _place: formats.number(round(value, 12), 7))

@@ -27,7 +27,7 @@ def plotly_figure(chart: Chart) -> Json:
     layout = {
         "xaxis": _axis(chart.x) | {"showgrid": not chart.x.slanted},
         "yaxis": _axis(chart.y),
-        "showlegend": len(chart.series) > 1,
+        "showlegend": False,
         "barmode": "overlay",
         "separators": get_decimal_symbol(locale) + get_group_symbol(locale),
     }
@@ -50,7 +50,7 @@ def _axis(axis: Axis) -> Json:
         figure["tickmode"] = "array"
         figure["tickvals"] = [value for value, _label in axis.ticks]
         figure["ticktext"] = [_plain(shorten(label, LONGEST_TICK)) for _value, label in axis.ticks]
-    figure["tickangle"] = -50 if axis.slanted else 0
+    figure |= {"tickangle": -50, "ticklabeloverflow": "allow"} if axis.slanted else {"tickangle": 0}
     return figure
 
 

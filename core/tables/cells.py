@@ -19,7 +19,7 @@ def is_blank(cell: Cell) -> bool:
 
 
 def is_empty(cell: Cell) -> bool:
-    return isinstance(cell, str) and not cell.strip("-–—_= ")
+    return isinstance(cell, str) and not cell.strip("-–—_= \t\u00a0")
 
 
 def text_of(cell: Cell) -> str:

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 
 from core.text import name_key
 
@@ -20,4 +19,7 @@ def fill_down(labels: Sequence[str]) -> list[str]:
     given = [name_key(label) for label in labels if label]
     if not labels or not labels[0] or len(set(given)) < len(given):
         return list(labels)
-    return list(accumulate(labels, lambda above, label: label or above))
+    filled = [labels[0]]
+    for label in labels[1:]:
+        filled.append(label or filled[-1])
+    return filled

@@ -106,7 +106,8 @@ def read_sheets(content: bytes) -> list[Sheet]:
     check_size(len(content))
     if content.startswith((ZIP_MARK, OLD_OFFICE_MARK)):
         return list(_workbook_sheets(content))
-    lines = LINE.findall(_decode(content))
+    text = _decode(content)
+    lines = LINE.findall(text) if text.strip(SEPARATORS + ' "\r\n') else []
     declared = re.match(r'"?sep=(.)"?\s*$', lines[0], re.IGNORECASE) if lines else None
     if declared and declared[1] in SEPARATORS:
         return [TextSheet(lines, 1, declared[1])]
@@ -131,7 +132,7 @@ def _decode(content: bytes) -> str:
             raise _not_a_spreadsheet() from None
         text = _decode_legacy(content)
     text = text.rstrip("\x00\x1a")
-    if "\x00" in text or len(re.findall("[\x01-\x08\x0e-\x1f]", text[:4096])) > len(text[:4096]) / 50:
+    if "\x00" in text or len(re.findall("[\x01-\x08\x0e-\x1f]", text[:4096])) > 2 + len(text[:4096]) / 50:
         raise _not_a_spreadsheet()
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise TableError(

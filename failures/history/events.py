@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 EPOCH = datetime(1970, 1, 1)
+# Longer than this is a typing error, and would carry dates off the calendar.
+LONGEST_DATED_HOURS = 100 * 8766
 
 
 def clock_hours(moment: datetime) -> float:

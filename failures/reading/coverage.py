@@ -65,7 +65,8 @@ def histories_of(
         own = period and period_of_asset(group, period, trim_start=not start, trim_end=not until)
         if own and period and _days(own) != _days(period):
             message = _(
-                "“%(name)s” is silent for so long that it was taken as in service from %(start)s to %(end)s only."
+                "“%(name)s” is silent for so long that it was taken as in service from %(start)s to %(end)s "
+                "only."
             )
             findings.append(Finding("period_assumed", None, message % {"name": name, **_days(own)}, "period"))
         histories.append(

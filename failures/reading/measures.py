@@ -13,9 +13,6 @@ from failures.reading.matching import is_unit_column
 
 Span = tuple[Moment | None, Moment | None]
 
-# Longer than this is a typing error, and would carry dates off the calendar.
-LONGEST_DATED_HOURS = 100 * 8766
-
 
 def read_hours(
     columns: Columns, index: int | None, spans: Sequence[Span], stated_unit: float | None

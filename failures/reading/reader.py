@@ -48,6 +48,11 @@ class HistoryFile:
     def is_dated(self) -> bool:
         return self.period is not None
 
+    @property
+    def findings_by_importance(self) -> list[Finding]:
+        """Rejected rows come before other rows' remarks, so that a long list does not hide them."""
+        return sorted(self.findings, key=lambda f: (f.row is not None, f.code != "row_rejected"))
+
 
 def open_table(content: bytes, options: ReadOptions) -> Table:
     return find_table(content, recogniser(options.columns), options.sheet)
@@ -63,7 +68,8 @@ def read_table(table: Table, name: str, options: ReadOptions, now: datetime | No
     check_is_history(table, matches)
     if "asset" in matches:
         table.fill_down(matches["asset"])
-    rows, findings = selection.filtered(table, options.only), []
+    rows = selection.filtered(table, options.only)
+    findings: list[Finding] = []
     if "kind" in matches:
         chosen = any(table.index_of(column, "only") == matches["kind"] for column, _value in options.only)
         rows, findings = selection.without_planned_work(table, rows, matches["kind"], chosen_by_user=chosen)

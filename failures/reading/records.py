@@ -14,10 +14,10 @@ from core.tables.names import spellings_of
 from core.tables.numbers import read_number
 from core.tables.problems import CellError, Finding
 from core.text import name_key
-from failures.history.events import Event
+from failures.history.events import LONGEST_DATED_HOURS, Event
 from failures.reading.kinds import ended_in_failure
 from failures.reading.matching import Matches
-from failures.reading.measures import LONGEST_DATED_HOURS, read_hours
+from failures.reading.measures import Span, read_hours
 from failures.reading.options import UNIT_HOURS, ReadOptions
 from failures.reading.times import RowTimes, read_times
 
@@ -29,7 +29,7 @@ def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: 
     times = read_times(columns, matches, options.dates, zone)
     unit = UNIT_HOURS[options.unit] if options.unit else None
     outages = [(row.failed, row.restored) for row in times]
-    spans = {
+    spans: dict[str, Sequence[Span]] = {
         "downtime": outages,
         "repair_time": [(row.repair_started or row.failed, row.restored) for row in times],
         "uptime": [(row.started, row.failed) for row in times],

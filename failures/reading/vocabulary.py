@@ -7,14 +7,14 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from core.tables.headers import Header
 
 Shape = Literal["text", "date", "time", "duration", "number", "state"]
 
-FAULT = "(?:pannes?|pan|defaillances?|defauts?|arrets?|incidents?|avaries?|failures?|fail|faults?|breakdowns?|downtime|outages?|stop|stoppages?|malfunct(?:ion)?|malfn)"  # noqa: E501
+FAULT = "(?:pannes?|pan|defaillances?|defauts?|arrets?|incidents?|avaries?|failures?|fail|faults?|breakdowns?|downtime|outages?|stop|stoppages?|malfunct(?:ion)?|malfn)"
 WHEN = "(?:date|heure|h|time|et|and|at|on|timestamp)*"
 BEGIN = "(?:debut|deb|start|started|begin|from)"
 END = "(?:fin|end|ended|finish|finished|to)"
@@ -37,7 +37,7 @@ ENDS = (
 
 @dataclass(frozen=True)
 class Field:
-    label: Promise
+    label: StrOrPromise
     shape: Shape
     patterns: tuple[str, ...]
 
@@ -105,7 +105,7 @@ FIELDS = {
 }  # fmt: skip
 
 UNIT_COLUMN = re.compile("uom|unit|units|unite|unites|unitmeasure|unitemesure")
-PART_COLUMN = re.compile("(?:code|ref|reference|designation|nom)?(?:pieces?|parts?|spares?|articles?|pdr)(?!ie).*|qte|qty|quantite|quantity")  # noqa: E501  # fmt: skip
+PART_COLUMN = re.compile("(?:code|ref|reference|designation|nom)?(?:pieces?|parts?|spares?|articles?|pdr)(?!ie).*|qte|qty|quantite|quantity")  # fmt: skip
 # With these beside it, "Duration" is the time that was planned, not the time lost.
 PLANNING_HEADERS = {"maintenancetype", "typemaintenance"}, {"stage", "etape", "requestdate", "datedemande"}
 

@@ -1,0 +1,91 @@
+from typing import Any, cast
+
+from django.http import HttpResponse
+from django.urls import path
+from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from analytics import documents
+from analytics.models import Indicators
+from analytics.report.as_json import study_json
+from analytics.selectors import computed_indicators
+from analytics.services import fresh_indicators
+from analytics.storage import study_in
+from analytics.tables import IndicatorFilters
+from assets.models import Asset
+from core.access import scope
+from core.access.models import User
+from core.access.roles import Right
+from core.api.views import AnyAccept, Readable, RecordSerializer
+from failures.history.doubts import describe
+
+PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
+
+
+class IndicatorSerializer(RecordSerializer[Indicators]):
+    id = serializers.IntegerField(source="pk", help_text="That of the asset.")
+    is_stale = serializers.SerializerMethodField(help_text="The history has changed since.")
+
+    class Meta:
+        model = Indicators
+        fields = [
+            "id", "site", "asset", "computed_at", "is_stale", "failures", "stoppages", "uptime", "downtime", "mtbf",
+            "mttr", "availability", "observed_availability", "beta", "eta", "interval", "verdict",
+        ]  # fmt: skip
+
+    def get_is_stale(self, row: Indicators) -> bool:
+        return row.history_version != row.asset.history_version
+
+
+class IndicatorViewSet(Readable[Indicators]):
+    """The stored indicators, as the background last computed them."""
+
+    queryset = computed_indicators()
+    serializer_class = IndicatorSerializer
+    filterset_class = IndicatorFilters
+    read_right = write_right = Right.VIEW_STUDIES
+
+
+class _AboutAsset(APIView):
+    content_negotiation_class = AnyAccept
+
+    def asset(self, pk: int) -> Asset:
+        asset = scope.find(cast(User, self.request.user), Asset.objects.all(), pk, Right.VIEW_STUDIES)
+        timezone.activate(asset.site.zone)
+        return asset
+
+
+class AssetStudy(_AboutAsset):
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, pk: int) -> Response:
+        """One entry of the `assets` of `cmms study --json`, up to date with the asset's records."""
+        indicators = fresh_indicators(self.asset(pk))
+        study = study_in(indicators)
+        doubts: list[dict[str, Any]] = [
+            {"code": d.code, "failure": d.source, "message": describe(d)} for d in study.doubts
+        ]
+        return Response(study_json(study) | {"computed_at": indicators.computed_at, "doubts": doubts})
+
+
+class StudyPdf(_AboutAsset):
+    @extend_schema(responses=PDF)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return documents.study_pdf(self.asset(pk))
+
+
+class HistoryPdf(_AboutAsset):
+    @extend_schema(responses=PDF)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return documents.history_pdf(self.asset(pk))
+
+
+urlpatterns = [
+    path("assets/<int:pk>/study/", AssetStudy.as_view(), name="api-asset-study"),
+    path("assets/<int:pk>/study.pdf", StudyPdf.as_view(), name="api-asset-study-pdf"),
+    path("assets/<int:pk>/history.pdf", HistoryPdf.as_view(), name="api-asset-history-pdf"),
+]

@@ -1,0 +1,17 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class AnalyticsConfig(AppConfig):
+    name = "analytics"
+
+    def ready(self) -> None:
+        from assets.registries import OVERVIEW_PANELS, TABS
+        from core.access.roles import Right
+        from core.ui.navigation import MENU, Entry
+
+        MENU.append(Entry(10, _("Dashboard"), "gauge", "dashboard", Right.VIEW_STUDIES))
+        MENU.append(Entry(40, _("Studies"), "chart-spline", "indicators", Right.VIEW_STUDIES))
+        TABS.append(Entry(20, _("Study"), "", "asset-study", Right.VIEW_STUDIES))
+        TABS.append(Entry(30, _("Historical file"), "", "asset-history", Right.VIEW_STUDIES))
+        OVERVIEW_PANELS.insert(0, "analytics/panel.html")

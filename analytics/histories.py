@@ -1,0 +1,152 @@
+"""From the database to the same plain histories that a file gives."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+
+from analytics.rollup import Member, joint_outages, passed_up
+from assets.models import Asset, Effect
+from assets.tree import branch_ids
+from core.access.models import Site
+from core.text import name_key
+from failures.history import periods as spans
+from failures.history.doubts import doubts_about, duplicates_among
+from failures.history.events import Doubt, Event, History, Period, clock_hours
+from failures.models import Failure, ObservationPeriod, Renewal
+from failures.selectors import live_since
+
+# Failures typed in this long after the event are taken as paperwork catching up, with none missing since.
+CATCHING_UP = timedelta(days=31)
+
+
+@dataclass
+class Node:
+    asset: Asset
+    children: list["Node"] = field(default_factory=list)
+    own: list[Event] = field(default_factory=list)
+    by_hand: list[Event] = field(default_factory=list)
+    renewals: list[Event] = field(default_factory=list)
+    periods: list[Period] = field(default_factory=list)
+    # These include the descendants', once `_roll_up` has run.
+    failures: list[Event] = field(default_factory=list)
+    timeline: list[Event] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    is_simulated: bool = False
+    is_group: bool = False
+
+    @property
+    def is_unit(self) -> bool:
+        return not self.is_group and (self.asset.parent_id is None or self.asset.effect == Effect.NONE)
+
+    @property
+    def history(self) -> History:
+        return History(
+            name=self.asset.name,
+            failures=self.failures,
+            timeline=self.timeline + self.renewals,
+            periods=self.periods,
+            doubts=self.doubts,
+        )
+
+
+def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
+    """Versions are read before the records, so a write in between leaves the result marked as stale."""
+    branch = branch_ids(*asset_ids)
+    nodes = {asset.pk: Node(asset) for asset in Asset.objects.filter(pk__in=branch).select_related("site")}
+    labels = _labels([node.asset for node in nodes.values()])
+    for failure in Failure.objects.standing().filter(asset__in=branch).select_related("component").reverse():
+        if node := nodes.get(failure.asset_id):
+            event = failure.as_event(node.asset.site.zone, labels[failure.asset_id])
+            node.own.append(event)
+            node.by_hand += [event] if failure.source_id is None else []
+            node.is_simulated |= failure.is_simulated
+    for period in ObservationPeriod.objects.filter(asset__in=branch):
+        if node := nodes.get(period.asset_id):
+            zone = node.asset.site.zone
+            node.periods.append(
+                Period(period.start.astimezone(zone), period.end.astimezone(zone), period.opened_by_failure)
+            )
+    for renewal in Renewal.objects.filter(asset__in=branch):
+        if node := nodes.get(renewal.asset_id):
+            at = renewal.at.astimezone(node.asset.site.zone)
+            node.renewals.append(Event(failed=False, failed_at=at, uptime=renewal.stated_uptime))
+    ordered: list[Node] = []
+    for node in nodes.values():
+        parent = nodes.get(node.asset.parent_id or 0)
+        (parent.children if parent else ordered).append(node)
+    for node in ordered:  # it grows as it is read, so parents come before their children
+        ordered.extend(node.children)
+    for node in reversed(ordered):
+        _roll_up(node, now.astimezone(node.asset.site.zone))
+    return [nodes[pk] for pk in asset_ids if pk in nodes]
+
+
+def _labels(assets: Sequence[Asset]) -> dict[int, str]:
+    """Two lamps of one lighthouse must not become one bar of its Pareto."""
+    uses = Counter(name_key(asset.name) for asset in assets)
+    return {a.pk: a.name if uses[name_key(a.name)] == 1 else f"{a.name} ({a.code})" for a in assets}
+
+
+def _service_span(asset: Asset, site: Site) -> tuple[datetime | None, datetime | None]:
+    commissioned = site.midnight(asset.commissioned_on) if asset.commissioned_on else None
+    return commissioned, asset.retired_at and asset.retired_at.astimezone(site.zone)
+
+
+def _roll_up(node: Node, now: datetime) -> None:
+    asset, site = node.asset, node.asset.site
+    bearing = [child for child in node.children if child.asset.effect != Effect.NONE and not child.is_group]
+    node.is_group = bool(node.children) and not (bearing or node.own or node.periods)
+    node.failures = node.own + [event for child in node.children for event in child.failures]
+    node.is_simulated |= any(child.is_simulated for child in node.children)
+    node.timeline = node.own + _outages_from(bearing, site)
+    node.doubts = doubts_about(node.own) + duplicates_among(node.own)
+    if not node.is_group:
+        commissioned, retired = _service_span(asset, site)
+        known = node.periods + [period for child in bearing for period in child.periods]
+        if (since := live_since(asset, site)) and since < now:
+            known.append(Period(since.astimezone(site.zone), now))
+        known += _assumed_period(node, known, now)
+        node.periods = spans.clipped(spans.merged(known), commissioned, retired)
+        node.renewals += [Event(failed=False, failed_at=commissioned)] if commissioned else []
+        node.doubts += [
+            Doubt("outside_periods", event.source, dates=(event.failed_at,))
+            for event in node.own
+            if event.failed_at and not spans.covers(node.periods, event.failed_at)
+        ]
+    node.doubts += [doubt for child in node.children for doubt in child.doubts]
+
+
+def _outages_from(children: Sequence[Node], site: Site) -> list[Event]:
+    outages: list[Event] = []
+    groups: dict[int, list[Member]] = defaultdict(list)
+    for child in children:
+        if child.asset.redundancy_group_id is None:
+            outages += passed_up(child.timeline)
+        else:
+            since, until = _service_span(child.asset, site)
+            groups[child.asset.redundancy_group_id].append(
+                Member(
+                    passed_up(child.timeline),
+                    clock_hours(since) if since else -math.inf,
+                    clock_hours(until) if until else math.inf,
+                )
+            )
+    return outages + [outage for members in groups.values() for outage in joint_outages(members)]
+
+
+def _assumed_period(node: Node, known: Sequence[Period], now: datetime) -> list[Period]:
+    """Failures typed in from before any period are read as a file would be: from the first to the last."""
+    strays = [event for event in node.by_hand if event.failed_at and not spans.covers(known, event.failed_at)]
+    span = spans.span_of(strays)
+    if span is None:
+        return []
+    following = min((period.start for period in known if period.start >= span.end), default=now)
+    if any(event.is_open for event in strays):
+        span = replace(span, end=now)
+    elif following - span.end <= CATCHING_UP:
+        span = replace(span, end=max(following, span.end))
+    if span.end - span.start > CATCHING_UP or span.end < following:
+        node.doubts.append(Doubt("period_assumed", strays[0].source, dates=(span.start, span.end)))
+    return [span]

@@ -1,0 +1,43 @@
+from django.db import models
+
+from assets.models import Asset
+from core.access.models import SiteRecord
+
+
+class Indicators(SiteRecord):
+    """An asset's study as last computed. It is a cache: the records can always give it again."""
+
+    asset = models.OneToOneField(Asset, models.CASCADE, primary_key=True, related_name="indicators")
+    history_version = models.BigIntegerField(default=-1)
+    format = models.PositiveIntegerField(default=0)
+    computed_at = models.DateTimeField(null=True)
+    claimed_until = models.DateTimeField(null=True)
+    last_error = models.TextField(blank=True)
+
+    # The whole study, and its fitted lives alone for pooling, both as JSON.
+    study = models.TextField(blank=True)
+    lives = models.TextField(blank=True)
+    # No parent includes its stoppages, so a site's figures can add those of its units.
+    is_unit = models.BooleanField(default=False)
+    # It only gathers assets, none of which can stop it.
+    is_group = models.BooleanField(default=False)
+    is_simulated = models.BooleanField(default=False)
+
+    failures = models.IntegerField(null=True)
+    stoppages = models.IntegerField(null=True)
+    counted_stoppages = models.IntegerField(null=True)
+    repairs = models.IntegerField(default=0)
+    doubts = models.IntegerField(default=0)
+    uptime = models.FloatField(null=True)
+    downtime = models.FloatField(null=True)
+    mtbf = models.FloatField(null=True)
+    mttr = models.FloatField(null=True)
+    availability = models.FloatField(null=True)
+    observed_availability = models.FloatField(null=True)
+    beta = models.FloatField(null=True)
+    eta = models.FloatField(null=True)
+    interval = models.FloatField(null=True)
+    verdict = models.CharField(max_length=20, blank=True)
+
+    def __str__(self) -> str:
+        return str(self.asset)

@@ -1,0 +1,35 @@
+"""A stored study as a report whose figures lead back to their records."""
+
+import re
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from analytics.models import Indicators
+from analytics.report.ranking import LabelLink
+from analytics.report.sections import Report
+from analytics.storage import study_in
+from assets.models import Asset
+from core.access.models import Site
+from failures.models.failures import reference_of
+
+
+def failures_link(site: Site, asset: Asset | None = None) -> LabelLink:
+    def link(dimension: str, label: str) -> str:
+        # An asset's label may end with its code in brackets; both are in its search text.
+        query = {"search": re.sub(r"[()]", " ", label)} if dimension == "asset" else {dimension: label}
+        return reverse("failures", args=[site.pk], query=query | ({"asset": str(asset.pk)} if asset else {}))
+
+    return link
+
+
+def _failure(pk: int) -> tuple[str, str]:
+    return _("Failure %(reference)s") % {"reference": reference_of(pk)}, reverse("failure", args=[pk])
+
+
+def report_of(asset: Asset, indicators: Indicators, measure: str | None = None) -> Report:
+    study = study_in(indicators)
+    records_url = reverse("asset-history", args=[asset.pk])
+    return Report(
+        study, measure, asset.site.currency, _failure, failures_link(asset.site, asset), records_url
+    )

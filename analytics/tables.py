@@ -1,0 +1,52 @@
+import django_filters
+import django_tables2 as tables
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from analytics.models import Indicators
+from analytics.report.verdicts import SHORT_VERDICTS
+from core import formats
+from core.ui.lists import Export, FigureColumn, IdFilter, SearchFilters, Table, text_column
+
+
+class IndicatorFilters(SearchFilters):
+    search_columns = ("asset__search",)
+
+    site = IdFilter()
+    asset = IdFilter()
+    verdict = django_filters.ChoiceFilter(
+        label=_("Verdict"), choices=list(SHORT_VERDICTS.items()), empty_label=_("All")
+    )
+
+
+class IndicatorTable(Table):
+    asset = text_column(
+        _("Asset"), accessor="asset__name", linkify=lambda record: reverse("asset-study", args=[record.pk])
+    )
+    verdict = tables.Column(_("Verdict"))
+    failures = FigureColumn(_("Failures"), shown_as=formats.number)
+    downtime = FigureColumn(_("Downtime"), shown_as=formats.hours)
+    mtbf = FigureColumn(_("MTBF"), shown_as=formats.hours)
+    mttr = FigureColumn(_("MTTR"), shown_as=formats.hours)
+    observed_availability = FigureColumn(_("Availability"), shown_as=formats.availability)
+    beta = FigureColumn("β", shown_as=lambda beta: formats.fixed(beta, 2))
+
+    def render_verdict(self, value: str) -> str:
+        return str(SHORT_VERDICTS[value])
+
+
+EXPORT: Export[Indicators] = [
+    (_("Code"), lambda row: row.asset.code),
+    (_("Asset"), lambda row: row.asset.name),
+    (_("Verdict"), lambda row: str(SHORT_VERDICTS[row.verdict])),
+    (_("Failures"), lambda row: row.failures),
+    (_("Uptime (h)"), lambda row: row.uptime),
+    (_("Downtime (h)"), lambda row: row.downtime),
+    ("MTBF (h)", lambda row: row.mtbf),
+    ("MTTR (h)", lambda row: row.mttr),
+    (_("Intrinsic availability"), lambda row: row.availability),
+    (_("Observed availability"), lambda row: row.observed_availability),
+    ("β", lambda row: row.beta),
+    ("η (h)", lambda row: row.eta),
+    (_("Interval (h)"), lambda row: row.interval),
+]

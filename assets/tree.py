@@ -1,0 +1,40 @@
+"""Walking the tree. Each query starts at the nodes asked for, so its cost is that of the branch, not the site."""
+
+from collections.abc import Iterable
+
+from django.db.models.expressions import RawSQL
+
+from assets.models import Asset
+
+# UNION, not UNION ALL, so that even a damaged tree cannot loop.
+_WALK = """
+    WITH RECURSIVE walk(id, parent_id) AS (
+        SELECT id, parent_id FROM assets_asset WHERE id IN ({ids})
+        UNION SELECT next.id, next.parent_id FROM assets_asset next JOIN walk ON {link}
+    ) SELECT id FROM walk
+"""
+
+
+def _walk(ids: Iterable[int], link: str) -> RawSQL:
+    return RawSQL(_WALK.format(ids=", ".join(str(int(pk)) for pk in ids) or "NULL", link=link), [])
+
+
+def branch_ids(*ids: int) -> RawSQL:
+    """These assets and all below them, for `pk__in`."""
+    return _walk(ids, "next.parent_id = walk.id")
+
+
+def lineage_ids(*ids: int) -> RawSQL:
+    """These assets and all above them, for `pk__in`."""
+    return _walk(ids, "next.id = walk.parent_id")
+
+
+def ancestors_of(asset: Asset) -> list[Asset]:
+    """From the root down."""
+    if asset.parent_id is None:
+        return []
+    above = Asset.objects.filter(pk__in=lineage_ids(asset.parent_id)).in_bulk()
+    path = [above.pop(asset.parent_id)]
+    while path[0].parent_id in above:
+        path.insert(0, above.pop(path[0].parent_id))
+    return path

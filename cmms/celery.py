@@ -1,0 +1,35 @@
+"""The Celery application: `celery -A cmms.celery worker` and `celery -A cmms.celery beat`."""
+
+import os
+
+from celery import Celery
+
+from cmms.schedule import JOBS
+from core.jobs.definition import TASK_NAME
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
+
+app = Celery("cmms", broker=os.environ.get("REDIS_URL"))
+app.conf.update(
+    task_ignore_result=True,
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    worker_prefetch_multiplier=1,
+    # A tick that waited past the next one has nothing left to do.
+    beat_schedule={
+        job.name: {
+            "task": TASK_NAME,
+            "args": [job.name],
+            "schedule": job.every,
+            "options": {"expires": job.every},
+        }
+        for job in JOBS
+    },
+)
+
+
+@app.task(name=TASK_NAME)
+def run_job(name: str) -> None:
+    from core.jobs.running import run
+
+    run(name)

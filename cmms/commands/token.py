@@ -1,0 +1,21 @@
+from argparse import ArgumentParser, Namespace
+
+from cmms.commands.common import Refusal, open_migrated_installation
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("user", metavar="USER", help="the user name")
+    parser.add_argument(
+        "--name", default="cmms token", help="what the token is for, as the account page lists it"
+    )
+
+
+def run(arguments: Namespace) -> None:
+    open_migrated_installation()
+    from core.access.models import User
+    from core.access.services.tokens import create_token
+
+    user = User.objects.filter(username__iexact=arguments.user, is_active=True).first()
+    if user is None:
+        raise Refusal(f"There is no active user '{arguments.user}'.")
+    print(create_token(None, user, arguments.name[:100]))

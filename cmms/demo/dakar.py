@@ -1,0 +1,140 @@
+"""Senegal's lighthouses, lights and buoys: three years drawn from the study's laws and counts."""
+
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from assets.models import Asset, Effect
+from assets.services import create_asset
+from cmms.demo.records import People, SimulatedRow, field_rows, import_simulated, wall_clock
+from core.access.models import Site
+from core.access.roles import Role
+from core.access.services.sites import create_site, update_site
+from failures.services.failures import record_failure
+
+SEED = 1999
+DAYS = 3 * 365
+STUDY_DAYS = 730
+GROUPS = {"lighthouse": ("PH", "Phares"), "light": ("FE", "Feux"), "buoy": ("BO", "Bouées")}
+# A buoy waits for a boat and for the weather.
+USUAL_OUTAGE_HOURS = {"lighthouse": 5, "light": 18, "buoy": 45}
+FAULTS = {
+    "Batterie": [
+        ("Décharge profonde", "Batterie remplacée"),
+        ("Cosses corrodées", "Cosses nettoyées, batterie rechargée"),
+    ],
+    "Lampe": [("Filament rompu", "Lampe remplacée")],
+    "Carte": [("Humidité", "Carte remplacée, coffret étanché"), ("Surtension", "Carte remplacée")],
+    "Module": [("Encrassement", "Module nettoyé")],
+    "Cellule d'allumage": [("Humidité", "Cellule remplacée")],
+    "Démarreur": [("Usure", "Démarreur révisé")],
+    "Relais": [("Surtension", "Relais remplacé")],
+}
+# Code, name, redundant group or effect, and the component that fails with its β and η in days.
+MAMELLES = [
+    ("FP", "Feu principal", "Feux", ("Lampe", 3.0, 93)),
+    ("FS", "Feu de secours", "Feux", ("Batterie", 0.6, 400)),
+    ("GE1", "Groupe électrogène 1", "Groupes électrogènes", ("Démarreur", 1.2, 300)),
+    ("GE2", "Groupe électrogène 2", "Groupes électrogènes", ("Démarreur", 1.2, 300)),
+    ("ARM", "Armoire de commande", Effect.NEEDED, ("Relais", 1.0, 250)),
+    ("DET", "Détecteur d'éclats", Effect.NONE, None),
+    ("PAR", "Protection contre la foudre", Effect.NONE, None),
+]
+
+
+@dataclass(frozen=True)
+class Source:
+    asset: Asset
+    kind: str
+    beta: float
+    eta_days: float
+    # None draws it from the study's counts.
+    component: str | None = None
+
+
+def create() -> Site:
+    return create_site(
+        None,
+        code="DKR",
+        name="Phares et balises du Sénégal",
+        time_zone="Africa/Dakar",
+        currency="XOF",
+        data_source="A. Bousso, École Polytechnique de Thiès, 1999",
+    )
+
+
+def fill(site: Site, people: People) -> None:
+    supervisor, today = people[Role.SUPERVISOR], site.now().date()
+    sources = list(_create_aids(site, people))
+    start = today - timedelta(days=DAYS)
+    rows = [row for source in sources for row in _failures(source, start)]
+    import_simulated(supervisor, site, "pannes-simulees.csv", rows, start)
+    site = update_site(people[Role.ADMIN], site, recording_since=site.midnight(today))
+    buoy = Asset.objects.get(site=site, name="Bouée Tacoma")
+    record_failure(
+        people[Role.TECHNICIAN],
+        buoy,
+        failed_at=site.midnight(today),
+        description="Feu éteint, signalé par un pilote du port.",
+        is_simulated=True,
+    )
+
+
+def _create_aids(site: Site, people: People) -> Iterator[Source]:
+    supervisor = people[Role.SUPERVISOR]
+    groups = {
+        kind: create_asset(supervisor, site, code=code, name=name) for kind, (code, name) in GROUPS.items()
+    }
+    for name, kind, _light, _range, _height, failures, beta, eta in field_rows("dakar-aids.csv"):
+        group = groups[kind]
+        code = f"{group.code}-{group.children.count() + 1:02}"
+        aid = create_asset(supervisor, site, code=code, name=name, parent=group, effect=Effect.NONE)
+        if "Mamelles" in name:
+            yield from _create_mamelles(aid, people)
+        elif beta:
+            yield Source(aid, kind, float(beta), float(eta))
+        elif failures:
+            yield Source(aid, kind, 1, STUDY_DAYS / int(failures))
+
+
+def _create_mamelles(lighthouse: Asset, people: People) -> Iterator[Source]:
+    for code, name, role, law in MAMELLES:
+        effect = (
+            {"effect": role}
+            if role in Effect.values
+            else {"effect": Effect.REDUNDANT, "redundancy_group": role}
+        )
+        part = create_asset(
+            people[Role.SUPERVISOR],
+            lighthouse.site,
+            code=f"{lighthouse.code}-{code}",
+            name=name,
+            parent=lighthouse,
+            **effect,
+        )
+        if law:
+            yield Source(part, "lighthouse", law[1], law[2], law[0])
+
+
+def _failures(source: Source, start: date) -> Iterator[SimulatedRow]:
+    draw = random.Random(f"{SEED} {source.asset.code}")
+    names, counts = zip(*field_rows("dakar-failures-by-component.csv"), strict=True)
+    hours = 0.0
+    while True:
+        failed = hours + max(1, 24 * draw.weibullvariate(source.eta_days, source.beta))
+        outage = USUAL_OUTAGE_HOURS[source.kind] * draw.lognormvariate(0, 0.6)
+        hours = failed + outage
+        if hours >= 24 * DAYS:
+            return
+        component = source.component or draw.choices(names, [int(count) for count in counts])[0]
+        cause, action = draw.choice(FAULTS[component])
+        yield {
+            "asset": source.asset.code,
+            "failed_at": wall_clock(start, failed),
+            "restored_at": wall_clock(start, hours),
+            "repair_time (h)": round(min(0.8 * outage, 2 * draw.lognormvariate(0, 0.4)), 1),
+            "component": component,
+            "cause": cause,
+            "action": action,
+        }

@@ -1,0 +1,48 @@
+"""Reading the field data, and importing the records that are simulated from it."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+from core.access.models import Site, User
+from core.access.roles import Role
+from failures.importing.commit import commit_import
+from failures.importing.plan import plan_import, read_for_site
+from failures.reading.options import ReadOptions
+
+DATA = Path(__file__).parent / "data"
+COLUMNS = [
+    "asset",
+    "started_at",
+    "failed_at",
+    "restored_at",
+    "repair_time (h)",
+    "component",
+    "cause",
+    "action",
+]
+
+People = Mapping[Role, User]
+SimulatedRow = dict[str, object]
+
+
+def field_rows(name: str) -> list[list[str]]:
+    header, *lines = (DATA / name).read_text(encoding="utf-8").splitlines()
+    return list(csv.reader(lines, delimiter=";" if ";" in header else ","))
+
+
+def wall_clock(day: date, hours: float = 0) -> datetime:
+    return datetime(day.year, day.month, day.day) + timedelta(minutes=round(60 * hours))
+
+
+def import_simulated(actor: User, site: Site, name: str, rows: Iterable[SimulatedRow], start: date) -> None:
+    """They cover `start` to this morning, where live recording takes over."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, COLUMNS)
+    writer.writeheader()
+    writer.writerows(rows)
+    options = ReadOptions(start=start, until=site.now().date())
+    file = read_for_site(site, text.getvalue().encode(), name, options)
+    commit_import(actor, plan_import(site, file, options), create_assets=False, simulated=True)

@@ -1,0 +1,43 @@
+"""The 60/30 kV substation, with its transformer's real history."""
+
+from assets.models import Effect
+from assets.services import create_asset
+from cmms.demo.records import DATA, People
+from core.access.models import Site
+from core.access.roles import Role
+from core.access.services.sites import create_site
+from failures.importing.commit import commit_import
+from failures.importing.plan import plan_import, read_for_site
+from failures.reading.options import ReadOptions
+
+HISTORY = "transformer-history.csv"
+OTHERS = {
+    "TR-AUX": "Transformateur MT/BT",
+    "TH7M": "Blindé TH7m",
+    "F400": "Fluair 400",
+    "SF1": "Disjoncteur SF1",
+    "BAT": "Batteries",
+    "SYN": "Synoptique",
+}
+
+
+def create() -> Site:
+    return create_site(
+        None,
+        code="HBK",
+        name="Poste 60/30 kV de Haoud Berkaoui",
+        time_zone="Africa/Algiers",
+        currency="DZD",
+        data_source="B. Belamri, A. Bensghir, Université de Ghardaïa, 2021",
+    )
+
+
+def fill(site: Site, people: People) -> None:
+    supervisor = people[Role.SUPERVISOR]
+    station = create_asset(supervisor, site, code="POSTE", name="Poste 60/30 kV")
+    placed = {"parent": station, "effect": Effect.NONE}
+    transformer = create_asset(supervisor, site, code="TR1", name="Transformateur HT/MT", **placed)
+    for code, name in OTHERS.items():
+        create_asset(supervisor, site, code=code, name=name, **placed)
+    file = read_for_site(site, (DATA / HISTORY).read_bytes(), HISTORY, ReadOptions())
+    commit_import(supervisor, plan_import(site, file, ReadOptions(), transformer))

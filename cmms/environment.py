@@ -1,0 +1,72 @@
+"""The installation as its environment describes it."""
+
+import contextlib
+import os
+import secrets
+from pathlib import Path
+from typing import Any
+from urllib.parse import SplitResult, urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+from platformdirs import user_data_path
+
+env = environ.Env()
+
+
+def data_dir(demo: bool) -> Path:
+    chosen = os.environ.get("CMMS_DATA_DIR")
+    folder = Path(chosen).expanduser() if chosen else user_data_path("fanal-demo" if demo else "fanal", False)
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not os.access(folder, os.W_OK):
+            raise PermissionError(0, "Permission denied")
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"The data folder {folder} cannot be written: {error.strerror}. Set CMMS_DATA_DIR to another."
+        ) from error
+    return folder.resolve()
+
+
+def secret_key(folder: Path) -> str:
+    if given := os.environ.get("CMMS_SECRET_KEY"):
+        return given
+    path = folder / "secret-key"
+    if not path.exists():
+        # Processes that start together must all end up with the same, complete key.
+        draft = folder / f"secret-key.{os.getpid()}"
+        draft.touch(mode=0o600)
+        draft.write_text(secrets.token_urlsafe(50))
+        with contextlib.suppress(FileExistsError):
+            try:
+                os.link(draft, path)
+            except PermissionError:  # a file system with no hard links
+                draft.replace(path)
+        draft.unlink(missing_ok=True)
+    return path.read_text().strip()
+
+
+def base_url() -> SplitResult:
+    text = os.environ.get("CMMS_BASE_URL") or "http://127.0.0.1:8000"
+    url = urlsplit(text.rstrip("/"))
+    if url.scheme not in ("http", "https") or not url.hostname or url.path:
+        raise ImproperlyConfigured(f"CMMS_BASE_URL must look like https://cmms.example.org, not '{text}'.")
+    return url
+
+
+def database(folder: Path) -> dict[str, Any]:
+    url = os.environ.get("DATABASE_URL")
+    if url and not url.startswith(("postgres", "psql:", "pgsql:", "sqlite:")):
+        raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
+    config: dict[str, Any] = (
+        env.db_url_config(url)
+        if url
+        else {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "fanal.sqlite3"}
+    )
+    if "sqlite" in config["ENGINE"]:
+        # In the default mode, two transactions that both read and then write fail at once instead of waiting.
+        options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+    else:
+        options = {"connect_timeout": 10}
+    config["OPTIONS"] = options | config.get("OPTIONS", {})
+    return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config}

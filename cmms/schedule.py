@@ -1,0 +1,8 @@
+"""Background work. Celery and the embedded runner both follow this one list."""
+
+from core.jobs.definition import Job
+
+JOBS = [
+    Job("indicators", "analytics.tasks.recompute_stale", every=60, wakes_on="history"),
+    Job("uploads", "failures.tasks.discard_old_uploads", every=3600),
+]

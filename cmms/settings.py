@@ -1,0 +1,151 @@
+import os
+
+import django_stubs_ext
+
+from cmms import environment, presentation
+from cmms.environment import env
+from cmms.schedule import JOBS
+
+# Lets annotations such as ModelForm[Asset] be evaluated.
+django_stubs_ext.monkeypatch()
+
+DEMO = env.bool("CMMS_DEMO", False)
+DATA_DIR = environment.data_dir(DEMO)
+SECRET_KEY = environment.secret_key(DATA_DIR)
+DATABASES = {"default": environment.database(DATA_DIR)}
+REDIS_URL = os.environ.get("REDIS_URL", "")
+CMMS_JOBS = JOBS
+DEBUG = False
+
+_address = environment.base_url()
+_secure = _address.scheme == "https"
+BASE_URL = _address.geturl()
+_host = f"[{_address.hostname}]" if ":" in str(_address.hostname) else _address.hostname
+ALLOWED_HOSTS = [_host, "localhost", "127.0.0.1", "[::1]", *env.list("CMMS_ALLOWED_HOSTS", default=[])]
+CSRF_TRUSTED_ORIGINS = [BASE_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _secure
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _secure else None
+# Browsers share cookies between the ports of a host, where the demo may run beside the real thing.
+SESSION_COOKIE_NAME = "fanal_demo_session" if DEMO else "fanal_session"
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "django_filters",
+    "django_tables2",
+    "drf_spectacular",
+    "rest_framework",
+    "core.access",
+    "core.audit",
+    "core.jobs",
+    "assets",
+    "failures",
+    "analytics",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "core.ui.static_files.StaticFilesMiddleware",
+    "django.middleware.gzip.GZipMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "core.access.middleware.personal_settings",
+    "core.pdf.middleware.ExplainMissingPango",
+]
+ROOT_URLCONF = "cmms.urls"
+WSGI_APPLICATION = "cmms.wsgi.application"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+AUTH_USER_MODEL = "access.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
+LOGIN_REDIRECT_URL = "home"
+CSRF_FAILURE_VIEW = "core.ui.views.stale_form"
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "script-src": ["'self'"],
+        # Plotly styles its charts inline.
+        "style-src": ["'self'", "'unsafe-inline'"],
+        "img-src": ["'self'", "data:", "blob:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+LANGUAGE_CODE = presentation.LANGUAGE_CODE
+LANGUAGES = presentation.LANGUAGES
+LOCALE_PATHS = presentation.LOCALE_PATHS
+TIME_ZONE = "UTC"
+
+TEMPLATES = [
+    presentation.template_engine(
+        builtins=["django.templatetags.static", "core.ui.tags"],
+        context_processors=[
+            "django.template.context_processors.request",
+            "django.contrib.auth.context_processors.auth",
+            "django.contrib.messages.context_processors.messages",
+            "core.ui.navigation.page_frame",
+        ],
+    )
+]
+FORM_RENDERER = "core.ui.forms.Renderer"
+DJANGO_TABLES2_TEMPLATE = "ui/table.html"
+STATIC_URL = "/static/"
+STATIC_ROOT = DATA_DIR / "static"
+STATICFILES_FINDERS: list[str] = []
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "core.ui.static_files.VersionedStorage"},
+}
+MEDIA_ROOT = DATA_DIR / "uploads"
+WHITENOISE_MAX_AGE = 365 * 24 * 3600
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "core.api.authentication.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "core.api.paging.Pages",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "core.api.errors.explain",
+    "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Fanal",
+    "DESCRIPTION": "Send `Authorization: Token …`. A time with no offset is in its site's zone.",
+    "VERSION": "1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SWAGGER_UI_DIST": STATIC_URL + "vendor",
+    "SWAGGER_UI_FAVICON_HREF": STATIC_URL + "icon.svg",
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {name: {"level": "ERROR"} for name in ("django.request", "fontTools", "waitress.queue")},
+}

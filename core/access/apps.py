@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class AccessConfig(AppConfig):
+    name = "core.access"
+
+    def ready(self) -> None:
+        from core.access.roles import Right
+        from core.ui.navigation import MENU, Entry
+
+        MENU.append(Entry(80, _("People"), "users", "people", Right.MANAGE_SITE))
+        MENU.append(Entry(85, _("Site settings"), "settings", "site-edit", Right.MANAGE_SITE))

@@ -1,0 +1,146 @@
+from typing import Any
+
+from babel.core import get_global
+from babel.numbers import get_currency_name, get_territory_currencies
+from django import forms
+from django.conf import settings
+from django.contrib.auth import forms as auth_forms
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from core.access.models import Site, User, time_zones
+from core.access.roles import ROLE_SUMMARIES, Role
+from core.access.services.people import set_password
+from core.formats import current_locale
+from core.ui.forms import DateTimeInput, Group, RecordForm
+
+USERNAME_HELP = _("Letters and digits, with no spaces.")
+PASSWORD_HELP = _("At least 10 characters. A few words make a good one.")
+
+
+def _zones() -> list[tuple[str, str]]:
+    return [(name, name.replace("_", " ")) for name in time_zones()]
+
+
+def _currencies() -> list[tuple[str, str]]:
+    codes = {
+        code for country in get_global("territory_currencies") for code in get_territory_currencies(country)
+    }
+    return [(code, f"{code} – {get_currency_name(code, locale=current_locale())}") for code in sorted(codes)]
+
+
+class SiteForm(RecordForm[Site]):
+    time_zone = forms.ChoiceField(label=_("Time zone"), choices=_zones)
+    currency = forms.ChoiceField(label=_("Currency"), choices=_currencies)
+
+    class Meta:
+        model = Site
+        fields = ["name", "code", "time_zone", "currency", "recording_since", "data_source"]
+        widgets = {"recording_since": DateTimeInput}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            del self.fields["recording_since"], self.fields["data_source"]
+            self.fields["time_zone"].widget.attrs["data-browser-zone"] = not self.is_bound
+
+
+class FirstRunForm(forms.Form):
+    username = User._meta.get_field("username").formfield(label=_("User name"), help_text=USERNAME_HELP)
+    password = forms.CharField(
+        label=_("Password"),
+        strip=False,
+        help_text=PASSWORD_HELP,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}, render_value=True),
+    )
+    confirmation = forms.CharField(
+        label=_("Password again"),
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}, render_value=True),
+    )
+
+    groups = [
+        Group(_("Administrator"), ["username", "password", "confirmation"]),
+        Group(_("First site"), ["name", "code", "time_zone", "currency"]),
+    ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial.update(time_zone="UTC", currency="EUR")
+        self.fields.update(SiteForm(*args).fields)
+
+    def clean(self) -> None:
+        if password := self.cleaned_data.get("password"):
+            try:
+                validate_password(password, User(username=self.cleaned_data.get("username", "")))
+            except ValidationError as error:
+                self.add_error("password", error)
+            if password != self.cleaned_data.get("confirmation", password):
+                self.add_error("confirmation", _("The two passwords differ."))
+
+
+def _roles_field(**options: Any) -> forms.MultipleChoiceField:
+    choices = [(role.value, format_lazy("{} – {}", role.label, ROLE_SUMMARIES[role])) for role in Role]
+    return forms.MultipleChoiceField(
+        label=_("Roles"), choices=choices, widget=forms.CheckboxSelectMultiple, **options
+    )
+
+
+class AccountForm(RecordForm[User]):
+    language = forms.ChoiceField(
+        label=_("Language"), required=False, choices=[("", _("That of the browser")), *settings.LANGUAGES]
+    )
+
+    class Meta:
+        model = User
+        fields = ["first_name", "last_name", "email", "language"]
+
+
+class NewPersonForm(AccountForm):
+    username = User._meta.get_field("username").formfield(label=_("User name"), help_text=USERNAME_HELP)
+    existing = forms.BooleanField(
+        label=_("This person already has an account, in another site"), required=False
+    )
+    roles = _roles_field()
+
+    field_order = ["username", "existing", "roles"]
+
+
+class PersonForm(AccountForm):
+    roles = _roles_field(required=False, help_text=_("With no role, the person leaves this site."))
+    is_active = forms.BooleanField(label=_("May sign in"), required=False)
+
+    field_order = ["roles"]
+
+    def __init__(self, *args: Any, controls_account: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not controls_account:
+            self.fields = {"roles": self.fields["roles"]}
+
+
+class SignInForm(auth_forms.AuthenticationForm):
+    error_messages = {
+        **auth_forms.AuthenticationForm.error_messages,
+        "invalid_login": _("The user name or the password is wrong."),
+    }
+
+
+class NewPasswordForm(auth_forms.SetPasswordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_password1"].help_text = PASSWORD_HELP
+        self.fields["new_password2"].help_text = ""
+
+    def save(self, commit: bool = True) -> User:
+        set_password(self.user, self.cleaned_data["new_password1"])
+        return self.user
+
+
+class ChangePasswordForm(NewPasswordForm, auth_forms.PasswordChangeForm):
+    field_order = ["old_password"]
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label=_("What the token is for"), max_length=100)

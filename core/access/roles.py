@@ -1,0 +1,45 @@
+"""Who may do what. Roles are held per site, and a person may hold several."""
+
+from enum import Enum, auto
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class Role(models.TextChoices):
+    ADMIN = "admin", _("Administrator")
+    SUPERVISOR = "supervisor", _("Supervisor")
+    TECHNICIAN = "technician", _("Technician")
+    STOREKEEPER = "storekeeper", _("Storekeeper")
+    REQUESTER = "requester", _("Requester")
+
+
+class Right(Enum):
+    VIEW_ASSETS = auto()
+    EDIT_ASSETS = auto()
+    VIEW_FAILURES = auto()
+    RECORD_FAILURES = auto()
+    # Void a failure, state observation periods and renewals.
+    CURATE_HISTORY = auto()
+    IMPORT = auto()
+    VIEW_STUDIES = auto()
+    MANAGE_SITE = auto()
+
+
+_READER = {Right.VIEW_ASSETS, Right.VIEW_FAILURES, Right.VIEW_STUDIES}
+
+RIGHTS: dict[str, set[Right]] = {
+    Role.ADMIN: set(Right),
+    Role.SUPERVISOR: set(Right) - {Right.MANAGE_SITE},
+    Role.TECHNICIAN: _READER | {Right.RECORD_FAILURES},
+    Role.STOREKEEPER: _READER,
+    Role.REQUESTER: {Right.VIEW_ASSETS},
+}
+
+ROLE_SUMMARIES = {
+    Role.ADMIN: _("Everything, with people, site settings and the audit trail"),
+    Role.SUPERVISOR: _("Edits assets, imports and corrects histories"),
+    Role.TECHNICIAN: _("Records failures and reads studies"),
+    Role.STOREKEEPER: _("Reads assets, failures and studies"),
+    Role.REQUESTER: _("Sees the equipment"),
+}

@@ -1,0 +1,67 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor, require
+from core.audit.trail import Action, record
+from core.records import as_new, assign, locked, refuse
+
+CREATED = Action("site.created", _("Site added"))
+CHANGED = Action("site.changed", _("Site changed"))
+
+# Called when the site's zone or the start of its recording moves, since all its lives depend on them.
+WHEN_CLOCK_CHANGES: list[Callable[[Site], None]] = []
+
+
+def require_site_creation(actor: Actor) -> None:
+    if actor and not actor.is_superuser:
+        raise PermissionDenied(_("Only an administrator of the whole installation can add a site."))
+
+
+def _check(site: Site) -> None:
+    site.clean_fields()
+    if Site.objects.filter(code__iexact=site.code).exclude(pk=site.pk).exists():
+        raise refuse("code", _("Another site has this code."))
+    if site.recording_since and site.recording_since > timezone.now():
+        raise refuse("recording_since", _("This is in the future."))
+
+
+@transaction.atomic
+def create_site(actor: Actor, **values: Any) -> Site:
+    require_site_creation(actor)
+    site = Site()
+    changes = assign(site, values)
+    _check(site)
+    site.save()
+    record(actor, CREATED, site, as_new(changes))
+    return site
+
+
+@transaction.atomic
+def update_site(actor: Actor, site: Site, **values: Any) -> Site:
+    require(actor, Right.MANAGE_SITE, site.pk)
+    return _change(actor, locked(site), values)
+
+
+@transaction.atomic
+def begin_recording(actor: Actor, site: Site) -> None:
+    """The first failure recorded by hand shows that the site now keeps its records here."""
+    if site.recording_since is None and (site := locked(site)).recording_since is None:
+        _change(actor, site, {"recording_since": timezone.now().replace(second=0, microsecond=0)})
+
+
+def _change(actor: Actor, site: Site, values: dict[str, Any]) -> Site:
+    if changes := assign(site, values):
+        _check(site)
+        site.save()
+        record(actor, CHANGED, site, changes)
+    if {"time_zone", "recording_since"} & changes.keys():
+        for react in WHEN_CLOCK_CHANGES:
+            react(site)
+    return site

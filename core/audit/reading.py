@@ -1,0 +1,74 @@
+"""Audit entries in the reader's language."""
+
+import re
+from datetime import datetime
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import FieldDoesNotExist
+from django.db.models import Field, Model, QuerySet
+from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from core import formats
+from core.access.roles import Role
+from core.audit.models import Entry
+from core.audit.trail import ACTIONS
+from core.text import shorten
+
+ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+[-+][\d:]+")
+
+
+def entries_about(subject: Model) -> QuerySet[Entry]:
+    return Entry.objects.filter(record_type=subject._meta.label_lower, record_id=subject.pk).select_related(
+        "actor"
+    )
+
+
+def action_of(entry: Entry) -> str:
+    return str(ACTIONS[entry.action].label) if entry.action in ACTIONS else entry.action
+
+
+def actor_of(entry: Entry) -> str:
+    return str(entry.actor) if entry.actor else _("Command line")
+
+
+def _field(entry: Entry, name: str) -> "Field[Any, Any] | None":
+    try:
+        field = apps.get_model(entry.record_type)._meta.get_field(name)
+    except (LookupError, FieldDoesNotExist):
+        return None
+    return field if isinstance(field, Field) else None
+
+
+def _shown(value: Any, name: str, field: "Field[Any, Any] | None") -> str:
+    if value is None or value == "":
+        return formats.BLANK
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if name == "roles":
+        return ", ".join(str(Role(role).label) for role in value.split(", "))
+    if field and field.choices:
+        return str(dict(field.flatchoices).get(value, value))
+    if isinstance(value, str) and ISO_MOMENT.fullmatch(value):
+        return formats.moment(timezone.localtime(datetime.fromisoformat(value)))
+    return formats.number(value, 6) if isinstance(value, float) else shorten(str(value), 200)
+
+
+def changes_of(entry: Entry) -> list[str]:
+    lines = []
+    for name, (old, new) in entry.changes.items():
+        field = _field(entry, name)
+        label = _("Roles") if name == "roles" else capfirst(str(field.verbose_name)) if field else name
+        before = "" if old in (None, "") else f"{_shown(old, name, field)} → "
+        lines.append(_("%(label)s: %(value)s") % {"label": label, "value": before + _shown(new, name, field)})
+    return lines
+
+
+def story_of(subject: Model) -> list[dict[str, Any]]:
+    """What happened to one record, the latest first."""
+    return [
+        {"at": entry.at, "actor": actor_of(entry), "action": action_of(entry), "changes": changes_of(entry)}
+        for entry in entries_about(subject)[:50]
+    ]

@@ -1,0 +1,13 @@
+from dataclasses import dataclass
+
+TASK_NAME = "cmms.run_job"
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    # A dotted path, so that listing the jobs imports none of them.
+    function: str
+    every: int  # seconds
+    # The topic of the nudges that it answers. A lower app can name a topic, but not a higher app's job.
+    wakes_on: str | None = None

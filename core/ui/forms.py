@@ -1,0 +1,95 @@
+"""What all forms share: their look, their groups, and how a service's refusal reaches a field."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db.models import Model
+from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
+
+Record = TypeVar("Record", bound=Model)
+
+
+@dataclass(frozen=True)
+class Group:
+    title: object
+    fields: Sequence[str]
+    folded: bool = False
+    is_open: bool = False
+
+
+class StyledField(forms.BoundField):
+    def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
+        widget = widget or self.field.widget
+        attrs = dict(super().build_widget_attrs(attrs, widget))
+        if isinstance(widget, forms.CheckboxInput | forms.RadioSelect | forms.HiddenInput):
+            return attrs
+        attrs["class"] = "form-select" if isinstance(widget, forms.Select) else "form-control"
+        if self.errors:
+            attrs["class"] += " is-invalid"
+        if type(widget) in (forms.TextInput, forms.Textarea):
+            attrs["dir"] = "auto"
+        return attrs
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "ui/form.html"
+    field_template_name = "ui/field.html"
+    bound_field_class = StyledField
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, "%Y-%m-%d")
+
+
+class DateTimeInput(forms.DateTimeInput):
+    input_type = "datetime-local"
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, "%Y-%m-%dT%H:%M")
+
+
+class RecordForm(forms.ModelForm[Record]):
+    """It takes its fields from a model but leaves the record alone: checking and saving are a service's job."""
+
+    def _post_clean(self) -> None:
+        pass
+
+    @property
+    def changed_values(self) -> dict[str, Any]:
+        """Only what the person changed, so that an edit does not undo a colleague's."""
+        return {name: self.cleaned_data[name] for name in self.changed_data if name in self.cleaned_data}
+
+
+def bound(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+@contextmanager
+def refusals_on(form: forms.BaseForm) -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        fields = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
+        for name, messages in fields.items():
+            form.add_error(name if name in form.fields else None, ValidationError(messages))
+
+
+def form_page(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    title: object,
+    *,
+    template: str = "ui/form_page.html",
+    **context: Any,
+) -> HttpResponse:
+    """`back` is where Cancel leads; `lead` and `submit` are optional wording."""
+    return render(request, template, {"form": form, "title": title, **context})

@@ -1,0 +1,128 @@
+"""Every list searches, filters, sorts, pages and exports, with its state in the address."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
+from typing import Any, TypeVar
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import F, Model, QuerySet
+from django.http import FileResponse, HttpResponse, StreamingHttpResponse
+from django.shortcuts import render
+from django.utils import timezone, translation
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
+
+from core import formats
+from core.access.pages import Request
+from core.records import matching
+from core.tables.writing import Value, csv_lines, write_xlsx
+
+Record = TypeVar("Record", bound=Model)
+Export = Sequence[tuple[object, Callable[[Record], Value]]]
+
+ROWS_A_PAGE = 50
+
+
+@extend_schema_field(int)
+class IdFilter(django_filters.Filter):
+    """A plain number: a list of choices would name records outside the user's sites."""
+
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, widget=forms.HiddenInput, min_value=0, max_value=2**63 - 1, **kwargs)
+
+
+class SearchFilters(django_filters.FilterSet):
+    """One set of filters serves a list's page, its export and its API route."""
+
+    search = django_filters.CharFilter(label=_("Search"), method="search_words", widget=forms.SearchInput)
+    search_columns: tuple[str, ...] = ("search",)
+
+    def search_words(self, records: QuerySet[Any], _name: str, words: str) -> QuerySet[Any]:
+        return records.filter(matching(words, *self.search_columns))
+
+
+class Table(tables.Table):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, default=formats.BLANK, **kwargs)
+
+
+def text_column(label: object, **options: Any) -> tables.Column:
+    """For users' words, which may run from right to left."""
+    return tables.Column(label, attrs={"td": {"class": "words"}}, **options)
+
+
+class FigureColumn(tables.Column):
+    """Largest first at the first click, and unknown values last either way."""
+
+    def __init__(
+        self, label: object, shown_as: Callable[[Any], str] = formats.number, **options: Any
+    ) -> None:
+        super().__init__(
+            label, attrs={"cell": {"class": "figure-cell"}}, initial_sort_descending=True, **options
+        )
+        self.shown_as = shown_as
+
+    def render(self, value: Any) -> str:
+        return self.shown_as(value)
+
+    def order(self, queryset: QuerySet[Any], is_descending: bool) -> tuple[QuerySet[Any], bool]:
+        column = F(str(self.accessor))
+        return queryset.order_by((column.desc if is_descending else column.asc)(nulls_last=True), "pk"), True
+
+
+def list_page(
+    request: Request,
+    template: str,
+    filters_class: type[SearchFilters],
+    records: QuerySet[Record],
+    table_class: type[Table],
+    export: Export[Record],
+    title: object,
+    **context: Any,
+) -> Any:
+    filters = filters_class(request.GET, records, request=request)
+    shown = filters.qs if filters.is_valid() else records.none()
+    table = table_class(shown)
+    tables.RequestConfig(request, paginate=False).configure(table)
+    if (kind := request.GET.get("export")) in ("csv", "xlsx"):
+        return _exported(
+            table.data.data, export, f"{slugify(request.site.code)}-{slugify(str(title))}.{kind}"
+        )
+    page = request.GET.get("page", "")
+    table.paginate(per_page=ROWS_A_PAGE)
+    table.page = table.paginator.get_page(page)
+    is_filtered = any(request.GET.get(name) for name in filters.filters)
+    context |= {"title": title, "filters": filters.form, "table": table, "is_filtered": is_filtered}
+    return render(request, template, context)
+
+
+def _exported(
+    records: QuerySet[Record], export: Export[Record], name: str
+) -> HttpResponse | StreamingHttpResponse:
+    zone, language = timezone.get_current_timezone(), translation.get_language()
+
+    def rows() -> Iterator[list[Value]]:
+        for record in records.iterator(chunk_size=1000):
+            # A streamed body is read after the request's language and zone are gone.
+            with translation.override(language), timezone.override(zone):
+                values = [read(record) for _header, read in export]
+            yield [value.astimezone(zone) if isinstance(value, datetime) else value for value in values]
+
+    headers = [str(header) for header, _read in export]
+    if name.endswith(".xlsx"):
+        workbook = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+        write_xlsx(workbook, headers, rows())
+        workbook.seek(0)
+        return FileResponse(workbook, as_attachment=True, filename=name)
+    return StreamingHttpResponse(
+        csv_lines(headers, rows(), french=language == "fr"),
+        content_type="text/csv; charset=utf-8",
+        headers={"Content-Disposition": content_disposition_header(True, name)},
+    )

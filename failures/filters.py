@@ -1,0 +1,60 @@
+import django_filters
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from assets.tree import branch_ids
+from core.text import name_key
+from core.ui.forms import DateInput
+from core.ui.lists import IdFilter, SearchFilters
+from failures.models import Failure
+
+Failures = QuerySet[Failure]
+
+
+class FailureFilters(SearchFilters):
+    search_columns = ("search", "asset__search")
+
+    site = IdFilter()
+    asset = IdFilter(method="in_branch", help_text="This asset and all below it.")
+    source = IdFilter(help_text="An import.")
+    cause = django_filters.CharFilter(method="with_cause", widget=forms.HiddenInput)
+    component = django_filters.CharFilter(method="with_component", widget=forms.HiddenInput)
+    state = django_filters.ChoiceFilter(
+        label=_("State"),
+        choices=[("open", _("Not yet restored")), ("restored", _("Restored")), ("voided", _("Voided"))],
+        empty_label=_("Not voided"),
+        method="in_state",
+    )
+    since = django_filters.DateFilter("failed_at", "date__gte", label=_("From"), widget=DateInput)
+    until = django_filters.DateFilter("failed_at", "date__lte", label=_("Until"), widget=DateInput)
+
+    def filter_queryset(self, queryset: Failures) -> Failures:
+        voided = self.form.cleaned_data.get("state") == "voided"
+        found: Failures = super().filter_queryset(queryset.filter(voided_at__isnull=not voided))
+        return found
+
+    def in_state(self, failures: Failures, _name: str, state: str) -> Failures:
+        return failures if state == "voided" else failures.filter(is_open=state == "open")
+
+    def in_branch(self, failures: Failures, _name: str, pk: int) -> Failures:
+        return failures.filter(asset__in=branch_ids(pk))
+
+    def with_component(self, failures: Failures, _name: str, component: str) -> Failures:
+        return failures.filter(component__key=name_key(component))
+
+    def with_cause(self, failures: Failures, _name: str, cause: str) -> Failures:
+        """Under any of the spellings that a Pareto counts as one."""
+        spellings = failures.order_by().values_list("cause", flat=True).distinct()
+        return failures.filter(cause__in=[text for text in spellings if name_key(text) == name_key(cause)])
+
+
+class ImportFilters(SearchFilters):
+    site = IdFilter()
+
+
+class AssetEntryFilters(django_filters.FilterSet):
+    """For observation periods and renewals."""
+
+    site = IdFilter()
+    asset = IdFilter()

@@ -1,0 +1,120 @@
+from datetime import datetime, tzinfo
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from assets.models import Asset, ComponentType
+from core.access.models import SiteRecord, User
+from core.records import search_text
+from failures.history.events import LONGEST_DATED_HOURS, Event
+from failures.models.imports import Import
+
+HOURS = [MinValueValidator(0), MaxValueValidator(LONGEST_DATED_HOURS)]
+
+
+class FailureQuerySet(models.QuerySet["Failure"]):
+    def standing(self) -> "FailureQuerySet":
+        return self.filter(voided_at=None)
+
+
+class Failure(SiteRecord):
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="failures", verbose_name=_("asset"))
+    component = models.ForeignKey(
+        ComponentType, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("component")
+    )
+    description = models.TextField(_("what was seen"), blank=True, max_length=10000)
+    cause = models.TextField(_("cause"), blank=True, max_length=500)
+    action = models.TextField(_("what was done"), blank=True, max_length=10000)
+    cost = models.DecimalField(_("cost"), max_digits=15, decimal_places=3, null=True, blank=True)
+    stopped = models.BooleanField(_("it stopped the asset"), default=True)
+    # Explicit, because an imported row with no end is not still down.
+    is_open = models.BooleanField(_("not yet restored"), default=False)
+
+    failed_at = models.DateTimeField(_("failed"))
+    found_at = models.DateTimeField(_("found"), null=True, blank=True)
+    repair_started_at = models.DateTimeField(_("repair started"), null=True, blank=True)
+    restored_at = models.DateTimeField(_("restored"), null=True, blank=True)
+    date_only = models.BooleanField(_("time of failure unknown"), default=False)
+    end_date_only = models.BooleanField(_("time of restoration unknown"), default=False)
+
+    stated_restart = models.DateTimeField(_("restart before the failure"), null=True, blank=True)
+    stated_uptime = models.FloatField(_("stated uptime"), null=True, blank=True, validators=HOURS)
+    stated_downtime = models.FloatField(_("stated downtime"), null=True, blank=True, validators=HOURS)
+    stated_repair_time = models.FloatField(_("stated repair time"), null=True, blank=True, validators=HOURS)
+    other_date = models.DateTimeField(_("other date in the file"), null=True, blank=True)
+    uptime_from_dates = models.BooleanField(_("trust the dates, not the stated uptime"), default=False)
+    # A row of a daily log may stand for several failures.
+    count = models.PositiveIntegerField(default=1)
+
+    source = models.ForeignKey(Import, models.PROTECT, null=True, blank=True, related_name="failures")
+    source_row = models.PositiveIntegerField(null=True, blank=True)
+    # Of the row as it was imported, so that loading it again adds nothing even after a correction.
+    fingerprint = models.CharField(max_length=32, blank=True)
+    is_simulated = models.BooleanField(_("simulated"), default=False)
+    client_id = models.UUIDField(null=True, blank=True)
+    reported_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+    voided_at = models.DateTimeField(_("voided on"), null=True, blank=True)
+    void_reason = models.CharField(_("reason"), max_length=300, blank=True)
+
+    # Derived by `derive`, so that the database can sum, sort and search.
+    downtime = models.FloatField(_("downtime"), null=True, blank=True)
+    repair_time = models.FloatField(_("repair time"), null=True, blank=True)
+    search = models.TextField(blank=True)
+
+    objects = FailureQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-failed_at", "-pk"]
+        indexes = [models.Index(fields=["site", "failed_at"]), models.Index(fields=["asset", "failed_at"])]
+        constraints = [models.UniqueConstraint(fields=["site", "client_id"], name="failure_is_filed_once")]
+
+    def __str__(self) -> str:
+        return f"{self.reference} · {self.asset.code}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("failure", args=[self.pk])
+
+    @property
+    def reference(self) -> str:
+        return reference_of(self.pk)
+
+    def as_event(self, zone: tzinfo, asset_name: str = "") -> Event:
+        def local(moment: datetime | None) -> datetime | None:
+            return moment and moment.astimezone(zone)
+
+        return Event(
+            source=self.pk,
+            asset=asset_name,
+            count=self.count,
+            failed_at=local(self.failed_at),
+            date_only=self.date_only,
+            started_at=local(self.stated_restart),
+            repair_started_at=local(self.repair_started_at),
+            restored_at=local(self.restored_at),
+            end_date_only=self.end_date_only,
+            other_date=local(self.other_date),
+            stopped=self.stopped,
+            is_open=self.is_open,
+            downtime=self.stated_downtime,
+            repair_time=self.stated_repair_time,
+            uptime=None if self.uptime_from_dates else self.stated_uptime,
+            cost=None if self.cost is None else float(self.cost),
+            component=self.component.name if self.component else "",
+            cause=self.cause,
+            description=self.description,
+            action=self.action,
+        )
+
+    def derive(self, zone: tzinfo) -> None:
+        event = self.as_event(zone)
+        self.downtime = None if self.is_open else event.outage_hours
+        self.repair_time = None if self.is_open else event.repair_hours
+        self.search = search_text(self.description, self.cause, self.action, self.component)
+
+
+def reference_of(pk: int) -> str:
+    return f"F-{pk}"

@@ -1,0 +1,74 @@
+from datetime import date, datetime
+
+import django_tables2 as tables
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core import formats
+from core.text import shorten
+from core.ui.figures import moment
+from core.ui.lists import Export, FigureColumn, Table, text_column
+from failures.models import Failure, Import
+
+
+class FailureTable(Table):
+    failed_at = tables.Column(_("Failed"), linkify=True, initial_sort_descending=True)
+    asset = text_column(_("Asset"), accessor="asset__name")
+    description = text_column(_("What was seen"), empty_values=())
+    component = text_column(_("Component"), accessor="component__name")
+    cause = text_column(_("Cause"))
+    downtime = FigureColumn(_("Downtime"), empty_values=())
+    state = tables.TemplateColumn(
+        template_name="failures/state.html", verbose_name=_("State"), order_by="is_open"
+    )
+
+    def render_failed_at(self, record: Failure) -> str:
+        return moment(record.failed_at, record.date_only)
+
+    def render_description(self, record: Failure) -> str:
+        return shorten(record.description, 90) or formats.BLANK
+
+    def render_downtime(self, record: Failure) -> str:
+        return formats.hours(record.downtime) if record.stopped and not record.is_open else formats.BLANK
+
+
+def _as_known(value: datetime | None, date_only: bool) -> date | None:
+    return timezone.localdate(value) if value and date_only else value
+
+
+FAILURE_EXPORT: Export[Failure] = [
+    (_("Reference"), lambda failure: failure.reference),
+    (_("Asset code"), lambda failure: failure.asset.code),
+    (_("Name"), lambda failure: failure.asset.name),
+    (_("Failure date"), lambda failure: _as_known(failure.failed_at, failure.date_only)),
+    (_("Repair started"), lambda failure: failure.repair_started_at),
+    (_("Restoration date"), lambda failure: _as_known(failure.restored_at, failure.end_date_only)),
+    (_("Uptime (h)"), lambda failure: failure.stated_uptime),
+    (_("Downtime (h)"), lambda failure: failure.downtime),
+    (_("Repair time (h)"), lambda failure: failure.stated_repair_time),
+    (_("Component"), lambda failure: str(failure.component or "")),
+    (_("Cause"), lambda failure: failure.cause),
+    (_("Description"), lambda failure: failure.description),
+    (_("Action"), lambda failure: failure.action),
+    (_("Cost"), lambda failure: failure.cost),
+]
+
+
+class ImportTable(Table):
+    file_name = text_column(_("File"), linkify=True)
+    created_at = tables.Column(_("When"))
+    user = text_column(_("Who"))
+    failures_created = FigureColumn(_("Failures stored"))
+    assets_created = FigureColumn(_("Assets added"))
+
+    def render_created_at(self, record: Import) -> str:
+        return moment(record.created_at)
+
+
+IMPORT_EXPORT: Export[Import] = [
+    (_("File"), lambda source: source.file_name),
+    (_("When"), lambda source: source.created_at),
+    (_("Who"), lambda source: str(source.user or "")),
+    (_("Failures stored"), lambda source: source.failures_created),
+    (_("Assets added"), lambda source: source.assets_created),
+]

@@ -1,0 +1,92 @@
+import json
+import re
+
+import numpy as np
+import pytest
+
+from tests.processes import cmms, environment, fetch, serving
+from tests.support import FIELD, FILES, TRANSFORMER, pdf_words, plain
+
+
+@pytest.fixture
+def env(tmp_path):
+    return environment(tmp_path / "data")
+
+
+def test_study_prints_a_summary_and_writes_nothing(env, tmp_path):
+    run = cmms("study", TRANSFORMER, env=env | {"HOME": str(tmp_path)}, cwd=tmp_path)
+    assert (run.returncode, run.stderr) == (0, "")
+    assert "intervene every 1,069 h" in plain(run.stdout)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_study_takes_its_options_and_gives_json_and_a_french_pdf(env, tmp_path, pango):
+    options = ["--method", "rrx", "--reliability", "0.9", "--by", "failures", "--lang", "fr"]
+    run = cmms("study", TRANSFORMER, "--json", "--pdf", tmp_path / "out.pdf", *options, env=env)
+    (asset,) = json.loads(run.stdout)["assets"]
+    assert asset["advice"]["interval"] == pytest.approx(644.639, rel=1e-5)
+    assert "intervenez après 645 h" in pdf_words((tmp_path / "out.pdf").read_bytes())
+
+
+def test_names_are_not_read_as_terminal_markup(env, tmp_path):
+    (tmp_path / "log.csv").write_text("asset,failed_at\n[/bold]\x1b[31m,2024-01-01\n")
+    assert "[/bold][31m" in cmms("study", tmp_path / "log.csv", env=env).stdout
+
+
+def test_a_fleet_of_1500_assets(env, tmp_path):
+    lives = 100 * np.random.default_rng(1).weibull(2, 7500)
+    (tmp_path / "fleet.csv").write_text(
+        "\n".join(["asset,uptime (h)", *(f"A{n // 5},{x:.4f}" for n, x in enumerate(lives))])
+    )
+    assets = json.loads(cmms("study", tmp_path / "fleet.csv", "--json", env=env).stdout)["assets"]
+    assert len(assets) == 1500
+    assert all(asset["weibull"]["fit_p_value"] and asset["weibull"]["b10_bounds"] for asset in assets)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["study", "nowhere.csv"], "There is no file"),
+        (["study", FILES], "cannot be read"),
+        (["study", FILES / "ambiguous-dates.csv"], "--dates dmy"),
+        (["study", FILES / "not-a-history.csv", "--lang", "fr"], "Aucune colonne.*--map"),
+        (["study", FIELD / "roller-table-uptimes.csv", "--by", "cost"], "no cost"),
+        (["study", TRANSFORMER, "--confidence", "90"], "between 0 and 1"),
+        (["study", TRANSFORMER, "--from", "2019-01-01", "--until", "2018-01-01"], "must end after"),
+        (["study", TRANSFORMER, "--pdf", TRANSFORMER], "would overwrite"),
+        (["token", "nobody"], "not set up"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_unusable_input_is_explained_with_status_2(env, arguments, cause):
+    run = cmms(*arguments, env=env)
+    assert (run.returncode, run.stdout, "Traceback" in run.stderr) == (2, "", False)
+    assert re.search(cause, run.stderr)
+
+
+def test_the_demo_serves_and_the_commands_work_beside_it(env):
+    with serving("--demo", env=env) as (url, _output):
+        token = cmms("token", "supervisor", env=env).stdout.strip()
+        load = ["import", "failures", FILES / "durations.csv", "--site", "hbk"]
+        assert "--skip-bad-rows" in cmms(*load, env=env).stderr
+        assert "nothing was stored" in cmms(*load, "--skip-bad-rows", "--dry-run", env=env).stdout
+        assert fetch(f"{url}/api/v1/assets/?search=broyeur", token)[1]["results"] == []
+        assert "Failures stored: 8" in cmms(*load, "--skip-bad-rows", env=env).stdout
+        assert cmms("recompute", env=env).returncode == 0
+        assert fetch(f"{url}/api/v1/indicators/?search=broyeur", token)[1]["results"][0]["failures"] == 8
+        taken = cmms("serve", "--port", url.rpartition(":")[2], env=env)
+        assert (taken.returncode, "Try another --port" in taken.stderr) == (2, True)
+
+
+def test_without_pango_all_but_pdfs_works_and_the_message_says_what_to_install(env, tmp_path):
+    # Importing WeasyPrint without Pango raises OSError; a package of that name stands in for it.
+    (tmp_path / "weasyprint.py").write_text("print('noise')\nraise OSError('cannot load library pango')")
+    env["PYTHONPATH"] = str(tmp_path)
+    refused = cmms("study", TRANSFORMER, "--pdf", tmp_path / "out.pdf", env=env)
+    assert (refused.returncode, "apt install libpango" in refused.stderr) == (2, True)
+    with serving("--demo", env=env) as (url, output):
+        token = cmms("token", "admin", env=env).stdout.strip()
+        assert "Everything works except PDFs" in output()
+        assert fetch(f"{url}/api/v1/assets/2/study/", token)[0] == 200
+        status, answer = fetch(f"{url}/api/v1/assets/2/history.pdf", token)
+        assert (status, "apt install libpango" in answer["detail"]) == (503, True)

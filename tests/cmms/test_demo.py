@@ -1,0 +1,40 @@
+from datetime import UTC, datetime
+
+import pytest
+import time_machine
+
+from analytics.models import Indicators
+from cmms.demo.loading import RealDataPresent, load_demo
+from core.access.models import User
+from failures.models import Failure
+from tests.support import words
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.mark.parametrize(
+    "now", [datetime(2027, 1, 1, 0, 0, 30, tzinfo=UTC), datetime(2028, 2, 29, 23, 30, tzinfo=UTC)]
+)
+def test_the_demo_tells_the_studies_story_on_any_day(now, browse, settings):
+    settings.DEMO = True
+    with time_machine.travel(now):
+        load_demo()
+        count = Failure.objects.count()
+        load_demo()
+        studies = {row.asset.name: row for row in Indicators.objects.select_related("asset")}
+        roller = studies["Table à rouleaux GII L2"]
+        assert "Simulated records" in words(
+            browse(User.objects.get(username="technician")).get(f"/assets/{roller.pk}/study/")
+        )
+    transformer = studies["Transformateur HT/MT"]
+    assert (transformer.beta, transformer.mtbf) == pytest.approx((2.55195, 1712.57), rel=1e-5)
+    assert (roller.verdict, roller.failures, transformer.is_simulated) == ("early_failures", 35, False)
+    assert studies["Vérin du tourniquet"].interval is None
+    assert Failure.objects.count() == count
+    assert Failure.objects.filter(is_simulated=False).count() == 14
+    assert not any(user.has_usable_password() for user in User.objects.all())
+
+
+def test_the_demo_refuses_a_database_with_real_data(site):
+    with pytest.raises(RealDataPresent):
+        load_demo()

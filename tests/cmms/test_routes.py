@@ -1,0 +1,162 @@
+"""Every route, as a stranger, as each role, and as the administrator of another site."""
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
+from django.test import Client
+from django.urls import get_resolver, reverse
+from drf_spectacular.drainage import GENERATOR_STATS
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.validation import validate_schema
+from rest_framework.test import APIClient
+
+from analytics.services import bring_up_to_date
+from failures.importing.uploads import keep_upload
+from failures.services.observation import add_renewal
+from tests.support import TRANSFORMER, load, paris
+
+pytestmark = pytest.mark.django_db
+
+ADMIN = {"admin"}
+MANAGERS = ADMIN | {"supervisor"}
+WORKERS = MANAGERS | {"technician"}
+READERS = WORKERS | {"storekeeper"}
+EVERYONE = READERS | {"requester"}
+
+PUBLIC = {
+    "health",
+    "sign-in",
+    "demo-sign-in",
+    "sign-out",
+    "language",
+    "first-run",
+    "choose-password",
+    "api-schema",
+}
+PERSONAL = {"home", "menu", "sites", "account", "change-password", "tokens", "api-docs"}
+TESTED_BELOW = {"site-create", "token-revoke", "api-unknown"}
+# The records in the address, who may, and the routes. A route is read unless it starts with a method.
+GUARDED = [
+    ("site", EVERYONE, "site assets asset-list asset-suggestions api-site-detail"),
+    ("site", READERS, "dashboard indicators failures"),
+    ("site", WORKERS, "failure-create"),
+    ("site", MANAGERS, "asset-create imports upload"),
+    ("site", ADMIN, "site-edit people person-add audit patch:api-site-detail"),
+    ("site person", ADMIN, "person post:person-link"),
+    ("asset", EVERYONE, "asset asset-children api-asset-detail"),
+    ("asset", READERS, "asset-study asset-history asset-observation api-asset-study api-indicator-detail"),
+    ("asset", READERS, "asset-study-pdf asset-history-pdf api-asset-study-pdf api-asset-history-pdf"),
+    ("asset", MANAGERS, "asset-edit asset-retire post:asset-reinstate asset-period-add asset-renewal-add"),
+    ("asset", MANAGERS, "patch:api-asset-detail post:api-asset-retire post:api-asset-reinstate"),
+    ("failure", READERS, "failure api-failure-detail"),
+    ("failure", WORKERS, "failure-edit patch:api-failure-detail"),
+    ("failure", MANAGERS, "failure-void post:api-failure-void"),
+    ("period", READERS, "api-period-detail"),
+    ("period", MANAGERS, "post:period-remove delete:api-period-detail"),
+    ("renewal", READERS, "api-renewal-detail"),
+    ("renewal", MANAGERS, "post:renewal-remove delete:api-renewal-detail"),
+    ("source", MANAGERS, "import api-import-detail"),
+    ("upload", MANAGERS, "upload-preview upload-study upload-study-pdf post:upload-discard"),
+]
+# Who may list, who may create, and the field of the body that names the owner.
+COLLECTIONS = {
+    "api-site-list": (EVERYONE, set(), None),
+    "api-asset-list": (EVERYONE, MANAGERS, "site"),
+    "api-failure-list": (READERS, WORKERS, "asset"),
+    "api-period-list": (READERS, MANAGERS, "asset"),
+    "api-renewal-list": (READERS, MANAGERS, "asset"),
+    "api-import-list": (MANAGERS, MANAGERS, "site"),
+    "api-indicator-list": (READERS, None, None),
+}
+
+
+@pytest.fixture
+def records(site, pump, cast, monkeypatch):
+    # What a PDF holds is tested elsewhere, and drawing dozens would take minutes.
+    monkeypatch.setattr("core.pdf.render.render_to_string", lambda *_arguments: "")
+    source = load(site, TRANSFORMER, pump)
+    renewal = add_renewal(None, pump, paris("2020-01-01"))
+    bring_up_to_date()
+    return {
+        "site": site,
+        "asset": pump,
+        "person": cast.requester,
+        "source": source,
+        "failure": source.failures.first(),
+        "period": source.periods.get(),
+        "renewal": renewal,
+        "upload": keep_upload(cast.admin, site, SimpleUploadedFile("log.csv", b"uptime\n1")),
+    }
+
+
+def test_every_route_is_in_a_table():
+    named = {name for name in get_resolver().reverse_dict if isinstance(name, str)}
+    guarded = {route.rpartition(":")[2] for _records, _roles, routes in GUARDED for route in routes.split()}
+    assert named == guarded | PUBLIC | PERSONAL | TESTED_BELOW | COLLECTIONS.keys()
+
+
+@pytest.mark.parametrize(("names", "allowed", "routes"), GUARDED, ids=[row[2].split()[0] for row in GUARDED])
+def test_a_route_answers_only_those_with_the_right_in_its_site(
+    records, cast, browse, api, pango, names, allowed, routes
+):
+    for route in routes.split():
+        method, _colon, name = route.rpartition(":")
+        url = reverse(name, args=[records[record].pk for record in names.split()])
+        is_api = name.startswith("api-")
+        stranger = getattr(APIClient() if is_api else Client(), method or "get")(url)
+        assert stranger.status_code == 401 if is_api else stranger.url.startswith("/sign-in/"), route
+        for role, user in vars(cast).items():
+            with transaction.atomic():
+                type(records["upload"]).objects.update(user=user)
+                status = getattr((api if is_api else browse)(user), method or "get")(url).status_code
+                transaction.set_rollback(True)
+            expected = (
+                {404} if role == "outsider" else {200, 202, 204, 302, 400} if role in allowed else {403}
+            )
+            assert status in expected, f"{route} as {role}"
+
+
+@pytest.mark.parametrize("name", COLLECTIONS)
+def test_a_collection_keeps_to_the_persons_sites(records, site, cast, api, name):
+    readers, writers, owner = COLLECTIONS[name]
+    url, encoding = reverse(name), "multipart" if "import" in name else "json"
+    assert APIClient().get(url).status_code == 401
+    for role, user in vars(cast).items():
+        client = api(user)
+        listed = client.get(url)
+        if role == "outsider":
+            assert all(row.get("site", row["id"]) != site.pk for row in listed.json()["results"])
+        else:
+            assert listed.json()["results"] if role in readers else listed.status_code == 403
+        if writers is not None:
+            status = client.post(url, {owner: records[owner].pk} if owner else {}, encoding).status_code
+            assert status == (404 if role == "outsider" and owner else 400 if role in writers else 403), role
+
+
+def test_another_sites_record_in_a_body_does_not_exist(records, other_site, cast, api):
+    body = {"site": other_site.pk, "code": "X", "name": "X", "parent": records["asset"].pk}
+    answer = api(cast.outsider).post("/api/v1/assets/", body)
+    assert (answer.status_code, list(answer.json())) == (404, ["parent"])
+
+
+@pytest.mark.parametrize("name", sorted(PERSONAL))
+def test_personal_pages_need_only_a_sign_in(cast, browse, name):
+    assert Client().get(reverse(name)).url.startswith("/sign-in/")
+    assert browse(cast.requester).get(reverse(name), follow=True).status_code == 200
+
+
+def test_the_remaining_routes(cast, browse, api):
+    assert browse(cast.admin).get(reverse("site-create")).status_code == 403
+    assert api(cast.admin).get("/api/v1/nothing/").json()["detail"].startswith("There is no such route")
+    assert (
+        browse(cast.outsider).post(reverse("token-revoke", args=[cast.admin.tokens.get().pk])).status_code
+        == 404
+    )
+    assert Client().get("/healthz").json() == {"status": "ok"}
+
+
+def test_the_schema_is_valid_and_complete():
+    schema = SchemaGenerator().get_schema(public=True)
+    validate_schema(schema)
+    assert not GENERATOR_STATS, "drf-spectacular had to guess"
+    assert {"/api/v1/failures/", "/api/v1/assets/{id}/study/"} <= schema["paths"].keys()

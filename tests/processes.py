@@ -1,0 +1,145 @@
+"""Real processes for the tests, on free loopback ports, each stopped by whoever started it."""
+
+import contextlib
+import glob
+import json
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+import pytest
+
+BIN = Path(sys.executable).parent
+PATIENCE_SECONDS = 90
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def program(*names):
+    for name in names:
+        if found := shutil.which(name) or max(glob.glob(f"/usr/lib/postgresql/*/bin/{name}"), default=None):  # noqa: PTH207
+            return found
+    pytest.skip(f"{names[0]} is not installed")
+
+
+def environment(folder, **settings):
+    inherited = {
+        name: value for name, value in os.environ.items() if not name.startswith(("DJANGO_", "PYTEST_"))
+    }
+    return inherited | {"CMMS_DATA_DIR": str(folder), "DATABASE_URL": "", **settings}
+
+
+def cmms(*arguments, env, bin_folder=BIN, cwd=None):
+    command = [bin_folder / "cmms", *map(str, arguments)]
+    return subprocess.run(command, env=env, cwd=cwd, capture_output=True, encoding="utf-8", timeout=300)
+
+
+@contextlib.contextmanager
+def running(command, **options):
+    """Gives a function that reads what the process has printed, and fails if it has died."""
+    with tempfile.NamedTemporaryFile() as log:
+        process = subprocess.Popen(command, stdout=log, stderr=log, stdin=subprocess.DEVNULL, **options)
+
+        def output():
+            text = Path(log.name).read_text(encoding="utf-8")
+            assert process.poll() is None, text
+            return text
+
+        try:
+            yield output
+        finally:
+            process.terminate()
+            try:
+                process.wait(20)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+
+@contextlib.contextmanager
+def serving(*options, env, bin_folder=BIN, cwd=None):
+    with running([bin_folder / "cmms", "serve", "--port", "0", *options], env=env, cwd=cwd) as output:
+        wait_for(lambda: "Ctrl-C" in output())
+        yield re.search(r"is at (\S+)/", output())[1], output
+
+
+@contextlib.contextmanager
+def postgresql():
+    tools, port = Path(program("initdb")).resolve().parent, free_port()
+    # It refuses to run as root.
+    user = {"user": "nobody", "cwd": "/"} if os.geteuid() == 0 else {}
+    with tempfile.TemporaryDirectory(prefix="fanal-postgresql-") as folder:
+        if user:
+            shutil.chown(folder, "nobody")
+        initdb = [
+            tools / "initdb",
+            "-D",
+            folder,
+            "-U",
+            "fanal",
+            "-A",
+            "trust",
+            "-E",
+            "UTF8",
+            "--no-locale",
+            "--no-sync",
+        ]
+        subprocess.run(initdb, check=True, capture_output=True, **user)
+        control = [tools / "pg_ctl", "-D", folder, "-w", "-l", f"{folder}/log"]
+        options = f"-p {port} -h 127.0.0.1 -k {folder} -F"
+        subprocess.run([*control, "-o", options, "start"], check=True, stdout=subprocess.DEVNULL, **user)
+        try:
+            yield f"postgres://fanal@127.0.0.1:{port}/postgres"
+        finally:
+            subprocess.run([*control, "-m", "immediate", "stop"], check=True, capture_output=True, **user)
+
+
+@contextlib.contextmanager
+def redis():
+    port = free_port()
+    with running(
+        [program("redis-server"), "--port", str(port), "--bind", "127.0.0.1", "--save", ""]
+    ) as output:
+        wait_for(lambda: "Ready to accept" in output())
+        yield f"redis://127.0.0.1:{port}/0"
+
+
+def fetch(url, token=None, body=None, method=None):
+    """The status, and the answer as JSON where it is that."""
+    headers = {"Content-Type": "application/json"} | ({"Authorization": f"Token {token}"} if token else {})
+    request = urllib.request.Request(
+        url, None if body is None else json.dumps(body).encode(), headers, method=method
+    )
+    try:
+        response = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+            request, timeout=PATIENCE_SECONDS
+        )
+    except urllib.error.HTTPError as error:
+        response = error
+    with response:
+        content = response.read()
+        return response.status, json.loads(content) if "json" in response.headers["Content-Type"] else content
