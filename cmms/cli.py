@@ -1,5 +1,6 @@
 """The `cmms` command. What it does not know goes to Django's own commands."""
 
+import io
 import os
 import sys
 from argparse import ArgumentParser
@@ -27,6 +28,8 @@ def _overview() -> str:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     name, *rest = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     try:
         if name in ("-h", "--help"):
             print(_overview())

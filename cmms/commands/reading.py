@@ -43,6 +43,7 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
         "--map", metavar="FIELD=COLUMN", help="name a field's column; FIELD= reads none", **many
     )
     group.add_argument("--only", metavar="COLUMN=VALUE", help="keep only the rows with this value", **many)
+    group.add_argument("--decimal", choices=[",", "."], metavar="MARK", help="a comma or a point")
     group.add_argument("--dates", choices=["dmy", "mdy"], help="day first or month first")
     group.add_argument("--unit", choices=["h", "min", "d"], help="of the durations whose column states none")
     group.add_argument(
@@ -63,6 +64,7 @@ def read_options(arguments: Namespace) -> ReadOptions:
         columns=dict(arguments.map),
         only=tuple(arguments.only),
         dates=arguments.dates,
+        decimal=arguments.decimal,
         unit=arguments.unit,
         start=arguments.start,
         until=arguments.until,

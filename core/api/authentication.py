@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.utils import translation
 from django.utils.translation import gettext as _
 from rest_framework import authentication
 from rest_framework.exceptions import AuthenticationFailed
@@ -13,4 +14,6 @@ class TokenAuthentication(authentication.TokenAuthentication):
         user = owner_of(key)
         if user is None:
             raise AuthenticationFailed(_("This token is unknown or revoked."))
+        if user.language:
+            translation.activate(user.language)
         return user, None

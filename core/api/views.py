@@ -37,7 +37,7 @@ class RecordSerializer(serializers.ModelSerializer[Record]):
 
     serializer_related_field = ScopedRelation
 
-    def get_unique_together_constraints(self, model: type[Model]) -> Iterator[Any]:
+    def get_unique_together_constraints(self, model: Any) -> Iterator[Any]:
         return iter(())
 
     def to_representation(self, instance: Record) -> dict[str, Any]:

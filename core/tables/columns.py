@@ -32,7 +32,8 @@ STRAY_DATES_SHARE = 0.1
 class Columns:
     """Each method gives one value a row: None for a blank cell, or for a bad one, whose row is rejected."""
 
-    def __init__(self, table: Table, rows: Sequence[Row]) -> None:
+    def __init__(self, table: Table, rows: Sequence[Row], stated_mark: DecimalMark | None = None) -> None:
+        self.stated_mark = stated_mark
         self.table = table
         self.rows = rows
         self.findings: list[Finding] = []
@@ -77,19 +78,22 @@ class Columns:
         return values
 
     def decimal_mark(self, index: int) -> DecimalMark:
-        mark = numbers.decimal_mark_of(self.table.column(index))
+        mark = self.stated_mark or numbers.decimal_mark_of(self.table.column(index))
         example = None if mark else numbers.first_ambiguous(self.cells(index))
         if example is None:
             return mark or "."
-        elsewhere = numbers.decimal_mark_of(cell for row in self.rows[:1000] for cell in row.cells)
-        mark = elsewhere or ("," if self.is_french and self.table.separator != "," else ".")
+        mark = numbers.decimal_mark_of(cell for row in self.rows[:1000] for cell in row.cells)
+        if mark is None and any(re.fullmatch(r"\d{3}", str(cell)) for cell in self.cells(index)):
+            # Beside 312, "1,824" is nearer to 1824 than to 2.
+            mark = "." if "," in example else ","
+        mark = mark or ("," if self.is_french and self.table.separator != "," else ".")
         message = _(
-            "In column “%(column)s”, “%(example)s” could be read in two ways. It was read as %(value)s. "
-            "If that is wrong, save the file without thousands separators."
+            "In column “%(column)s”, “%(example)s” could be read in two ways. It was read as %(value)s."
         )
         value = numbers.read_number(re.sub(r"[^\d.,]", "", example).strip(".,"), mark)
-        values = {"column": self.table.name_of(index), "example": example, "value": number(value, 9)}
-        self.findings.append(Finding("number_format_assumed", None, message % values))
+        shown = str(int(value)) if value.is_integer() else number(value, 9)
+        values = {"column": self.table.name_of(index), "example": example, "value": shown}
+        self.findings.append(Finding("number_format_assumed", None, message % values, "decimal"))
         return mark
 
     def numbers(self, index: int | None) -> list[float | None]:

@@ -132,18 +132,23 @@ def _decode(content: bytes) -> str:
             raise _not_a_spreadsheet() from None
         text = _decode_legacy(content)
     text = text.rstrip("\x00\x1a")
-    if "\x00" in text or len(re.findall("[\x01-\x08\x0e-\x1f]", text[:4096])) > 2 + len(text[:4096]) / 50:
+    if len(re.findall("[\x00-\x08\x0e-\x1f]", text[:4096])) > 2 + len(text[:4096]) / 50:
         raise _not_a_spreadsheet()
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise TableError(
             _("This is a web page or an XML file. Open it in a spreadsheet and save it as XLSX.")
         )
-    return text
+    return text.replace("\x00", "")
 
 
 def _decode_legacy(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
+    mostly_utf8 = content.decode("utf-8-sig", errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(re.findall("[\x80-\u07ff\u2010-\u20ff]", mostly_utf8)) >= len(stray.findall(mostly_utf8)):
+        # A few bytes pasted in from a Windows program must not garble every other accent.
+        return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), mostly_utf8)
     # Only the words with an accent tell one code page from another; the rest would drown them.
     telling = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", content[:MEGABYTE]))
     usual = telling.decode("cp1252", errors="replace")

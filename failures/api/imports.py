@@ -50,6 +50,7 @@ class NewImportSerializer(serializers.Serializer[Any]):
     map = _pairs("FIELD=COLUMN")
     only = _pairs("COLUMN=VALUE")
     dates = serializers.ChoiceField(["dmy", "mdy"], default=None)
+    decimal = serializers.ChoiceField([",", "."], default=None)
     unit = serializers.ChoiceField(["h", "min", "d"], default=None)
     start = serializers.DateField(default=None, validators=YEARS)
     until = serializers.DateField(default=None, validators=YEARS)
@@ -74,7 +75,10 @@ class ImportViewSet(Creatable[Import]):
         options = ReadOptions(
             columns=dict(pair.split("=", 1) for pair in given["map"]),
             only=tuple(tuple(pair.split("=", 1)) for pair in given["only"]),
-            **{name: given[name] for name in ("sheet", "dates", "unit", "start", "until", "uptime_from")},
+            **{
+                name: given[name]
+                for name in ("sheet", "dates", "decimal", "unit", "start", "until", "uptime_from")
+            },
         )
         file = read_for_site(site, *content_of(given["file"]), options)
         if file.rows.rejected and not given["skip_bad_rows"]:

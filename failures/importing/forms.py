@@ -46,6 +46,11 @@ class ReadingForm(forms.Form):
         required=False,
         choices=[AUTOMATIC, ("dmy", _("Day first: 31/12/2024")), ("mdy", _("Month first: 12/31/2024"))],
     )
+    decimal = forms.ChoiceField(
+        label=_("Decimal mark"),
+        required=False,
+        choices=[AUTOMATIC, (",", _("Comma: 1,5")), (".", _("Point: 1.5"))],
+    )
     unit = forms.ChoiceField(
         label=_("Unit of the durations that state none"),
         required=False,
@@ -88,6 +93,7 @@ class ReadingForm(forms.Form):
             columns={name: "" if column == NO_COLUMN else column for name, column in columns.items()},
             only=((given["only_column"], given.get("only_value", "")),) if "only_column" in given else (),
             dates=given.get("dates"),
+            decimal=given.get("decimal"),
             unit=given.get("unit"),
             start=given.get("start"),
             until=given.get("until"),
@@ -105,6 +111,7 @@ class ReadingForm(forms.Form):
             self.fields[f"map_{name}"].widget.choices = [found, (NO_COLUMN, _("No column")), *columns]
         general = ["sheet"] * (len(sheets) > 1) + [
             "dates",
+            "decimal",
             "unit",
             "start",
             "until",

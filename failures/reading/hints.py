@@ -7,6 +7,7 @@ def with_flag(message: str, option: str | None) -> str:
     hints = {
         "map": _("To name the columns yourself, use --map FIELD=COLUMN."),
         "dates": _("To say which comes first, use --dates dmy or --dates mdy."),
+        "decimal": _("To say which is the decimal mark, use --decimal , or --decimal ."),
         "unit": _("For another unit, use --unit min or --unit d."),
         "sheet": _("To choose the sheet, use --sheet NAME."),
         "only": _("To keep some rows only, use --only COLUMN=VALUE."),

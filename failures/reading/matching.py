@@ -101,13 +101,16 @@ def match_columns(table: Table, chosen: Mapping[str, str]) -> Matches:
     if "failed_at" in matches or not all(part in matches for part in DATE_PARTS):
         matches = {field: index for field, index in matches.items() if field not in DATE_PARTS}
     if not {"failed_at", "year"} & matches.keys() and "failed_at" not in chosen:
-        _take_lone_date(matches, samples, chosen)
+        _take_lone_date(matches, date_columns(table), chosen)
     return {field: matches[field] for field in FIELDS if field in matches}
 
 
-def _take_lone_date(matches: Matches, samples: Sequence[Sequence[Cell]], chosen: Mapping[str, str]) -> None:
+def date_columns(table: Table) -> list[int]:
+    return [i for i in range(len(table.headers)) if _mostly(sample_of(table, i), dates.looks_like_date)]
+
+
+def _take_lone_date(matches: Matches, dated: Sequence[int], chosen: Mapping[str, str]) -> None:
     """Whatever its name, the only date of a row is that of the failure; so is the start of a repair."""
-    dated = [index for index, cells in enumerate(samples) if _mostly(cells, dates.looks_like_date)]
     index = dated[0] if len(dated) == 1 else matches.get("repair_started_at")
     holder = next((field for field, taken in matches.items() if taken == index), None)
     if index is not None and holder not in chosen:
@@ -123,13 +126,8 @@ def is_unit_column(table: Table, index: int) -> bool:
 
 def other_date_columns(table: Table, matches: Matches) -> list[int]:
     """Dates of the event that no field took, such as the day it was reported."""
-    return [
-        index
-        for index, header in enumerate(table.headers)
-        if index not in matches.values()
-        and rank_for("failed_at", header) is not None
-        and _mostly(sample_of(table, index), dates.looks_like_date)
-    ]
+    named = [i for i in date_columns(table) if rank_for("failed_at", table.headers[i]) is not None]
+    return [index for index in named if index not in matches.values()]
 
 
 def check_is_history(table: Table, matches: Matches) -> None:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Literal
 
 from core.tables.dates import DateOrder
+from core.tables.numbers import DecimalMark
 
 UNIT_HOURS = {"h": 1.0, "min": 1 / 60, "d": 24.0}
 
@@ -17,6 +18,7 @@ class ReadOptions:
     # Column and value. Values of one column are alternatives; all columns must match.
     only: tuple[tuple[str, str], ...] = ()
     dates: DateOrder | None = None
+    decimal: DecimalMark | None = None
     unit: Literal["h", "min", "d"] | None = None
     start: date | None = None
     until: date | None = None

@@ -16,7 +16,7 @@ from failures.history.doubts import describe, doubts_about_record
 from failures.history.events import Event, History, Period
 from failures.reading import selection
 from failures.reading.coverage import histories_of, within_stated_period
-from failures.reading.matching import Matches, check_is_history, match_columns, recogniser
+from failures.reading.matching import Matches, check_is_history, date_columns, match_columns, recogniser
 from failures.reading.options import ReadOptions
 from failures.reading.records import read_events
 
@@ -75,7 +75,7 @@ def read_table(table: Table, name: str, options: ReadOptions, now: datetime | No
         rows, findings = selection.without_planned_work(table, rows, matches["kind"], chosen_by_user=chosen)
     dated = "failed_at" in matches or "year" in matches
     rows, absorbed = selection.folded(table, rows, matches) if dated else (rows, {})
-    columns = Columns(table, rows)
+    columns = Columns(table, rows, options.decimal)
     zone: tzinfo | None = now.tzinfo if now else None
     events = read_events(columns, matches, options, zone)
     if now:
@@ -91,6 +91,7 @@ def read_table(table: Table, name: str, options: ReadOptions, now: datetime | No
 
     histories, period = histories_of(events, earlier, options, findings, unit=unit, is_totals=is_totals)
     findings += columns.findings + _remarks(table, events, sum(absorbed.values()))
+    findings += [] if dated else _unused_dates(table)
     used = {event.source for event in events}
     by_row = [Finding("row_rejected", row, message) for row, message in columns.rejections.items()]
     by_row += selection.duplicates([row for row in rows if row.number in used]) if dated else []
@@ -159,6 +160,14 @@ def _nothing_usable(columns: Columns, options: ReadOptions) -> TableError:
         message = _("No row can be used. Row %(row)s: %(reason)s")
         return TableError(message % {"row": row, "reason": columns.rejections[row]}, "map")
     return TableError(_("The file holds no failure: its rows are all planned work, or count none."), "map")
+
+
+def _unused_dates(table: Table) -> list[Finding]:
+    message = _("Column “%(column)s” holds dates, but was not understood: the file was read as having none.")
+    return [
+        Finding("dates_unused", None, message % {"column": table.name_of(index)}, "map")
+        for index in date_columns(table)
+    ]
 
 
 def _remarks(table: Table, events: list[Event], absorbed: int) -> list[Finding]:

@@ -123,6 +123,23 @@ def test_a_number_that_could_be_read_in_two_ways_is_reported():
     assert (result["totals"]["cost"], ("number_format_assumed", None) in findings(result)) == (1200, True)
 
 
+def test_thousands_are_told_from_decimals_by_their_neighbours_or_by_the_user():
+    lives = "N;TBF (h)\n1;1,824\n2;312"
+    assert [event.uptime for event in read(lives).events] == [1824, 312]
+    assert [event.uptime for event in read(lives, decimal=",").events] == [1.824, 312]
+
+
+def test_one_stray_byte_garbles_nothing_else():
+    content = "Équipement;Date d'arrêt\nÉtuve;13/01/2024\n".encode() + "Tamis à sable;14/01/2024".encode(
+        "cp1252"
+    )
+    assert [event.asset for event in read(content).events] == ["Étuve", "Tamis à sable"]
+
+
+def test_dates_that_were_not_understood_are_reported():
+    assert ("dates_unused", None) in findings(study("Alpha,Omega,uptime (h)\n2024-01-01,2024-01-02,24"))
+
+
 def test_the_options_override_the_reader():
     log = "Who,Stop,Took,Line\nA,01/02/2024,90,1\nB,03/04/2024,30,2"
     options = {
