@@ -1,7 +1,7 @@
 """A site's first dashboard, from its failures and its stored indicators."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.db.models import F, Max, Min, Q, Sum
@@ -91,7 +91,7 @@ class Dashboard:
             seen_down=Sum("downtime", filter=Q(observed_availability__isnull=False)),
         )
         repair = Mean(sums["repair_hours"] / sums["repaired"], sums["repaired"]) if sums["repaired"] else None
-        counts, *others = total_figures(
+        counts, downtime, cost = total_figures(
             self.total, self.site.currency, reverse("failures", args=[self.site.pk])
         )
         return [
@@ -99,7 +99,8 @@ class Dashboard:
             figures.mtbf_figure(sums["up"], sums["counted"], "h", FitOptions.confidence),
             figures.repair_figure(repair),
             counts,
-            *(figure for figure in others if figure.known),
+            *([replace(downtime, note=_("Restored failures, each in full"))] if downtime.known else []),
+            *([cost] if cost.known else []),
         ]
 
     @cached_property
@@ -114,6 +115,8 @@ class Dashboard:
                 "asset", list(self._by_asset.values()), measure, currency, lambda _by, name: studies[name]
             )
         ]
+        if causes and len(self._by_asset) == 1:
+            sections = []
         if causes:
             sections.append(pareto_section("cause", causes, measure, currency, failures_link(self.site)))
         return [*sections, self._bathtub()]

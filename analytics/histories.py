@@ -106,7 +106,8 @@ def _roll_up(node: Node, now: datetime) -> None:
         commissioned, retired = _service_span(asset, site)
         known = node.periods + [period for child in bearing for period in child.periods]
         if (since := live_since(asset, site)) and since < now:
-            known.append(Period(since.astimezone(site.zone), now))
+            # Recording may have begun with a failure, which then says nothing of the rate.
+            known.append(Period(since.astimezone(site.zone), now, opened_by_failure=True))
         known += _assumed_period(node, known, now)
         node.periods = spans.clipped(spans.merged(known), commissioned, retired)
         node.renewals += [Event(failed=False, failed_at=commissioned)] if commissioned else []

@@ -1,6 +1,7 @@
 import django_filters
 import django_tables2 as tables
 from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from analytics.models import Indicators
@@ -31,7 +32,9 @@ class IndicatorTable(Table):
     observed_availability = FigureColumn(_("Availability"), shown_as=formats.availability)
     beta = FigureColumn("β", shown_as=lambda beta: formats.fixed(beta, 2))
 
-    def render_verdict(self, value: str) -> str:
+    def render_verdict(self, value: str, record: Indicators) -> str:
+        if record.is_simulated:
+            return format_html('{} <span class="tag">{}</span>', SHORT_VERDICTS[value], _("Simulated"))
         return str(SHORT_VERDICTS[value])
 
 

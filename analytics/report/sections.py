@@ -60,7 +60,9 @@ class Report:
             "count": formats.number(count)
         }
         spans = [
-            _("from %(start)s to %(end)s") % {"start": formats.day(p.start), "end": formats.day(p.end)}
+            _("on %(date)s") % {"date": formats.day(p.start)}
+            if p.start.date() == p.end.date()
+            else _("from %(start)s to %(end)s") % {"start": formats.day(p.start), "end": formats.day(p.end)}
             for p in self.study.periods
         ]
         if not spans:
@@ -117,6 +119,8 @@ class Report:
             "failures": formats.number(fit.failures),
             "suspensions": formats.number(fit.suspensions),
         }
+        if study.options.method != "mle":
+            lead += " " + _("The bounds and the test of fit come from the likelihood.")
         doubtful = study.verdict in ("worsening", "improving", "poor_fit")
         caution = (
             _("This law does not describe the asset: see the tests. Do not plan on it.") if doubtful else ""

@@ -12,6 +12,7 @@ from analytics.stats.trend import Trend
 from analytics.study.results import Study
 from core import formats
 
+FEW_LIVES = 8
 SHORT_VERDICTS = {
     "too_few_data": gettext_lazy("Too few records"),
     "worsening": gettext_lazy("Getting worse"),
@@ -34,6 +35,24 @@ class Advice:
 
 
 def advice_of(study: Study) -> Advice:
+    advice = _verdict(study)
+    return Advice(advice.headline, advice.details + _long_silence(study))
+
+
+def _long_silence(study: Study) -> list[str]:
+    """If records stopped, or the asset did, this one life is false and may well decide the verdict."""
+    if not study.fit or not study.periods or (last := study.lives[-1]).ending != "suspension":
+        return []
+    if (last.fitted_length or 0) <= 2 * max(life.length for life in study.lives if life.failed):
+        return []
+    message = _(
+        "Its last %(length)s without a failure is over twice any other life, and weighs heavily on this "
+        "verdict. If it was not in service then, or no records were kept, state the period."
+    )
+    return [message % {"length": formats.quantity(last.length, study.unit)}]
+
+
+def _verdict(study: Study) -> Advice:
     if study.fit is None:
         return _too_few(study)
     if study.trend and study.verdict in ("worsening", "improving"):
@@ -62,6 +81,7 @@ def _too_few(study: Study) -> Advice:
             "uptime": formats.quantity(study.uptime, study.unit)
         }
     if not study.lives and study.total.failures != 0 and not study.periods:
+        headline = _("These records give a ranking, but cannot say how it fails.")
         details.append(_("Failure dates or lives are needed: totals only allow a ranking."))
     elif lives < MIN_FAILURES:
         message = ngettext(
@@ -71,6 +91,11 @@ def _too_few(study: Study) -> Advice:
         )
         none = _("A life law needs three lives that ended in failure, and there is none yet.")
         details.append(message % {"count": lives} if lives else none)
+        if study.periods and (study.total.failures or 0) > (study.stoppages or 0):
+            counts = {"failures": study.total.failures, "stoppages": study.stoppages}
+            details.append(
+                _("Only a stoppage ends a life. Failures: %(failures)s. Stoppages: %(stoppages)s.") % counts
+            )
     elif study.sample.has_estimate and study.options.method == "mle":
         details.append(_("Its lives differ by too many powers of ten for a life law: check their unit."))
     else:
@@ -104,10 +129,12 @@ def _trend(study: Study, trend: Trend) -> Advice:
 
 
 def _poor_fit(study: Study, fit: Fit) -> Advice:
-    return Advice(
-        _("No single law fits its lives: it probably has several failure modes."),
-        [_("Study each component or cause apart before choosing an interval.")],
-    )
+    details = [_("Study each component or cause apart before choosing an interval.")]
+    if fit.failures < FEW_LIVES:
+        details.append(
+            _("With only %(count)s finished lives, chance alone may explain it.") % {"count": fit.failures}
+        )
+    return Advice(_("No single law fits its lives: it probably has several failure modes."), details)
 
 
 def _wear_out(study: Study, fit: Fit) -> Advice:

@@ -47,11 +47,12 @@ def run(arguments: Namespace) -> None:
             plan = plan_import(
                 site, read_for_site(site, content, arguments.file.name, options), options, target
             )
-        _print_plan(plan)
+        _print_findings(plan)
         if plan.file.rows.rejected and not arguments.skip_bad_rows:
             raise Refusal(
                 _("Some rows cannot be read, so nothing was stored. Fix them, or add --skip-bad-rows.")
             )
+        _print_outcome(plan)
         if arguments.dry_run:
             print(_("Dry run: nothing was stored."))
             return
@@ -63,7 +64,7 @@ def run(arguments: Namespace) -> None:
         print(_("Failures stored: %(count)s.") % {"count": record.failures_created})
 
 
-def _print_plan(plan: "ImportPlan") -> None:
+def _print_findings(plan: "ImportPlan") -> None:
     findings = plan.file.findings_by_importance
     for finding in findings[:MOST_FINDINGS]:
         row = _("Row %(row)s") % {"row": finding.row} + ": " if finding.row else ""
@@ -73,6 +74,9 @@ def _print_plan(plan: "ImportPlan") -> None:
             _("%(shown)s lines are shown out of %(total)s.")
             % {"shown": MOST_FINDINGS, "total": len(findings)}
         )
+
+
+def _print_outcome(plan: "ImportPlan") -> None:
     if plan.missing_assets:
         print(_("New assets: %(names)s.") % {"names": ", ".join(plan.missing_assets)})
     print(

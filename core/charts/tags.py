@@ -5,12 +5,16 @@ import json
 
 from django import template
 from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext as _
 
 from core.charts.description import Chart
 from core.charts.paper import chart_svg
 from core.charts.screen import plotly_figure
 
 register = template.Library()
+
+# As in charts.js.
+BARS_ON_A_PHONE = 15
 
 
 @register.simple_tag(takes_context=True)
@@ -26,4 +30,8 @@ def chart(context: template.Context, drawing: Chart) -> str:
     keys = ((series.kind, series.tone, series.name) for series in drawing.series if len(drawing.series) > 1)
     legend = format_html_join("", '<span><i class="key-{}" style="color: var(--tone-{})"></i>{}</span>', keys)
     plot = '<p class="legend">{}</p><div class="chart chart-{}" role="img" aria-label="{}" data-figure="{}"></div>'
-    return format_html(plot, legend, size, drawing.title, figure)
+    drawn = format_html(plot, legend, size, drawing.title, figure)
+    if drawing.x.slanted and len(drawing.x.ticks) > BARS_ON_A_PHONE:
+        note = _("This screen has room for the first %(count)s only. The table has them all.")
+        drawn += format_html('<p class="hint cut-short" hidden>{}</p>', note % {"count": BARS_ON_A_PHONE})
+    return drawn

@@ -1,7 +1,8 @@
 """What importing a file would do."""
 
 import hashlib
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +17,9 @@ from failures.history.events import Event
 from failures.models import Failure
 from failures.reading.options import ReadOptions
 from failures.reading.reader import HistoryFile, open_table, read_table
+
+# A fingerprint is this many characters of identity, then perhaps two details.
+IDENTITY, UNSTATED = 20, "------"
 
 
 @dataclass
@@ -39,20 +43,30 @@ class ImportPlan:
     def unseen(self) -> list[tuple[Event, str]]:
         """The failures not stored yet, with their fingerprints. Two identical rows stay two."""
         ids = [asset.pk for asset in self.assets.values() if asset]
-        stored: Counter[tuple[int, str]] = Counter()
+        stored: dict[tuple[int, str], list[str]] = defaultdict(list)
         for some in chunks(ids):
-            stored.update(
+            for pk, mark in (
                 Failure.objects.filter(asset__in=some).order_by().values_list("asset_id", "fingerprint")
-            )
-        unseen = []
-        for event in self.file.events:
-            if event.failed:
-                asset, mark = self.assets[event.asset], fingerprint(event)
-                if asset and stored[asset.pk, mark]:
-                    stored[asset.pk, mark] -= 1
-                else:
-                    unseen.append((event, mark))
+            ):
+                stored[pk, mark[:IDENTITY]].append(mark)
+
+        def claims(event: Event, mark: str, same: Callable[[str, str], bool]) -> bool:
+            asset = self.assets[event.asset]
+            twins = stored.get((asset.pk, mark[:IDENTITY]), []) if asset else []
+            twin = next((other for other in twins if same(mark, other)), None)
+            if twin:
+                twins.remove(twin)
+            return twin is not None
+
+        unseen = [(event, fingerprint(event)) for event in self.file.events if event.failed]
+        for same in (str.__eq__, _may_be_one):
+            unseen = [(event, mark) for event, mark in unseen if not claims(event, mark, same)]
         return unseen
+
+    @property
+    def events_to_store(self) -> list[Event]:
+        new = {id(event) for event, _mark in self.unseen}
+        return [event for event in self.file.events if id(event) in new or not event.failed]
 
     @property
     def new_failures(self) -> int:
@@ -64,9 +78,23 @@ class ImportPlan:
 
 
 def fingerprint(event: Event) -> str:
-    """Of what identifies the failure, not of what a later export may have completed: its end, cost or cause."""
+    """What identifies the failure. A bare date alone does not, so its cause and downtime then follow."""
     facts = (f"{event.failed_at:%Y-%m-%d %H:%M}", name_key(event.component), name_key(event.description))
-    return hashlib.sha256("\n".join(facts).encode()).hexdigest()[:32]
+    identity = _digest("\n".join(facts))[:IDENTITY]
+    if event.description or not event.date_only:
+        return identity
+    details = (name_key(event.cause), "" if event.outage_hours is None else f"{event.outage_hours:.2f}")
+    return identity + "".join(_digest(text)[: len(UNSTATED)] if text else UNSTATED for text in details)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _may_be_one(mark: str, other: str) -> bool:
+    """A later export may complete what an earlier one left empty, but not contradict it."""
+    details = ((m[IDENTITY : -len(UNSTATED)], m[IDENTITY + len(UNSTATED) :]) for m in (mark, other))
+    return all(a == b or {a, b} & {"", UNSTATED} for a, b in zip(*details, strict=True))
 
 
 def read_for_site(site: Site, content: bytes, name: str, options: ReadOptions) -> HistoryFile:

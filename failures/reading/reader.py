@@ -1,7 +1,7 @@
 """A file, read: its events, the period that they cover, and all that was assumed on the way."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from pathlib import PurePath
 
 from django.utils.translation import gettext as _
@@ -13,7 +13,8 @@ from core.tables.locate import Table, find_table
 from core.tables.problems import Finding, TableError
 from core.text import tidy
 from failures.history.doubts import describe, doubts_about_record
-from failures.history.events import Event, History, Period
+from failures.history.events import Doubt, Event, History, Period
+from failures.history.periods import covers
 from failures.reading import selection
 from failures.reading.coverage import histories_of, within_stated_period
 from failures.reading.matching import Matches, check_is_history, date_columns, match_columns, recogniser
@@ -98,6 +99,7 @@ def read_table(table: Table, name: str, options: ReadOptions, now: datetime | No
     doubts = [doubt for history in histories for doubt in history.doubts]
     doubts += [doubt for event in events if not event.asset for doubt in doubts_about_record(event)]
     by_row += [Finding(doubt.code, doubt.source, describe(doubt)) for doubt in doubts]
+    by_row += _beyond_the_period(histories)
     read = len(table.rows) + table.passed_over
     used_rows = sum(1 + absorbed.get(row or 0, 0) for row in used)
     rejected = sum(1 + absorbed.get(row, 0) for row in columns.rejections)
@@ -121,6 +123,20 @@ def _without_future(events: list[Event], columns: Columns, now: datetime) -> lis
             message = _("Its date, %(date)s, is in the future.") % {"date": formats.day(latest)}
             columns.rejections[event.source] = message
     return [event for event in events if event.source not in columns.rejections]
+
+
+def _beyond_the_period(histories: list[History]) -> list[Finding]:
+    """A slip in one year either stretches the whole period, or leaves its row outside it."""
+    findings, tomorrow = [], datetime.now() + timedelta(days=1)
+    for history in histories:
+        for event in history.failures:
+            if event.failed_at and event.failed_at > tomorrow:
+                message = _("Its date, %(date)s, is in the future.") % {"date": formats.day(event.failed_at)}
+                findings.append(Finding("date_in_future", event.source, message))
+            elif event.failed_at and not covers(history.periods, event.failed_at):
+                doubt = Doubt("outside_periods", event.source, dates=(event.failed_at,))
+                findings.append(Finding(doubt.code, doubt.source, describe(doubt)))
+    return findings
 
 
 def _unit_of(table: Table, matches: Matches, dated: bool) -> str:

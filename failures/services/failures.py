@@ -26,7 +26,14 @@ VOIDED = Action("failure.voided", _("Failure voided"))
 
 # A phone's clock may be a little ahead of the server's.
 CLOCK_DRIFT = timedelta(minutes=5)
-TIMES_IN_ORDER = ("stated_restart", "failed_at", "found_at", "repair_started_at", "restored_at")
+# Each with the refusal of a later time that comes before it.
+TIMES_IN_ORDER = {
+    "stated_restart": _("This is before the previous restart, on %(moment)s."),
+    "failed_at": _("This is before the failure, on %(moment)s."),
+    "found_at": _("This is before the failure was found, on %(moment)s."),
+    "repair_started_at": _("This is before the repair started, on %(moment)s."),
+    "restored_at": "",
+}
 COST_STEP = Decimal("0.001")
 
 
@@ -46,7 +53,7 @@ def record_failure(actor: Actor, asset: Asset, **values: Any) -> tuple[Failure, 
             failure = Failure(site=asset.site, reported_by=actor, client_id=client_id)
             values.setdefault("is_open", not _has_end(values))
             changes = _apply(failure, {"asset": asset, **values})
-            begin_recording(actor, asset.site)
+            begin_recording(actor, asset.site, failure.failed_at)
             failure.save()
             record(actor, RECORDED, failure, as_new(changes))
             history_changed([asset.pk])
@@ -156,8 +163,7 @@ def _check_times(failure: Failure) -> None:
         ):
             raise refuse(
                 name,
-                _("This is before “%(step)s”, %(moment)s."),
-                step=Failure._meta.get_field(previous[0]).verbose_name,  # type: ignore[union-attr]
+                TIMES_IN_ORDER[previous[0]],
                 moment=formats.moment(previous[1], date_only=bare.get(previous[0], False)),
             )
         previous = name, moment

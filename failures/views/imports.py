@@ -95,7 +95,8 @@ def preview(request: Request, pk: UUID) -> HttpResponse:
                 with refusals_on(confirm):
                     return _commit(request, kept, plan, confirm.cleaned_data)
             events = [
-                (e, plan.assets[e.asset] or plan.name_to_create(e.asset)) for e in file.events[:PREVIEW_ROWS]
+                (e, plan.assets[e.asset] or plan.name_to_create(e.asset))
+                for e in plan.events_to_store[:PREVIEW_ROWS]
             ]
             context |= {"plan": plan, "confirm": confirm, "events": events}
         findings = file.findings_by_importance

@@ -117,3 +117,10 @@ def test_a_zone_is_set_by_the_share_before_the_item():
     assert [(item.label, item.zone) for item in rank(tallies, "downtime")] == [
         ("70", "A"), ("15", "A"), ("10", "B"), ("5", "C"), ("None", None),
     ]  # fmt: skip
+
+
+def test_a_long_silence_and_a_future_date_are_pointed_out():
+    log = "asset,failed_at\n" + "".join(f"Pump,2023-{month:02}-{month + 9}\n" for month in (1, 3, 5, 7, 9))
+    assert "weighs heavily" not in only_asset(log)["advice"]["message"]
+    assert "weighs heavily" in study(log + "Fan,2024-06-01")["assets"][0]["advice"]["message"]
+    assert ("date_in_future", 7) in findings(study(log + "Pump,2099-01-01"))

@@ -180,3 +180,10 @@ def test_an_export_keeps_text_as_text_and_imports_again(site, other_site, superv
 
     load(other_site, content)
     assert facts(other_site) == facts(site)
+
+
+def test_two_failures_of_one_day_are_told_apart_but_a_completed_row_is_known(site):
+    header = "asset,failed_at,downtime (h),cause\n"
+    load(site, header + "Lathe,2024-02-20,1,Motor\nLathe,2024-03-01,,")
+    again = load(site, header + "Lathe,2024-02-20,7,Belt\nLathe,2024-03-01,2,Chuck")
+    assert list(again.failures.values_list("cause", flat=True)) == ["Belt"]

@@ -3,11 +3,13 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.utils import timezone
 
 from assets.services import retire_asset, update_asset
 from core.audit.models import Entry
 from failures.models import Failure
-from tests.support import fail, paris, words
+from failures.services.failures import record_failure
+from tests.support import TRANSFORMER, fail, load, paris, stored_study, words
 
 pytestmark = pytest.mark.django_db
 
@@ -151,3 +153,9 @@ def test_the_api_cannot_write_what_the_product_derives(pump, cast, api):
     forged = {"voided_at": "2024-03-02T00:00", "downtime": 99, "is_simulated": True}
     answer = api(cast.technician).patch(f"/api/v1/failures/{failure.pk}/", forged).json()
     assert [answer[name] for name in forged] == [None, 1, False]
+
+
+def test_the_failure_that_begins_recording_stays_out_of_the_mtbf(pump):
+    load(pump.site, TRANSFORMER, pump)
+    record_failure(None, pump, failed_at=timezone.now(), description="Trip")
+    assert (stored_study(pump).stoppages, stored_study(pump).mtbf) == (15, pytest.approx(1712.57, rel=1e-5))

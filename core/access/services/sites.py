@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -50,10 +51,13 @@ def update_site(actor: Actor, site: Site, **values: Any) -> Site:
 
 
 @transaction.atomic
-def begin_recording(actor: Actor, site: Site) -> None:
+def begin_recording(actor: Actor, site: Site, failed_at: datetime) -> None:
     """The first failure recorded by hand shows that the site now keeps its records here."""
     if site.recording_since is None and (site := locked(site)).recording_since is None:
-        _change(actor, site, {"recording_since": timezone.now().replace(second=0, microsecond=0)})
+        now = timezone.now()
+        _change(
+            actor, site, {"recording_since": min(max(now.replace(second=0, microsecond=0), failed_at), now)}
+        )
 
 
 def _change(actor: Actor, site: Site, values: dict[str, Any]) -> Site:

@@ -20,6 +20,7 @@
     if (narrow && layout.xaxis.tickangle) {
       // A phone has room for the first names only; the table has them all.
       const shown = Math.min(layout.xaxis.tickvals.length, 15);
+      element.parentElement.querySelector(".cut-short")?.removeAttribute("hidden");
       Object.assign(layout.xaxis, { tickangle: -90, range: [0.4, shown + 0.6] });
     }
     Object.assign(layout, {
