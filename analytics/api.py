@@ -1,14 +1,12 @@
-from typing import Any, cast
+from typing import Any
 
 from django.http import HttpResponse
 from django.urls import path
-from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from analytics import documents
 from analytics.models import Indicators
@@ -18,13 +16,10 @@ from analytics.services import fresh_indicators
 from analytics.storage import study_in
 from analytics.tables import IndicatorFilters
 from assets.models import Asset
-from core.access import scope
-from core.access.models import User
 from core.access.roles import Right
-from core.api.views import AnyAccept, Readable, RecordSerializer
+from core.api.views import Readable, RecordSerializer
+from core.documents.api import PDF, PDF_OR_LATER, PdfRoute, pdf_or_location
 from failures.history.doubts import describe
-
-PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
 
 
 class IndicatorSerializer(RecordSerializer[Indicators]):
@@ -34,7 +29,8 @@ class IndicatorSerializer(RecordSerializer[Indicators]):
     class Meta:
         model = Indicators
         fields = [
-            "id", "site", "asset", "computed_at", "is_stale", "failures", "stoppages", "uptime", "downtime", "mtbf",
+            "id", "site", "asset", "computed_at", "is_stale", "failures", "stoppages", "uptime", "downtime",
+            "unit", "mtbf",
             "mttr", "availability", "observed_availability", "beta", "eta", "interval", "verdict",
         ]  # fmt: skip
 
@@ -51,13 +47,9 @@ class IndicatorViewSet(Readable[Indicators]):
     read_right = write_right = Right.VIEW_STUDIES
 
 
-class _AboutAsset(APIView):
-    content_negotiation_class = AnyAccept
-
+class _AboutAsset(PdfRoute):
     def asset(self, pk: int) -> Asset:
-        asset = scope.find(cast(User, self.request.user), Asset.objects.all(), pk, Right.VIEW_STUDIES)
-        timezone.activate(asset.site.zone)
-        return asset
+        return self.open(Asset.objects.all(), pk, Right.VIEW_STUDIES)
 
 
 class AssetStudy(_AboutAsset):
@@ -79,9 +71,13 @@ class StudyPdf(_AboutAsset):
 
 
 class HistoryPdf(_AboutAsset):
-    @extend_schema(responses=PDF)
+    @extend_schema(
+        responses=PDF_OR_LATER,
+        parameters=[OpenApiParameter(name, OpenApiTypes.DATE) for name in ("since", "until")],
+    )
     def get(self, request: Request, pk: int) -> HttpResponse:
-        return documents.history_pdf(self.asset(pk))
+        """Of the asset's whole branch. A long one answers 202, with a `Location` to poll."""
+        return pdf_or_location(*documents.history_document(self.user, self.asset(pk), request.query_params))
 
 
 urlpatterns = [

@@ -8,6 +8,7 @@ from django.db.models import F, Max, Min, Q, Sum
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from analytics.causes import named, stored_cause
 from analytics.models import Indicators
 from analytics.records import failures_link
 from analytics.report import figures
@@ -21,7 +22,7 @@ from analytics.stats.fitting import FitOptions
 from analytics.stats.samples import Batch
 from analytics.stats.weibull import fit
 from analytics.storage import pooled_sample
-from analytics.study.pareto import Measure, Tally, chosen_measure, grouped, total_of
+from analytics.study.pareto import Measure, Tally, chosen_measure, total_of
 from analytics.study.results import Mean
 from core.access.models import Site
 from core.text import name_key
@@ -106,9 +107,8 @@ class Dashboard:
     @cached_property
     def sections(self) -> list[Section]:
         studies = {tally.label: reverse("asset-study", args=[pk]) for pk, tally in self._by_asset.items()}
-        causes = grouped(
-            _tally(row["cause"] or None, row) for row in self.failures.values("cause").annotate(**TALLY)
-        )
+        rows = self.failures.values("cause_type", "cause").annotate(**TALLY)
+        causes = named(_tally(stored_cause(row["cause_type"], row["cause"]) or None, row) for row in rows)
         currency, measure = self.site.currency, self.measure
         sections = [
             pareto_section(
@@ -122,7 +122,7 @@ class Dashboard:
         return [*sections, self._bathtub()]
 
     def _bathtub(self) -> Section:
-        lives = list(self.units.exclude(lives="[]").values_list("lives", flat=True))
+        lives = list(self.units.filter(unit="h").exclude(lives="[]").values_list("lives", flat=True))
         sample = pooled_sample(lives)
         law = fit(Batch.of([sample]))[0] if sample.has_estimate else None
         caution = _(

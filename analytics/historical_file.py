@@ -1,32 +1,87 @@
 """The machine's health record: every intervention in order, with the life that it ended."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import Any
 
+from django import forms
+from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
+from analytics.causes import with_named_causes
+from analytics.histories import history_between, load_nodes
+from analytics.stats.fitting import FitOptions
+from analytics.study.engine import study_histories
 from analytics.study.pareto import known_sum
 from analytics.study.results import Study
-from assets.models import Asset
+from assets.models import Asset, Fitting, Reading
 from assets.tree import branch_ids
+from core.records import check_years
+from core.ui.forms import DateInput
 from failures.models import Failure, Renewal
 from failures.selectors import failures_in_branch
+
+
+class SpanForm(forms.Form):
+    since = forms.DateField(label=gettext_lazy("From"), required=False, widget=DateInput)
+    until = forms.DateField(label=gettext_lazy("Until"), required=False, widget=DateInput)
+
+    def clean(self) -> None:
+        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
+        check_years(since=since, until=until)
+        if since and until and until < since:
+            self.add_error("until", _("The period must end after it starts."))
+
+
+@dataclass(frozen=True)
+class Span:
+    """Both days are included."""
+
+    since: date | None = None
+    until: date | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.since or self.until)
+
+    def moments(self, asset: Asset) -> tuple[datetime | None, datetime | None]:
+        start, end = (asset.site.midnight(day) if day else None for day in (self.since, self.until))
+        return start, end and end + timedelta(days=1)
+
+    def holds(self, asset: Asset, column: str) -> Q:
+        limits = zip((f"{column}__gte", f"{column}__lt"), self.moments(asset), strict=True)
+        return Q(*((lookup, moment) for lookup, moment in limits if moment))
+
+
+def study_over(asset: Asset, span: Span) -> Study:
+    (node,) = load_nodes([asset.pk], timezone.now())
+    (study,) = study_histories([history_between(node.history, *span.moments(asset))], FitOptions())
+    return with_named_causes(study)
 
 
 @dataclass(frozen=True)
 class Intervention:
     at: datetime
     asset: Asset
-    # None for a preventive replacement.
+    # None for a preventive replacement or a component's movement.
     failure: Failure | None
     action: str
-    uptime: float | None
+    uptime: float | None = None
+
+    @property
+    def reading(self) -> Reading | None:
+        reading = self.failure.reading if self.failure else None
+        return reading if reading and not reading.voided_at else None
 
 
 @dataclass(frozen=True)
 class HistoricalFile:
     interventions: list[Intervention]
+    unit: str
 
+    @cached_property
     def _failures(self) -> list[Failure]:
         return [line.failure for line in self.interventions if line.failure]
 
@@ -34,17 +89,21 @@ class HistoricalFile:
     def has_costs(self) -> bool:
         return self.totals["cost"] is not None
 
-    @property
+    @cached_property
+    def has_readings(self) -> bool:
+        return any(line.reading for line in self.interventions)
+
+    @cached_property
     def is_run_log(self) -> bool:
         """Its records say when each run began, and none says when an outage ended."""
-        failures = self._failures()
+        failures = self._failures
         return any(f.stated_restart for f in failures) and not any(
             f.restored_at or f.is_open for f in failures
         )
 
-    @property
+    @cached_property
     def totals(self) -> dict[str, float | None]:
-        failures = self._failures()
+        failures = self._failures
         return {
             "uptime": known_sum(line.uptime for line in self.interventions),
             "repair_time": known_sum(failure.repair_time for failure in failures),
@@ -53,21 +112,38 @@ class HistoricalFile:
         }
 
 
-def historical_file(asset: Asset, study: Study) -> HistoricalFile:
+def _records(asset: Asset, span: Span) -> list[Any]:
+    branch = branch_ids(asset.pk)
+    fittings = Fitting.objects.filter(asset__in=branch).select_related("asset", "item__component")
+    return [
+        failures_in_branch(asset)
+        .filter(span.holds(asset, "failed_at"))
+        .prefetch_related("reading__meter")
+        .reverse(),
+        Renewal.objects.filter(span.holds(asset, "at"), asset__in=branch).select_related("asset"),
+        fittings.filter(span.holds(asset, "removed_at"), removed_at__isnull=False),
+        fittings.filter(span.holds(asset, "fitted_at")),
+    ]
+
+
+def count_lines(asset: Asset, span: Span) -> int:
+    return sum(records.count() for records in _records(asset, span))
+
+
+def historical_file(asset: Asset, study: Study, span: Span) -> HistoricalFile:
     by_failure = {life.source: life.length for life in study.lives if life.failed}
     by_renewal = {life.ended_at: life.length for life in study.lives if life.ending == "renewal"}
-    lines = [
-        Intervention(failure.failed_at, failure.asset, failure, failure.action, by_failure.get(failure.pk))
-        for failure in failures_in_branch(asset).reverse()
+    failures, renewals, removals, fittings = _records(asset, span)
+    lines = [Intervention(f.failed_at, f.asset, f, f.action, by_failure.get(f.pk)) for f in failures]
+    for renewal in renewals:
+        life = by_renewal.get(renewal.at) if renewal.asset_id == asset.pk else None
+        lines.append(
+            Intervention(renewal.at, renewal.asset, None, renewal.note or _("Preventive replacement"), life)
+        )
+    lines += [
+        Intervention(f.removed_at, f.asset, None, _("Removed: %(item)s") % {"item": f.item}) for f in removals
     ]
     lines += [
-        Intervention(
-            renewal.at,
-            renewal.asset,
-            None,
-            renewal.note or _("Preventive replacement"),
-            by_renewal.get(renewal.at) if renewal.asset_id == asset.pk else None,
-        )
-        for renewal in Renewal.objects.filter(asset__in=branch_ids(asset.pk)).select_related("asset")
+        Intervention(f.fitted_at, f.asset, None, _("Fitted: %(item)s") % {"item": f.item}) for f in fittings
     ]
-    return HistoricalFile(sorted(lines, key=lambda line: line.at))
+    return HistoricalFile(sorted(lines, key=lambda line: line.at), study.unit)

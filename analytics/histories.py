@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
+from analytics.causes import stored_cause
 from analytics.rollup import Member, joint_outages, passed_up
-from assets.models import Asset, Effect
+from assets.models import Asset, Effect, Reading
 from assets.tree import branch_ids
 from core.access.models import Site
 from core.text import name_key
@@ -15,10 +16,16 @@ from failures.history import periods as spans
 from failures.history.doubts import doubts_about, duplicates_among
 from failures.history.events import Doubt, Event, History, Period, clock_hours
 from failures.models import Failure, ObservationPeriod, Renewal
+from failures.models.analysis import ANSWERS, CONCLUSIONS
 from failures.selectors import live_since
 
 # Failures typed in this long after the event are taken as paperwork catching up, with none missing since.
 CATCHING_UP = timedelta(days=31)
+HOURS_A_WEEK = 168
+ASSET_COLUMNS = [
+    "site", "parent", "code", "name", "effect", "redundancy_group", "commissioned_on", "recorded_since", "retired_at",
+    "weekly_hours", "time_meter", "history_version",
+]  # fmt: skip
 
 
 @dataclass
@@ -29,6 +36,7 @@ class Node:
     by_hand: list[Event] = field(default_factory=list)
     renewals: list[Event] = field(default_factory=list)
     periods: list[Period] = field(default_factory=list)
+    readings: list[tuple[datetime, float]] = field(default_factory=list)
     # These include the descendants', once `_roll_up` has run.
     failures: list[Event] = field(default_factory=list)
     timeline: list[Event] = field(default_factory=list)
@@ -47,18 +55,35 @@ class Node:
             failures=self.failures,
             timeline=self.timeline + self.renewals,
             periods=self.periods,
-            doubts=self.doubts,
+            doubts=self.doubts + self._unmeasured(),
+            unit=self.asset.time_meter.unit if self.asset.time_meter else "h",
+            duty=float(self.asset.weekly_hours) / HOURS_A_WEEK if self.asset.weekly_hours else None,
+            readings=self.readings if self.asset.time_meter_id else None,
         )
+
+    def _unmeasured(self) -> list[Doubt]:
+        if not self.asset.time_meter_id:
+            return []
+        read = [Period(self.readings[0][0], self.readings[-1][0])] if self.readings else []
+        return [
+            Doubt("outside_readings", event.source, dates=(event.failed_at,))
+            for event in self.timeline
+            if event.failed_at and event.stopped and not spans.covers(read, event.failed_at)
+        ]
 
 
 def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
     """Versions are read before the records, so a write in between leaves the result marked as stale."""
     branch = branch_ids(*asset_ids)
-    nodes = {asset.pk: Node(asset) for asset in Asset.objects.filter(pk__in=branch).select_related("site")}
+    assets = Asset.objects.filter(pk__in=branch).only(*ASSET_COLUMNS).prefetch_related("site", "time_meter")
+    nodes = {asset.pk: Node(asset) for asset in assets}
     labels = _labels([node.asset for node in nodes.values()])
-    for failure in Failure.objects.standing().filter(asset__in=branch).select_related("component").reverse():
+    failures = Failure.objects.standing().filter(asset__in=branch).defer(*ANSWERS, *CONCLUSIONS, "search")
+    for failure in failures.select_related("component").reverse():
         if node := nodes.get(failure.asset_id):
             event = failure.as_event(node.asset.site.zone, labels[failure.asset_id])
+            if failure.cause_type_id:
+                event = replace(event, cause=stored_cause(failure.cause_type_id, ""))
             node.own.append(event)
             node.by_hand += [event] if failure.source_id is None else []
             node.is_simulated |= failure.is_simulated
@@ -72,6 +97,11 @@ def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
         if node := nodes.get(renewal.asset_id):
             at = renewal.at.astimezone(node.asset.site.zone)
             node.renewals.append(Event(failed=False, failed_at=at, uptime=renewal.stated_uptime))
+    metered = {nodes[pk].asset.time_meter_id: nodes[pk] for pk in asset_ids if pk in nodes}
+    readings = Reading.objects.filter(meter__in=filter(None, metered), voided_at=None)
+    for meter, at, total in readings.values_list("meter", "at", "total"):
+        metered[meter].readings.append((at.astimezone(metered[meter].asset.site.zone), float(total or 0)))
+
     ordered: list[Node] = []
     for node in nodes.values():
         parent = nodes.get(node.asset.parent_id or 0)
@@ -151,3 +181,22 @@ def _assumed_period(node: Node, known: Sequence[Period], now: datetime) -> list[
     if span.end - span.start > CATCHING_UP or span.end < following:
         node.doubts.append(Doubt("period_assumed", strays[0].source, dates=(span.start, span.end)))
     return [span]
+
+
+def history_between(history: History, start: datetime | None, end: datetime | None) -> History:
+    """It keeps the failures that start in the period, and clips outages to it."""
+
+    def inside(at: datetime | None) -> bool:
+        return at is not None and not (start and at < start) and not (end and at >= end)
+
+    failures = [event for event in history.failures if inside(event.failed_at)]
+    sources = {event.source for event in failures}
+    return replace(
+        history,
+        failures=failures,
+        timeline=[
+            event for event in history.timeline if not (end and event.failed_at and event.failed_at >= end)
+        ],
+        periods=spans.clipped(history.periods, start, end),
+        doubts=[doubt for doubt in history.doubts if doubt.source in sources],
+    )

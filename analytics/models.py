@@ -28,6 +28,8 @@ class Indicators(SiteRecord):
     counted_stoppages = models.IntegerField(null=True)
     repairs = models.IntegerField(default=0)
     doubts = models.IntegerField(default=0)
+    # Of its MTBF, its law and its interval. The uptime and the counted stoppages are on the calendar.
+    unit = models.CharField(max_length=20, default="h")
     uptime = models.FloatField(null=True)
     downtime = models.FloatField(null=True)
     mtbf = models.FloatField(null=True)

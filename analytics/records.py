@@ -9,6 +9,7 @@ from analytics.models import Indicators
 from analytics.report.ranking import LabelLink
 from analytics.report.sections import Report
 from analytics.storage import study_in
+from analytics.study.results import Study
 from assets.models import Asset
 from core.access.models import Site
 from failures.models.failures import reference_of
@@ -27,8 +28,10 @@ def _failure(pk: int) -> tuple[str, str]:
     return _("Failure %(reference)s") % {"reference": reference_of(pk)}, reverse("failure", args=[pk])
 
 
-def report_of(asset: Asset, indicators: Indicators, measure: str | None = None) -> Report:
-    study = study_in(indicators)
+def report_of(
+    asset: Asset, indicators: Indicators, measure: str | None = None, study: Study | None = None
+) -> Report:
+    study = study or study_in(indicators)
     records_url = reverse("asset-history", args=[asset.pk])
     return Report(
         study, measure, asset.site.currency, _failure, failures_link(asset.site, asset), records_url

@@ -15,11 +15,13 @@ from analytics.stats.fitting import FitOptions
 from analytics.storage import FORMAT, columns_of
 from analytics.study.engine import study_histories
 from assets.models import Asset
+from assets.tree import is_larger_than
 from core.records import chunks
 
 logger = logging.getLogger(__name__)
 
 BATCH = 200
+STUDIED_AT_ONCE = 2000
 # A worker that dies, or an asset that keeps failing, holds its rows for this long.
 CLAIM_LIFETIME = timedelta(minutes=5)
 
@@ -103,7 +105,9 @@ def fresh_indicators(asset: Asset) -> Indicators:
     return Indicators.objects.get(asset=asset)
 
 
-def shown_indicators(asset: Asset) -> Indicators:
-    """What is stored, even if newer figures are coming; but a page with nothing to show does not wait."""
-    stored = Indicators.objects.filter(asset=asset, format=FORMAT, failures__gt=0).first()
-    return stored or fresh_indicators(asset)
+def shown_indicators(asset: Asset) -> Indicators | None:
+    """What is stored, even if newer figures are coming. With nothing to show, a small branch is studied at once."""
+    stored = Indicators.objects.filter(asset=asset, format=FORMAT).first()
+    if (stored and stored.failures) or is_larger_than(asset, STUDIED_AT_ONCE):
+        return stored
+    return fresh_indicators(asset)

@@ -5,6 +5,7 @@ from typing import Any
 import msgspec
 import numpy as np
 
+from analytics.causes import with_named_causes
 from analytics.models import Indicators
 from analytics.stats.samples import Sample
 from analytics.study.results import Study
@@ -24,10 +25,11 @@ def columns_of(study: Study) -> dict[str, Any]:
         "lives": _encoder.encode(np.where(sample.failed, sample.times, -sample.times).tolist()).decode(),
         "failures": study.total.failures,
         "stoppages": study.stoppages,
-        "counted_stoppages": study.counted_stoppages,
+        "counted_stoppages": study.clock_stoppages,
+        "unit": study.unit,
         "repairs": study.repair.records if study.repair else 0,
         "doubts": len(study.doubts),
-        "uptime": study.uptime,
+        "uptime": study.clock_uptime,
         "downtime": study.downtime,
         "mtbf": study.mtbf,
         "mttr": study.mttr,
@@ -41,7 +43,7 @@ def columns_of(study: Study) -> dict[str, Any]:
 
 
 def study_in(indicators: Indicators) -> Study:
-    return msgspec.json.decode(indicators.study, type=Study)
+    return with_named_causes(msgspec.json.decode(indicators.study, type=Study))
 
 
 def pooled_sample(stored_lives: list[str]) -> Sample:

@@ -32,6 +32,9 @@ class IndicatorTable(Table):
     observed_availability = FigureColumn(_("Availability"), shown_as=formats.availability)
     beta = FigureColumn("β", shown_as=lambda beta: formats.fixed(beta, 2))
 
+    def render_mtbf(self, record: Indicators) -> str:
+        return formats.quantity(record.mtbf, record.unit)
+
     def render_verdict(self, value: str, record: Indicators) -> str:
         if record.is_simulated:
             return format_html('{} <span class="tag">{}</span>', SHORT_VERDICTS[value], _("Simulated"))
@@ -45,11 +48,12 @@ EXPORT: Export[Indicators] = [
     (_("Failures"), lambda row: row.failures),
     (_("Uptime (h)"), lambda row: row.uptime),
     (_("Downtime (h)"), lambda row: row.downtime),
-    ("MTBF (h)", lambda row: row.mtbf),
+    (_("Unit of lives"), lambda row: row.unit),
+    ("MTBF", lambda row: row.mtbf),
     ("MTTR (h)", lambda row: row.mttr),
     (_("Intrinsic availability"), lambda row: row.availability),
     (_("Observed availability"), lambda row: row.observed_availability),
     ("β", lambda row: row.beta),
-    ("η (h)", lambda row: row.eta),
-    (_("Interval (h)"), lambda row: row.interval),
+    ("η", lambda row: row.eta),
+    (_("Interval"), lambda row: row.interval),
 ]

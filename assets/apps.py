@@ -6,12 +6,52 @@ class AssetsConfig(AppConfig):
     name = "assets"
 
     def ready(self) -> None:
+        from assets.documents import INVENTORY, LABELS
+        from assets.forms.meters import ReadingForm
         from assets.history import site_history_changed
-        from assets.registries import TABS
+        from assets.models import Asset, ComponentType, Family
+        from assets.offline import asset_kit
+        from assets.registries import TABS, WHEN_RETIRED
+        from assets.services.items import remove_items_of_retired
+        from assets.standard_families import FAMILIES, add_standard_characteristics
         from core.access.roles import Right
-        from core.access.services.sites import WHEN_CLOCK_CHANGES
+        from core.access.services.sites import WHEN_CLOCK_CHANGES, WHEN_CREATED
+        from core.attachments.models import HOLDERS, Holder
+        from core.catalogues import registry as catalogues
+        from core.documents import kinds as documents
+        from core.offline.registries import FIELD_FORMS, KIT_PARTS, FieldForm
         from core.ui.navigation import MENU, Entry
 
-        MENU.append(Entry(20, _("Assets"), "network", "assets", Right.VIEW_ASSETS, ("asset",)))
+        MENU.append(
+            Entry(
+                20, _("Assets"), "network", "assets", Right.VIEW_ASSETS, ("asset", "meter", "reading", "item")
+            )
+        )
         TABS.append(Entry(10, _("Overview"), "", "asset", Right.VIEW_ASSETS))
+        TABS.append(Entry(15, _("Dossier"), "", "asset-dossier", Right.VIEW_ASSETS))
         WHEN_CLOCK_CHANGES.append(site_history_changed)
+        WHEN_CREATED.append(add_standard_characteristics)
+        WHEN_RETIRED.append(remove_items_of_retired)
+        HOLDERS["assets.asset"] = Holder(
+            lambda _user: Asset.objects.all(), Right.VIEW_ASSETS, Right.MAINTAIN_ASSETS, Right.EDIT_ASSETS
+        )
+        KIT_PARTS.append(asset_kit)
+        FIELD_FORMS["reading"] = FieldForm(20, _("Record a reading"), "reading-create", ReadingForm)
+        documents.register(INVENTORY, LABELS)
+        catalogues.register(
+            catalogues.Catalogue(
+                "families",
+                Family,
+                _("Families"),
+                _("Kinds of asset, each with its own characteristics."),
+                standard=[{"name": name} for name in FAMILIES],
+                panel="assets/family_panel.html",
+            ),
+            catalogues.Catalogue(
+                "component-types",
+                ComponentType,
+                _("Kinds of component"),
+                _("Battery, lamp, bearing: a name typed on a failure sheet is added here."),
+                when_renamed=site_history_changed,
+            ),
+        )

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from assets.models import Asset
-from assets.tree import lineage_ids
+from assets.tree import branch_ids, lineage_ids
 from core.access.models import Site
 from core.jobs.nudging import nudge
 
@@ -13,6 +13,10 @@ from core.jobs.nudging import nudge
 def history_changed(asset_ids: Iterable[int | None]) -> None:
     """A parent's history includes its descendants', so theirs changes too."""
     _raise_versions(Asset.objects.filter(pk__in=lineage_ids(*filter(None, asset_ids))))
+
+
+def branch_history_changed(asset: Asset) -> None:
+    _raise_versions(Asset.objects.filter(Q(pk__in=lineage_ids(asset.pk)) | Q(pk__in=branch_ids(asset.pk))))
 
 
 def site_history_changed(site: Site) -> None:

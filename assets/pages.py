@@ -5,7 +5,7 @@ from typing import Any
 from assets.models import Asset
 from assets.registries import TABS
 from assets.tree import ancestors_of
-from core.access.pages import Request, open_record
+from core.access.pages import Request, asked_record, open_record
 from core.access.roles import Right
 from core.ui.navigation import links_for
 
@@ -24,5 +24,4 @@ def asset_frame(request: Request, asset: Asset) -> dict[str, Any]:
 
 def asked_asset(request: Request, parameter: str) -> Asset | None:
     """The asset of the page's site that the address names, to fill a form in."""
-    pk = request.GET.get(parameter, "")
-    return Asset.objects.filter(site=request.site, pk=int(pk[:18])).first() if pk.isdecimal() else None
+    return asked_record(request, Asset.objects.all(), parameter)

@@ -1,47 +1,60 @@
-"""The field that picks an asset by searching as one types. No page lists every asset."""
+"""The fields that pick a record by searching as one types. No page lists every asset."""
 
 from typing import Any
 
-from django import forms
-from django.core.exceptions import ValidationError
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from assets.models import Asset
-from assets.selectors import asset_by_code, suggestions
+from assets.models import Asset, Item, Meter
+from assets.selectors import asset_by_code, items_of, meters_in_use, suggestions
+from core import formats
 from core.access.models import Site
-from core.ui.picker import Picked, PickerInput
+from core.records import matching
+from core.ui.figures import day
+from core.ui.picker import MOST_SUGGESTIONS, PickerField
 
 
-class AssetField(forms.Field):
-    widget = PickerInput
+class AssetField(PickerField):
+    records, route, kept, placeholder = Asset.objects.all(), "asset-suggestions", "assets", _("Code or name")
 
-    def __init__(self, site: Site, **options: Any) -> None:
-        super().__init__(**options)
-        self.site = site
-        self.widget.source = reverse("asset-suggestions", args=[site.pk])
-        self.widget.attrs["placeholder"] = _("Code or name")
+    @classmethod
+    def suggestions(cls, site: Site, words: str) -> list[Asset]:
+        return suggestions(site, words, MOST_SUGGESTIONS)
 
-    def prepare_value(self, value: Any) -> Any:
-        if isinstance(value, int):
-            value = Asset.objects.filter(site=self.site, pk=value).first()
-        return Picked(str(value.pk), str(value)) if isinstance(value, Asset) else value
+    @classmethod
+    def option(cls, record: Asset) -> tuple[str, str]:
+        return str(record), record.parent.name if record.parent else ""
 
-    def to_python(self, value: Any) -> Asset | None:
-        """What was typed but not picked will do, if it can mean only one asset."""
-        if not value or not (value.pk or value.text):
-            return None
-        if value.pk.isdecimal() and (
-            found := Asset.objects.filter(site=self.site, pk=int(value.pk[:18])).first()
-        ):
-            return found
-        alike = suggestions(self.site, value.text) if value.text else []
-        found = asset_by_code(self.site, value.text) or (alike[0] if len(alike) == 1 else None)
-        if found is None:
-            raise ValidationError(
-                _("Several assets match: pick one.") if alike else _("No asset of this site matches.")
-            )
-        return found
+    def exactly(self, site: Site, text: str) -> Any:
+        return asset_by_code(site, text)
 
-    def has_changed(self, initial: Any, data: Any) -> bool:
-        return (self.prepare_value(initial) or Picked("", "")) != data
+
+class MeterField(PickerField):
+    records, route, kept, placeholder = (
+        Meter.objects.all(),
+        "meter-suggestions",
+        "meters",
+        _("Asset or meter"),
+    )
+
+    @classmethod
+    def suggestions(cls, site: Site, words: str) -> list[Meter]:
+        return list(meters_in_use(site).filter(matching(words, "search", "asset__search"))[:MOST_SUGGESTIONS])
+
+    @classmethod
+    def option(cls, record: Meter) -> tuple[str, str]:
+        last = record.last_reading
+        hint = f"{formats.exact(last.value, record.unit)} · {day(last.at)}" if last else ""
+        return f"{record.asset} · {record.name} ({record.unit})", hint
+
+
+class ItemField(PickerField):
+    records, route, placeholder = Item.objects.all(), "item-suggestions", _("Serial number or kind")
+
+    @classmethod
+    def suggestions(cls, site: Site, words: str) -> list[Item]:
+        found = items_of(site).filter(matching(words, "search", "component__search"), scrapped_at=None)
+        return list(found[:MOST_SUGGESTIONS])
+
+    @classmethod
+    def option(cls, record: Item) -> tuple[str, str]:
+        return str(record), str(record.asset or _("Not fitted"))

@@ -1,11 +1,10 @@
 from django.db.models import Case, Exists, OuterRef, QuerySet, When
 
-from assets.models import Asset
+from assets.models import Asset, ComponentType, Item, Meter, State
+from assets.tree import lineage_ids
 from core.access.models import Site
 from core.records import matching
 from core.text import fold, name_key
-
-MOST_SUGGESTIONS = 12
 
 
 def asset_by_code(site: Site, code: str) -> Asset | None:
@@ -19,9 +18,30 @@ def children_of(site: Site, parent: Asset | None) -> QuerySet[Asset]:
     )
 
 
-def suggestions(site: Site, words: str) -> list[Asset]:
+def leading_to_trouble(site: Site) -> set[int]:
+    """The assets that are not good, and all above them: a sound group may hold a dark buoy."""
+    troubled = Asset.objects.filter(site=site, state__in=[State.DEGRADED, State.DOWN]).order_by()
+    lineage = lineage_ids(*troubled.values_list("pk", flat=True)[:5000])
+    return set(Asset.objects.filter(pk__in=lineage).order_by().values_list("pk", flat=True))
+
+
+def meters_in_use(site: Site) -> QuerySet[Meter]:
+    return Meter.objects.filter(site=site, is_retired=False, asset__retired_at=None).select_related(
+        "asset", "last_reading"
+    )
+
+
+def items_of(site: Site) -> QuerySet[Item]:
+    return Item.objects.filter(site=site).select_related("component", "asset").prefetch_related("fittings")
+
+
+def component_names(site: Site) -> QuerySet[ComponentType, str]:
+    return ComponentType.objects.filter(site=site, is_retired=False).values_list("name", flat=True)[:200]
+
+
+def suggestions(site: Site, words: str, most: int) -> list[Asset]:
     closest_first = Case(
         When(code_key=name_key(words), then=0), When(search__startswith=fold(words), then=1), default=2
     )
     found = Asset.objects.filter(matching(words), site=site, retired_at=None).select_related("parent")
-    return list(found.order_by(closest_first, "code_key")[:MOST_SUGGESTIONS])
+    return list((found.order_by(closest_first, "code_key") if words.strip() else found)[:most])

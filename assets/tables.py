@@ -1,30 +1,114 @@
+from collections.abc import Callable
+from decimal import Decimal
+
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
-from assets.models import Asset
-from core.ui.figures import day
-from core.ui.lists import Export, Table, text_column
+from assets.models import Asset, Item, Reading
+from core import formats
+from core.tables.writing import Value
+from core.ui.facts import fact_of
+from core.ui.figures import moment
+from core.ui.lists import Export, FigureColumn, Table, text_column
 
 
 class AssetTable(Table):
     name = text_column(_("Name"), linkify=True)
     code = text_column(_("Code"), order_by="code_key")
     parent = text_column(_("Part of"), accessor="parent__name")
-    commissioned_on = tables.Column(_("Commissioned on"))
-    retired_at = tables.Column(_("Retired on"))
-
-    def render_commissioned_on(self, record: Asset) -> str:
-        return day(record.commissioned_on)
-
-    def render_retired_at(self, record: Asset) -> str:
-        return day(record.retired_at)
+    family = text_column(_("Family"), order_by="family__key")
+    location_code = text_column(_("Location code"))
+    state = tables.TemplateColumn(template_name="assets/state.html", verbose_name=_("State"))
 
 
-EXPORT: Export[Asset] = [
-    (_("Code"), lambda asset: asset.code),
-    (_("Name"), lambda asset: asset.name),
-    (_("Part of"), lambda asset: asset.parent.code if asset.parent else None),
-    (_("Commissioned on"), lambda asset: asset.commissioned_on),
-    (_("Retired on"), lambda asset: asset.retired_at),
-    (_("Notes"), lambda asset: asset.notes),
+def _words(name: str) -> tuple[object, Callable[[Asset], Value]]:
+    return fact_of(Asset(), name).label, lambda asset: fact_of(asset, name).value
+
+
+def _raw(name: str) -> tuple[object, Callable[[Asset], Value]]:
+    return fact_of(Asset(), name).label, lambda asset: getattr(asset, name)
+
+
+def asset_export() -> Export[Asset]:
+    return [
+        *map(_raw, ["code", "name"]),
+        (_("Part of"), lambda asset: asset.parent.code if asset.parent else None),
+        *map(_raw, ["commissioned_on", "retired_at", "notes"]),
+        *map(
+            _words,
+            ["state", "family", "function", "maker", "type", "model", "serial_number", "drawing_number"],
+        ),
+        *map(
+            _words,
+            ["supplier", "order_number", "cost_account", "location_code", "criticality", "serves_production"],
+        ),
+        *map(
+            _raw,
+            [
+                "made_on",
+                "warranty_until",
+                "price_new",
+                "downtime_cost",
+                "latitude",
+                "longitude",
+                "availability_target",
+            ],
+        ),
+    ]
+
+
+class ReadingTable(Table):
+    at = tables.Column(_("Read on"), initial_sort_descending=True)
+    value = FigureColumn(_("Value"))
+    total = FigureColumn(_("Total"))
+    taken_by = text_column(_("Who"))
+    note = tables.TemplateColumn(
+        template_name="assets/reading_note.html", verbose_name=_("Note"), orderable=False
+    )
+
+    def render_at(self, record: Reading) -> str:
+        return moment(record.at)
+
+    def render_value(self, record: Reading) -> str:
+        return str(record)
+
+    def render_total(self, value: Decimal, record: Reading) -> str:
+        return formats.exact(value, record.meter.unit)
+
+
+class GaugeReadingTable(ReadingTable):
+    total = None  # type: ignore[assignment]
+
+
+READING_EXPORT: Export[Reading] = [
+    (_("Asset code"), lambda reading: reading.meter.asset.code),
+    (_("Meter"), lambda reading: reading.meter.name),
+    (_("Read on"), lambda reading: reading.at),
+    (_("Value"), lambda reading: reading.value),
+    (_("Unit"), lambda reading: reading.meter.unit),
+    (_("The counter was"), lambda reading: reading.get_change_display()),
+    (_("Total"), lambda reading: reading.total),
+    (_("Who"), lambda reading: str(reading.taken_by or "")),
+    (_("Note"), lambda reading: reading.note),
+]
+
+
+class ItemTable(Table):
+    serial_number = text_column(_("Serial number"), linkify=True, order_by="key")
+    component = text_column(_("Component"), order_by="component__key")
+    model = text_column(_("Maker and model"))
+    asset = text_column(_("Fitted on"), empty_values=(), order_by="asset__code_key")
+    age = FigureColumn(_("Age in service"), shown_as=formats.age, orderable=False)
+
+    def render_asset(self, record: Item) -> str:
+        return str(record.asset or (_("Scrapped") if record.scrapped_at else _("Not fitted")))
+
+
+ITEM_EXPORT: Export[Item] = [
+    (_("Serial number"), lambda item: item.serial_number),
+    (_("Component"), lambda item: item.component.name),
+    (_("Maker and model"), lambda item: item.model),
+    (_("Asset code"), lambda item: item.asset.code if item.asset else None),
+    (_("Age in service (h)"), lambda item: round(item.age, 1)),
+    (_("Scrapped on"), lambda item: item.scrapped_at),
 ]

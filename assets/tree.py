@@ -1,5 +1,6 @@
 """Walking the tree. Each query starts at the nodes asked for, so its cost is that of the branch, not the site."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from django.db.models.expressions import RawSQL
@@ -38,3 +39,26 @@ def ancestors_of(asset: Asset) -> list[Asset]:
     while path[0].parent_id in above:
         path.insert(0, above.pop(path[0].parent_id))
     return path
+
+
+def is_larger_than(asset: Asset, size: int) -> bool:
+    """Whether its branch is, found without walking all of a large one."""
+    level, count = [asset.pk], 1
+    while level and count <= size:
+        level = list(Asset.objects.filter(parent__in=level).order_by().values_list("pk", flat=True)[:size])
+        count += len(level)
+    return count > size
+
+
+def in_tree_order(assets: Iterable[Asset]) -> list[tuple[int, Asset]]:
+    """Each under its parent, with its depth. One whose parent is not among them is a root."""
+    by_id = {asset.pk: asset for asset in assets}
+    children: dict[int | None, list[Asset]] = defaultdict(list)
+    for asset in by_id.values():
+        children[asset.parent_id if asset.parent_id in by_id else None].append(asset)
+    ordered, waiting = [], [(0, root) for root in reversed(children[None])]
+    while waiting:
+        depth, asset = waiting.pop()
+        ordered.append((depth, asset))
+        waiting += [(depth + 1, child) for child in reversed(children.get(asset.pk, []))]
+    return ordered

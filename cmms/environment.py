@@ -54,6 +54,14 @@ def base_url() -> SplitResult:
     return url
 
 
+def mail_settings(url: str) -> dict[str, Any]:
+    if not url.startswith(("smtp:", "smtps:", "smtp+tls:", "smtp+ssl:")):
+        raise ImproperlyConfigured("EMAIL_URL must start with smtp://, smtp+tls:// or smtp+ssl://.")
+    config = env.email_url_config(url)
+    usual_port = 465 if config.get("EMAIL_USE_SSL") else 587 if config.get("EMAIL_USE_TLS") else 25
+    return {**config, "EMAIL_PORT": config["EMAIL_PORT"] or usual_port, "EMAIL_TIMEOUT": 20}
+
+
 def database(folder: Path) -> dict[str, Any]:
     url = os.environ.get("DATABASE_URL")
     if url and not url.startswith(("postgres", "psql:", "pgsql:", "sqlite:")):

@@ -4,5 +4,7 @@ from core.jobs.definition import Job
 
 JOBS = [
     Job("indicators", "analytics.tasks.recompute_stale", every=60, wakes_on="history"),
+    Job("mail", "core.notifications.tasks.send_due_mail", every=60, wakes_on="mail"),
+    Job("documents", "core.documents.tasks.make_documents", every=60, wakes_on="documents"),
     Job("uploads", "failures.tasks.discard_old_uploads", every=3600),
 ]

@@ -28,6 +28,12 @@ SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _secure else No
 # Browsers share cookies between the ports of a host, where the demo may run beside the real thing.
 SESSION_COOKIE_NAME = "fanal_demo_session" if DEMO else "fanal_session"
 
+EMAIL_URL = os.environ.get("EMAIL_URL", "")
+MAIL_HOST = _host
+DEFAULT_FROM_EMAIL = os.environ.get("CMMS_MAIL_FROM") or f"Fanal <fanal@{_host}>"
+if EMAIL_URL:
+    globals().update(environment.mail_settings(EMAIL_URL))
+
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -42,6 +48,10 @@ INSTALLED_APPS = [
     "core.access",
     "core.audit",
     "core.jobs",
+    "core.attachments",
+    "core.catalogues",
+    "core.documents",
+    "core.notifications",
     "assets",
     "failures",
     "analytics",
@@ -97,12 +107,14 @@ TIME_ZONE = "UTC"
 
 TEMPLATES = [
     presentation.template_engine(
-        builtins=["django.templatetags.static", "core.ui.tags"],
+        builtins=["django.templatetags.static", "core.ui.tags", "core.attachments.tags"],
         context_processors=[
             "django.template.context_processors.request",
             "django.contrib.auth.context_processors.auth",
             "django.contrib.messages.context_processors.messages",
             "core.ui.navigation.page_frame",
+            "core.notifications.views.unread",
+            "core.offline.views.phone_owner",
         ],
     )
 ]
@@ -137,6 +149,8 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
+    # Several records have a `kind`, a `state` or a `status`, each with its own values.
+    "POSTPROCESSING_HOOKS": [],
     "SWAGGER_UI_DIST": STATIC_URL + "vendor",
     "SWAGGER_UI_FAVICON_HREF": STATIC_URL + "icon.svg",
 }

@@ -3,35 +3,45 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from analytics import api as analytics_api
-from assets.api import AssetViewSet
+from analytics import api as analytics
+from assets.api import assets, items, meters
 from core.access.api import SiteViewSet
 from core.api.errors import UnknownRoute
-from core.ui import views
-from failures.api.failures import FailureViewSet
-from failures.api.imports import ImportViewSet
-from failures.api.observation import PeriodViewSet, RenewalViewSet
+from core.attachments.api import AttachmentContent
+from core.catalogues.api import viewset_of
+from core.catalogues.registry import CATALOGUES
+from core.documents.api import DocumentPdf
+from core.notifications.api import NotificationViewSet
+from failures.api import failures, imports, observation
 
 router = SimpleRouter(use_regex_path=False)
 router.register("sites", SiteViewSet, "api-site")
-router.register("assets", AssetViewSet, "api-asset")
-router.register("failures", FailureViewSet, "api-failure")
-router.register("periods", PeriodViewSet, "api-period")
-router.register("renewals", RenewalViewSet, "api-renewal")
-router.register("imports", ImportViewSet, "api-import")
-router.register("indicators", analytics_api.IndicatorViewSet, "api-indicator")
+router.register("notifications", NotificationViewSet, "api-notification")
+router.register("assets", assets.AssetViewSet, "api-asset")
+router.register("characteristics", assets.CharacteristicViewSet, "api-characteristic")
+router.register("meters", meters.MeterViewSet, "api-meter")
+router.register("readings", meters.ReadingViewSet, "api-reading")
+router.register("items", items.ItemViewSet, "api-item")
+router.register("failures", failures.FailureViewSet, "api-failure")
+router.register("periods", observation.PeriodViewSet, "api-period")
+router.register("renewals", observation.RenewalViewSet, "api-renewal")
+router.register("imports", imports.ImportViewSet, "api-import")
+router.register("indicators", analytics.IndicatorViewSet, "api-indicator")
+for slug, catalogue in CATALOGUES.items():
+    router.register(slug, viewset_of(catalogue), f"api-{slug}")
+
+api = [
+    *router.urls,
+    *assets.urlpatterns,
+    *failures.urlpatterns,
+    *analytics.urlpatterns,
+    path("attachments/<int:pk>/", AttachmentContent.as_view(), name="api-attachment"),
+    path("documents/<int:pk>.pdf", DocumentPdf.as_view(), name="api-document"),
+]
 
 urlpatterns = [
-    path("", views.home, name="home"),
-    path("menu/", views.menu, name="menu"),
-    path("healthz", views.health, name="health"),
-    path("", include("core.access.urls")),
-    path("", include("core.audit.urls")),
-    path("", include("assets.urls")),
-    path("", include("failures.urls")),
-    path("", include("analytics.urls")),
-    path("api/v1/", include(router.urls)),
-    path("api/v1/", include(analytics_api.urlpatterns)),
+    *(path("", include(f"{app}.urls")) for app in ("core", "assets", "failures", "analytics")),
+    path("api/v1/", include(api)),
     re_path(r"^api/v1/(?:.*/)?$", UnknownRoute.as_view(), name="api-unknown"),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path(

@@ -38,6 +38,12 @@ def number(value: float | None, digits: int = 3) -> str:
     return format_decimal(value, "#,##0." + "#" * places, locale=current_locale())
 
 
+def exact(value: Decimal, unit: str = "") -> str:
+    """With every digit that was recorded."""
+    digits = format_decimal(value.normalize(), locale=current_locale(), decimal_quantization=False)
+    return f"{digits}{NO_BREAK_SPACE}{unit}" if unit else digits
+
+
 def fixed(value: float, places: int) -> str:
     return format_decimal(value, "#,##0." + "0" * places, locale=current_locale())
 
@@ -48,6 +54,12 @@ def quantity(value: float | None, unit: str, digits: int = 3) -> str:
 
 def hours(value: float | None, digits: int = 3) -> str:
     return quantity(value, "h", digits)
+
+
+def age(in_hours: float) -> str:
+    """Long ones in days too, which people picture more easily."""
+    days = _("%(days)s d") % {"days": number(round(in_hours / 24))}
+    return f"{hours(in_hours)} ({days})" if in_hours >= 72 else hours(round(in_hours, 1))
 
 
 def percent(share: float | None, places: int = 0) -> str:

@@ -6,13 +6,42 @@ class FailuresConfig(AppConfig):
     name = "failures"
 
     def ready(self) -> None:
-        from assets.registries import OVERVIEW_PANELS, TABS, WHEN_RETIRED
+        from assets.registries import ITEM_PANELS, OVERVIEW_PANELS, TABS, WHEN_RETIRED
         from core.access.roles import Right
-        from core.ui.navigation import MENU, Entry
+        from core.attachments.models import HOLDERS, Holder
+        from core.catalogues.registry import Catalogue, register
+        from core.offline.registries import FIELD_FORMS, FieldForm
+        from core.ui.navigation import MENU, TODAY_PANELS, Entry
+        from failures.forms.report import ReportForm
+        from failures.models import Cause, Failure, Mode
         from failures.services.failures import end_outages_of_retired
+        from failures.standard_entries import CAUSES, MODES
 
         MENU.append(Entry(30, _("Failures"), "triangle-alert", "failures", Right.VIEW_FAILURES, ("failure",)))
         MENU.append(Entry(60, _("Imports"), "upload", "imports", Right.IMPORT, ("import", "upload")))
         TABS.append(Entry(50, _("Observation"), "", "asset-observation", Right.VIEW_FAILURES))
-        OVERVIEW_PANELS.append("failures/panel.html")
+        OVERVIEW_PANELS.append((10, "failures/panel.html"))
         WHEN_RETIRED.append(end_outages_of_retired)
+        ITEM_PANELS.append("failures/item_panel.html")
+        TODAY_PANELS.append((50, "failures/today.html"))
+        FIELD_FORMS["failure"] = FieldForm(10, _("Report a failure"), "failure-create", ReportForm)
+        HOLDERS["failures.failure"] = Holder(
+            lambda _user: Failure.objects.all(),
+            Right.VIEW_FAILURES,
+            Right.RECORD_FAILURES,
+            Right.CURATE_HISTORY,
+        )
+        register(
+            Catalogue(
+                "causes", Cause, _("Causes"), _("Why things fail."), ["origin"], Right.MANAGE_SITE, CAUSES
+            ),
+            Catalogue(
+                "failure-modes",
+                Mode,
+                _("Failure modes"),
+                _("How things fail."),
+                ["code"],
+                Right.MANAGE_SITE,
+                MODES,
+            ),
+        )

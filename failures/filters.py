@@ -1,13 +1,14 @@
 import django_filters
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from assets.tree import branch_ids
 from core.text import name_key
 from core.ui.forms import DateInput
 from core.ui.lists import IdFilter, SearchFilters
-from failures.models import Failure
+from failures.models import Cause, Failure
+from failures.models.analysis import Severity, Status
 
 Failures = QuerySet[Failure]
 
@@ -26,6 +27,11 @@ class FailureFilters(SearchFilters):
         empty_label=_("Not voided"),
         method="in_state",
     )
+    status = django_filters.ChoiceFilter(label=_("Status"), choices=Status.choices, empty_label=_("All"))
+    criticality = django_filters.ChoiceFilter(
+        label=_("Criticality"), choices=Severity.choices, empty_label=_("All")
+    )
+    item = IdFilter(help_text="A serialised component.")
     since = django_filters.DateFilter("failed_at", "date__gte", label=_("From"), widget=DateInput)
     until = django_filters.DateFilter("failed_at", "date__lte", label=_("Until"), widget=DateInput)
 
@@ -46,7 +52,13 @@ class FailureFilters(SearchFilters):
     def with_cause(self, failures: Failures, _name: str, cause: str) -> Failures:
         """Under any of the spellings that a Pareto counts as one."""
         spellings = failures.order_by().values_list("cause", flat=True).distinct()
-        return failures.filter(cause__in=[text for text in spellings if name_key(text) == name_key(cause)])
+        in_words = Q(
+            cause__in=[text for text in spellings if name_key(text) == name_key(cause)], cause_type=None
+        )
+        entries = Cause.objects.filter(pk__in=failures.order_by().values("cause_type"))
+        return failures.filter(
+            in_words | Q(cause_type__in=[e for e in entries if name_key(str(e)) == name_key(cause)])
+        )
 
 
 class ImportFilters(SearchFilters):

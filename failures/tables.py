@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from datetime import date, datetime
 
 import django_tables2 as tables
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import formats
 from core.text import shorten
+from core.ui.facts import fact_of
 from core.ui.figures import moment
 from core.ui.lists import Export, FigureColumn, Table, text_column
 from failures.models import Failure, Import
@@ -16,7 +18,7 @@ class FailureTable(Table):
     asset = text_column(_("Asset"), accessor="asset__name")
     description = text_column(_("What was seen"), empty_values=())
     component = text_column(_("Component"), accessor="component__name")
-    cause = text_column(_("Cause"))
+    cause = text_column(_("Cause"), accessor="named_cause", order_by=("cause_type__key", "cause"))
     downtime = FigureColumn(_("Downtime"), empty_values=())
     state = tables.TemplateColumn(
         template_name="failures/state.html", verbose_name=_("State"), order_by="is_open"
@@ -36,7 +38,27 @@ def _as_known(value: datetime | None, date_only: bool) -> date | None:
     return timezone.localdate(value) if value and date_only else value
 
 
-FAILURE_EXPORT: Export[Failure] = [
+def failure_export() -> Export[Failure]:
+    def analysis(name: str) -> tuple[object, Callable[[Failure], str]]:
+        return fact_of(Failure(), name).label, lambda failure: fact_of(failure, name).value
+
+    names = [
+        "status",
+        "crew",
+        "nature",
+        "mode",
+        "onset",
+        "extent",
+        "safety",
+        "production",
+        "criticality",
+        "fix",
+        "prevention",
+    ]
+    return [*_HISTORY, *map(analysis, names)]
+
+
+_HISTORY: Export[Failure] = [
     (_("Reference"), lambda failure: failure.reference),
     (_("Asset code"), lambda failure: failure.asset.code),
     (_("Name"), lambda failure: failure.asset.name),
@@ -47,7 +69,7 @@ FAILURE_EXPORT: Export[Failure] = [
     (_("Downtime (h)"), lambda failure: failure.downtime),
     (_("Repair time (h)"), lambda failure: failure.stated_repair_time),
     (_("Component"), lambda failure: str(failure.component or "")),
-    (_("Cause"), lambda failure: failure.cause),
+    (_("Cause"), lambda failure: failure.named_cause),
     (_("Description"), lambda failure: failure.description),
     (_("Action"), lambda failure: failure.action),
     (_("Cost"), lambda failure: failure.cost),

@@ -1,14 +1,23 @@
 from django.urls import path
 
 from failures.models import ObservationPeriod, Renewal
-from failures.views import failures, imports, observation
+from failures.views import failures, imports, observation, sheets
 
 urlpatterns = [
     path("sites/<int:site_id>/failures/", failures.failure_list, name="failures"),
     path("sites/<int:site_id>/failures/new/", failures.create, name="failure-create"),
     path("failures/<int:pk>/", failures.detail, name="failure"),
-    path("failures/<int:pk>/edit/", failures.edit, name="failure-edit"),
-    path("failures/<int:pk>/void/", failures.void, name="failure-void"),
+    path("sites/<int:site_id>/failures/open/", failures.joinable_failures, name="failure-joinable"),
+    path("sites/<int:site_id>/blank-sheet.pdf", failures.blank_pdf, name="failure-blank-pdf"),
+    path("failures/<int:pk>/sheet.pdf", failures.sheet_pdf, name="failure-pdf"),
+    path("failures/<int:pk>/edit/", sheets.edit, name="failure-edit"),
+    path("failures/<int:pk>/repair/", sheets.repair, name="failure-repair"),
+    path("failures/<int:pk>/diagnosis/", sheets.diagnose, name="failure-diagnosis"),
+    path("failures/<int:pk>/validate/", sheets.validate, name="failure-validate"),
+    path("failures/<int:pk>/send-back/", sheets.send_back, name="failure-send-back"),
+    path("failures/<int:pk>/join/", sheets.join, name="failure-join"),
+    path("failures/<int:pk>/separate/", sheets.separate, name="failure-separate"),
+    path("failures/<int:pk>/void/", sheets.void, name="failure-void"),
     path("assets/<int:pk>/observation/", observation.observation, name="asset-observation"),
     path("assets/<int:pk>/periods/new/", observation.add_period, name="asset-period-add"),
     path("assets/<int:pk>/renewals/new/", observation.add_renewal, name="asset-renewal-add"),

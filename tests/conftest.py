@@ -7,13 +7,15 @@ from django.utils import timezone, translation
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
 
-from assets.services import create_asset
+from assets.services.assets import create_asset
+from cmms.environment import mail_settings
 from core.access.models import User
 from core.access.roles import Role
 from core.access.services.people import add_person
 from core.access.services.sites import create_site
 from core.access.services.tokens import create_token
 from core.pdf.render import PdfUnavailable, load_weasyprint
+from tests.processes import smtp_server
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None
@@ -41,6 +43,14 @@ def pango():
         load_weasyprint()
     except PdfUnavailable as missing:
         pytest.skip(str(missing))
+
+
+@pytest.fixture
+def smtp(settings):
+    with smtp_server() as mailbox:
+        for name, value in {"EMAIL_URL": mailbox.url, **mail_settings(mailbox.url)}.items():
+            setattr(settings, name, value)
+        yield mailbox
 
 
 @pytest.fixture

@@ -1,6 +1,8 @@
 """Real processes for the tests, on free loopback ports, each stopped by whoever started it."""
 
 import contextlib
+import email
+import email.policy
 import glob
 import json
 import os
@@ -16,6 +18,7 @@ import urllib.request
 from pathlib import Path
 
 import pytest
+from aiosmtpd.controller import Controller
 
 BIN = Path(sys.executable).parent
 PATIENCE_SECONDS = 90
@@ -81,8 +84,8 @@ def running(command, **options):
 
 
 @contextlib.contextmanager
-def serving(*options, env, bin_folder=BIN, cwd=None):
-    with running([bin_folder / "cmms", "serve", "--port", "0", *options], env=env, cwd=cwd) as output:
+def serving(*options, env, bin_folder=BIN, cwd=None, port=0):
+    with running([bin_folder / "cmms", "serve", "--port", str(port), *options], env=env, cwd=cwd) as output:
         wait_for(lambda: "Ctrl-C" in output())
         yield re.search(r"is at (\S+)/", output())[1], output
 
@@ -143,3 +146,29 @@ def fetch(url, token=None, body=None, method=None):
     with response:
         content = response.read()
         return response.status, json.loads(content) if "json" in response.headers["Content-Type"] else content
+
+
+class Mailbox:
+    def __init__(self):
+        self.messages, self.recipients, self.refusing = [], [], False
+
+    async def handle_DATA(self, _server, _session, envelope):
+        if self.refusing:
+            return "451 Try again later"
+        self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        self.recipients += envelope.rcpt_tos
+        return "250 OK"
+
+
+@contextlib.contextmanager
+def smtp_server():
+    mailbox = Mailbox()
+    server = Controller(
+        mailbox, hostname="127.0.0.1", port=free_port(), server_hostname="localhost", ready_timeout=30
+    )
+    server.start()
+    mailbox.url = f"smtp://127.0.0.1:{server.port}"
+    try:
+        yield mailbox
+    finally:
+        server.stop()

@@ -5,6 +5,9 @@ from datetime import datetime
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+import tinyhtml5
+from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import ExifTags, Image
 from pypdf import PdfReader
 
 from analytics.report.as_json import file_study_json
@@ -60,6 +63,54 @@ def paris(text):
 def fail(asset, start, end=None, **values):
     times = {"failed_at": paris(start), "restored_at": end and paris(end)}
     return record_failure(None, asset, **{"description": "Leak", **times, **values})[0]
+
+
+def photo(name="photo.jpg", size=(80, 40)):
+    """As a phone held upright stores it: on its side, with a tag. Upright, its top half is red."""
+    picture, content, tags = Image.new("RGB", size, "blue"), io.BytesIO(), Image.Exif()
+    picture.paste("red", (0, 0, size[0] // 2, size[1]))
+    tags[ExifTags.Base.Orientation] = 6
+    picture.save(content, "JPEG", exif=tags)
+    return SimpleUploadedFile(name, content.getvalue())
+
+
+def is_upright(content):
+    picture = Image.open(io.BytesIO(content))
+    return picture.height > picture.width and picture.getpixel((picture.width // 2, 2))[0] > 200
+
+
+def fields_of(page):
+    """What a browser would send back for a page's form, untouched."""
+    data = {}
+    for control in (
+        tinyhtml5.parse(page.content.decode(), namespace_html_elements=False)
+        .find(".//main//form[@method='post']")
+        .iter()
+    ):
+        name, kind = control.get("name"), control.get("type")
+        if control.tag == "select":
+            chosen = [option for option in control.iter("option") if option.get("selected") is not None]
+            data[name] = [option.get("value") for option in chosen] or (
+                [] if control.get("multiple") is not None else ""
+            )
+        elif control.tag == "textarea":
+            data[name] = control.text or ""
+        elif kind in ("radio", "checkbox"):
+            if control.get("checked") is not None:
+                data.setdefault(name, []).append(control.get("value", "on"))
+        elif control.tag == "input" and name and kind != "file":
+            data[name] = control.get("value", "")
+    return data
+
+
+def filler(client, url):
+    """Opens a page's form now, and gives a function that sends it with some fields changed."""
+    shown = fields_of(client.get(url))
+    return lambda **changes: client.post(url, shown | changes)
+
+
+def submit(client, url, **changes):
+    return filler(client, url)(**changes)
 
 
 def stored_study(asset):

@@ -48,6 +48,7 @@ def study_json(study: Study, measure: Measure | None = None) -> Json:
     return {
         "name": study.name,
         "unit": study.unit,
+        "time_base": study.time_base,
         "failures": study.total.failures,
         "stoppages": study.stoppages,
         "suspensions": study.suspensions,

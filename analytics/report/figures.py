@@ -30,7 +30,7 @@ def main_figures(study: Study) -> list[Figure]:
         mtbf_figure(study.uptime, study.counted_stoppages, study.unit, study.options.confidence),
         repair_figure(study.repair),
         _availability(study),
-        observed_availability_figure(study.uptime if known else None, study.downtime, endless),
+        observed_availability_figure(study.clock_uptime if known else None, study.downtime, endless),
     ]
 
 

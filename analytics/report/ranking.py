@@ -50,9 +50,9 @@ def pareto_section(
         key=f"pareto-{dimension}",
         title=title,
         lead=_lead(measured, measure),
-        charts=[_chart(title, measured, measure, currency)] if measured else [],
+        charts=[_chart(title, measured, measure, currency)] if len(measured) > 1 else [],
         grid=_grid(dimension, ranked, currency, link),
-        folded=0 < len(measured) <= MOST_NAMED_BARS,
+        folded=1 < len(measured) <= MOST_NAMED_BARS,
     )
 
 

@@ -67,7 +67,12 @@ class Report:
         ]
         if not spans:
             return f"{failures}."
-        return _("%(failures)s, observed %(periods)s.") % {"failures": failures, "periods": ", ".join(spans)}
+        basis = _("%(failures)s, observed %(periods)s.") % {"failures": failures, "periods": ", ".join(spans)}
+        bases = {
+            "weekly": _("Lives are in operating hours."),
+            "meter": _("Lives are measured on its counter, between its first and last readings."),
+        }
+        return f"{basis} {bases.get(self.study.time_base, '')}".strip()
 
     @property
     def measures(self) -> dict[str, object]:

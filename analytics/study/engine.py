@@ -10,13 +10,15 @@ from analytics.stats.trend import Trend, analyse_trend
 from analytics.study.lives import Timeline, timeline_of
 from analytics.study.pareto import DIMENSIONS, grouped, tallies_of, total_of
 from analytics.study.results import Mean, Study, sample_of
+from analytics.study.time_base import on_time_base
 from failures.history.events import History
 from failures.history.periods import merged
 
 
 def study_histories(histories: Sequence[History], options: FitOptions) -> list[Study]:
     timelines = [timeline_of(history) for history in histories]
-    samples = [sample_of(timeline.lives) for timeline in timelines]
+    measures = list(map(on_time_base, histories, timelines))
+    samples = [sample_of(measured.lives) for measured in measures]
     fits = fit_samples(samples, options)
     return [
         Study(
@@ -27,8 +29,11 @@ def study_histories(histories: Sequence[History], options: FitOptions) -> list[S
             tallies={dimension: grouped(tallies_of(history.failures, dimension)) for dimension in DIMENSIONS},
             periods=merged(history.periods),
             stoppages=timeline.stoppages,
-            counted_stoppages=timeline.counted,
-            uptime=timeline.uptime,
+            counted_stoppages=measured.counted,
+            uptime=measured.uptime,
+            time_base="meter" if history.readings is not None else "weekly" if history.duty else "calendar",
+            clock_uptime=timeline.uptime if history.periods or history.unit == "h" else None,
+            clock_stoppages=timeline.counted,
             downtime=timeline.downtime,
             repair=_mean(timeline.repairs),
             outage=_mean(timeline.outages),
@@ -36,14 +41,16 @@ def study_histories(histories: Sequence[History], options: FitOptions) -> list[S
             repair_times=sorted(
                 hours for hours, count in timeline.repairs if count == 1 and not history.is_totals
             ),
-            lives=timeline.lives,
+            lives=measured.lives,
             fit=fit,
-            trend=_trend(timeline),
+            trend=_trend(measured),
             ordered=timeline.ordered,
             bands=age_bands(sample, options.confidence),
             doubts=history.doubts,
         )
-        for history, timeline, sample, fit in zip(histories, timelines, samples, fits, strict=True)
+        for history, timeline, measured, sample, fit in zip(
+            histories, timelines, measures, samples, fits, strict=True
+        )
     ]
 
 

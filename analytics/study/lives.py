@@ -26,6 +26,8 @@ class Life:
     date_only: bool = False
     # Measured between bare dates, and so known only to the day.
     whole_days: bool = False
+    # Its record gives its length, rather than its dates.
+    is_stated: bool = False
 
     @property
     def failed(self) -> bool:
@@ -157,6 +159,7 @@ def _life_ended_by(
         ended_at=mark.began,
         date_only=event.date_only,
         whole_days=event.date_only and event.uptime is None,
+        is_stated=length == event.uptime,
     )
 
 

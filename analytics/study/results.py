@@ -43,6 +43,10 @@ class Study:
     stoppages: int | None
     counted_stoppages: int | None
     uptime: float | None
+    time_base: str
+    # The uptime and the MTBF's divisor on the calendar, whatever the time base.
+    clock_uptime: float | None
+    clock_stoppages: int | None
     downtime: float | None
     repair: Mean | None
     outage: Mean | None
@@ -98,11 +102,12 @@ class Study:
     @property
     def observed_availability(self) -> float | None:
         # A period that holds nothing but the outage which opens it shows no availability, good or bad.
-        if self.uptime is None or self.downtime is None or self.unit != "h":
+        uptime = self.clock_uptime
+        if uptime is None or self.downtime is None:
             return None
-        if not self.uptime and (not self.downtime or any(p.opened_by_failure for p in self.periods)):
+        if not uptime and (not self.downtime or any(p.opened_by_failure for p in self.periods)):
             return None
-        return self.uptime / (self.uptime + self.downtime)
+        return uptime / (uptime + self.downtime)
 
     @property
     def verdict(self) -> Verdict:

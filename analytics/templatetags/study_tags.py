@@ -14,7 +14,7 @@ register = template.Library()
 @register.simple_tag
 def summary_of(asset: Asset) -> dict[str, Any]:
     indicators = shown_indicators(asset)
-    return {"indicators": indicators, "report": report_of(asset, indicators)}
+    return {"indicators": indicators, "report": report_of(asset, indicators)} if indicators else {}
 
 
 @register.filter

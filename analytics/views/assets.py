@@ -1,12 +1,14 @@
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.db.models import F
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from analytics import documents
-from analytics.historical_file import historical_file
+from analytics.historical_file import Span, SpanForm, historical_file, study_over
 from analytics.records import report_of
 from analytics.selectors import computed_indicators, freshness_of
 from analytics.services import shown_indicators
@@ -15,39 +17,53 @@ from assets.models import Asset
 from assets.pages import asset_frame, open_asset
 from core.access.pages import Request
 from core.access.roles import Right
+from core.documents.views import download_or_wait
 
 LINES_A_PAGE = 100
+AWAITED = "analytics/awaited.html"
 
 
-def _context(request: Request, asset: Asset) -> dict[str, Any]:
+def _context(request: Request, asset: Asset, span: Span) -> dict[str, Any]:
     indicators = shown_indicators(asset)
-    return asset_frame(request, asset) | {
-        "indicators": indicators,
-        "report": report_of(asset, indicators, request.GET.get("by")),
-        "freshness": freshness_of(Asset.objects.filter(pk=asset.pk)),
-    }
+    context = asset_frame(request, asset) | {"freshness": freshness_of(Asset.objects.filter(pk=asset.pk))}
+    if indicators:
+        study = study_over(asset, span) if span else None
+        context |= {
+            "indicators": indicators,
+            "report": report_of(asset, indicators, request.GET.get("by"), study),
+        }
+    return context
 
 
 def study(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.VIEW_STUDIES)
     if request.htmx:
         return polled(request, Asset.objects.filter(pk=pk))
+    context = _context(request, asset, Span())
     parts = (
         computed_indicators()
         .filter(asset__parent=asset, failures__gt=0)
         .order_by(F("downtime").desc(nulls_last=True))
     )
-    return render(request, "analytics/study.html", _context(request, asset) | {"parts": parts[:12]})
+    return render(
+        request, "analytics/study.html" if "report" in context else AWAITED, context | {"parts": parts[:12]}
+    )
 
 
 def history(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.VIEW_STUDIES)
     if request.htmx:
         return polled(request, Asset.objects.filter(pk=pk))
-    context = _context(request, asset)
-    file = historical_file(asset, context["report"].study)
+    form = SpanForm(request.GET)
+    span = Span(**form.cleaned_data) if form.is_valid() else Span()
+    context = _context(request, asset, span)
+    if "report" not in context:
+        return render(request, AWAITED, context)
+    file = historical_file(asset, context["report"].study, span)
     page = Paginator(file.interventions, LINES_A_PAGE).get_page(request.GET.get("page"))
-    return render(request, "analytics/history.html", context | {"file": file, "page": page})
+    return render(
+        request, "analytics/history.html", context | {"file": file, "page": page, "form": form, "span": span}
+    )
 
 
 def study_pdf(request: Request, pk: int) -> HttpResponse:
@@ -55,4 +71,8 @@ def study_pdf(request: Request, pk: int) -> HttpResponse:
 
 
 def history_pdf(request: Request, pk: int) -> HttpResponse:
-    return documents.history_pdf(open_asset(request, pk, Right.VIEW_STUDIES))
+    asset = open_asset(request, pk, Right.VIEW_STUDIES)
+    try:
+        return download_or_wait(*documents.history_document(request.user, asset, request.GET))
+    except ValidationError:
+        return redirect(reverse("asset-history", args=[pk], query=request.GET))

@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> None:
     if not settings.REDIS_URL:
         EmbeddedRunner().start()
     signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))
-    _announce()
+    _announce(*listener.getsockname()[:2])
     server.run()
 
 
@@ -75,13 +75,15 @@ def _load_demo() -> None:
         ) from None
 
 
-def _announce() -> None:
+def _announce(host: str, port: int) -> None:
     from django.conf import settings
 
     from core.access import first_run
     from core.pdf.render import PdfUnavailable, load_weasyprint
 
     lines = [f"Fanal{' (demo)' if settings.DEMO else ''} is at {settings.BASE_URL}/"]
+    if settings.BASE_URL.startswith("https:"):
+        lines.append(f"It listens on {host}, port {port}, for the proxy that serves that address.")
     if first_run.is_pending():
         lines += [
             "Open this link to create the administrator and the first site. It works once:",

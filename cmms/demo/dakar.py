@@ -4,18 +4,32 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any
 
-from assets.models import Asset, Effect
-from assets.services import create_asset
-from cmms.demo.records import People, SimulatedRow, field_rows, import_simulated, wall_clock
+from assets.models import Asset, Criticality, Effect, Family
+from assets.services.assets import create_asset
+from cmms.demo import dakar_dossiers
+from cmms.demo.records import People, SimulatedRow, field_rows, import_simulated, standard, wall_clock
 from core.access.models import Site
 from core.access.roles import Role
 from core.access.services.sites import create_site, update_site
-from failures.services.failures import record_failure
+from failures.services.observation import add_period
 
 SEED = 1999
 DAYS = 3 * 365
 STUDY_DAYS = 730
+# For an aid that the study gives no count for.
+UNCOUNTED_FAILURES = 1
+TARGETS = {"lighthouse": Decimal("99.8"), "light": Decimal(99), "buoy": Decimal(97)}
+IN_FRENCH = {
+    "white flashes": "éclats blancs", "red flashes": "éclats rouges", "white flash": "éclat blanc",
+    "green flash": "éclat vert", "green isophase": "isophase vert", "red occultations": "occultations rouges",
+    "red occultation": "occultation rouge", "white occultations": "occultations blanches",
+    "white occultation": "occultation blanche", "white with red sector": "blanc à secteur rouge",
+    "6 quick white": "6 scintillements blancs", "9 quick white": "9 scintillements blancs",
+    "quick white": "scintillant blanc", "flashes": "éclats", "flash": "éclat",
+}  # fmt: skip
 GROUPS = {"lighthouse": ("PH", "Phares"), "light": ("FE", "Feux"), "buoy": ("BO", "Bouées")}
 # A buoy waits for a boat and for the weather.
 USUAL_OUTAGE_HOURS = {"lighthouse": 5, "light": 18, "buoy": 45}
@@ -70,15 +84,10 @@ def fill(site: Site, people: People) -> None:
     start = today - timedelta(days=DAYS)
     rows = [row for source in sources for row in _failures(source, start)]
     import_simulated(supervisor, site, "pannes-simulees.csv", rows, start)
+    for aid in {source.asset for source in sources if not source.asset.failures.exists()}:
+        add_period(supervisor, aid, site.midnight(start), site.midnight(today))
     site = update_site(people[Role.ADMIN], site, recording_since=site.midnight(today))
-    buoy = Asset.objects.get(site=site, name="Bouée Tacoma")
-    record_failure(
-        people[Role.TECHNICIAN],
-        buoy,
-        failed_at=site.midnight(today),
-        description="Feu éteint, signalé par un pilote du port.",
-        is_simulated=True,
-    )
+    dakar_dossiers.fill(site, people)
 
 
 def _create_aids(site: Site, people: People) -> Iterator[Source]:
@@ -86,16 +95,35 @@ def _create_aids(site: Site, people: People) -> Iterator[Source]:
     groups = {
         kind: create_asset(supervisor, site, code=code, name=name) for kind, (code, name) in GROUPS.items()
     }
-    for name, kind, _light, _range, _height, failures, beta, eta in field_rows("dakar-aids.csv"):
+    for name, kind, light, reach, height, failures, beta, eta in field_rows("dakar-aids.csv"):
         group = groups[kind]
         code = f"{group.code}-{group.children.count() + 1:02}"
-        aid = create_asset(supervisor, site, code=code, name=name, parent=group, effect=Effect.NONE)
+        aid = create_asset(
+            supervisor,
+            site,
+            code=code,
+            name=name,
+            parent=group,
+            effect=Effect.NONE,
+            **_dossier(site, kind, light, reach, height),
+        )
         if "Mamelles" in name:
             yield from _create_mamelles(aid, people)
         elif beta:
             yield Source(aid, kind, float(beta), float(eta))
-        elif failures:
-            yield Source(aid, kind, 1, STUDY_DAYS / int(failures))
+        else:
+            yield Source(aid, kind, 1, STUDY_DAYS / float(failures or UNCOUNTED_FAILURES))
+
+
+def _dossier(site: Site, kind: str, light: str, reach: str, height: str) -> dict[str, Any]:
+    for english, french in IN_FRENCH.items():
+        light = light.replace(english, french)
+    return {
+        "family": standard(Family, site, kind.capitalize()),
+        "characteristics": {"light_character": light, "range": reach, "focal_height": height},
+        "availability_target": TARGETS[kind],
+        "criticality": Criticality.VITAL if kind == "lighthouse" else Criticality.IMPORTANT,
+    }
 
 
 def _create_mamelles(lighthouse: Asset, people: People) -> Iterator[Source]:

@@ -2,10 +2,14 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
+from assets.models import Meter
+from assets.services.meters import record_reading
 from core.access.models import Site, User
 from core.access.roles import Role
 from failures.importing.commit import commit_import
@@ -31,6 +35,19 @@ SimulatedRow = dict[str, object]
 def field_rows(name: str) -> list[list[str]]:
     header, *lines = (DATA / name).read_text(encoding="utf-8").splitlines()
     return list(csv.reader(lines, delimiter=";" if ";" in header else ","))
+
+
+def standard(model: Any, site: Site, name: str) -> Any:
+    """An entry that came with the site, by its English name."""
+    return model.objects.get(site=site, name=name)
+
+
+def simulate_readings(actor: User, meter: Meter, every_days: int, values: Sequence[float]) -> None:
+    """The last is of this morning."""
+    today = meter.site.now().date()
+    for age, value in zip(range(len(values) - 1, -1, -1), values, strict=True):
+        at = meter.site.midnight(today - timedelta(days=age * every_days))
+        record_reading(actor, meter, at=at, value=Decimal(f"{value:.1f}"), is_simulated=True)
 
 
 def wall_clock(day: date, hours: float = 0) -> datetime:

@@ -4,9 +4,18 @@ import random
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from assets.models import Asset
-from assets.services import create_asset
-from cmms.demo.records import People, SimulatedRow, field_rows, import_simulated, wall_clock
+from assets.models import Asset, Criticality, Family
+from assets.services.assets import create_asset
+from assets.services.meters import create_meter
+from cmms.demo.records import (
+    People,
+    SimulatedRow,
+    field_rows,
+    import_simulated,
+    simulate_readings,
+    standard,
+    wall_clock,
+)
 from core.access.models import Site
 from core.access.roles import Role
 from core.access.services.sites import create_site, update_site
@@ -32,6 +41,7 @@ STUDIED = {
     "Tab a Rlx GII L2": ("roller-table-uptimes.csv", 1.56, ROLLER_FAULTS),
     "Verin de Tourniquet": ("turret-cylinder-uptimes.csv", 1.47, CYLINDER_FAULTS),
 }
+FAMILIES = {"Tab a Rlx": "Roller table", "Verin": "Hydraulic cylinder"}
 SPELT_OUT = {
     "Tab a Rlx": "Table à rouleaux",
     "Verin de Tourniquet": "Vérin du tourniquet",
@@ -60,7 +70,14 @@ def create() -> Site:
 
 def fill(site: Site, people: People) -> None:
     supervisor, today = people[Role.SUPERVISOR], site.now().date()
-    caster = create_asset(supervisor, site, code="MCC", name="Machine de coulée continue")
+    caster = create_asset(
+        supervisor,
+        site,
+        code="MCC",
+        name="Machine de coulée continue",
+        criticality=Criticality.VITAL,
+        serves_production=True,
+    )
     lines = {
         line: create_asset(supervisor, site, code=f"MCC-{line}", name=f"Ligne {line[1]}", parent=caster)
         for line in ("L1", "L2", "L3", "L4")
@@ -70,7 +87,18 @@ def fill(site: Site, people: People) -> None:
     for label, downtime, count in field_rows("caster-downtime-by-unit.csv"):
         parent = lines.get(label[-2:], caster)
         code = f"{parent.code}-{parent.children.count() + 1:02}"
-        unit = create_asset(supervisor, site, code=code, name=_spelt_out(label), parent=parent)
+        unit = create_asset(
+            supervisor,
+            site,
+            code=code,
+            name=_spelt_out(label),
+            parent=parent,
+            serves_production=True,
+            family=next(
+                (standard(Family, site, name) for start, name in FAMILIES.items() if label.startswith(start)),
+                None,
+            ),
+        )
         draw = random.Random(f"{SEED} {label}")
         if label in STUDIED:
             first_day, runs = _recorded_lives(unit, today, draw, *STUDIED[label])
@@ -79,6 +107,10 @@ def fill(site: Site, people: People) -> None:
             rows += _from_totals(unit, start, draw, int(count), read_number(downtime, ","))
     import_simulated(supervisor, site, "pannes-simulees.csv", rows, start)
     update_site(people[Role.ADMIN], site, recording_since=site.midnight(today))
+    table, draw = Asset.objects.get(site=site, name="Table à rouleaux GII L2"), random.Random(SEED)
+    vibration = create_meter(supervisor, table, name="Vibration du palier", unit="µm")
+    levels = [24 + 1.1 * week + draw.gauss(0, 1.8) for week in range(20)]
+    simulate_readings(people[Role.TECHNICIAN], vibration, 7, levels)
 
 
 def _spelt_out(label: str) -> str:

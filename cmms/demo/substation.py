@@ -1,8 +1,8 @@
 """The 60/30 kV substation, with its transformer's real history."""
 
-from assets.models import Effect
-from assets.services import create_asset
-from cmms.demo.records import DATA, People
+from assets.models import Criticality, Effect, Family
+from assets.services.assets import create_asset
+from cmms.demo.records import DATA, People, standard
 from core.access.models import Site
 from core.access.roles import Role
 from core.access.services.sites import create_site
@@ -18,6 +18,7 @@ OTHERS = {
     "SF1": "Disjoncteur SF1",
     "BAT": "Batteries",
     "SYN": "Synoptique",
+    "SDC": "غرفة التحكم (salle de commande)",
 }
 
 
@@ -36,7 +37,18 @@ def fill(site: Site, people: People) -> None:
     supervisor = people[Role.SUPERVISOR]
     station = create_asset(supervisor, site, code="POSTE", name="Poste 60/30 kV")
     placed = {"parent": station, "effect": Effect.NONE}
-    transformer = create_asset(supervisor, site, code="TR1", name="Transformateur HT/MT", **placed)
+    transformer = create_asset(
+        supervisor,
+        site,
+        code="TR1",
+        name="Transformateur HT/MT",
+        family=standard(Family, site, "Transformer"),
+        characteristics={"primary_voltage": 60, "secondary_voltage": 30},
+        function="Abaisser la tension de 60 à 30 kV",
+        criticality=Criticality.VITAL,
+        serves_production=True,
+        **placed,
+    )
     for code, name in OTHERS.items():
         create_asset(supervisor, site, code=code, name=name, **placed)
     file = read_for_site(site, (DATA / HISTORY).read_bytes(), HISTORY, ReadOptions())

@@ -9,5 +9,8 @@ class AccessConfig(AppConfig):
         from core.access.roles import Right
         from core.ui.navigation import MENU, Entry
 
+        MENU.append(
+            Entry(5, _("Today"), "house", "today", Right.RECORD_FAILURES, unless=Right.CURATE_HISTORY)
+        )
         MENU.append(Entry(80, _("People"), "users", "people", Right.MANAGE_SITE))
         MENU.append(Entry(85, _("Site settings"), "settings", "site-edit", Right.MANAGE_SITE))

@@ -98,6 +98,16 @@ class AccountForm(RecordForm[User]):
         fields = ["first_name", "last_name", "email", "language"]
 
 
+class OwnAccountForm(AccountForm):
+    class Meta(AccountForm.Meta):
+        fields = [*AccountForm.Meta.fields, "mail"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not settings.EMAIL_URL:
+            del self.fields["mail"]
+
+
 class NewPersonForm(AccountForm):
     username = User._meta.get_field("username").formfield(label=_("User name"), help_text=USERNAME_HELP)
     existing = forms.BooleanField(

@@ -7,6 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone, translation
 from django_htmx.http import HttpResponseClientRefresh
 
+from core.access.models import User
+
 Handler = Callable[[HttpRequest], HttpResponse]
 
 
@@ -23,6 +25,8 @@ def personal_settings(get_response: Handler) -> Handler:
         if language := getattr(request.user, "language", ""):
             translation.activate(language)
             request.LANGUAGE_CODE = language
+        elif isinstance(request.user, User) and request.user.browser_language != request.LANGUAGE_CODE:
+            User.objects.filter(pk=request.user.pk).update(browser_language=request.LANGUAGE_CODE)
         try:
             return get_response(request)
         finally:

@@ -91,10 +91,19 @@ class CaselessUserManager(UserManager["User"]):
         return self.get(username__iexact=username)
 
 
+class Mail(models.TextChoices):
+    AT_ONCE = "at_once", _("At once")
+    DAILY = "daily", _("Once a day, in the morning")
+    NEVER = "never", _("Never")
+
+
 class User(AbstractUser):
     """A superuser administers the installation: every right in every site, and new sites."""
 
     language = models.CharField(_("language"), max_length=8, blank=True, choices=settings.LANGUAGES)
+    # For mail, which is written when no browser is there to ask.
+    browser_language = models.CharField(max_length=8, blank=True)
+    mail = models.CharField(_("notifications by mail"), max_length=10, choices=Mail, default=Mail.AT_ONCE)
     is_demo = models.BooleanField(_("demo account"), default=False)
 
     objects = CaselessUserManager()  # type: ignore[misc]

@@ -21,17 +21,25 @@ class Request(HttpRequest):
     site: Site  # type: ignore[assignment]
 
 
-def open_record(request: Request, records: QuerySet[Record], pk: object, right: Right) -> Record:
+def open_record(
+    request: Request, records: QuerySet[Record], pk: object, right: Right, *, remember: bool = True
+) -> Record:
     record = scope.find(request.user, records, pk, right)
     request.site = scope.site_of(record)
     timezone.activate(request.site.zone)
-    if request.session.get("site") != request.site.pk:
+    if remember and request.session.get("site") != request.site.pk:
         request.session["site"] = request.site.pk
     return record
 
 
-def open_site(request: Request, pk: int, right: Right) -> Site:
-    return open_record(request, Site.objects.all(), pk, right)
+def open_site(request: Request, pk: int, right: Right, *, remember: bool = True) -> Site:
+    return open_record(request, Site.objects.all(), pk, right, remember=remember)
+
+
+def asked_record(request: Request, records: QuerySet[Record], parameter: str) -> Record | None:
+    """The record of the page's site that the address names."""
+    pk = request.GET.get(parameter, "")
+    return records.filter(site=request.site, pk=int(pk[:18])).first() if pk.isdecimal() else None
 
 
 def current_site(request: Request) -> Site | None:

@@ -19,7 +19,9 @@ class Right(Enum):
     EDIT_ASSETS = auto()
     VIEW_FAILURES = auto()
     RECORD_FAILURES = auto()
-    # Void a failure, state observation periods and renewals.
+    # Read meters, fit and remove components, add photos and documents.
+    MAINTAIN_ASSETS = auto()
+    # Validate or void a failure sheet, void a reading, state observation periods and renewals.
     CURATE_HISTORY = auto()
     IMPORT = auto()
     VIEW_STUDIES = auto()
@@ -31,15 +33,15 @@ _READER = {Right.VIEW_ASSETS, Right.VIEW_FAILURES, Right.VIEW_STUDIES}
 RIGHTS: dict[str, set[Right]] = {
     Role.ADMIN: set(Right),
     Role.SUPERVISOR: set(Right) - {Right.MANAGE_SITE},
-    Role.TECHNICIAN: _READER | {Right.RECORD_FAILURES},
+    Role.TECHNICIAN: _READER | {Right.RECORD_FAILURES, Right.MAINTAIN_ASSETS},
     Role.STOREKEEPER: _READER,
     Role.REQUESTER: {Right.VIEW_ASSETS},
 }
 
 ROLE_SUMMARIES = {
     Role.ADMIN: _("Everything, with people, site settings and the audit trail"),
-    Role.SUPERVISOR: _("Edits assets, imports and corrects histories"),
-    Role.TECHNICIAN: _("Records failures and reads studies"),
+    Role.SUPERVISOR: _("Edits assets, validates failure sheets, imports histories"),
+    Role.TECHNICIAN: _("Files failure sheets and meter readings, even offline"),
     Role.STOREKEEPER: _("Reads assets, failures and studies"),
     Role.REQUESTER: _("Sees the equipment"),
 }

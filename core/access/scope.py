@@ -11,8 +11,8 @@ from django.db.models import Model, QuerySet
 from django.http import Http404
 from django.utils.translation import gettext as _
 
-from core.access.models import Site, User
-from core.access.roles import Right
+from core.access.models import Membership, Site, User
+from core.access.roles import Right, Role
 
 Record = TypeVar("Record", bound=Model)
 Actor = User | None
@@ -30,6 +30,16 @@ def scoped(user: User, records: QuerySet[Record], right: Right | None = None) ->
 
 def may(actor: Actor, right: Right, site_id: int) -> bool:
     return actor is None or actor.is_superuser or right in actor.rights_by_site.get(site_id, ())
+
+
+def holders_of(site_id: int, *roles: str) -> QuerySet[User]:
+    members = Membership.objects.filter(site=site_id, role__in=roles)
+    return User.objects.filter(pk__in=members.values("user"), is_active=True)
+
+
+def supervisors_of(site_id: int) -> list[User]:
+    """In a site too small to have any, its administrators."""
+    return list(holders_of(site_id, Role.SUPERVISOR) or holders_of(site_id, Role.ADMIN))
 
 
 def refusal() -> PermissionDenied:

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView, exception_handler
 
 from core.pdf.render import PdfUnavailable
+from core.records import Conflict
 from core.tables.problems import TableError
 
 
@@ -19,7 +20,7 @@ def explain(error: Exception, context: dict[str, Any]) -> Response | None:
         fields = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
         return Response(
             {"non_field_errors" if name == NON_FIELD_ERRORS else name: text for name, text in fields.items()},
-            status.HTTP_400_BAD_REQUEST,
+            status.HTTP_409_CONFLICT if isinstance(error, Conflict) else status.HTTP_400_BAD_REQUEST,
         )
     if isinstance(error, TableError):
         return Response({"file": [error.message], "option": error.option}, status.HTTP_400_BAD_REQUEST)

@@ -45,6 +45,10 @@ class RecordSerializer(serializers.ModelSerializer[Record]):
             return super().to_representation(instance)
 
 
+class ReasonSerializer(serializers.Serializer[Any]):
+    reason = serializers.CharField(max_length=300)
+
+
 class Readable(
     mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Record], Generic[Record]
 ):
@@ -69,21 +73,30 @@ class Readable(
         records = super().get_queryset()
         if getattr(self, "swagger_fake_view", False):
             return records.none()
-        return scope.scoped(
-            self.user, records if records.model is Site else records.select_related("site"), self.right
-        )
+        records = self.visible(records if records.model is Site else records.select_related("site"))
+        return scope.scoped(self.user, records, self.right)
+
+    def visible(self, records: QuerySet[Record]) -> QuerySet[Record]:
+        """For records that only some of a site's members may see."""
+        return records
 
     def get_object(self) -> Record:
         return self.find(self.right)
 
     def find(self, right: Right) -> Record:
-        record = scope.find(self.user, super().get_queryset(), self.kwargs["pk"], right)
+        record = scope.find(self.user, self.visible(super().get_queryset()), self.kwargs["pk"], right)
         timezone.activate(scope.site_of(record).zone)
         return record
 
     def valid(self, serializer: serializers.BaseSerializer[Any]) -> dict[str, Any]:
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
+
+    def shown(self, record: Record) -> Response:
+        return Response(self.get_serializer(record).data)
+
+    def body(self, shape: type[serializers.Serializer[Any]]) -> dict[str, Any]:
+        return self.valid(shape(data=self.request.data, context=self.get_serializer_context()))
 
 
 class Creatable(Readable[Record]):
@@ -109,6 +122,12 @@ class Creatable(Readable[Record]):
         record = self.add(self.valid(self.get_serializer(data=request.data)))
         return Response(self.get_serializer(record).data, status.HTTP_201_CREATED)
 
+    def filed(self, record: Record, is_new: bool) -> Response:
+        """The answer to a creation that a `client_id` may have shown to be a replay."""
+        return Response(
+            self.get_serializer(record).data, status.HTTP_201_CREATED if is_new else status.HTTP_200_OK
+        )
+
 
 class Editable(Creatable[Record]):
     def change(self, record: Record, values: dict[str, Any]) -> Record:
@@ -117,7 +136,7 @@ class Editable(Creatable[Record]):
     def partial_update(self, request: Request, pk: int) -> Response:
         record = self.get_object()
         values = self.valid(self.get_serializer(record, data=request.data, partial=True))
-        return Response(self.get_serializer(self.change(record, values)).data)
+        return self.shown(self.change(record, values))
 
 
 class AnyAccept(DefaultContentNegotiation):

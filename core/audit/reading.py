@@ -1,12 +1,13 @@
 """Audit entries in the reader's language."""
 
 import re
-from datetime import datetime
+from datetime import date, datetime
+from decimal import Decimal
 from typing import Any
 
 from django.apps import apps
 from django.core.exceptions import FieldDoesNotExist
-from django.db.models import Field, Model, QuerySet
+from django.db.models import DateField, DecimalField, Field, Model, QuerySet
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -53,6 +54,10 @@ def _shown(value: Any, name: str, field: "Field[Any, Any] | None") -> str:
         return str(dict(field.flatchoices).get(value, value))
     if isinstance(value, str) and ISO_MOMENT.fullmatch(value):
         return formats.moment(timezone.localtime(datetime.fromisoformat(value)))
+    if isinstance(value, str) and isinstance(field, DecimalField):
+        return formats.exact(Decimal(value))
+    if isinstance(value, str) and isinstance(field, DateField):
+        return formats.day(date.fromisoformat(value))
     return formats.number(value, 6) if isinstance(value, float) else shorten(str(value), 200)
 
 
@@ -60,15 +65,15 @@ def changes_of(entry: Entry) -> list[str]:
     lines = []
     for name, (old, new) in entry.changes.items():
         field = _field(entry, name)
-        label = _("Roles") if name == "roles" else capfirst(str(field.verbose_name)) if field else name
+        label = _("Roles") if name == "roles" else capfirst(str(field.verbose_name)) if field else _(name)
         before = "" if old in (None, "") else f"{_shown(old, name, field)} → "
         lines.append(_("%(label)s: %(value)s") % {"label": label, "value": before + _shown(new, name, field)})
     return lines
 
 
-def story_of(subject: Model) -> list[dict[str, Any]]:
+def story_of(subject: Model, most: int = 50) -> list[dict[str, Any]]:
     """What happened to one record, the latest first."""
     return [
         {"at": entry.at, "actor": actor_of(entry), "action": action_of(entry), "changes": changes_of(entry)}
-        for entry in entries_about(subject)[:50]
+        for entry in entries_about(subject)[:most]
     ]

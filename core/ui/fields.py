@@ -7,7 +7,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.forms.utils import from_current_timezone
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -21,6 +20,11 @@ from core.ui.forms import DateInput
 
 def _decimal_mark() -> DecimalMark:
     return "," if current_locale().language == "fr" else "."
+
+
+def _mark_in(text: str) -> DecimalMark:
+    """French sets thousands apart with spaces, so a lone point is a phone keypad's decimal mark."""
+    return _decimal_mark() if "," in text else "."
 
 
 def _typed(value: object) -> object:
@@ -63,11 +67,30 @@ class MomentField(forms.MultiValueField):
             return None
         if day.year <= 1900 or day.year > 2200:
             raise ValidationError(_("Check the year."))
-        return Moment(from_current_timezone(datetime.combine(day, values[1] or time())), values[1] is None)
+        # An hour that the clocks repeat is taken the first time: a sheet filed then must not be refused.
+        return Moment(timezone.make_aware(datetime.combine(day, values[1] or time())), values[1] is None)
+
+
+class InstantField(MomentField):
+    """For records that keep no precision: a bare date is its first minute."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return Moment(value, False) if isinstance(value, datetime) else value
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(self.prepare_value(initial), data)
+
+    def compress(self, values: Sequence[Any]) -> Any:
+        moment = super().compress(values)
+        return moment and moment.value
 
 
 class _TypedNumber(forms.Field):
     """Read by the same rules as a spreadsheet's cell, with the decimal mark of the user's language."""
+
+    def __init__(self, *, max_digits: int = 0, decimal_places: int = 0, **options: Any) -> None:
+        # A model form passes a column's digits, which the service checks.
+        super().__init__(**options)
 
     def read(self, text: str) -> Any:
         raise NotImplementedError
@@ -83,14 +106,14 @@ class _TypedNumber(forms.Field):
             raise ValidationError(self.error_messages["invalid"]) from None
 
     def has_changed(self, initial: Any, data: Any) -> bool:
-        return str(_typed(initial) or "") != str(data or "").strip()
+        return ("" if initial is None else str(_typed(initial))) != str(data or "").strip()
 
 
 class HoursField(_TypedNumber):
     default_error_messages = {"invalid": _("Give a duration such as 2, 1h30 or 45 min.")}
 
     def read(self, text: str) -> float:
-        return read_duration(text, _decimal_mark()).amount
+        return read_duration(text, _mark_in(text)).amount
 
 
 class AmountField(_TypedNumber):
@@ -98,7 +121,22 @@ class AmountField(_TypedNumber):
     default_error_messages = {"invalid": _("Give a number.")}
 
     def read(self, text: str) -> Decimal:
-        return Decimal(repr(read_number(text, _decimal_mark())))
+        return Decimal(repr(read_number(text, _mark_in(text))))
+
+
+class SignedField(AmountField):
+    """A phone's decimal keypad may have no minus sign."""
+
+    widget = forms.TextInput()
+
+
+class YesNoField(forms.TypedChoiceField):
+    """Left empty, it is unknown."""
+
+    def __init__(self, **options: Any) -> None:
+        choices = [("", "–"), (True, _("Yes")), (False, _("No"))]
+        options |= {"coerce": lambda value: str(value) == "True", "empty_value": None, "required": False}
+        super().__init__(choices=choices, **options)
 
 
 class SuggestingInput(forms.TextInput):

@@ -9,7 +9,15 @@ from core import formats
 
 register = template.Library()
 
-for _format in (formats.number, formats.hours, formats.availability, formats.money):
+for _format in (
+    formats.number,
+    formats.exact,
+    formats.age,
+    formats.quantity,
+    formats.hours,
+    formats.availability,
+    formats.money,
+):
     register.filter(_format)
 
 

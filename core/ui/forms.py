@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from django import forms
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
 
 Record = TypeVar("Record", bound=Model)
 
@@ -21,9 +23,18 @@ class Group:
     fields: Sequence[str]
     folded: bool = False
     is_open: bool = False
+    # For a group that is fetched again when another field changes.
+    id: str = ""
+    # Its fields stand two by two.
+    paired: bool = False
 
 
 class StyledField(forms.BoundField):
+    def value(self) -> Any:
+        if self.name in getattr(self.form, "refreshed", ()):
+            return self.field.prepare_value(self.initial)
+        return super().value()
+
     def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
         widget = widget or self.field.widget
         attrs = dict(super().build_widget_attrs(attrs, widget))
@@ -69,6 +80,17 @@ class RecordForm(forms.ModelForm[Record]):
         return {name: self.cleaned_data[name] for name in self.changed_data if name in self.cleaned_data}
 
 
+class Chips(forms.RadioSelect):
+    """A few short choices side by side, each a target for a gloved finger."""
+
+    def __init__(self) -> None:
+        super().__init__({"class": "chips"})
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=300)
+
+
 def bound(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
 
@@ -79,8 +101,17 @@ def refusals_on(form: forms.BaseForm) -> Iterator[None]:
         yield
     except ValidationError as error:
         fields = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
-        for name, messages in fields.items():
-            form.add_error(name if name in form.fields else None, ValidationError(messages))
+        for name, reasons in fields.items():
+            form.add_error(name if name in form.fields else None, ValidationError(reasons))
+
+
+@contextmanager
+def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
+    """For a button that has no form to show a refusal on."""
+    try:
+        yield
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
 
 
 def form_page(

@@ -38,6 +38,10 @@ class IdFilter(django_filters.Filter):
         super().__init__(*args, widget=forms.HiddenInput, min_value=0, max_value=2**63 - 1, **kwargs)
 
 
+class SiteFilter(django_filters.FilterSet):
+    site = IdFilter()
+
+
 class SearchFilters(django_filters.FilterSet):
     """One set of filters serves a list's page, its export and its API route."""
 
@@ -92,9 +96,7 @@ def list_page(
     table = table_class(shown)
     tables.RequestConfig(request, paginate=False).configure(table)
     if (kind := request.GET.get("export")) in ("csv", "xlsx"):
-        return _exported(
-            table.data.data, export, f"{slugify(request.site.code)}-{slugify(str(title))}.{kind}"
-        )
+        return exported(table.data.data, export, f"{slugify(request.site.code)}-{slugify(str(title))}.{kind}")
     page = request.GET.get("page", "")
     table.paginate(per_page=ROWS_A_PAGE)
     table.page = table.paginator.get_page(page)
@@ -103,7 +105,7 @@ def list_page(
     return render(request, template, context)
 
 
-def _exported(
+def exported(
     records: QuerySet[Record], export: Export[Record], name: str
 ) -> HttpResponse | StreamingHttpResponse:
     zone, language = timezone.get_current_timezone(), translation.get_language()

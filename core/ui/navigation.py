@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.urls import reverse
 
-from core.access.models import Site
+from core.access.models import Site, User
 from core.access.pages import Request, current_site
 from core.access.roles import Right
 from core.access.scope import may
@@ -24,6 +24,11 @@ class Entry:
     right: Right
     # The start of the names of the other routes that belong under this entry.
     covers: tuple[str, ...] = ()
+    # Those who hold this right have a fuller page for the same purpose.
+    unless: Right | None = None
+
+    def suits(self, user: User, site_id: int) -> bool:
+        return may(user, self.right, site_id) and not (self.unless and may(user, self.unless, site_id))
 
 
 @dataclass(frozen=True)
@@ -35,11 +40,13 @@ class Link:
 
 
 MENU: list[Entry] = []
+# Templates of the technician's home page, each with its place.
+TODAY_PANELS: list[tuple[int, str]] = []
 
 
 def links_for(request: Request, entries: list[Entry], site_id: int, pk: int) -> list[Link]:
     route = (request.resolver_match.url_name or "") if request.resolver_match else ""
-    allowed = [e for e in sorted(entries, key=lambda e: e.order) if may(request.user, e.right, site_id)]
+    allowed = [e for e in sorted(entries, key=lambda e: e.order) if e.suits(request.user, site_id)]
     exact = next((entry for entry in allowed if entry.route == route), None)
     current = exact or next((entry for entry in allowed if route.startswith(entry.covers)), None)
     return [Link(e.label, e.icon, reverse(e.route, args=[pk]), e is current) for e in allowed]

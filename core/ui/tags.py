@@ -1,6 +1,6 @@
 """Template tags for the pages."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 from django import forms, template
@@ -16,16 +16,8 @@ def icon(name: str, size: int = 18) -> str:
     return lucide(name, size=size, aria_hidden="true", **{"class": "icon"})
 
 
-@dataclass(frozen=True)
-class ShownGroup:
-    title: object
-    fields: list[forms.BoundField]
-    folded: bool
-    is_open: bool
-
-
 @register.simple_tag
-def groups_of(form: Any) -> list[ShownGroup]:
+def groups_of(form: Any) -> list[tuple[Group, list[forms.BoundField]]]:
     """A folded group opens when it holds an error, or something that was just typed."""
     shown = []
     for group in getattr(form, "groups", None) or [
@@ -33,6 +25,6 @@ def groups_of(form: Any) -> list[ShownGroup]:
     ]:
         fields = [form[name] for name in group.fields if name in form.fields]
         touched = form.is_bound and any(field.errors or field.name in form.changed_data for field in fields)
-        if fields:
-            shown.append(ShownGroup(group.title, fields, group.folded, touched or group.is_open))
+        if fields or group.id:
+            shown.append((replace(group, is_open=touched or group.is_open), fields))
     return shown

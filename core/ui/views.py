@@ -5,11 +5,18 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
-from core.access.pages import Request, current_site
+from core.access.pages import Request, current_site, open_site
+from core.access.roles import Right
+from core.ui.navigation import TODAY_PANELS
 
 
 def home(request: Request) -> HttpResponse:
     return redirect(current_site(request) or "sites")
+
+
+def today(request: Request, site_id: int) -> HttpResponse:
+    open_site(request, site_id, Right.RECORD_FAILURES)
+    return render(request, "ui/today.html", {"panels": [panel for _place, panel in sorted(TODAY_PANELS)]})
 
 
 def menu(request: Request) -> HttpResponse:

@@ -1,17 +1,25 @@
 from typing import Any
 
+from django.http import HttpResponse
+from django.urls import path
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from assets.models import Asset
+from assets.models import Asset, Meter
+from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Editable, RecordSerializer
+from core.api.views import Editable, ReasonSerializer, RecordSerializer, ScopedRelation
+from core.attachments.api import WithAttachments
+from core.documents.api import PDF, PdfRoute
 from failures.filters import FailureFilters
 from failures.models import Failure
+from failures.models.analysis import ANSWERS, CONCLUSIONS, CONSEQUENCES
+from failures.services import joining, review
 from failures.services.failures import record_failure, update_failure, void_failure
+from failures.sheet import blank_sheet, filled_sheet
 
 
 class FailureSerializer(RecordSerializer[Failure]):
@@ -26,24 +34,46 @@ class FailureSerializer(RecordSerializer[Failure]):
     stopped = serializers.BooleanField(required=False, help_text="False if it only degraded the asset.")
     is_open = serializers.BooleanField(required=False, help_text="By default, true if no end is given.")
 
+    meter = ScopedRelation(
+        queryset=Meter.objects.all(),
+        required=False,
+        allow_null=True,
+        write_only=True,
+        help_text="If the asset has several.",
+    )
+    meter_reading = serializers.DecimalField(
+        15, 3, required=False, allow_null=True, write_only=True, help_text="It is stored as the `reading`."
+    )
+    manner = serializers.CharField(read_only=True, help_text="degradation, catastrophic, or empty.")
+    version = serializers.IntegerField(
+        required=False, help_text="Send it with a change to be refused if it is old."
+    )
+
     class Meta:
         model = Failure
         read_only_fields = [
             "id", "site", "downtime", "repair_time", "source", "source_row", "is_simulated", "created_at",
-            "voided_at", "void_reason",
+            "voided_at", "void_reason", "joined_to", "status", "reported_by", "analysed_by", "analysed_at",
+            "validated_by", "validated_at", "criticality", "reading",
         ]  # fmt: skip
         fields = [
-            *read_only_fields, "client_id", "asset", "component", "description", "cause", "action", "cost", "stopped",
-            "is_open", "failed_at", "date_only", "found_at", "repair_started_at", "restored_at", "end_date_only",
-            "stated_restart", "stated_uptime", "stated_downtime", "stated_repair_time",
+            *read_only_fields, "client_id", "version", "asset", "component", "description", "cause", "action", "cost",
+            "stopped", "is_open", "failed_at", "date_only", "found_at", "repair_started_at", "restored_at",
+            "end_date_only", "stated_restart", "stated_uptime", "stated_downtime", "stated_repair_time", "item",
+            "meter", "meter_reading", "crew", "nature", "cause_type", "mode", "onset", "extent", "manner",
+            *CONSEQUENCES, "detection", "circumstances", "fix", "prevention", *ANSWERS, *CONCLUSIONS,
         ]  # fmt: skip
 
 
-class VoidingSerializer(serializers.Serializer[Any]):
-    reason = serializers.CharField(max_length=300)
+class VersionSerializer(serializers.Serializer[Any]):
+    version = serializers.IntegerField(required=False)
 
 
-class FailureViewSet(Editable[Failure]):
+class JoiningSerializer(serializers.Serializer[Any]):
+    failure = ScopedRelation(queryset=Failure.objects.all(), help_text="The open one.")
+
+
+class FailureViewSet(WithAttachments[Failure], Editable[Failure]):
     queryset = Failure.objects.select_related("component")
     serializer_class = FailureSerializer
     filterset_class = FailureFilters
@@ -55,17 +85,62 @@ class FailureViewSet(Editable[Failure]):
     def create(self, request: Request) -> Response:
         """A repeated `client_id` answers 200 with the first record."""
         self.check_creation()
-        failure, is_new = record_failure(self.user, **self.valid(self.get_serializer(data=request.data)))
-        return Response(
-            self.get_serializer(failure).data, status.HTTP_201_CREATED if is_new else status.HTTP_200_OK
-        )
+        return self.filed(*record_failure(self.user, **self.body(FailureSerializer)))
 
     def change(self, record: Failure, values: dict[str, Any]) -> Failure:
         return update_failure(self.user, record, **values)
 
-    @extend_schema(request=VoidingSerializer)
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def analyse(self, request: Request, pk: int) -> Response:
+        return self.shown(review.mark_analysed(self.user, self.get_object()))
+
+    @extend_schema(request=VersionSerializer)
+    @action(["post"], detail=True)
+    def validate(self, request: Request, pk: int) -> Response:
+        return self.shown(
+            review.validate_sheet(self.user, self.find(Right.CURATE_HISTORY), **self.body(VersionSerializer))
+        )
+
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True, url_path="send-back")
+    def send_back(self, request: Request, pk: int) -> Response:
+        return self.shown(
+            review.send_back(self.user, self.find(Right.CURATE_HISTORY), **self.body(ReasonSerializer))
+        )
+
+    @extend_schema(request=JoiningSerializer)
+    @action(["post"], detail=True)
+    def join(self, request: Request, pk: int) -> Response:
+        """The answer is the open failure that this report has joined."""
+        return self.shown(joining.join_report(self.user, self.get_object(), **self.body(JoiningSerializer)))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def separate(self, request: Request, pk: int) -> Response:
+        return self.shown(joining.separate_report(self.user, self.get_object()))
+
+    @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def void(self, request: Request, pk: int) -> Response:
-        failure = self.find(Right.CURATE_HISTORY)
-        reason = self.valid(VoidingSerializer(data=request.data))["reason"]
-        return Response(self.get_serializer(void_failure(self.user, failure, reason)).data)
+        return self.shown(
+            void_failure(self.user, self.find(Right.CURATE_HISTORY), **self.body(ReasonSerializer))
+        )
+
+
+class FilledSheet(PdfRoute):
+    @extend_schema(responses=PDF)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return filled_sheet(self.open(Failure.objects.all(), pk, Right.VIEW_FAILURES))
+
+
+class BlankSheet(PdfRoute):
+    @extend_schema(responses=PDF)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return blank_sheet(self.open(Site.objects.all(), pk, Right.VIEW_FAILURES), None)
+
+
+urlpatterns = [
+    path("failures/<int:pk>/sheet.pdf", FilledSheet.as_view(), name="api-failure-pdf"),
+    path("sites/<int:pk>/blank-sheet.pdf", BlankSheet.as_view(), name="api-failure-blank-pdf"),
+]

@@ -80,6 +80,11 @@ def describe(doubt: Doubt) -> str:
                 "from %(date)s to %(other)s only."
             )
             return message % days
+        case "outside_readings":
+            return (
+                _("This failure of %(date)s lies outside the counter's readings: it ends no measured life.")
+                % days
+            )
         case "outside_periods":
             return (
                 _("This failure of %(date)s lies outside every observation period: it ends no life.") % days

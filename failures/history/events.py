@@ -140,5 +140,9 @@ class History:
     periods: list[Period]
     doubts: list[Doubt]
     unit: str = "h"
+    # Its time base, where that is not the calendar: the share of the week in which it runs, or else a counter's
+    # total at each reading.
+    duty: float | None = None
+    readings: list[tuple[datetime, float]] | None = None
     # Each row sums several failures, and its uptime is not a life.
     is_totals: bool = False

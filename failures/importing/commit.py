@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
 from assets.models import Asset
-from assets.services import component_types, create_named_assets, lock_tree
+from assets.services.assets import create_named_assets, lock_tree
+from assets.services.items import component_types
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
@@ -20,6 +21,7 @@ from core.text import name_key
 from failures.history.events import Event
 from failures.importing.plan import ImportPlan, plan_import
 from failures.models import Failure, Import, ObservationPeriod, Renewal
+from failures.models.analysis import Status
 from failures.services.failures import COST_STEP
 
 IMPORTED = Action("import.committed", _("History imported"))
@@ -112,6 +114,7 @@ def _store_failures(
             other_date=local(event.other_date),
             uptime_from_dates=from_dates,
             source=source,
+            status=Status.IMPORTED,
             source_row=event.source,
             fingerprint=mark,
             is_simulated=source.is_simulated,

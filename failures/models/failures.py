@@ -10,6 +10,7 @@ from assets.models import Asset, ComponentType
 from core.access.models import SiteRecord, User
 from core.records import search_text
 from failures.history.events import LONGEST_DATED_HOURS, Event
+from failures.models.analysis import Analysis, Diagnosis
 from failures.models.imports import Import
 
 HOURS = [MinValueValidator(0), MaxValueValidator(LONGEST_DATED_HOURS)]
@@ -20,13 +21,13 @@ class FailureQuerySet(models.QuerySet["Failure"]):
         return self.filter(voided_at=None)
 
 
-class Failure(SiteRecord):
+class Failure(SiteRecord, Analysis, Diagnosis):
     asset = models.ForeignKey(Asset, models.PROTECT, related_name="failures", verbose_name=_("asset"))
     component = models.ForeignKey(
         ComponentType, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("component")
     )
     description = models.TextField(_("what was seen"), blank=True, max_length=10000)
-    cause = models.TextField(_("cause"), blank=True, max_length=500)
+    cause = models.TextField(_("cause, in words"), blank=True, max_length=500)
     action = models.TextField(_("what was done"), blank=True, max_length=10000)
     cost = models.DecimalField(_("cost"), max_digits=15, decimal_places=3, null=True, blank=True)
     stopped = models.BooleanField(_("it stopped the asset"), default=True)
@@ -60,6 +61,17 @@ class Failure(SiteRecord):
     voided_at = models.DateTimeField(_("voided on"), null=True, blank=True)
     void_reason = models.CharField(_("reason"), max_length=300, blank=True)
 
+    # A second report of an open failure is voided in its favour, and shown with it.
+    joined_to = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="other_reports",
+        verbose_name=_("joined to"),
+    )
+    version = models.PositiveIntegerField(default=1)
+
     # Derived by `derive`, so that the database can sum, sort and search.
     downtime = models.FloatField(_("downtime"), null=True, blank=True)
     repair_time = models.FloatField(_("repair time"), null=True, blank=True)
@@ -69,7 +81,12 @@ class Failure(SiteRecord):
 
     class Meta:
         ordering = ["-failed_at", "-pk"]
-        indexes = [models.Index(fields=["site", "failed_at"]), models.Index(fields=["asset", "failed_at"])]
+        indexes = [
+            models.Index(fields=["site", "failed_at"]),
+            models.Index(fields=["asset", "failed_at"]),
+            models.Index(fields=["site", "status"]),
+            models.Index(fields=["site", "is_open"]),
+        ]
         constraints = [models.UniqueConstraint(fields=["site", "client_id"], name="failure_is_filed_once")]
 
     def __str__(self) -> str:
@@ -81,6 +98,10 @@ class Failure(SiteRecord):
     @property
     def reference(self) -> str:
         return reference_of(self.pk)
+
+    @property
+    def named_cause(self) -> str:
+        return str(self.cause_type or self.cause)
 
     def as_event(self, zone: tzinfo, asset_name: str = "") -> Event:
         def local(moment: datetime | None) -> datetime | None:
@@ -113,7 +134,10 @@ class Failure(SiteRecord):
         event = self.as_event(zone)
         self.downtime = None if self.is_open else event.outage_hours
         self.repair_time = None if self.is_open else event.repair_hours
-        self.search = search_text(self.description, self.cause, self.action, self.component)
+        self.criticality = self.worst_consequence
+        catalogued = [entry.search for entry in (self.cause_type, self.mode) if entry]
+        texts = (self.description, self.cause, self.action, self.circumstances, self.root_cause)
+        self.search = search_text(*texts, self.component, *catalogued)
 
 
 def reference_of(pk: int) -> str:

@@ -1,94 +1,112 @@
-from datetime import datetime, timedelta
+from collections.abc import Iterable
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
+from uuid import UUID
 
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, transaction
+from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
-from assets.models import Asset
-from assets.services import component_types
-from core import formats
+from assets.models import Asset, Criticality, Meter, State
+from assets.services.items import component_type
+from assets.services.meters import record_reading, void_reading
+from assets.state import set_own_state
+from assets.tree import lineage_ids
 from core.access.roles import Right
-from core.access.scope import Actor, require
+from core.access.scope import Actor, may, require, supervisors_of
 from core.access.services.sites import begin_recording
+from core.attachments.checking import CheckedFile
+from core.attachments.services import attach
 from core.audit.trail import Action, record
-from core.records import Changes, as_new, assign, chunks, locked, refuse
-from core.text import name_key, tidy
-from failures.history.doubts import CLOCK_PRECISION
+from core.notifications.models import Notice
+from core.notifications.services import notify
+from core.records import (
+    Changes,
+    Conflict,
+    as_new,
+    assign,
+    check_same_site,
+    check_version,
+    chunks,
+    filed_once,
+    locked,
+    refuse,
+)
+from core.text import tidy
 from failures.models import Failure
+from failures.models.analysis import Severity, Status
+from failures.services import times
 
 RECORDED = Action("failure.recorded", _("Failure recorded"))
 CHANGED = Action("failure.changed", _("Failure changed"))
 VOIDED = Action("failure.voided", _("Failure voided"))
-
-# A phone's clock may be a little ahead of the server's.
-CLOCK_DRIFT = timedelta(minutes=5)
-# Each with the refusal of a later time that comes before it.
-TIMES_IN_ORDER = {
-    "stated_restart": _("This is before the previous restart, on %(moment)s."),
-    "failed_at": _("This is before the failure, on %(moment)s."),
-    "found_at": _("This is before the failure was found, on %(moment)s."),
-    "repair_started_at": _("This is before the repair started, on %(moment)s."),
-    "restored_at": "",
-}
+CRITICAL = Notice("failure.critical", _("Critical failure %(reference)s on %(asset)s: %(description)s"))
+VITAL_DOWN = Notice("failure.vital_down", _("%(asset)s is down, and is a vital asset: %(description)s"))
 COST_STEP = Decimal("0.001")
 
 
-def record_failure(actor: Actor, asset: Asset, **values: Any) -> tuple[Failure, bool]:
+def record_failure(
+    actor: Actor,
+    asset: Asset,
+    client_id: UUID | None = None,
+    photos: Iterable[CheckedFile] = (),
+    **values: Any,
+) -> tuple[Failure, bool]:
     """The record, and whether it is new: a `client_id` seen before gives the first record back."""
     require(actor, Right.RECORD_FAILURES, asset.site_id)
-    client_id = values.pop("client_id", None)
-    earlier = (
-        Failure.objects.filter(site=asset.site_id, client_id=client_id)
-        if client_id
-        else Failure.objects.none()
-    )
-    if first := earlier.first():
-        return first, False
-    try:
-        with transaction.atomic():
-            failure = Failure(site=asset.site, reported_by=actor, client_id=client_id)
-            values.setdefault("is_open", not _has_end(values))
-            changes = _apply(failure, {"asset": asset, **values})
-            begin_recording(actor, asset.site, failure.failed_at)
-            failure.save()
-            record(actor, RECORDED, failure, as_new(changes))
-            history_changed([asset.pk])
-    except IntegrityError:
-        if first := earlier.all().first():
-            return first, False
-        raise
-    return failure, True
+    values.pop("version", None)
+
+    def create() -> Failure:
+        failure = Failure(site=asset.site, reported_by=actor, client_id=client_id)
+        values.setdefault("is_open", not times.has_end(values))
+        changes = _apply(actor, failure, {"asset": asset, **values})
+        begin_recording(actor, asset.site, failure.failed_at)
+        failure.save()
+        record(actor, RECORDED, failure, as_new(changes))
+        attach(actor, failure, photos)
+        take_effect(failure.asset_id)
+        _alert(actor, failure)
+        return failure
+
+    return filed_once(Failure.objects.filter(site=asset.site_id), client_id, create)
 
 
 @transaction.atomic
-def update_failure(actor: Actor, failure: Failure, **values: Any) -> Failure:
+def update_failure(
+    actor: Actor, failure: Failure, photos: Iterable[CheckedFile] = (), **values: Any
+) -> Failure:
     require(actor, Right.RECORD_FAILURES, failure.site_id)
-    failure = _standing(failure)
+    failure = standing(failure)
+    check_version(failure, values.pop("version", None))
     values.pop("client_id", None)
-    if _has_end(values):
+    if times.has_end(values):
         values.setdefault("is_open", False)
     former_asset = failure.asset_id
-    if changes := _apply(failure, values):
-        failure.save()
-        record(actor, CHANGED, failure, changes)
-        history_changed([former_asset, failure.asset_id])
+    if changes := _apply(actor, failure, values):
+        if failure.status == Status.VALIDATED and (
+            failure.is_open or not may(actor, Right.CURATE_HISTORY, failure.site_id)
+        ):
+            # The supervisor signed something else.
+            changes |= assign(failure, {"status": Status.ANALYSED, "validated_by": None})
+            failure.validated_at = None
+        store(actor, CHANGED, failure, changes)
+        take_effect(former_asset, failure.asset_id)
+        _alert(actor, failure)
+    attach(actor, failure, photos)
     return failure
 
 
 @transaction.atomic
 def void_failure(actor: Actor, failure: Failure, reason: str) -> Failure:
     require(actor, Right.CURATE_HISTORY, failure.site_id)
-    failure = _standing(failure)
+    failure = standing(failure)
     if not tidy(reason):
         raise refuse("reason", _("Say why it is voided."))
-    changes = assign(failure, {"voided_at": timezone.now(), "void_reason": tidy(reason)})
-    failure.save()
-    record(actor, VOIDED, failure, changes)
-    history_changed([failure.asset_id])
+    store(actor, VOIDED, failure, assign(failure, {"voided_at": timezone.now(), "void_reason": tidy(reason)}))
+    take_effect(failure.asset_id)
     return failure
 
 
@@ -108,81 +126,108 @@ def end_outages_of_retired(actor: Actor, assets: list[Asset], at: datetime) -> N
             )
 
 
-def _standing(failure: Failure) -> Failure:
+def standing(failure: Failure) -> Failure:
     failure = locked(failure)
     if failure.voided_at:
-        raise ValidationError(_("This failure is voided, and can no longer be changed."))
+        raise Conflict(_("This failure is voided, and can no longer be changed."))
     return failure
 
 
-def _has_end(values: dict[str, Any]) -> bool:
-    return any(values.get(name) is not None for name in ("restored_at", "stated_downtime"))
+def store(actor: Actor, action: Action, failure: Failure, changes: Changes) -> None:
+    failure.version += 1
+    failure.save()
+    record(actor, action, failure, changes)
 
 
-def _apply(failure: Failure, values: dict[str, Any]) -> Changes:
+def take_effect(*asset_ids: int) -> None:
+    """On the assets' studies and live state."""
+    history_changed(asset_ids)
+    for pk in set(asset_ids):
+        stops = set(
+            Failure.objects.standing()
+            .filter(asset=pk, is_open=True)
+            .order_by()
+            .values_list("stopped", flat=True)
+        )
+        set_own_state(pk, State.DOWN if True in stops else State.DEGRADED if stops else State.GOOD)
+
+
+def _alert(actor: Actor, failure: Failure) -> None:
+    def tell(notice: Notice, asset: Asset) -> None:
+        words: dict[str, Any] = {
+            "reference": failure.reference,
+            "asset": asset,
+            "description": failure.description or "–",
+        }
+        notify(
+            supervisors_of(failure.site_id),
+            notice,
+            failure.site,
+            failure.get_absolute_url(),
+            but=actor,
+            **words,
+        )
+
+    if failure.criticality == Severity.CRITICAL:
+        tell(CRITICAL, failure.asset)
+    elif failure.is_open and failure.stopped:
+        lineage = Asset.objects.filter(pk__in=lineage_ids(failure.asset_id))
+        if vital := lineage.filter(criticality=Criticality.VITAL, state=State.DOWN).first():
+            tell(VITAL_DOWN, vital)
+
+
+def _apply(actor: Actor, failure: Failure, values: dict[str, Any]) -> Changes:
     site = failure.site
+    measured = {name: values.pop(name) for name in ("meter", "meter_reading") if name in values}
     if "component" in values:
-        name = values["component"] or ""
-        values["component"] = component_types(site, [name]).get(name_key(name))
+        values["component"] = component_type(site, values["component"])
+    if values.get("item") and not values.get("component", failure.component):
+        values["component"] = values["item"].component
     if "cause" in values:
         values["cause"] = tidy(values["cause"])
     if values.get("cost") is not None:
         values["cost"] = values["cost"].quantize(COST_STEP)
     changes = assign(failure, values)
-    if failure.asset.site_id != site.pk:
-        raise refuse("asset", _("This asset belongs to another site."))
-    _check_times(failure)
-    if {"asset", "failed_at"} & changes.keys():
-        _check_in_service(failure)
+    check_same_site(failure, "asset", "item", "crew", "cause_type", "mode")
+    times.check_times(failure)
+    if {"asset", "failed_at", "is_open"} & changes.keys():
+        times.check_in_service(failure)
     if failure.date_only:
         failure.failed_at = site.midnight(failure.failed_at.astimezone(site.zone).date())
+    if failure.item and {"item", "asset", "failed_at"} & changes.keys():
+        if not times.fitted_then(failure).filter(item=failure.item).exists():
+            raise refuse("item", _("This component was not on the asset when it failed."))
     failure.clean_fields(exclude=["description", "cause", "action"])
     failure.derive(site.zone)
     if "stated_repair_time" in changes:
-        _check_repair_time(failure)
+        times.check_repair_time(failure)
+    if measured or (failure.reading and {"asset", "failed_at"} & changes.keys()):
+        changes |= _read_meter(actor, failure, **measured)
     return changes
 
 
-def _check_times(failure: Failure) -> None:
-    zone = failure.site.zone
-    bare = {"failed_at": failure.date_only, "restored_at": failure.end_date_only}
-    previous: tuple[str, datetime] | None = None
-    for name in TIMES_IN_ORDER:
-        moment: datetime | None = getattr(failure, name)
-        if moment is None:
-            continue
-        if moment > timezone.now() + CLOCK_DRIFT:
-            raise refuse(name, _("This is in the future."))
-        if moment.year <= 1900:
-            raise refuse(name, _("Check the year."))
-        moment = moment.astimezone(zone)
-        if previous and (
-            moment.date() < previous[1].date()
-            if bare.get(name)
-            else moment.timestamp() < previous[1].timestamp()
-        ):
-            raise refuse(
-                name,
-                TIMES_IN_ORDER[previous[0]],
-                moment=formats.moment(previous[1], date_only=bare.get(previous[0], False)),
-            )
-        previous = name, moment
-    if failure.is_open and _has_end(vars(failure)):
-        raise refuse("is_open", _("A failure with a restoration time or a downtime is not still open."))
+def _read_meter(actor: Actor, failure: Failure, **given: Any) -> Changes:
+    """The sheet's reading is one of the meter's own, at the time of the failure."""
+    former = failure.reading if failure.reading and not failure.reading.voided_at else None
+    meter: Any = given.get("meter", former and former.meter)
+    value = given.get("meter_reading", former and former.value)
+    offered = meters_for(failure.asset)
+    if value is not None:
+        meter = meter or (offered[0] if len(offered) == 1 else None)
+        if meter not in offered:
+            raise refuse("meter", _("Choose a meter of this asset, or of one that it is part of."))
+    if former and (former.meter, former.value, former.at) == (meter, value, failure.failed_at):
+        return {}
+    try:
+        if former:
+            void_reading(actor, former, failure.reference, is_correction=True)
+        reading = (
+            None if value is None else record_reading(actor, meter, value=value, at=failure.failed_at)[0]
+        )
+    except ValidationError as error:
+        raise refuse("meter_reading", " ".join(error.messages)) from None
+    return assign(failure, {"reading": reading})
 
 
-def _check_in_service(failure: Failure) -> None:
-    asset, zone = failure.asset, failure.site.zone
-    if asset.commissioned_on and failure.failed_at.astimezone(zone).date() < asset.commissioned_on:
-        message = _("This is before the asset was commissioned, on %(date)s.")
-        raise refuse("failed_at", message, date=formats.day(asset.commissioned_on))
-    if asset.retired_at and (failure.failed_at > asset.retired_at or failure.is_open):
-        message = _("The asset was retired on %(date)s: it cannot fail or stay down after that.")
-        raise refuse("failed_at", message, date=formats.day(asset.retired_at.astimezone(zone)))
-
-
-def _check_repair_time(failure: Failure) -> None:
-    is_exact = failure.stated_downtime is not None or not (failure.date_only or failure.end_date_only)
-    repair, downtime = failure.stated_repair_time, failure.downtime
-    if is_exact and repair is not None and downtime is not None and repair > downtime + CLOCK_PRECISION:
-        raise refuse("stated_repair_time", _("The repair cannot last longer than the downtime."))
+def meters_for(asset: Asset) -> list[Meter]:
+    return list(Meter.objects.filter(asset__in=lineage_ids(asset.pk), is_retired=False))

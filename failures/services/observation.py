@@ -3,7 +3,6 @@
 from datetime import datetime
 
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
@@ -11,7 +10,7 @@ from assets.models import Asset
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
-from core.records import refuse
+from core.records import check_past, refuse
 from failures.models import ObservationPeriod, Renewal
 
 PERIOD_ADDED = Action("period.added", _("Observation period added"))
@@ -20,18 +19,10 @@ RENEWAL_ADDED = Action("renewal.added", _("Preventive replacement added"))
 RENEWAL_REMOVED = Action("renewal.removed", _("Preventive replacement removed"))
 
 
-def _check_past(**moments: datetime) -> None:
-    for name, moment in moments.items():
-        if moment > timezone.now():
-            raise refuse(name, _("This is in the future."))
-        if moment.year <= 1900:
-            raise refuse(name, _("Check the year."))
-
-
 @transaction.atomic
 def add_period(actor: Actor, asset: Asset, start: datetime, end: datetime) -> ObservationPeriod:
     require(actor, Right.CURATE_HISTORY, asset.site_id)
-    _check_past(start=start, end=end)
+    check_past(start=start, end=end)
     if end <= start:
         raise refuse("end", _("The period must end after it starts."))
     period = ObservationPeriod.objects.create(site=asset.site, asset=asset, start=start, end=end)
@@ -43,7 +34,7 @@ def add_period(actor: Actor, asset: Asset, start: datetime, end: datetime) -> Ob
 @transaction.atomic
 def add_renewal(actor: Actor, asset: Asset, at: datetime, note: str = "") -> Renewal:
     require(actor, Right.CURATE_HISTORY, asset.site_id)
-    _check_past(at=at)
+    check_past(at=at)
     renewal, created = Renewal.objects.get_or_create(
         asset=asset, at=at, defaults={"site": asset.site, "note": note}
     )

@@ -1,8 +1,10 @@
 from django import template
 
-from assets.models import Asset
+from assets.models import Asset, Item
+from core.access.models import Site, User
 from failures.models import Failure
-from failures.selectors import failures_in_branch
+from failures.models.analysis import Status
+from failures.selectors import failures_in_branch, listed_failures
 
 register = template.Library()
 
@@ -10,3 +12,25 @@ register = template.Library()
 @register.simple_tag
 def latest_failures(asset: Asset) -> list[Failure]:
     return list(failures_in_branch(asset).order_by("-is_open", "-failed_at")[:5])
+
+
+@register.simple_tag
+def failures_of_item(item: Item) -> list[Failure]:
+    return list(listed_failures().filter(item=item)[:50])
+
+
+@register.simple_tag
+def open_failures(site: Site) -> list[Failure]:
+    return list(listed_failures().filter(site=site, is_open=True)[:20])
+
+
+@register.simple_tag
+def sheets_to_analyse(site: Site, user: User) -> list[Failure]:
+    return list(
+        listed_failures().filter(site=site, reported_by=user, is_open=False, status=Status.REPORTED)[:10]
+    )
+
+
+@register.simple_tag
+def sheets_to_validate(site: Site) -> int:
+    return Failure.objects.standing().filter(site=site, status=Status.ANALYSED, is_open=False).count()

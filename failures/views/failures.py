@@ -1,6 +1,7 @@
-from django.contrib import messages
+"""Listing, reading and reporting failures."""
+
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -8,19 +9,29 @@ from assets.pages import asked_asset
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.audit.reading import story_of
-from core.ui.forms import bound, form_page, refusals_on
+from core.offline.outbox import filed, queueable, unfiled
+from core.ui.forms import bound, refusals_on
 from core.ui.lists import list_page
+from failures import sheet
 from failures.filters import FailureFilters
-from failures.forms import FailureForm, VoidForm
+from failures.forms.report import ReportForm
 from failures.history.doubts import describe, doubts_about_record
 from failures.models import Failure
-from failures.services.failures import record_failure, update_failure, void_failure
-from failures.tables import FAILURE_EXPORT, FailureTable
+from failures.services.joining import candidates_for, file_report, may_rearrange
+from failures.tables import FailureTable, failure_export
+
+
+def open_failure(request: Request, pk: int, right: Right) -> Failure:
+    return open_record(request, Failure.objects.select_related("asset"), pk, right)
 
 
 def failure_list(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.VIEW_FAILURES)
-    failures = Failure.objects.filter(site=site).select_related("asset", "component")
+    failures = (
+        Failure.objects.filter(site=site)
+        .select_related("asset", "component", "cause_type")
+        .prefetch_related("mode", "crew")
+    )
     narrowed = [asked_asset(request, "asset"), request.GET.get("cause"), request.GET.get("component")]
     return list_page(
         request,
@@ -28,56 +39,53 @@ def failure_list(request: Request, site_id: int) -> HttpResponse:
         FailureFilters,
         failures,
         FailureTable,
-        FAILURE_EXPORT,
+        failure_export(),
         _("Failures"),
         narrowed_to=list(filter(None, narrowed)),
     )
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
-    failure = open_record(request, Failure.objects.all(), pk, Right.VIEW_FAILURES)
-    doubts = [describe(doubt) for doubt in doubts_about_record(failure.as_event(failure.site.zone))]
-    return render(
-        request, "failures/detail.html", {"failure": failure, "doubts": doubts, "story": story_of(failure)}
-    )
+    failure = open_failure(request, pk, Right.VIEW_FAILURES)
+    rearranges = may_rearrange(request.user, failure)
+    context = {
+        "failure": failure,
+        "sections": sheet.sections_of(failure),
+        "conclusions": [fact for fact in sheet.conclusions_of(failure) if fact.value],
+        "doubts": [describe(doubt) for doubt in doubts_about_record(failure.as_event(failure.site.zone))],
+        "other_reports": list(failure.other_reports.select_related("reported_by").reverse()),
+        "may_rearrange": rearranges,
+        "earlier": [other for other in candidates_for(failure) if other.pk < failure.pk]
+        if rearranges
+        else [],
+        "story": story_of(failure),
+    }
+    return render(request, "failures/detail.html", context)
 
 
+@queueable
 def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.RECORD_FAILURES)
     asset = asked_asset(request, "asset")
-    form = FailureForm(bound(request), site=site, initial={"asset": asset})
+    form = ReportForm(bound(request), request.FILES or None, site=site, initial={"asset": asset})
     if form.is_valid():
         with refusals_on(form):
-            failure, _is_new = record_failure(request.user, **form.values)
-            messages.success(request, _("The failure is recorded."))
-            return redirect(failure)
-    back = asset.get_absolute_url() if asset else reverse("failures", args=[site.pk])
-    return form_page(request, form, _("Report a failure"), back=back)
-
-
-def edit(request: Request, pk: int) -> HttpResponse:
-    failure = open_record(request, Failure.objects.all(), pk, Right.RECORD_FAILURES)
-    form = FailureForm(bound(request), site=failure.site, instance=failure)
-    if form.is_valid():
-        with refusals_on(form):
-            update_failure(request.user, failure, **form.values)
-            messages.success(request, _("Saved."))
-            return redirect(failure)
-    return form_page(request, form, _("Edit the failure"), lead=failure, back=failure.get_absolute_url())
-
-
-def void(request: Request, pk: int) -> HttpResponse:
-    failure = open_record(request, Failure.objects.all(), pk, Right.CURATE_HISTORY)
-    form = VoidForm(bound(request))
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(void_failure(request.user, failure, form.cleaned_data["reason"]))
-    lead = _("%(reference)s stays on file with your reason, and no longer counts in any figure.")
-    return form_page(
-        request,
-        form,
-        _("Void the failure"),
-        lead=lead % {"reference": failure.reference},
-        submit=_("Void"),
-        back=failure.get_absolute_url(),
+            return filed(request, file_report(request.user, **form.values), _("The failure is recorded."))
+    return unfiled(
+        request, form, "failure", back=asset.get_absolute_url() if asset else reverse("site", args=[site.pk])
     )
+
+
+def joinable_failures(request: Request, site_id: int) -> HttpResponse:
+    """The part of the form that follows the choice of an asset."""
+    site = open_site(request, site_id, Right.RECORD_FAILURES)
+    form = ReportForm(site=site, initial={"asset": asked_asset(request, "asset")})
+    return render(request, "ui/fields.html", {"fields": [form[name] for name in form.offer]})
+
+
+def sheet_pdf(request: Request, pk: int) -> HttpResponse:
+    return sheet.filled_sheet(open_failure(request, pk, Right.VIEW_FAILURES))
+
+
+def blank_pdf(request: Request, site_id: int) -> HttpResponse:
+    return sheet.blank_sheet(open_site(request, site_id, Right.VIEW_FAILURES), asked_asset(request, "asset"))

@@ -9,7 +9,7 @@ from assets.pages import asset_frame, open_asset
 from core.access.pages import Request, open_record
 from core.access.roles import Right
 from core.ui.forms import bound, form_page, refusals_on
-from failures.forms import PeriodForm, RenewalForm
+from failures.forms.observation import PeriodForm, RenewalForm
 from failures.models import ObservationPeriod, Renewal
 from failures.selectors import live_since
 from failures.services import observation as services

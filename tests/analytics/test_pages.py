@@ -3,7 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from analytics.services import bring_up_to_date
-from assets.services import create_asset
+from assets.services.assets import create_asset
 from core.jobs.running import beat
 from core.pdf import render
 from failures.services.observation import add_period, add_renewal

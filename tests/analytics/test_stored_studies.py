@@ -9,7 +9,8 @@ from analytics import services, tasks
 from analytics.models import Indicators
 from analytics.report.as_json import study_json
 from analytics.selectors import stale_assets
-from assets.services import create_asset, retire_asset, update_asset
+from assets.services.assets import create_asset, update_asset
+from assets.services.retiring import retire_asset
 from core.access.services.sites import update_site
 from failures.reading.options import ReadOptions
 from failures.services.failures import update_failure, void_failure

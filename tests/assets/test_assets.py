@@ -2,7 +2,8 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from assets.models import Asset
-from assets.services import create_asset, reinstate_asset, retire_asset, update_asset
+from assets.services.assets import create_asset, update_asset
+from assets.services.retiring import reinstate_asset, retire_asset
 from assets.tree import ancestors_of
 from core.audit.models import Entry
 from tests.support import paris, words
@@ -81,7 +82,7 @@ def test_the_picker_ignores_accents_and_other_sites(site, other_site, cast, brow
     page = client.post(
         f"/sites/{site.pk}/assets/new/", {"code": "X", "name": "X", "parent": theirs.pk, "effect": "none"}
     )
-    assert "No asset of this site matches" in words(page)
+    assert "Nothing in this site matches" in words(page)
 
 
 def test_a_service_checks_the_right_itself(site, cast):

@@ -1,8 +1,11 @@
+import contextlib
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.processes import environment, program, serving
 
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 expect.set_options(timeout=30_000)
@@ -10,10 +13,40 @@ expect.set_options(timeout=30_000)
 
 # Not for the whole run: while Playwright's event loop is up, Django refuses queries from the same thread.
 @pytest.fixture(scope="module")
-def chromium():
-    path = program("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def chromium(playwright):
+    return playwright.chromium.launch(executable_path=program(*BROWSERS), args=QUIET)
+
+
+@pytest.fixture
+def phone(playwright, tmp_path):
+    """Starts a browser whose storage outlives it. The test fails on any error in a script."""
+    faults = []
+
+    @contextlib.contextmanager
+    def switched_on(url, *arguments):
+        context = playwright.chromium.launch_persistent_context(
+            tmp_path / "profile",
+            executable_path=program(*BROWSERS),
+            args=[*QUIET, *arguments],
+            base_url=url,
+            viewport={"width": 360, "height": 740},
+            timezone_id="Asia/Tokyo",
+            locale="en",
+        )
+        context.on("weberror", lambda error: faults.append(error.error))
+        try:
+            yield context.pages[0]
+        finally:
+            context.close()
+
+    yield switched_on
+    assert faults == []
 
 
 @pytest.fixture(scope="module")

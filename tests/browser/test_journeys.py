@@ -2,6 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.browser.crawling import crawl
 from tests.processes import cmms, environment, serving
 from tests.support import TRANSFORMER, pdf_words
 
@@ -50,6 +51,30 @@ def test_a_technician_records_a_failure_on_a_phone_and_the_study_follows(visit, 
     expect(page.locator("h1")).to_contain_text("En panne")
     page.locator("main").get_by_role("link", name="Étude").click()
     expect(page.locator(".verdict")).to_contain_text("6 pannes")
+    page.get_by_role("button", name="Afficher les graphiques").first.click()
+    expect(page.locator("#weibull .main-svg").first).to_be_visible()
+
+    page.goto("/sites/2/failures/new/")
+    page.get_by_role("combobox", name="Équipement").fill("gandiole")
+    page.get_by_role("option", name="Feu de Gandiole").click()
+    page.get_by_label("Rattacher à").check()
+    page.get_by_label("Constat").fill("Vu du large")
+    page.get_by_role("button", name="Enregistrer").click()
+    expect(page.locator("main")).to_contain_text(re.compile("Autres signalements.*Vu du large", re.S))
+
+
+def test_every_page_of_a_technician_weighs_under_150_kb_on_a_first_visit(visit, demo):
+    page = visit(demo, "technician", 360, "fr", service_workers="block")
+    page.context.new_cdp_session(page).send("Network.setCacheDisabled", {"cacheDisabled": True})
+    weights = {}
+    for path in crawl(page, "/sites/2/today/", "/assets/16/", "/assets/31/"):
+        page.wait_for_load_state("networkidle")
+        weights[path] = page.evaluate(
+            """performance.getEntries().filter(({name}) => !/kit.json|attachments.\\d/.test(name))
+                .reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0)"""
+        )
+    assert len(weights) > 25
+    assert 40_000 < min(weights.values()) <= max(weights.values()) < 150_000, weights
 
 
 def test_the_tree_opens_by_keyboard(visit, demo):

@@ -30,6 +30,10 @@ def test_the_demo_tells_the_studies_story_on_any_day(now, browse, settings):
     assert (transformer.beta, transformer.mtbf) == pytest.approx((2.55195, 1712.57), rel=1e-5)
     assert (roller.verdict, roller.failures, transformer.is_simulated) == ("early_failures", 35, False)
     assert studies["Vérin du tourniquet"].interval is None
+    assert [studies[name].asset.state for name in ("Feu principal", "Phare des Mamelles")] == [
+        "down",
+        "degraded",
+    ]
     assert Failure.objects.count() == count
     assert Failure.objects.filter(is_simulated=False).count() == 14
     assert not any(user.has_usable_password() for user in User.objects.all())

@@ -1,5 +1,8 @@
 """Every route, as a stranger, as each role, and as the administrator of another site."""
 
+from decimal import Decimal
+from types import SimpleNamespace
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
@@ -11,9 +14,21 @@ from drf_spectacular.validation import validate_schema
 from rest_framework.test import APIClient
 
 from analytics.services import bring_up_to_date
+from assets.models import Family
+from assets.services.items import create_item
+from assets.services.meters import create_meter, record_reading
+from core.attachments.checking import check_file
+from core.attachments.services import attach
+from core.catalogues.registry import CATALOGUES
+from core.catalogues.services import save_entry
+from core.documents.models import Document
+from core.documents.tasks import READY
+from core.notifications.models import Notification
+from core.notifications.services import notify
 from failures.importing.uploads import keep_upload
+from failures.models import Cause
 from failures.services.observation import add_renewal
-from tests.support import TRANSFORMER, load, paris
+from tests.support import TRANSFORMER, load, paris, photo
 
 pytestmark = pytest.mark.django_db
 
@@ -32,9 +47,15 @@ PUBLIC = {
     "first-run",
     "choose-password",
     "api-schema",
+    "offline",
+    "service-worker",
+    "manifest",
+    "icon-192",
+    "icon-512",
 }
-PERSONAL = {"home", "menu", "sites", "account", "change-password", "tokens", "api-docs"}
+PERSONAL = {"home", "menu", "sites", "account", "change-password", "tokens", "api-docs", "notifications"}
 TESTED_BELOW = {"site-create", "token-revoke", "api-unknown"}
+EDITORS = dict.fromkeys(CATALOGUES, MANAGERS) | dict.fromkeys(["causes", "failure-modes"], ADMIN)
 # The records in the address, who may, and the routes. A route is read unless it starts with a method.
 GUARDED = [
     ("site", EVERYONE, "site assets asset-list asset-suggestions api-site-detail"),
@@ -55,6 +76,42 @@ GUARDED = [
     ("period", MANAGERS, "post:period-remove delete:api-period-detail"),
     ("renewal", READERS, "api-renewal-detail"),
     ("renewal", MANAGERS, "post:renewal-remove delete:api-renewal-detail"),
+    (
+        "site",
+        EVERYONE,
+        "inventory-pdf labels-pdf api-inventory-pdf api-labels-pdf items item-suggestions meter-suggestions",
+    ),
+    ("site", READERS, "failure-blank-pdf api-failure-blank-pdf"),
+    ("site", WORKERS, "today offline-kit failure-joinable reading-create item-create"),
+    ("site", MANAGERS, "asset-characteristics catalogues"),
+    ("site families", MANAGERS, "catalogue catalogue-add"),
+    ("site causes", ADMIN, "catalogue-add"),
+    ("families family", MANAGERS, "catalogue-entry"),
+    ("causes cause", ADMIN, "catalogue-entry"),
+    ("family", MANAGERS, "catalogue-characteristic-add"),
+    ("characteristic", MANAGERS, "catalogue-characteristic patch:api-characteristic-detail"),
+    *((f"{slug}-entry", EVERYONE, f"api-{slug}-detail") for slug in EDITORS),
+    *((f"{slug}-entry", editors, f"patch:api-{slug}-detail") for slug, editors in EDITORS.items()),
+    ("asset", EVERYONE, "asset-dossier asset-sheet-pdf api-asset-sheet-pdf api-asset-attachments"),
+    ("asset", WORKERS, "asset-item-fit post:api-asset-attachments"),
+    ("asset", MANAGERS, "asset-move asset-copy asset-meter-add post:api-asset-copy"),
+    ("meter", EVERYONE, "meter api-meter-detail"),
+    ("meter", MANAGERS, "meter-edit patch:api-meter-detail"),
+    ("reading", EVERYONE, "api-reading-detail"),
+    ("reading", WORKERS, "reading-void post:api-reading-void"),
+    ("item", EVERYONE, "item api-item-detail"),
+    ("item", WORKERS, "item-edit item-fit item-remove post:item-undo"),
+    ("item", WORKERS, "patch:api-item-detail post:api-item-fit post:api-item-remove post:api-item-undo"),
+    ("failure", READERS, "failure-pdf api-failure-pdf api-failure-attachments"),
+    ("failure", WORKERS, "failure-repair failure-diagnosis post:failure-join post:api-failure-join"),
+    ("failure", WORKERS, "post:api-failure-analyse post:api-failure-attachments"),
+    ("failure", MANAGERS, "post:failure-validate failure-send-back post:failure-separate"),
+    ("failure", MANAGERS, "post:api-failure-validate post:api-failure-send-back post:api-failure-separate"),
+    ("failures failure", WORKERS, "attachments"),
+    ("attachment", READERS, "attachment attachment-thumbnail api-attachment"),
+    ("attachment", MANAGERS, "post:attachment-remove delete:api-attachment"),
+    ("document", READERS, "document document-pdf api-document"),
+    ("notification", EVERYONE, "notification api-notification-detail post:api-notification-read"),
     ("source", MANAGERS, "import api-import-detail"),
     ("upload", MANAGERS, "upload-preview upload-study upload-study-pdf post:upload-discard"),
 ]
@@ -67,6 +124,12 @@ COLLECTIONS = {
     "api-renewal-list": (READERS, MANAGERS, "asset"),
     "api-import-list": (MANAGERS, MANAGERS, "site"),
     "api-indicator-list": (READERS, None, None),
+    "api-characteristic-list": (EVERYONE, MANAGERS, "family"),
+    "api-meter-list": (EVERYONE, MANAGERS, "asset"),
+    "api-reading-list": (EVERYONE, WORKERS, "meter"),
+    "api-item-list": (EVERYONE, WORKERS, "site"),
+    "api-notification-list": (EVERYONE, None, None),
+    **{f"api-{slug}-list": (EVERYONE, editors, "site") for slug, editors in EDITORS.items()},
 }
 
 
@@ -77,7 +140,24 @@ def records(site, pump, cast, monkeypatch):
     source = load(site, TRANSFORMER, pump)
     renewal = add_renewal(None, pump, paris("2020-01-01"))
     bring_up_to_date()
+    meter, family = create_meter(None, pump, name="Hours", unit="h"), Family.objects.filter(site=site).first()
+    for catalogue in CATALOGUES.values():
+        if not catalogue.standard:
+            save_entry(None, catalogue.model(site=site), name="Entry")
+    notify([cast.admin], READY, site, "/", name="")
     return {
+        **{f"{slug}-entry": c.model.objects.filter(site=site).first() for slug, c in CATALOGUES.items()},
+        **{word: SimpleNamespace(pk=word) for word in ("families", "causes")},
+        "failures": SimpleNamespace(pk="failures.failure"),
+        "family": family,
+        "cause": Cause.objects.filter(site=site).first(),
+        "characteristic": family.characteristics.first(),
+        "meter": meter,
+        "reading": record_reading(cast.technician, meter, value=Decimal(1))[0],
+        "item": create_item(None, site, component="Seal", serial_number="1"),
+        "attachment": attach(None, source.failures.first(), [check_file(photo())])[0],
+        "document": Document.objects.create(site=site, user=cast.admin, kind="history"),
+        "notification": Notification.objects.get(),
         "site": site,
         "asset": pump,
         "person": cast.requester,
@@ -87,6 +167,12 @@ def records(site, pump, cast, monkeypatch):
         "renewal": renewal,
         "upload": keep_upload(cast.admin, site, SimpleUploadedFile("log.csv", b"uptime\n1")),
     }
+
+
+def hand_over(records, user):
+    """What is personal becomes this person's, so that only their role and site decide."""
+    for name in ("upload", "document", "notification"):
+        type(records[name]).objects.update(user=user)
 
 
 def test_every_route_is_in_a_table():
@@ -107,11 +193,14 @@ def test_a_route_answers_only_those_with_the_right_in_its_site(
         assert stranger.status_code == 401 if is_api else stranger.url.startswith("/sign-in/"), route
         for role, user in vars(cast).items():
             with transaction.atomic():
-                type(records["upload"]).objects.update(user=user)
-                status = getattr((api if is_api else browse)(user), method or "get")(url).status_code
+                hand_over(records, user)
+                encoding = {"format": "multipart"} if route.startswith("post:api") else {}
+                status = getattr((api if is_api else browse)(user), method or "get")(
+                    url, **encoding
+                ).status_code
                 transaction.set_rollback(True)
             expected = (
-                {404} if role == "outsider" else {200, 202, 204, 302, 400} if role in allowed else {403}
+                {404} if role == "outsider" else {200, 202, 204, 302, 400, 409} if role in allowed else {403}
             )
             assert status in expected, f"{route} as {role}"
 
@@ -122,6 +211,7 @@ def test_a_collection_keeps_to_the_persons_sites(records, site, cast, api, name)
     url, encoding = reverse(name), "multipart" if "import" in name else "json"
     assert APIClient().get(url).status_code == 401
     for role, user in vars(cast).items():
+        hand_over(records, user)
         client = api(user)
         listed = client.get(url)
         if role == "outsider":

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from assets.models import Asset
-from assets.services import create_asset
+from assets.services.assets import create_asset
 from core.audit.models import Entry
 from core.tables.problems import TableError
 from failures.importing import commit

@@ -5,11 +5,12 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
-from assets.services import retire_asset, update_asset
+from assets.services.assets import update_asset
+from assets.services.retiring import retire_asset
 from core.audit.models import Entry
 from failures.models import Failure
 from failures.services.failures import record_failure
-from tests.support import TRANSFORMER, fail, load, paris, stored_study, words
+from tests.support import TRANSFORMER, fail, load, paris, stored_study, submit, words
 
 pytestmark = pytest.mark.django_db
 
@@ -29,8 +30,11 @@ def report(site, pump, cast, browse):
     return lambda **fields: browse(cast.technician).post(f"/sites/{site.pk}/failures/new/", sheet(**fields))
 
 
-def test_a_failure_with_its_times(report, site):
-    report(
+def test_a_failure_with_its_times(report, site, cast, browse):
+    url = report().url + "edit/"
+    submit(
+        browse(cast.technician),
+        url,
         restored_at_date="2024-03-01",
         restored_at_time="13:00",
         repair_started_at="2024-03-01T11:30",
@@ -45,10 +49,10 @@ def test_a_failure_with_its_times(report, site):
     assert site.recording_since
 
 
-def test_with_no_end_it_is_open_unless_that_is_just_unknown(report):
+def test_with_no_end_it_is_open_unless_that_is_just_unknown(report, cast, browse):
     report()
-    report(end_unknown="on")
-    report(stated_downtime="1h30", failed_at_time="")
+    submit(browse(cast.technician), report().url + "edit/", end_unknown="on")
+    submit(browse(cast.technician), report(failed_at_time="").url + "edit/", stated_downtime="1h30")
     assert list(Failure.objects.order_by("pk").values_list("is_open", "downtime", "date_only")) == [
         (True, None, False), (False, None, False), (False, 1.5, True),
     ]  # fmt: skip
@@ -71,12 +75,6 @@ def test_sending_the_form_twice_files_one_failure(report):
         ),
         ({"failed_at_date": "2099-01-01"}, {"failed_at": "2099-01-01T00:00"}, "failed_at", "in the future"),
         ({"failed_at_date": "2019-01-01"}, {"failed_at": "2019-01-01T00:00"}, "failed_at", "commissioned"),
-        (
-            {"stated_downtime": "1", "stated_repair_time": "2"},
-            {"stated_downtime": 1, "stated_repair_time": 2},
-            "stated_repair_time",
-            "longer",
-        ),
     ],
 )
 def test_page_and_api_refuse_alike_and_name_the_field(report, pump, cast, api, on_page, in_api, field, cause):
@@ -88,6 +86,18 @@ def test_page_and_api_refuse_alike_and_name_the_field(report, pump, cast, api, o
     answer = api(cast.technician).post("/api/v1/failures/", body)
     assert (answer.status_code, cause in answer.json()[field][0]) == (400, True)
     assert not Failure.objects.exists()
+
+
+def test_a_repair_cannot_outlast_its_downtime(pump, cast, browse, api):
+    failure, times = fail(pump, "2024-03-01 08:00"), {"stated_downtime": 1, "stated_repair_time": 2}
+    page = submit(browse(cast.technician), f"/failures/{failure.pk}/edit/", **times)
+    answer = api(cast.technician).patch(f"/api/v1/failures/{failure.pk}/", times)
+    assert "longer" in page.context["form"].errors["stated_repair_time"][0]
+    assert "longer" in answer.json()["stated_repair_time"][0]
+
+
+def test_an_hour_that_the_clocks_repeat_is_not_refused(report):
+    assert report(failed_at_date="2024-10-27", failed_at_time="02:30").status_code == 302
 
 
 def test_the_api_reads_times_in_the_sites_zone_and_ignores_a_replay(pump, cast, api):

@@ -20,6 +20,9 @@ CHANGED = Action("site.changed", _("Site changed"))
 WHEN_CLOCK_CHANGES: list[Callable[[Site], None]] = []
 
 
+WHEN_CREATED: list[Callable[[Site], None]] = []
+
+
 def require_site_creation(actor: Actor) -> None:
     if actor and not actor.is_superuser:
         raise PermissionDenied(_("Only an administrator of the whole installation can add a site."))
@@ -41,6 +44,8 @@ def create_site(actor: Actor, **values: Any) -> Site:
     _check(site)
     site.save()
     record(actor, CREATED, site, as_new(changes))
+    for equip in WHEN_CREATED:
+        equip(site)
     return site
 
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from core.access.forms import AccountForm, ChangePasswordForm, TokenForm
+from core.access.forms import ChangePasswordForm, OwnAccountForm, TokenForm
 from core.access.models import User
 from core.access.pages import Request
 from core.access.services.people import update_person
@@ -16,7 +16,7 @@ from core.ui.forms import bound, form_page, refusals_on
 
 
 def account(request: Request) -> HttpResponse:
-    form = AccountForm(bound(request), instance=User.objects.get(pk=request.user.pk))
+    form = OwnAccountForm(bound(request), instance=User.objects.get(pk=request.user.pk))
     if form.is_valid():
         with refusals_on(form):
             update_person(request.user, request.user, **form.cleaned_data)

@@ -32,7 +32,23 @@
     Plotly.react(element, data, layout, CONFIG);
   };
 
-  const drawAll = () => document.querySelectorAll("[data-figure]").forEach(draw);
-  drawAll();
-  document.addEventListener("colours-changed", drawAll);
+  const charts = [...document.querySelectorAll("[data-figure]")];
+  const start = () => {
+    document.body.classList.remove("charts-wait");
+    charts.forEach(draw);
+    document.addEventListener("colours-changed", () => charts.forEach(draw));
+  };
+  const { plotly, ask } = document.currentScript.dataset;
+  const load = () => {
+    const onload = () => (localStorage.setItem("charts", plotly), start());
+    document.head.append(Object.assign(document.createElement("script"), { src: plotly, onload }));
+  };
+  if (!plotly) start();
+  else if (localStorage.getItem("charts") === plotly) load();
+  else {
+    document.body.classList.add("charts-wait");
+    for (const group of document.querySelectorAll(".charts")) {
+      group.before(Object.assign(document.createElement("button"), { className: "btn btn-quiet ask-charts", textContent: ask, onclick: load }));
+    }
+  }
 }

@@ -1,5 +1,13 @@
 // The few things that forms and trees need from a script. Pages still work, more slowly, without it.
 {
+  const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+  self.keptOptions = (kit, list) => {
+    if (list === "meters") return kit.meters.map(([pk, _asset, label, hint]) => ({ pk, label, hint }));
+    const names = new Map(kit.assets.map(([pk, _code, name]) => [pk, name]));
+    return kit.assets.map(([pk, code, name, parent]) => ({ pk, label: code === name ? name : `${code} · ${name}`, hint: names.get(parent) ?? "" }));
+  };
+
   const setUpPicker = (picker) => {
     const [chosen, box] = picker.querySelectorAll("input");
     const list = picker.querySelector("[role=listbox]");
@@ -16,14 +24,41 @@
       show(false);
       chosen.dispatchEvent(new Event("change", { bubbles: true }));
     };
+    const fromServer = async () => {
+      if (!picker.dataset.source || !navigator.onLine) return null;
+      const address = `${picker.dataset.source}?q=${encodeURIComponent(box.value)}`;
+      const response = await fetch(address, { signal: AbortSignal.timeout(picker.dataset.list ? 2500 : 30_000) });
+      return response.ok && !response.redirected ? [document.createRange().createContextualFragment(await response.text())] : null;
+    };
+    const fromPhone = async () => {
+      const kit = picker.dataset.list && (await phone.kit(box.form.dataset.site ?? document.body.dataset.site));
+      if (!kit) return null;
+      const words = fold(box.value).split(" ");
+      const found = keptOptions(kit, picker.dataset.list).filter(({ label }) => words.every((word) => fold(label).includes(word)));
+      return found.slice(0, 12).map(({ pk, label, hint }) => {
+        const option = Object.assign(document.createElement("div"), { role: "option" });
+        const part = (textContent, className) => Object.assign(document.createElement("bdi"), { textContent, className });
+        Object.assign(option.dataset, { pk, label });
+        option.append(part(label, ""), " ", part(hint, "hint"));
+        return option;
+      });
+    };
     const search = async () => {
       const request = ++latest;
-      const response = await fetch(`${picker.dataset.source}?q=${encodeURIComponent(box.value)}`).catch(() => null);
-      const options = response?.ok && !response.redirected ? await response.text() : null;
+      const options = (await fromServer().catch(() => null)) ?? (await fromPhone());
       if (options === null || request !== latest || document.activeElement !== box) return;
-      list.innerHTML = options;
-      show(true);
+      list.replaceChildren(...options);
+      show(options.length > 0);
     };
+    const follower = box.dataset.follow && box.form.querySelector(`#follow-${chosen.name}`);
+    const follow = async () => {
+      const pk = chosen.value;
+      follower.replaceChildren();
+      const response = pk && navigator.onLine && (await fetch(`${box.dataset.follow}?${chosen.name}=${pk}`).catch(() => null));
+      const fields = response?.ok && !response.redirected ? await response.text() : "";
+      if (pk === chosen.value) follower.innerHTML = fields;
+    };
+    if (follower) ["change", "input"].forEach((change) => picker.addEventListener(change, ({ target }) => (target === chosen || change === "input") && follow()));
 
     box.addEventListener("input", () => {
       chosen.value = "";
@@ -65,6 +100,21 @@
       twist.ariaExpanded = String(!branch.hidden);
     }
   });
+
+  // A page that reloads itself for newer figures would cancel the download that is being prepared.
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest("a[href*='.pdf']")) document.addEventListener("htmx:beforeOnLoad", (event) => event.target.matches(".freshness") && event.preventDefault());
+  });
+
+  // A choice that is optional is taken back by a second tap.
+  for (const group of document.querySelectorAll(".chips:not(input):not(:has([required], [value='']))")) {
+    let chosen = group.querySelector(":checked");
+    group.addEventListener("click", ({ target }) => {
+      if (target.type !== "radio") return;
+      target.checked = target !== chosen;
+      chosen = target.checked ? target : null;
+    });
+  }
 
   document.addEventListener("submit", (event) => {
     const question = event.target.dataset.confirm;

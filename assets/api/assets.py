@@ -1,0 +1,144 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from assets.characteristics import by_code
+from assets.documents import INVENTORY, LABELS, asset_document, technical_sheet
+from assets.filters import AssetFilters, CharacteristicFilters
+from assets.models import Asset, Characteristic, Family
+from assets.services.assets import create_asset, update_asset
+from assets.services.copying import copy_branch
+from assets.services.families import save_characteristic
+from assets.services.retiring import reinstate_asset, retire_asset
+from core.access.models import Site
+from core.access.roles import Right
+from core.api.views import Editable, RecordSerializer, ScopedRelation
+from core.attachments.api import WithAttachments
+from core.catalogues.api import NamedSerializer
+from core.documents.api import PDF, PDF_OR_LATER, PdfRoute, pdf_or_location
+from core.documents.kinds import Kind
+
+
+class AssetSerializer(RecordSerializer[Asset]):
+    redundancy_group = serializers.CharField(
+        required=False, allow_null=True, allow_blank=True, max_length=100, help_text="The group's name."
+    )
+    characteristics = serializers.DictField(
+        required=False, help_text="By the codes of its family's. Those left out keep their value."
+    )
+
+    class Meta:
+        model = Asset
+        fields = [
+            "id", "site", "parent", "code", "name", "state", "notes", "commissioned_on", "effect", "redundancy_group",
+            "recorded_since", "retired_at", "family", "characteristics", "function", "maker", "type", "model",
+            "serial_number", "order_number", "drawing_number", "made_on", "supplier", "warranty_until", "price_new",
+            "downtime_cost", "cost_account", "location_code", "latitude", "longitude", "criticality",
+            "serves_production", "availability_target", "time_base", "weekly_hours", "time_meter",
+        ]  # fmt: skip
+        read_only_fields = ["state", "retired_at"]
+
+    def to_representation(self, instance: Asset) -> dict[str, Any]:
+        return super().to_representation(instance) | {"characteristics": by_code(instance)}
+
+
+class RetirementSerializer(serializers.Serializer[Any]):
+    retired_at = serializers.DateTimeField(required=False, help_text="Now by default.")
+
+
+class CopySerializer(serializers.Serializer[Any]):
+    code = serializers.CharField(max_length=60)
+    name = serializers.CharField(max_length=200)
+    parent = ScopedRelation(
+        queryset=Asset.objects.all(),
+        required=False,
+        allow_null=True,
+        help_text="That of the original by default.",
+    )  # type: ignore[assignment]
+    count = serializers.IntegerField(default=1)
+
+
+class AssetViewSet(WithAttachments[Asset], Editable[Asset]):
+    queryset = Asset.objects.select_related("redundancy_group").prefetch_related("family__characteristics")
+    serializer_class = AssetSerializer
+    filterset_class = AssetFilters
+    read_right = Right.VIEW_ASSETS
+    write_right = Right.EDIT_ASSETS
+    owner = ("site", Site.objects.all())
+
+    def add(self, values: dict[str, Any]) -> Asset:
+        return create_asset(self.user, **values)
+
+    def change(self, record: Asset, values: dict[str, Any]) -> Asset:
+        return update_asset(self.user, record, **values)
+
+    @extend_schema(request=RetirementSerializer)
+    @action(["post"], detail=True)
+    def retire(self, request: Request, pk: int) -> Response:
+        return self.shown(
+            retire_asset(self.user, self.get_object(), self.body(RetirementSerializer).get("retired_at"))
+        )
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def reinstate(self, request: Request, pk: int) -> Response:
+        return self.shown(reinstate_asset(self.user, self.get_object()))
+
+    @extend_schema(request=CopySerializer, responses={201: AssetSerializer(many=True)})
+    @action(["post"], detail=True, filter_backends=[], pagination_class=None)
+    def copy(self, request: Request, pk: int) -> Response:
+        """With its whole branch. The answer lists the new roots."""
+        asset = self.get_object()
+        roots = copy_branch(self.user, asset, **{"parent": asset.parent, **self.body(CopySerializer)})
+        return Response(self.get_serializer(roots, many=True).data, status.HTTP_201_CREATED)
+
+
+class CharacteristicSerializer(NamedSerializer):
+    class Meta:
+        model = Characteristic
+        fields = ["id", "site", "family", "code", "name", "kind", "unit", "choices", "is_retired"]
+        read_only_fields = ["site"]
+
+
+class CharacteristicViewSet(Editable[Characteristic]):
+    queryset = Characteristic.objects.all()
+    serializer_class = CharacteristicSerializer
+    filterset_class = CharacteristicFilters
+    read_right = Right.VIEW_ASSETS
+    write_right = Right.EDIT_ASSETS
+    owner = ("family", Family.objects.all())
+
+    def add(self, values: dict[str, Any]) -> Characteristic:
+        return save_characteristic(self.user, Characteristic(family=values["family"]), **values)
+
+    def change(self, record: Characteristic, values: dict[str, Any]) -> Characteristic:
+        return save_characteristic(self.user, record, **values)
+
+
+class TechnicalSheet(PdfRoute):
+    @extend_schema(responses=PDF)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        return technical_sheet(self.open(Asset.objects.all(), pk, Right.VIEW_ASSETS))
+
+
+class AssetDocument(PdfRoute):
+    @extend_schema(responses=PDF_OR_LATER)
+    def get(self, request: Request, pk: int, kind: Kind) -> HttpResponse:
+        """It takes the filters of `assets/`."""
+        site = self.open(Site.objects.all(), pk, kind.right)
+        return pdf_or_location(*asset_document(self.user, site, kind, request.query_params))
+
+
+urlpatterns = [
+    path("assets/<int:pk>/sheet.pdf", TechnicalSheet.as_view(), name="api-asset-sheet-pdf"),
+    path(
+        "sites/<int:pk>/inventory.pdf", AssetDocument.as_view(), {"kind": INVENTORY}, name="api-inventory-pdf"
+    ),
+    path("sites/<int:pk>/labels.pdf", AssetDocument.as_view(), {"kind": LABELS}, name="api-labels-pdf"),
+]

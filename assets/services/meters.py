@@ -1,0 +1,195 @@
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from assets.history import history_changed
+from assets.models import Asset, Meter, Reading
+from core import formats
+from core.access.roles import Right
+from core.access.scope import Actor, require
+from core.audit.trail import Action, record
+from core.jobs.nudging import nudge
+from core.records import (
+    Changes,
+    Conflict,
+    as_new,
+    assign,
+    check_past,
+    filed_once,
+    locked,
+    refuse,
+    search_text,
+)
+from core.text import fold, name_key, tidy
+
+METER_ADDED = Action("meter.added", _("Meter added"))
+METER_CHANGED = Action("meter.changed", _("Meter changed"))
+READ = Action("reading.recorded", _("Reading recorded"))
+VOIDED = Action("reading.voided", _("Reading voided"))
+HOURS = {"h", "hr", "hrs", "hour", "hours", "heure", "heures"}
+COUNTED_UNITS = {*HOURS, "km", "cycle", "cycles", "manoeuvres", "kwh"}
+LARGEST_TOTAL = 10**12
+
+
+@transaction.atomic
+def create_meter(actor: Actor, asset: Asset, **values: Any) -> Meter:
+    require(actor, Right.EDIT_ASSETS, asset.site_id)
+    meter = Meter(site=asset.site, asset=locked(asset))
+    values.setdefault(
+        "kind", Meter.Kind.COUNTER if fold(values.get("unit", "")) in COUNTED_UNITS else Meter.Kind.GAUGE
+    )
+    changes = _apply(meter, values)
+    meter.save()
+    record(actor, METER_ADDED, meter, as_new(changes))
+    return meter
+
+
+@transaction.atomic
+def update_meter(actor: Actor, meter: Meter, **values: Any) -> Meter:
+    require(actor, Right.EDIT_ASSETS, meter.site_id)
+    meter = locked(meter)
+    if values.pop("asset", meter.asset) != meter.asset:
+        raise refuse("asset", _("A meter cannot move to another asset."))
+    if changes := _apply(meter, values):
+        if "kind" in changes and (meter.last_reading_id or meter.asset.time_meter_id == meter.pk):
+            raise refuse("kind", _("It is already in use as it is. Add another meter instead."))
+        meter.save()
+        _settle(meter, None, "rolls_over_at")
+        record(actor, METER_CHANGED, meter, changes)
+    return meter
+
+
+def _apply(meter: Meter, values: dict[str, Any]) -> Changes:
+    values |= {name: tidy(values[name]) for name in ("name", "unit") if name in values}
+    if fold(values.get("unit", "")) in HOURS:
+        values["unit"] = "h"
+    changes = assign(meter, values)
+    meter.clean_fields()
+    meter.search = search_text(meter.name)
+    others = meter.asset.meters.exclude(pk=meter.pk).values_list("name", flat=True)
+    if name_key(meter.name) in map(name_key, others):
+        raise refuse("name", _("This asset already has a meter of this name."))
+    if meter.rolls_over_at is not None and meter.rolls_over_at <= 0:
+        raise refuse("rolls_over_at", _("Give a number above zero."))
+    return changes
+
+
+def record_reading(
+    actor: Actor, meter: Meter, client_id: UUID | None = None, **values: Any
+) -> tuple[Reading, bool]:
+    require(actor, Right.MAINTAIN_ASSETS, meter.site_id)
+
+    def create() -> Reading:
+        reading = Reading(site=meter.site, meter=locked(meter), taken_by=actor, client_id=client_id)
+        assign(reading, {name: value for name, value in values.items() if value is not None})
+        _check(reading)
+        reading.save()
+        _settle(reading.meter, reading.at, "value", reading)
+        record(
+            actor, READ, reading.meter, {"Meter reading": (None, str(reading)), "When": (None, reading.at)}
+        )
+        return Reading.objects.get(pk=reading.pk)
+
+    return filed_once(Reading.objects.filter(site=meter.site_id), client_id, create)
+
+
+def _check(reading: Reading) -> None:
+    meter, retired = reading.meter, reading.meter.asset.retired_at
+    reading.clean_fields()
+    check_past(at=reading.at)
+    if meter.is_retired or (retired and reading.at > retired):
+        raise refuse("meter", _("This meter is no longer read."))
+    if reading.change and not meter.is_counter:
+        raise refuse("change", _("Only a counter can be replaced or roll over."))
+    if reading.started_from is not None and reading.change != Reading.Change.REPLACED:
+        raise refuse("started_from", _("This is only for a counter that was replaced."))
+    if meter.is_counter and not 0 <= (reading.started_from or 0) <= reading.value:
+        raise refuse("value", _("A counter cannot read less than it started from."))
+
+
+@transaction.atomic
+def void_reading(actor: Actor, reading: Reading, reason: str, *, is_correction: bool = False) -> Reading:
+    """Whoever took a reading may withdraw it: one slip of a digit would block all that follow."""
+    is_own = is_correction or (actor is not None and reading.taken_by_id == actor.pk)
+    require(actor, Right.MAINTAIN_ASSETS if is_own else Right.CURATE_HISTORY, reading.site_id)
+    meter, reading = locked(reading.meter), locked(reading)
+    if reading.voided_at:
+        raise Conflict(_("This reading is already voided."))
+    if not tidy(reason):
+        raise refuse("reason", _("Say why it is voided."))
+    assign(reading, {"voided_at": timezone.now(), "void_reason": tidy(reason), "total": None})
+    reading.save()
+    following = (
+        meter.readings.filter(voided_at=None, at__gte=reading.at)
+        .exclude(at=reading.at, pk__lt=reading.pk)
+        .first()
+    )
+    if reading.change and following and not following.change:
+        # The counter was still changed, even if its value was misread.
+        Reading.objects.filter(pk=following.pk).update(
+            change=reading.change, started_from=reading.started_from
+        )
+    _settle(meter, reading.at, "reason")
+    record(
+        actor, VOIDED, meter, {"Meter reading": (str(reading), None), "Reason": (None, reading.void_reason)}
+    )
+    return reading
+
+
+def _settle(meter: Meter, since: datetime | None, field: str, new: Reading | None = None) -> None:
+    """Work the totals out again from this time on. A counter that would go backwards refuses `field`."""
+    standing = meter.readings.filter(voided_at=None)
+    if meter.is_counter:
+        previous = standing.filter(at__lt=since).last() if since else None
+        readings = list(standing.filter(at__gte=since) if since else standing)
+        for reading in readings:
+            reading.total = (
+                (previous.total or 0) + _advance(meter, previous, reading, field, new)
+                if previous
+                else reading.value
+            )
+            if reading.total >= LARGEST_TOTAL:
+                raise refuse(field, _("The counter's total would be too large."))
+            previous = reading
+        Reading.objects.bulk_update(readings, ["total"], batch_size=200)
+    meter.last_reading = standing.last()
+    meter.save(update_fields=["last_reading"])
+    if meter.asset.time_meter_id == meter.pk:
+        history_changed([meter.asset_id])
+    nudge("readings")
+
+
+def _advance(meter: Meter, previous: Reading, reading: Reading, field: str, new: Reading | None) -> Decimal:
+    if reading.change == Reading.Change.REPLACED:
+        return reading.value - (reading.started_from or 0)
+    if reading.value >= previous.value:
+        if reading == new and reading.change:
+            raise refuse("change", _("It reads no less than before, so it has not rolled over."))
+        # Even where a roll-over was stated: a reading slipped in before it has now shown that.
+        return reading.value - previous.value
+    limit = meter.rolls_over_at or Decimal(10) ** len(str(int(previous.value)))
+    if reading.change and limit > previous.value:
+        return limit - previous.value + reading.value
+    other = reading if previous == new else previous
+    values = {
+        "value": formats.exact(other.value, meter.unit),
+        "moment": formats.moment(other.at.astimezone(meter.site.zone)),
+    }
+    if reading.change:
+        raise refuse(
+            field,
+            _("The counter read %(value)s on %(moment)s, which is past where it returns to zero."),
+            **values,
+        )
+    if other is reading:
+        raise refuse(field, _("The counter read only %(value)s later, on %(moment)s."), **values)
+    raise refuse(
+        field,
+        _("The counter already read %(value)s on %(moment)s. If it was replaced or has rolled over, say so."),
+        **values,
+    )

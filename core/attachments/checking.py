@@ -1,0 +1,89 @@
+"""What may be uploaded. A file's type is told by its content, and never by what the browser says."""
+
+import io
+import warnings
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext as _
+from PIL import ExifTags, Image, ImageOps
+
+from core.text import tidy
+
+MOST_MEGABYTES = 20
+MOST_MEGAPIXELS = 64
+THUMBNAIL_PIXELS = 360
+# A phone's JPEG may carry a depth map, and is then read as MPO.
+PICTURES = {"JPEG": ".jpg", "MPO": ".jpg", "PNG": ".png", "WEBP": ".webp"}
+PICTURE_TYPES = {".jpg": "image/jpeg", ".png": "image/png", ".webp": "image/webp"}
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# How each kind of document begins. Nothing that a browser would run is among them.
+DOCUMENTS = {
+    ".pdf": b"%PDF-",
+    **dict.fromkeys([".docx", ".xlsx", ".pptx", ".odt", ".ods", ".odp"], ZIP),
+    **dict.fromkeys([".doc", ".xls"], OLE),
+    ".dwg": b"AC1",
+    **dict.fromkeys([".txt", ".csv", ".dxf"], b""),
+}
+
+
+@dataclass(frozen=True)
+class CheckedFile:
+    name: str
+    media_type: str
+    content: bytes
+    thumbnail: bytes | None = None
+
+
+def check_file(file: UploadedFile) -> CheckedFile:
+    path = PurePath(tidy(file.name or "")[-150:] or "file")
+    if not file.size:
+        raise _refusal(path, _("This file is empty."))
+    if file.size > MOST_MEGABYTES * 2**20:
+        raise _refusal(path, _("A file may weigh %(limit)s MB at most.") % {"limit": MOST_MEGABYTES})
+    content, suffix = file.read(), path.suffix.lower()
+    if suffix in DOCUMENTS and content.startswith(DOCUMENTS[suffix]):
+        return CheckedFile(
+            path.name, "application/pdf" if suffix == ".pdf" else "application/octet-stream", content
+        )
+    try:
+        return _picture(path, content)
+    except (Image.DecompressionBombError, Image.DecompressionBombWarning):
+        raise _refusal(
+            path, _("A photo may have %(limit)s megapixels at most.") % {"limit": MOST_MEGAPIXELS}
+        ) from None
+    except (OSError, ValueError, SyntaxError):
+        message = _(
+            "This file is damaged, or of a type that is not accepted. Send a photo (JPEG, PNG, WebP), a PDF, "
+            "an office document, a drawing (DWG, DXF) or plain text."
+        )
+        raise _refusal(path, message) from None
+
+
+def _refusal(path: PurePath, reason: str) -> ValidationError:
+    return ValidationError(_("%(label)s: %(value)s") % {"label": path.name, "value": reason})
+
+
+def _picture(path: PurePath, content: bytes) -> CheckedFile:
+    with warnings.catch_warnings(action="error", category=Image.DecompressionBombWarning):
+        picture = Image.open(io.BytesIO(content), formats=["JPEG", "PNG", "WEBP"])
+    if picture.width * picture.height > MOST_MEGAPIXELS * 10**6:
+        raise Image.DecompressionBombError
+    suffix = PICTURES[str(picture.format)]
+    if picture.getexif().get(ExifTags.Base.Orientation, 1) != 1:
+        # Turned for good, since not every viewer reads the tag.
+        upright = io.BytesIO()
+        ImageOps.exif_transpose(picture).save(upright, Image.registered_extensions()[suffix], quality=92)
+        content = upright.getvalue()
+    return CheckedFile(path.stem + suffix, PICTURE_TYPES[suffix], content, reduced(content, THUMBNAIL_PIXELS))
+
+
+def reduced(content: bytes, pixels: int) -> bytes:
+    """A picture as a JPEG no larger than this on either side."""
+    picture, output = Image.open(io.BytesIO(content)), io.BytesIO()
+    picture.thumbnail((pixels, pixels))
+    paper = Image.new("RGBA", picture.size, "white")
+    Image.alpha_composite(paper, picture.convert("RGBA")).convert("RGB").save(output, "JPEG", quality=78)
+    return output.getvalue()

@@ -1,0 +1,75 @@
+import logging
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import F, Q
+from django.utils import timezone, translation
+from django.utils.translation import gettext_lazy as _
+
+from core.documents.kinds import KINDS
+from core.documents.models import Document
+from core.documents.parts import draw
+from core.jobs.running import beat
+from core.notifications.models import Notice
+from core.notifications.services import notify
+
+logger = logging.getLogger(__name__)
+
+READY = Notice("document.ready", _("Your document is ready: %(name)s."))
+FAILED = Notice("document.failed", _("Your document could not be made: %(name)s."))
+# Renewed after each part.
+CLAIM_LIFETIME = timedelta(minutes=3)
+MOST_ATTEMPTS = 3
+LIFETIME = timedelta(days=7)
+
+
+def make_documents() -> None:
+    Document.objects.filter(ended_at__lt=timezone.now() - LIFETIME).only("pk").delete()
+    while document := _claim():
+        content = None
+        try:
+            # Past that number, it is probably what has been killing its workers.
+            content = _make(document) if document.attempts < MOST_ATTEMPTS else None
+        except Exception:
+            logger.exception("The document %s failed", document.pk)
+        _end(document, content)
+
+
+@transaction.atomic
+def _claim() -> Document | None:
+    now = timezone.now()
+    free = Document.objects.filter(Q(claimed_until=None) | Q(claimed_until__lte=now), ended_at=None)
+    if document := free.select_for_update(skip_locked=True).order_by("pk").first():
+        Document.objects.filter(pk=document.pk).update(
+            claimed_until=now + CLAIM_LIFETIME, attempts=F("attempts") + 1
+        )
+    return document
+
+
+def _make(document: Document) -> bytes:
+    def progress(share: float) -> None:
+        Document.objects.filter(pk=document.pk).update(
+            percent=round(100 * share), claimed_until=timezone.now() + CLAIM_LIFETIME
+        )
+        beat("documents")
+
+    kind, site = KINDS[document.kind], document.site
+    with translation.override(document.language), timezone.override(site.zone):
+        return draw(site, kind, kind.build(site, document.options), progress)
+
+
+@transaction.atomic
+def _end(document: Document, content: bytes | None) -> None:
+    unfinished = Document.objects.filter(pk=document.pk, ended_at=None)
+    if unfinished.update(
+        ended_at=timezone.now(), percent=100, content=content, size=content and len(content)
+    ):
+        notice = READY if content else FAILED
+        notify(
+            [document.user],
+            notice,
+            document.site,
+            document.get_absolute_url(),
+            by_mail=False,
+            name=document.name,
+        )

@@ -1,0 +1,37 @@
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from core.access.models import User
+from core.access.pages import Request
+from core.notifications.services import mark_read, notifications_of
+
+A_PAGE = 50
+
+
+def unread(request: HttpRequest) -> dict[str, Any]:
+    """For the frame of every page. The count is made only if the page shows it."""
+    user = getattr(request, "user", None)
+    return (
+        {"unread": lambda: notifications_of(user).filter(read_at=None).count()}
+        if isinstance(user, User)
+        else {}
+    )
+
+
+def inbox(request: Request) -> HttpResponse:
+    notifications = notifications_of(request.user)
+    if request.method == "POST":
+        mark_read(notifications)
+        return redirect("notifications")
+    page = Paginator(notifications.select_related("site"), A_PAGE).get_page(request.GET.get("page"))
+    return render(request, "notifications/inbox.html", {"page": page})
+
+
+def follow(request: Request, pk: int) -> HttpResponse:
+    chosen = notifications_of(request.user).filter(pk=pk)
+    notification = get_object_or_404(chosen)
+    mark_read(chosen)
+    return redirect(notification.url)

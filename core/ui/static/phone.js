@@ -1,0 +1,100 @@
+// On every page: notes who is signed in, keeps their lists fresh, sends their queue and says how it stands.
+self.phone = (() => {
+  const { notes } = outbox, page = document.body.dataset;
+  const KIT_LIFETIME = 10 * 60_000, RETRY = 20_000;
+  const kitName = (site) => `kit ${site}`;
+  const branchesName = (person, site) => `branches ${person.key} ${site}`;
+
+  const forgetKits = async (kept = []) => {
+    const names = (await notes.keys()).filter((name) => name.startsWith("kit ") && !kept.map(kitName).includes(name));
+    await Promise.all(names.map(notes.remove));
+  };
+
+  const meet = async () => {
+    const known = await notes.get("person");
+    if (!page.owner) return known;
+    const sites = page.fieldSites.split(" ").filter(Boolean).map(Number), isSame = known?.key === page.owner;
+    const site = [Number(page.site), isSame && known.site, sites[0]].find((pk) => sites.includes(pk));
+    const csrf = document.querySelector("[name=csrfmiddlewaretoken]").value;
+    const person = { key: page.owner, name: page.ownerName, site, sites, csrf };
+    await forgetKits(isSame ? sites : []);
+    await notes.put("person", person);
+    return person;
+  };
+  const ready = meet().catch(() => undefined);
+
+  const refreshKit = async (person, site, always = false) => {
+    const kit = await notes.get(kitName(site)), language = document.documentElement.lang;
+    if (!navigator.onLine || (!always && kit?.language === language && Date.now() - kit.keptAt < KIT_LIFETIME)) return kit;
+    const branches = (await notes.get(branchesName(person, site))) ?? [];
+    const query = new URLSearchParams(branches.map((pk) => ["branch", pk]));
+    const response = await fetch(`/sites/${site}/kit.json?${query}`, { redirect: "manual" }).catch(() => null);
+    const fresh = response?.ok && (await response.json().catch(() => null));
+    if (fresh?.owner !== person.key) return kit;
+    await notes.put(kitName(site), { ...fresh, language, keptAt: Date.now() });
+    navigator.serviceWorker?.controller?.postMessage("refresh");
+    return fresh;
+  };
+
+  const offerBranch = async (person, label, kit) => {
+    if (!label || !kit || kit.isWhole) return;
+    const box = label.querySelector("input"), pk = Number(label.dataset.keepBranch), name = branchesName(person, kit.site);
+    box.checked = kit.assets.some(([id]) => id === pk);
+    // It comes with a larger branch.
+    box.disabled = box.checked && !((await notes.get(name)) ?? []).includes(pk);
+    label.hidden = false;
+    box.addEventListener("change", async () => {
+      const others = ((await notes.get(name)) ?? []).filter((id) => id !== pk);
+      await notes.put(name, box.checked ? [...others, pk] : others);
+      box.checked = Boolean((await refreshKit(person, kit.site, true))?.assets.some(([id]) => id === pk));
+    });
+  };
+
+  const showState = async () => {
+    const person = await ready, banner = document.querySelector("[data-outbox]");
+    const mine = (await outbox.entries()).filter((entry) => entry.owner === person?.key);
+    const counts = {
+      waiting: mine.filter(outbox.isPending).length,
+      refused: mine.filter((entry) => entry.answer.outcome === "refused").length,
+    };
+    document.body.toggleAttribute("data-unsent", counts.waiting + counts.refused > 0);
+    if (!banner) return;
+    banner.hidden = !counts.waiting && !counts.refused;
+    for (const line of banner.querySelectorAll("[data-count]")) {
+      line.hidden = !counts[line.dataset.count];
+      line.querySelector("b").textContent = counts[line.dataset.count];
+    }
+  };
+
+  const sendSoon = async () => {
+    if (await outbox.sendAll()) return;
+    // Lets the browser send it even if every page is closed.
+    (await navigator.serviceWorker?.getRegistration())?.sync?.register("outbox").catch(() => {});
+  };
+
+  ready.then(async (person) => {
+    addEventListener("outbox-changed", showState);
+    if (!person) return;
+    showState();
+    sendSoon();
+    addEventListener("online", sendSoon);
+    setInterval(sendSoon, RETRY);
+    if (!page.owner || !person.site) return;
+    navigator.serviceWorker?.register("/service-worker.js").catch(() => {});
+    const label = document.querySelector("[data-keep-branch]");
+    const isNew = label && !(await notes.get(kitName(person.site)))?.assets.some(([id]) => id === Number(label.dataset.keepBranch));
+    offerBranch(person, label, await refreshKit(person, person.site, isNew));
+    for (const site of person.sites.slice(0, 5)) if (site !== person.site) await refreshKit(person, site);
+  });
+
+  // The next person must not find this one's lists. The queue stays, and waits for its owner.
+  for (const form of document.querySelectorAll("[data-sign-out]")) {
+    form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      if (document.body.hasAttribute("data-unsent") && !confirm(form.dataset.signOut)) return;
+      Promise.allSettled([notes.remove("person"), forgetKits()]).then(() => form.submit());
+    });
+  }
+
+  return { ready, sendSoon, kit: (site) => notes.get(kitName(site)).catch(() => undefined) };
+})();

@@ -1,0 +1,26 @@
+from django.urls import include, path
+
+from core.documents import views as documents
+from core.notifications import views as notifications
+from core.offline import views as offline
+from core.ui import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("menu/", views.menu, name="menu"),
+    path("healthz", views.health, name="health"),
+    path("sites/<int:site_id>/today/", views.today, name="today"),
+    *(path("", include(f"core.{part}.urls")) for part in ("access", "audit", "attachments", "catalogues")),
+    path("notifications/", notifications.inbox, name="notifications"),
+    path("notifications/<int:pk>/", notifications.follow, name="notification"),
+    path("documents/<int:pk>/", documents.progress, name="document"),
+    path("documents/<int:pk>.pdf", documents.download, name="document-pdf"),
+    path("offline/", offline.shell, name="offline"),
+    path("sites/<int:site_id>/kit.json", offline.kit, name="offline-kit"),
+    path("service-worker.js", offline.service_worker, name="service-worker"),
+    path("manifest.webmanifest", offline.manifest, name="manifest"),
+    *(
+        path(f"icon-{size}.png", offline.icon, {"size": size}, name=f"icon-{size}")
+        for size in offline.ICON_SIZES
+    ),
+]

@@ -1,0 +1,83 @@
+"""A sheet goes from reported to analysed to validated."""
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core.access.roles import Right
+from core.access.scope import Actor, require
+from core.audit.trail import Action
+from core.notifications.models import Notice
+from core.notifications.services import notify
+from core.records import Conflict, assign, check_version, refuse
+from core.text import tidy
+from failures.models import Failure
+from failures.models.analysis import Status
+from failures.services.failures import standing, store
+
+ANALYSED = Action("failure.analysed", _("Sheet analysed"))
+VALIDATED = Action("failure.validated", _("Sheet validated"))
+SENT_BACK = Action("failure.sent_back", _("Sheet sent back"))
+RETURNED = Notice("failure.sent_back", _("Sheet %(reference)s is sent back to you: %(reason)s"))
+
+
+@transaction.atomic
+def mark_analysed(actor: Actor, failure: Failure) -> Failure:
+    require(actor, Right.RECORD_FAILURES, failure.site_id)
+    failure = standing(failure)
+    if failure.status in (Status.ANALYSED, Status.VALIDATED):
+        raise Conflict(_("This sheet is already analysed."))
+    needed = {
+        "nature": (failure.nature, _("An analysis needs the nature of the failure.")),
+        "cause_type": (failure.named_cause, _("An analysis needs a cause, from the list or in words.")),
+        "safety": (failure.criticality, _("An analysis needs at least one of the four consequences.")),
+    }
+    if missing := {name: message for name, (value, message) in needed.items() if not value}:
+        raise ValidationError(missing)
+    failure.analysed_by, failure.analysed_at = actor, timezone.now()
+    store(actor, ANALYSED, failure, assign(failure, {"status": Status.ANALYSED}))
+    return failure
+
+
+@transaction.atomic
+def validate_sheet(actor: Actor, failure: Failure, version: int | None = None) -> Failure:
+    require(actor, Right.CURATE_HISTORY, failure.site_id)
+    failure = standing(failure)
+    check_version(failure, version)
+    if failure.status != Status.ANALYSED:
+        raise Conflict(_("Only a sheet that is analysed, and not yet validated, can be validated."))
+    if failure.is_open:
+        raise Conflict(_("Record the repair before validating the sheet."))
+    failure.validated_by, failure.validated_at = actor, timezone.now()
+    store(actor, VALIDATED, failure, assign(failure, {"status": Status.VALIDATED}))
+    return failure
+
+
+@transaction.atomic
+def send_back(actor: Actor, failure: Failure, reason: str) -> Failure:
+    require(actor, Right.CURATE_HISTORY, failure.site_id)
+    failure = standing(failure)
+    if failure.status not in (Status.ANALYSED, Status.VALIDATED):
+        raise Conflict(_("This sheet is not analysed yet."))
+    if not tidy(reason):
+        raise refuse("reason", _("Say what is missing or wrong."))
+    analyst = failure.analysed_by
+    assign(failure, dict.fromkeys(["analysed_by", "analysed_at", "validated_by", "validated_at"]))
+    store(
+        actor,
+        SENT_BACK,
+        failure,
+        assign(failure, {"status": Status.REPORTED}) | {"Reason": (None, tidy(reason))},
+    )
+    notify(
+        filter(None, [analyst]),
+        RETURNED,
+        failure.site,
+        failure.get_absolute_url(),
+        but=actor,
+        occasion=failure.version,
+        reference=failure.reference,
+        reason=reason,
+    )
+    return failure
