@@ -17,8 +17,8 @@ from analytics.storage import study_in
 from analytics.tables import IndicatorFilters
 from assets.models import Asset
 from core.access.roles import Right
-from core.api.views import Readable, RecordSerializer
-from core.documents.api import PDF, PDF_OR_LATER, PdfRoute, pdf_or_location
+from core.api.views import Readable, RecordRoute, RecordSerializer
+from core.documents.api import PDF, PDF_OR_LATER, pdf_or_location
 from failures.history.doubts import describe
 
 
@@ -47,7 +47,7 @@ class IndicatorViewSet(Readable[Indicators]):
     read_right = write_right = Right.VIEW_STUDIES
 
 
-class _AboutAsset(PdfRoute):
+class _AboutAsset(RecordRoute):
     def asset(self, pk: int) -> Asset:
         return self.open(Asset.objects.all(), pk, Right.VIEW_STUDIES)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -21,8 +22,12 @@ from assets.models import Asset, Fitting, Reading
 from assets.tree import branch_ids
 from core.records import check_years
 from core.ui.forms import DateInput
+from failures.history.events import hours_between
 from failures.models import Failure, Renewal
 from failures.selectors import failures_in_branch
+from workorders.models import WorkOrder
+from workorders.models.orders import FINISHED
+from workorders.selectors import in_branch, shares_in_branch
 
 
 class SpanForm(forms.Form):
@@ -69,6 +74,32 @@ class Intervention:
     failure: Failure | None
     action: str
     uptime: float | None = None
+    order: WorkOrder | None = None
+    # The branch's part of the order, which is not all of it for a round.
+    share: Decimal = Decimal(1)
+
+    @property
+    def hours(self) -> float | None:
+        return None if not self.order or self.order.hours is None else float(self.order.hours * self.share)
+
+    @property
+    def cost(self) -> float | None:
+        """A failure whose orders have costs is shown with those alone, each on its own line."""
+        if self.order and self.order.cost is not None:
+            return float(self.order.cost * self.share)
+        if not self.failure or self.failure.cost is None:
+            return None
+        is_carried = any(order.cost is not None and order.is_finished for order in self.failure.orders.all())
+        return None if is_carried else float(self.failure.cost)
+
+    @property
+    def planned_stop(self) -> float | None:
+        order = self.order
+        return (
+            hours_between(order.stop_started_at, order.stop_ended_at)
+            if order and order.stop_ended_at
+            else None
+        )
 
     @property
     def reading(self) -> Reading | None:
@@ -89,6 +120,10 @@ class HistoricalFile:
     def has_costs(self) -> bool:
         return self.totals["cost"] is not None
 
+    @property
+    def has_hours(self) -> bool:
+        return self.totals["hours"] is not None
+
     @cached_property
     def has_readings(self) -> bool:
         return any(line.reading for line in self.interventions)
@@ -108,7 +143,8 @@ class HistoricalFile:
             "uptime": known_sum(line.uptime for line in self.interventions),
             "repair_time": known_sum(failure.repair_time for failure in failures),
             "downtime": known_sum(failure.downtime for failure in failures),
-            "cost": known_sum(None if failure.cost is None else float(failure.cost) for failure in failures),
+            "hours": known_sum(line.hours for line in self.interventions),
+            "cost": known_sum(line.cost for line in self.interventions),
         }
 
 
@@ -118,9 +154,12 @@ def _records(asset: Asset, span: Span) -> list[Any]:
     return [
         failures_in_branch(asset)
         .filter(span.holds(asset, "failed_at"))
-        .prefetch_related("reading__meter")
+        .prefetch_related("reading__meter", "orders")
         .reverse(),
-        Renewal.objects.filter(span.holds(asset, "at"), asset__in=branch).select_related("asset"),
+        Renewal.objects.filter(span.holds(asset, "at"), asset__in=branch, line=None).select_related("asset"),
+        WorkOrder.objects.filter(
+            in_branch(asset.pk), span.holds(asset, "ended_at"), status__in=FINISHED
+        ).select_related("asset"),
         fittings.filter(span.holds(asset, "removed_at"), removed_at__isnull=False),
         fittings.filter(span.holds(asset, "fitted_at")),
     ]
@@ -133,8 +172,33 @@ def count_lines(asset: Asset, span: Span) -> int:
 def historical_file(asset: Asset, study: Study, span: Span) -> HistoricalFile:
     by_failure = {life.source: life.length for life in study.lives if life.failed}
     by_renewal = {life.ended_at: life.length for life in study.lives if life.ending == "renewal"}
-    failures, renewals, removals, fittings = _records(asset, span)
-    lines = [Intervention(f.failed_at, f.asset, f, f.action, by_failure.get(f.pk)) for f in failures]
+    failures, renewals, orders, removals, fittings = _records(asset, span)
+    lines = [
+        Intervention(
+            f.failed_at,
+            f.asset,
+            f,
+            f.action,
+            by_failure.get(f.pk),
+            next((o for o in f.orders.all() if o.restores), None),
+        )
+        for f in failures
+    ]
+    shares, listed = shares_in_branch(asset), {line.order for line in lines}
+    for order in orders:
+        if order not in listed and not (order.restores and span):
+            life = by_renewal.get(order.ended_at.astimezone(asset.site.zone))
+            lines.append(
+                Intervention(
+                    order.ended_at,
+                    order.asset or asset,
+                    None,
+                    order.work_done or order.title,
+                    life,
+                    order,
+                    shares[order.pk],
+                )
+            )
     for renewal in renewals:
         life = by_renewal.get(renewal.at) if renewal.asset_id == asset.pk else None
         lines.append(

@@ -12,6 +12,7 @@ class AssetsConfig(AppConfig):
         from assets.models import Asset, ComponentType, Family
         from assets.offline import asset_kit
         from assets.registries import TABS, WHEN_RETIRED
+        from assets.selectors import items_of
         from assets.services.items import remove_items_of_retired
         from assets.standard_families import FAMILIES, add_standard_characteristics
         from core.access.roles import Right
@@ -21,6 +22,7 @@ class AssetsConfig(AppConfig):
         from core.documents import kinds as documents
         from core.offline.registries import FIELD_FORMS, KIT_PARTS, FieldForm
         from core.ui.navigation import MENU, Entry
+        from core.ui.search import SEARCHABLE, Searchable
 
         MENU.append(
             Entry(
@@ -36,6 +38,19 @@ class AssetsConfig(AppConfig):
             lambda _user: Asset.objects.all(), Right.VIEW_ASSETS, Right.MAINTAIN_ASSETS, Right.EDIT_ASSETS
         )
         KIT_PARTS.append(asset_kit)
+        SEARCHABLE.append(
+            Searchable(
+                10,
+                _("Assets"),
+                Right.VIEW_ASSETS,
+                lambda site: Asset.objects.filter(site=site),
+                "asset-list",
+                "code",
+            )
+        )
+        SEARCHABLE.append(
+            Searchable(40, _("Serialised components"), Right.VIEW_ASSETS, items_of, "items", "serial_number")
+        )
         FIELD_FORMS["reading"] = FieldForm(20, _("Record a reading"), "reading-create", ReadingForm)
         documents.register(INVENTORY, LABELS)
         catalogues.register(

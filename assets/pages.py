@@ -3,7 +3,7 @@
 from typing import Any
 
 from assets.models import Asset
-from assets.registries import TABS
+from assets.registries import HEAD_ACTIONS, TABS
 from assets.tree import ancestors_of
 from core.access.pages import Request, asked_record, open_record
 from core.access.roles import Right
@@ -18,6 +18,7 @@ def asset_frame(request: Request, asset: Asset) -> dict[str, Any]:
     return {
         "asset": asset,
         "ancestors": ancestors_of(asset),
+        "head_actions": HEAD_ACTIONS,
         "tabs": links_for(request, TABS, asset.site_id, asset.pk),
     }
 

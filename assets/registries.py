@@ -1,18 +1,25 @@
 """Where higher apps hook into an asset. They add to these when they are ready."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date, datetime
 
-from assets.models import Asset
+from assets.models import Asset, Meter
 from core.access.scope import Actor
 from core.ui.navigation import Entry
 
 TABS: list[Entry] = []
 # Templates included on the overview, each with its place, which load what they show through their own app's tags.
 OVERVIEW_PANELS: list[tuple[int, str]] = [(50, "assets/parts_panel.html")]
-# Likewise on the page of a serialised component.
+# Templates of the buttons at the top of every page of an asset, after "Report a failure".
+HEAD_ACTIONS: list[str] = []
+# Called in the transaction that changes a meter's readings.
+WHEN_READ: list[Callable[[Meter], None]] = []
+# Templates included on the page of a serialised component.
 ITEM_PANELS: list[str] = []
 # Called with the id of each copy, by that of its original.
 WHEN_COPIED: list[Callable[[Actor, dict[int, int]], None]] = []
 # Called in the transaction that retires these assets at this time.
 WHEN_RETIRED: list[Callable[[Actor, list[Asset], datetime], None]] = []
+WHEN_REINSTATED: list[Callable[[Actor, list[Asset]], None]] = []
+# Each refuses a new date of commissioning that the asset's records contradict.
+COMMISSIONING_CHECKS: list[Callable[[Asset, date], None]] = []

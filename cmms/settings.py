@@ -52,8 +52,10 @@ INSTALLED_APPS = [
     "core.catalogues",
     "core.documents",
     "core.notifications",
+    "core.numbering",
     "assets",
     "failures",
+    "workorders",
     "analytics",
 ]
 MIDDLEWARE = [

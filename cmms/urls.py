@@ -13,6 +13,7 @@ from core.catalogues.registry import CATALOGUES
 from core.documents.api import DocumentPdf
 from core.notifications.api import NotificationViewSet
 from failures.api import failures, imports, observation
+from workorders.api import urls as work
 
 router = SimpleRouter(use_regex_path=False)
 router.register("sites", SiteViewSet, "api-site")
@@ -34,13 +35,14 @@ api = [
     *router.urls,
     *assets.urlpatterns,
     *failures.urlpatterns,
+    *work.urlpatterns,
     *analytics.urlpatterns,
     path("attachments/<int:pk>/", AttachmentContent.as_view(), name="api-attachment"),
     path("documents/<int:pk>.pdf", DocumentPdf.as_view(), name="api-document"),
 ]
 
 urlpatterns = [
-    *(path("", include(f"{app}.urls")) for app in ("core", "assets", "failures", "analytics")),
+    *(path("", include(f"{app}.urls")) for app in ("core", "assets", "failures", "workorders", "analytics")),
     path("api/v1/", include(api)),
     re_path(r"^api/v1/(?:.*/)?$", UnknownRoute.as_view(), name="api-unknown"),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),

@@ -1,6 +1,7 @@
 """Figures and dates in the reader's language, with the digits that they deserve."""
 
 import math
+import re
 from datetime import date, datetime
 from decimal import Decimal
 from functools import lru_cache
@@ -84,7 +85,12 @@ def availability(share: float | None) -> str:
 def money(amount: float | Decimal | None, currency: str = "") -> str:
     if amount is None:
         return unknown()
-    return format_currency(amount, currency, locale=current_locale()) if currency else fixed(float(amount), 2)
+    if not currency:
+        return fixed(float(amount), 2)
+    # Babel sets a symbol made of letters right against the digits.
+    return re.sub(
+        r"(?<=[A-Za-z])(?=\d)", NO_BREAK_SPACE, format_currency(amount, currency, locale=current_locale())
+    )
 
 
 def day(value: date) -> str:

@@ -64,6 +64,11 @@ def check_past(**moments: datetime | None) -> None:
             raise refuse(name, _("This is in the future."))
 
 
+def no_earlier_than(moment: datetime, floor: datetime | None) -> datetime:
+    """A form gives minutes only, so a time within the minute of an earlier step is taken to follow it."""
+    return floor if floor and floor.replace(second=0, microsecond=0) <= moment < floor else moment
+
+
 def check_years(**days: date | None) -> None:
     for name, day in days.items():
         if day and not 1800 < day.year < 2200:

@@ -3,7 +3,7 @@ from django.urls import include, path
 from core.documents import views as documents
 from core.notifications import views as notifications
 from core.offline import views as offline
-from core.ui import views
+from core.ui import search, views
 
 urlpatterns = [
     path("", views.home, name="home"),
@@ -11,6 +11,7 @@ urlpatterns = [
     path("healthz", views.health, name="health"),
     path("sites/<int:site_id>/today/", views.today, name="today"),
     *(path("", include(f"core.{part}.urls")) for part in ("access", "audit", "attachments", "catalogues")),
+    path("sites/<int:site_id>/search/", search.search, name="search"),
     path("notifications/", notifications.inbox, name="notifications"),
     path("notifications/<int:pk>/", notifications.follow, name="notification"),
     path("documents/<int:pk>/", documents.progress, name="document"),

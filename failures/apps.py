@@ -6,7 +6,14 @@ class FailuresConfig(AppConfig):
     name = "failures"
 
     def ready(self) -> None:
-        from assets.registries import ITEM_PANELS, OVERVIEW_PANELS, TABS, WHEN_RETIRED
+        from assets.registries import (
+            COMMISSIONING_CHECKS,
+            ITEM_PANELS,
+            OVERVIEW_PANELS,
+            TABS,
+            WHEN_REINSTATED,
+            WHEN_RETIRED,
+        )
         from core.access.roles import Right
         from core.attachments.models import HOLDERS, Holder
         from core.catalogues.registry import Catalogue, register
@@ -14,7 +21,11 @@ class FailuresConfig(AppConfig):
         from core.ui.navigation import MENU, TODAY_PANELS, Entry
         from failures.forms.report import ReportForm
         from failures.models import Cause, Failure, Mode
-        from failures.services.failures import end_outages_of_retired
+        from failures.services.failures import (
+            check_commissioning,
+            end_outages_of_retired,
+            reopen_outages_of_reinstated,
+        )
         from failures.standard_entries import CAUSES, MODES
 
         MENU.append(Entry(30, _("Failures"), "triangle-alert", "failures", Right.VIEW_FAILURES, ("failure",)))
@@ -22,6 +33,8 @@ class FailuresConfig(AppConfig):
         TABS.append(Entry(50, _("Observation"), "", "asset-observation", Right.VIEW_FAILURES))
         OVERVIEW_PANELS.append((10, "failures/panel.html"))
         WHEN_RETIRED.append(end_outages_of_retired)
+        WHEN_REINSTATED.append(reopen_outages_of_reinstated)
+        COMMISSIONING_CHECKS.append(check_commissioning)
         ITEM_PANELS.append("failures/item_panel.html")
         TODAY_PANELS.append((50, "failures/today.html"))
         FIELD_FORMS["failure"] = FieldForm(10, _("Report a failure"), "failure-create", ReportForm)

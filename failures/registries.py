@@ -1,9 +1,17 @@
 """Where higher apps hook into a failure sheet. They add to these when they are ready."""
 
 from collections.abc import Callable
+from typing import Any
 
+from django import forms
+
+from core.access.scope import Actor
 from core.ui.facts import Fact
 from failures.models import Failure
 
+# Templates of buttons on a sheet's page.
+SHEET_ACTIONS: list[str] = []
+# More fields for step one, by name: how to make each, and what to do with its value once the failure is filed.
+REPORT_FIELDS: dict[str, tuple[Callable[[], forms.Field], Callable[[Actor, Failure, Any], object]]] = {}
 # The records that a sheet is linked to, shown with its identification.
 SHEET_LINKS: list[Callable[[Failure], list[Fact]]] = []

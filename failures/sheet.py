@@ -55,7 +55,11 @@ def _identification(failure: Failure) -> list[Fact]:
         failure.reading if failure.reading and not failure.reading.voided_at else None,
     )
     return [
-        Fact(_("Asset"), str(failure.asset), failure.asset.get_absolute_url()),
+        Fact(
+            _("Asset"),
+            f"{failure.asset.code} · \u2068{failure.asset.name}\u2069",
+            failure.asset.get_absolute_url(),
+        ),
         Fact(_("What was seen"), failure.description),
         Fact(_("Effect"), _("Stopped") if failure.stopped else _("Degraded, but running")),
         *facts_of(failure, ["circumstances", "component"]),

@@ -79,13 +79,11 @@ def is_upright(content):
     return picture.height > picture.width and picture.getpixel((picture.width // 2, 2))[0] > 200
 
 
-def fields_of(page):
+def fields_of(page, form="form[@method='post']"):
     """What a browser would send back for a page's form, untouched."""
     data = {}
     for control in (
-        tinyhtml5.parse(page.content.decode(), namespace_html_elements=False)
-        .find(".//main//form[@method='post']")
-        .iter()
+        tinyhtml5.parse(page.content.decode(), namespace_html_elements=False).find(f".//main//{form}").iter()
     ):
         name, kind = control.get("name"), control.get("type")
         if control.tag == "select":

@@ -18,10 +18,10 @@ from assets.services.families import save_characteristic
 from assets.services.retiring import reinstate_asset, retire_asset
 from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Editable, RecordSerializer, ScopedRelation
+from core.api.views import Editable, RecordRoute, RecordSerializer, ScopedRelation
 from core.attachments.api import WithAttachments
 from core.catalogues.api import NamedSerializer
-from core.documents.api import PDF, PDF_OR_LATER, PdfRoute, pdf_or_location
+from core.documents.api import PDF, PDF_OR_LATER, pdf_or_location
 from core.documents.kinds import Kind
 
 
@@ -121,13 +121,13 @@ class CharacteristicViewSet(Editable[Characteristic]):
         return save_characteristic(self.user, record, **values)
 
 
-class TechnicalSheet(PdfRoute):
+class TechnicalSheet(RecordRoute):
     @extend_schema(responses=PDF)
     def get(self, request: Request, pk: int) -> HttpResponse:
         return technical_sheet(self.open(Asset.objects.all(), pk, Right.VIEW_ASSETS))
 
 
-class AssetDocument(PdfRoute):
+class AssetDocument(RecordRoute):
     @extend_schema(responses=PDF_OR_LATER)
     def get(self, request: Request, pk: int, kind: Kind) -> HttpResponse:
         """It takes the filters of `assets/`."""

@@ -33,10 +33,15 @@ class ReadingForm(RecordForm[Reading]):
         widget=Chips,
         choices=[("", _("Unchanged")), *Reading.Change.choices],
     )
+    is_confirmed = forms.BooleanField(label=_("I have checked this unusual value"), required=False)
     client_id = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4, required=False)
     groups = [
         Group("", ["meter", "value", "at", "note"]),
-        Group(_("It reads less than last time"), ["change", "started_from"], folded=True),
+        Group(
+            _("It reads less, or much more, than last time"),
+            ["change", "started_from", "is_confirmed"],
+            folded=True,
+        ),
     ]
 
     class Meta:

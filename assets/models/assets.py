@@ -1,7 +1,3 @@
-from decimal import Decimal
-from typing import Any
-
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -11,10 +7,9 @@ from django.utils.translation import pgettext_lazy
 from assets.models.families import Family
 from core.access.models import SiteRecord
 from core.catalogues.models import Company, CostAccount
+from core.columns import LARGEST_AMOUNT, figure, line
 from core.records import search_text
 from core.text import name_key
-
-LARGEST_AMOUNT = 10**11
 
 
 class Effect(models.TextChoices):
@@ -55,17 +50,6 @@ class RedundancyGroup(SiteRecord):
         return self.name
 
 
-def _line(label: Any, length: int = 100, **options: Any) -> "models.CharField[str, str]":
-    return models.CharField(label, max_length=length, blank=True, **options)
-
-
-def _figure(label: Any, low: int, high: int, places: int = 3, **options: Any) -> Any:
-    limits = [MinValueValidator(Decimal(low)), MaxValueValidator(Decimal(high))]
-    return models.DecimalField(
-        label, max_digits=15, decimal_places=places, null=True, blank=True, validators=limits, **options
-    )
-
-
 class Asset(SiteRecord):
     parent = models.ForeignKey(
         "self", models.PROTECT, null=True, blank=True, related_name="children", verbose_name=_("part of")
@@ -99,36 +83,34 @@ class Asset(SiteRecord):
     )
     # By the id of each characteristic. Those of a former family stay, unseen.
     characteristics = models.JSONField(_("characteristics"), default=dict, blank=True)
-    function = _line(_("function"), 300)
-    maker = _line(_("maker"))
-    type = _line(_("type"))
-    model = _line(_("model"))
-    serial_number = _line(_("serial number"))
-    drawing_number = _line(_("drawing number"))
+    function = line(_("function"), 300)
+    maker = line(_("maker"))
+    type = line(_("type"))
+    model = line(_("model"))
+    serial_number = line(_("serial number"))
+    drawing_number = line(_("drawing number"))
     made_on = models.DateField(_("made on"), null=True, blank=True)
     supplier = models.ForeignKey(
         Company, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("supplier")
     )
-    order_number = _line(_("purchase order number"))
+    order_number = line(_("purchase order number"))
     warranty_until = models.DateField(_("under warranty until"), null=True, blank=True)
-    price_new = _figure(_("price new"), 0, LARGEST_AMOUNT)
-    downtime_cost = _figure(_("cost of an hour of downtime"), 0, LARGEST_AMOUNT)
+    price_new = figure(_("price new"), 0, LARGEST_AMOUNT)
+    downtime_cost = figure(_("cost of an hour of downtime"), 0, LARGEST_AMOUNT)
     cost_account = models.ForeignKey(
         CostAccount, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("cost account")
     )
-    location_code = _line(_("location code"))
-    latitude = _figure(_("latitude"), -90, 90, 6, help_text=_("In decimal degrees, negative to the south."))
-    longitude = _figure(
-        _("longitude"), -180, 180, 6, help_text=_("In decimal degrees, negative to the west.")
-    )
-    criticality = _line(
+    location_code = line(_("location code"))
+    latitude = figure(_("latitude"), -90, 90, 6, help_text=_("In decimal degrees, negative to the south."))
+    longitude = figure(_("longitude"), -180, 180, 6, help_text=_("In decimal degrees, negative to the west."))
+    criticality = line(
         _("criticality"),
         10,
         choices=Criticality,
         help_text=_("Supervisors are notified when a vital asset stops."),
     )
     serves_production = models.BooleanField(_("serves production"), null=True, blank=True)
-    availability_target = _figure(
+    availability_target = figure(
         _("availability target"), 1, 100, help_text=_("In percent. Aids to navigation use 99.8, 99 or 97.")
     )
     time_base = models.CharField(
@@ -138,7 +120,7 @@ class Asset(SiteRecord):
         default=TimeBase.CALENDAR,
         help_text=_("What its lives and its MTBF are measured in."),
     )
-    weekly_hours = _figure(_("operating hours a week"), 0, 168, 2)
+    weekly_hours = figure(_("operating hours a week"), 0, 168, 2)
     time_meter = models.ForeignKey(
         "Meter",
         models.PROTECT,

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.characteristics import set_characteristics
 from assets.history import history_changed
 from assets.models import Asset, Effect, RedundancyGroup, TimeBase
+from assets.registries import COMMISSIONING_CHECKS
 from assets.state import refresh_states
 from assets.tree import lineage_ids
 from core.access.models import Site
@@ -84,6 +85,9 @@ def _apply(asset: Asset, values: dict[str, Any]) -> Changes:
     check_same_site(asset, "family", "supplier", "cost_account")
     changes |= set_characteristics(asset, characteristics) | _settle_time_base(asset)
     _check_dossier(asset)
+    if asset.pk and "commissioned_on" in changes and asset.commissioned_on:
+        for check in COMMISSIONING_CHECKS:
+            check(asset, asset.commissioned_on)
     if Asset.objects.filter(site=asset.site, code_key=asset.code_key).exclude(pk=asset.pk).exists():
         raise refuse("code", _("Another asset of this site has this code."))
     if "parent" in changes and asset.parent:
@@ -96,6 +100,8 @@ def _check_dossier(asset: Asset) -> None:
     check_years(
         commissioned_on=asset.commissioned_on, made_on=asset.made_on, warranty_until=asset.warranty_until
     )
+    if asset.made_on and asset.made_on > asset.site.now().date():
+        raise refuse("made_on", _("This is in the future."))
     if asset.made_on and asset.commissioned_on and asset.commissioned_on < asset.made_on:
         raise refuse("commissioned_on", _("This is before it was made."))
     if (asset.latitude is None) != (asset.longitude is None):

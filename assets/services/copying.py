@@ -81,7 +81,10 @@ def _copy(actor: Actor, levels: list[list[Asset]], code: str, name: str, parent:
             else:
                 rest = original.code.removeprefix(top.code)
                 copy.code = code + (f"-{rest}" if rest == original.code or rest[:1].isalnum() else rest)
-                copy.parent = copies[original.parent_id or 0]
+                copy.parent, copy.name = (
+                    copies[original.parent_id or 0],
+                    _renamed(original.name, top.code, code),
+                )
             copy.redundancy_group = _group(copy, original.redundancy_group)
             copy.derive()
         made = [copies[original.pk] for original in level]
@@ -94,6 +97,14 @@ def _copy(actor: Actor, levels: list[list[Asset]], code: str, name: str, parent:
         react(actor, ids)
     record_each(actor, COPIED, copies.values())
     return copies[top.pk]
+
+
+def _renamed(name: str, old_code: str, new_code: str) -> str:
+    """When MCC-L1 is copied as MCC-L2, its "Shear L1" becomes "Shear L2". A bare number could be anything."""
+    old, new = (re.split(r"[\W_]+", code)[-1] for code in (old_code, new_code))
+    if not re.fullmatch(r"\D+\d+", old):
+        return name
+    return re.sub(rf"\b{re.escape(old)}\b", lambda _found: new, name)
 
 
 def _group(copy: Asset, original: RedundancyGroup | None) -> RedundancyGroup | None:

@@ -148,7 +148,7 @@ def remove_item(
 
 @transaction.atomic
 def undo_movement(actor: Actor, item: Item) -> Item:
-    """One step: the scrapping, else the last removal, else the last fitting."""
+    """One step: the scrapping, else the last removal, else the last fitting or move."""
     item = _open(actor, item)
     last = item.fittings.first()
     if item.scrapped_at:
@@ -158,6 +158,10 @@ def undo_movement(actor: Actor, item: Item) -> Item:
     elif last.removed_at is None:
         changes = assign(item, {"asset": None}) | {"When": (last.fitted_at, None)}
         last.delete()
+        earlier = item.fittings.filter(removed_at=last.fitted_at, asset__retired_at=None).first()
+        if earlier:
+            item.asset, changes["asset"] = earlier.asset, (last.asset, earlier.asset)
+            item.fittings.filter(pk=earlier.pk).update(removed_at=None, reason="")
     elif last.asset.retired_at:
         raise Conflict(_("This asset is retired."))
     else:

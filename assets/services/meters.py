@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
 from assets.models import Asset, Meter, Reading
+from assets.registries import WHEN_READ
 from core import formats
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
-from core.jobs.nudging import nudge
 from core.records import (
     Changes,
     Conflict,
@@ -33,6 +33,7 @@ READ = Action("reading.recorded", _("Reading recorded"))
 VOIDED = Action("reading.voided", _("Reading voided"))
 HOURS = {"h", "hr", "hrs", "hour", "hours", "heure", "heures"}
 COUNTED_UNITS = {*HOURS, "km", "cycle", "cycles", "manoeuvres", "kwh"}
+HOURS_OF_SLACK = 24
 LARGEST_TOTAL = 10**12
 
 
@@ -80,7 +81,7 @@ def _apply(meter: Meter, values: dict[str, Any]) -> Changes:
 
 
 def record_reading(
-    actor: Actor, meter: Meter, client_id: UUID | None = None, **values: Any
+    actor: Actor, meter: Meter, client_id: UUID | None = None, is_confirmed: bool = True, **values: Any
 ) -> tuple[Reading, bool]:
     require(actor, Right.MAINTAIN_ASSETS, meter.site_id)
 
@@ -93,9 +94,32 @@ def record_reading(
         record(
             actor, READ, reading.meter, {"Meter reading": (None, str(reading)), "When": (None, reading.at)}
         )
-        return Reading.objects.get(pk=reading.pk)
+        reading.refresh_from_db()
+        if not is_confirmed:
+            _check_pace(reading)
+        return reading
 
     return filed_once(Reading.objects.filter(site=meter.site_id), client_id, create)
+
+
+def _check_pace(reading: Reading) -> None:
+    """One digit too many would become thousands of hours of life, and block every true reading after it."""
+    previous = reading.meter.readings.filter(voided_at=None, at__lte=reading.at).exclude(pk=reading.pk).last()
+    if reading.meter.unit == "h" and previous and previous.total is not None and reading.total is not None:
+        gained, elapsed = (
+            float(reading.total - previous.total),
+            (reading.at - previous.at) / timedelta(hours=1),
+        )
+        if gained > elapsed + HOURS_OF_SLACK:
+            message = _(
+                "That makes %(gained)s of running in %(elapsed)s. Check the value, or confirm it here."
+            )
+            raise refuse(
+                "is_confirmed",
+                message,
+                gained=formats.hours(gained),
+                elapsed=formats.hours(round(elapsed, 1)),
+            )
 
 
 def _check(reading: Reading) -> None:
@@ -161,7 +185,8 @@ def _settle(meter: Meter, since: datetime | None, field: str, new: Reading | Non
     meter.save(update_fields=["last_reading"])
     if meter.asset.time_meter_id == meter.pk:
         history_changed([meter.asset_id])
-    nudge("readings")
+    for react in WHEN_READ:
+        react(meter)
 
 
 def _advance(meter: Meter, previous: Reading, reading: Reading, field: str, new: Reading | None) -> Decimal:
@@ -190,6 +215,9 @@ def _advance(meter: Meter, previous: Reading, reading: Reading, field: str, new:
         raise refuse(field, _("The counter read only %(value)s later, on %(moment)s."), **values)
     raise refuse(
         field,
-        _("The counter already read %(value)s on %(moment)s. If it was replaced or has rolled over, say so."),
+        _(
+            "The counter already read %(value)s on %(moment)s. If it was replaced or has rolled over, say "
+            "so. If that reading was a slip, void it on the meter's page."
+        ),
         **values,
     )

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.history import branch_history_changed
 from assets.models import Asset
-from assets.registries import WHEN_RETIRED
+from assets.registries import WHEN_REINSTATED, WHEN_RETIRED
 from assets.services.assets import lock_tree
 from assets.state import refresh_states
 from assets.tree import branch_ids
@@ -55,6 +55,8 @@ def reinstate_asset(actor: Actor, asset: Asset) -> Asset:
     assets = list(together)
     branch_history_changed(asset)
     together.update(retired_at=None)
+    for react in WHEN_REINSTATED:
+        react(actor, assets)
     refresh_states([asset.parent_id])
     record_each(actor, REINSTATED, assets)
     return Asset.objects.get(pk=asset.pk)

@@ -133,7 +133,10 @@ def retire(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             return redirect(retire_asset(request.user, asset, form.cleaned_data["retired_at"]))
-    lead = _("“%(name)s” and all its parts leave the tree. Their history is kept, and stops growing.")
+    lead = _(
+        "“%(name)s” and all its parts leave the tree. Their history is kept, and stops growing. Open "
+        "failures end unrepaired, and unfinished work is cancelled."
+    )
     return form_page(
         request,
         form,

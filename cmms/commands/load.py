@@ -6,7 +6,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from cmms.commands.common import Refusal, open_migrated_installation, working
-from cmms.commands.reading import add_reading_arguments, opened, read_options
+from cmms.commands.reading import add_reading_arguments, opened, pair, read_options
 from failures.reading.hints import with_flag
 
 if TYPE_CHECKING:
@@ -16,12 +16,27 @@ MOST_FINDINGS = 40
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("kind", metavar="KIND", choices=["failures"], help="what the file holds: failures")
+    parser.add_argument(
+        "kind", metavar="KIND", choices=["failures", "plans"], help="what the file holds: failures or plans"
+    )
     add_reading_arguments(parser)
     parser.add_argument("--site", metavar="CODE", required=True)
     parser.add_argument("--asset", metavar="CODE", help="the asset of the rows that name none")
     parser.add_argument("--dry-run", action="store_true", help="say what would be stored, and store nothing")
     parser.add_argument("--skip-bad-rows", action="store_true", help="leave out the rows that cannot be read")
+
+    plans = parser.add_argument_group("plans, which are first due on the date of --from (default: today)")
+    plans.add_argument(
+        "--same-as",
+        metavar="NAME=ASSET",
+        type=pair,
+        action="append",
+        default=[],
+        help="a name that is a slip for another",
+    )
+    plans.add_argument(
+        "--no-create", action="store_true", help="leave out the rows whose asset or counter is missing"
+    )
 
 
 def run(arguments: Namespace) -> None:
@@ -39,6 +54,11 @@ def run(arguments: Namespace) -> None:
                 _("There is no site “%(code)s”. The sites are: %(codes)s.")
                 % {"code": arguments.site, "codes": codes}
             )
+        if arguments.kind == "plans":
+            from cmms.commands.load_plans import load_plans
+
+            load_plans(arguments, site)
+            return
         target = asset_by_code(site, arguments.asset) if arguments.asset else None
         if arguments.asset and target is None:
             raise Refusal(_("The site has no asset “%(code)s”.") % {"code": arguments.asset})

@@ -16,7 +16,7 @@ from failures.reading.hints import with_flag
 from failures.reading.options import ReadOptions
 
 
-def _pair(text: str) -> tuple[str, str]:
+def pair(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         raise ArgumentTypeError(f"'{text}' needs the form NAME=VALUE")
@@ -37,7 +37,7 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, XLSX, XLS or ODS")
     parser.add_argument("--lang", choices=["en", "fr"], default="en", help="language of the output")
     group = parser.add_argument_group("reading the file")
-    many: dict[str, Any] = {"type": _pair, "nargs": "+", "action": "extend", "default": []}
+    many: dict[str, Any] = {"type": pair, "nargs": "+", "action": "extend", "default": []}
     group.add_argument("--sheet", metavar="NAME", help="default: the sheet that looks like the data")
     group.add_argument(
         "--map", metavar="FIELD=COLUMN", help="name a field's column; FIELD= reads none", **many

@@ -2,7 +2,7 @@ from django.db import transaction
 from django.utils import translation
 
 from analytics.services import bring_up_to_date
-from cmms.demo import dakar, steelworks, substation
+from cmms.demo import dakar, steelworks, substation, work
 from core.access.models import Site, User
 from core.access.roles import Role
 from core.access.services.people import add_person
@@ -21,7 +21,8 @@ def load_demo() -> None:
             return
         if User.objects.exists() or Site.objects.exists():
             raise RealDataPresent
-        for place, plant in enumerate((substation, dakar, steelworks)):
+        plants = {substation: work.substation, dakar: work.lighthouses, steelworks: work.steelworks}
+        for place, (plant, add_work) in enumerate(plants.items()):
             site = plant.create()
             people = {
                 role: add_person(
@@ -36,4 +37,6 @@ def load_demo() -> None:
                 for role in Role
             }
             plant.fill(site, people)
+            add_work(Site.objects.get(pk=site.pk), people)
+        work.generate()
     bring_up_to_date()

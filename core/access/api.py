@@ -1,9 +1,15 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from core.access.models import Site
-from core.access.roles import Right
+from core.access.models import Site, User
+from core.access.roles import Right, Role
+from core.access.scope import holders_of
 from core.access.services.sites import create_site, require_site_creation, update_site
 from core.api.views import Editable, RecordSerializer
 from core.records import search_text
@@ -15,6 +21,14 @@ class SiteSerializer(RecordSerializer[Site]):
     class Meta:
         model = Site
         fields = ["id", "code", "name", "time_zone", "currency", "recording_since", "data_source"]
+
+
+class PersonSerializer(serializers.ModelSerializer[User]):
+    name = serializers.CharField(source="__str__")
+
+    class Meta:
+        model = User
+        fields = ["id", "username", "name"]
 
 
 class SiteFilters(SearchFilters):
@@ -39,3 +53,8 @@ class SiteViewSet(Editable[Site]):
 
     def change(self, record: Site, values: dict[str, Any]) -> Site:
         return update_site(self.user, record, **values)
+
+    @extend_schema(responses=PersonSerializer(many=True))
+    @action(["get"], detail=True, filter_backends=[], pagination_class=None)
+    def people(self, request: Request, pk: int) -> Response:
+        return Response(PersonSerializer(holders_of(self.find(Right.VIEW_WORK).pk, *Role), many=True).data)

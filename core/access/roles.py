@@ -25,23 +25,28 @@ class Right(Enum):
     CURATE_HISTORY = auto()
     IMPORT = auto()
     VIEW_STUDIES = auto()
+    REQUEST_WORK = auto()
+    VIEW_WORK = auto()
+    DO_WORK = auto()
+    # Decide on requests, prepare, schedule and close orders, keep plans and budgets.
+    PLAN_WORK = auto()
     MANAGE_SITE = auto()
 
 
-_READER = {Right.VIEW_ASSETS, Right.VIEW_FAILURES, Right.VIEW_STUDIES}
+_READER = {Right.VIEW_ASSETS, Right.VIEW_FAILURES, Right.VIEW_STUDIES, Right.VIEW_WORK, Right.REQUEST_WORK}
 
 RIGHTS: dict[str, set[Right]] = {
     Role.ADMIN: set(Right),
     Role.SUPERVISOR: set(Right) - {Right.MANAGE_SITE},
-    Role.TECHNICIAN: _READER | {Right.RECORD_FAILURES, Right.MAINTAIN_ASSETS},
+    Role.TECHNICIAN: _READER | {Right.RECORD_FAILURES, Right.MAINTAIN_ASSETS, Right.DO_WORK},
     Role.STOREKEEPER: _READER,
-    Role.REQUESTER: {Right.VIEW_ASSETS},
+    Role.REQUESTER: {Right.VIEW_ASSETS, Right.REQUEST_WORK},
 }
 
 ROLE_SUMMARIES = {
     Role.ADMIN: _("Everything, with people, site settings and the audit trail"),
-    Role.SUPERVISOR: _("Edits assets, validates failure sheets, imports histories"),
-    Role.TECHNICIAN: _("Files failure sheets and meter readings, even offline"),
+    Role.SUPERVISOR: _("Plans and approves work, edits assets, validates failure sheets"),
+    Role.TECHNICIAN: _("Does the work, and files failure sheets, even offline"),
     Role.STOREKEEPER: _("Reads assets, failures and studies"),
-    Role.REQUESTER: _("Sees the equipment"),
+    Role.REQUESTER: _("Requests work, and follows it"),
 }

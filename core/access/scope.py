@@ -25,6 +25,8 @@ def site_ids(user: User, right: Right | None = None) -> list[int]:
 def scoped(user: User, records: QuerySet[Record], right: Right | None = None) -> QuerySet[Record]:
     if user.is_superuser:
         return records.all()
+    if records.model is User:
+        return records.filter(pk__in=Membership.objects.filter(site__in=site_ids(user, right)).values("user"))
     return records.filter(**{"pk__in" if records.model is Site else "site__in": site_ids(user, right)})
 
 

@@ -12,6 +12,7 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 
 from core.access import scope
 from core.access.models import Site, User
@@ -139,8 +140,32 @@ class Editable(Creatable[Record]):
         return self.shown(self.change(record, values))
 
 
+class Removable(Readable[Record]):
+    def remove_record(self, record: Record) -> None:
+        raise NotImplementedError
+
+    def destroy(self, request: Request, pk: int) -> Response:
+        self.remove_record(self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
 class AnyAccept(DefaultContentNegotiation):
     """For routes that answer with a file: `Accept: application/pdf` must not be refused for want of JSON."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
         return renderers[0], renderers[0].media_type
+
+
+class RecordRoute(APIView):
+    """A route of its own about one record, such as one of its documents."""
+
+    content_negotiation_class = AnyAccept
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def open(self, records: QuerySet[Record], pk: int, right: Right) -> Record:
+        record = scope.find(self.user, records, pk, right)
+        timezone.activate(scope.site_of(record).zone)
+        return record

@@ -1,21 +1,13 @@
-from typing import cast
-
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
-from core.access import scope
-from core.access.models import User
-from core.access.roles import Right
-from core.api.views import AnyAccept, Record
+from core.api.views import RecordRoute
 from core.documents.models import Document
 from core.documents.views import find_document
 from core.pdf.responses import pdf_response
@@ -32,20 +24,7 @@ def pdf_or_location(made: bytes | Document, name: str) -> HttpResponse:
     return Response({"id": made.pk, "percent": made.percent}, status.HTTP_202_ACCEPTED, headers=headers)
 
 
-class PdfRoute(APIView):
-    content_negotiation_class = AnyAccept
-
-    @property
-    def user(self) -> User:
-        return cast(User, self.request.user)
-
-    def open(self, records: QuerySet[Record], pk: int, right: Right) -> Record:
-        record = scope.find(self.user, records, pk, right)
-        timezone.activate(scope.site_of(record).zone)
-        return record
-
-
-class DocumentPdf(PdfRoute):
+class DocumentPdf(RecordRoute):
     @extend_schema(responses=PDF_OR_LATER)
     def get(self, request: Request, pk: int) -> HttpResponse:
         """202 while it is being made, and then the PDF, for a week."""

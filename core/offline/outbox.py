@@ -26,7 +26,7 @@ def owner_key(user: User) -> str:
     return f"{user.pk}-{user.date_joined.timestamp():.0f}"
 
 
-def _is_queued(request: Request) -> bool:
+def is_queued(request: Request) -> bool:
     return OWNER_HEADER in request.headers
 
 
@@ -37,7 +37,7 @@ def _refused(errors: list[dict[str, Any]]) -> HttpResponse:
 def queueable(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     @wraps(view)
     def guarded(request: Request, **arguments: Any) -> HttpResponse:
-        if not _is_queued(request):
+        if not is_queued(request):
             return view(request, **arguments)
         if request.headers[OWNER_HEADER] != owner_key(request.user):
             return JsonResponse({"outcome": "signed-out"})
@@ -50,17 +50,21 @@ def queueable(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 
 
 def filed(request: Request, record: Any, message: str) -> HttpResponse:
-    if _is_queued(request):
+    if is_queued(request):
         return JsonResponse({"outcome": "sent", "url": record.get_absolute_url(), "message": message})
     messages.success(request, message)
     return redirect(record)
 
 
 def unfiled(request: Request, form: forms.BaseForm, kind: str, **context: Any) -> HttpResponse:
-    if not _is_queued(request):
+    if not is_queued(request):
         return form_page(
             request, form, FIELD_FORMS[kind].title, template="offline/form_page.html", kind=kind, **context
         )
+    return refusal_of(form)
+
+
+def refusal_of(form: forms.BaseForm) -> HttpResponse:
     return _refused(
         [
             {

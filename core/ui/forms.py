@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from django import forms
 from django.contrib import messages
@@ -11,8 +11,10 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
+
+from core.formats import BLANK
 
 Record = TypeVar("Record", bound=Model)
 
@@ -71,6 +73,17 @@ class DateTimeInput(forms.DateTimeInput):
 class RecordForm(forms.ModelForm[Record]):
     """It takes its fields from a model but leaves the record alone: checking and saving are a service's job."""
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField):
+                field.empty_label = field.empty_label and BLANK
+            elif isinstance(field, forms.ChoiceField):
+                offered = cast(list[tuple[Any, Any]], field.choices)
+                field.choices = [
+                    (value, BLANK if str(label).startswith("---") else label) for value, label in offered
+                ]
+
     def _post_clean(self) -> None:
         pass
 
@@ -112,6 +125,11 @@ def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
         yield
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
+
+
+def done(request: HttpRequest, destination: Any) -> HttpResponse:
+    messages.success(request, _("Saved."))
+    return redirect(destination)
 
 
 def form_page(

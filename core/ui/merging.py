@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
 from core.audit.reading import entries_about, story_of
@@ -23,7 +23,7 @@ def _digest(value: Any) -> str:
         value = value.timestamp() // 60
     elif isinstance(value, Model):
         value = value.pk
-    elif isinstance(value, list):
+    elif isinstance(value, list | QuerySet):
         value = sorted(map(_digest, value)) or None
     if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
         value = f"{value:.6f}"
@@ -43,11 +43,16 @@ class SharedForm(RecordForm[Record]):
 
     def _shown(self) -> dict[str, Any]:
         digests = {name: _digest(self[name].initial) for name in self.fields if name != "seen"}
-        return {**digests, "version": self.instance.version, "entries": entries_about(self.instance).count()}  # type: ignore[attr-defined]
+        record: Any = self.instance
+        return {
+            **digests,
+            "version": record.version,
+            "entries": entries_about(record).count() if record.pk else 0,
+        }
 
     def clean(self) -> dict[str, Any]:
         seen, current = self.cleaned_data.pop("seen", None), self._shown()
-        if isinstance(seen, dict) and seen.get("version") != current["version"]:
+        if self.instance.pk and isinstance(seen, dict) and seen.get("version") != current["version"]:
             self._merge(seen, current)
         return self.cleaned_data
 

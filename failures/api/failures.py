@@ -11,9 +11,9 @@ from rest_framework.response import Response
 from assets.models import Asset, Meter
 from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Editable, ReasonSerializer, RecordSerializer, ScopedRelation
+from core.api.views import Editable, ReasonSerializer, RecordRoute, RecordSerializer, ScopedRelation
 from core.attachments.api import WithAttachments
-from core.documents.api import PDF, PdfRoute
+from core.documents.api import PDF
 from failures.filters import FailureFilters
 from failures.models import Failure
 from failures.models.analysis import ANSWERS, CONCLUSIONS, CONSEQUENCES
@@ -54,7 +54,7 @@ class FailureSerializer(RecordSerializer[Failure]):
         read_only_fields = [
             "id", "site", "downtime", "repair_time", "source", "source_row", "is_simulated", "created_at",
             "voided_at", "void_reason", "joined_to", "status", "reported_by", "analysed_by", "analysed_at",
-            "validated_by", "validated_at", "criticality", "reading",
+            "validated_by", "validated_at", "criticality", "reading", "is_unrepaired",
         ]  # fmt: skip
         fields = [
             *read_only_fields, "client_id", "version", "asset", "component", "description", "cause", "action", "cost",
@@ -128,13 +128,13 @@ class FailureViewSet(WithAttachments[Failure], Editable[Failure]):
         )
 
 
-class FilledSheet(PdfRoute):
+class FilledSheet(RecordRoute):
     @extend_schema(responses=PDF)
     def get(self, request: Request, pk: int) -> HttpResponse:
         return filled_sheet(self.open(Failure.objects.all(), pk, Right.VIEW_FAILURES))
 
 
-class BlankSheet(PdfRoute):
+class BlankSheet(RecordRoute):
     @extend_schema(responses=PDF)
     def get(self, request: Request, pk: int) -> HttpResponse:
         return blank_sheet(self.open(Site.objects.all(), pk, Right.VIEW_FAILURES), None)

@@ -1,12 +1,8 @@
 from typing import Any, TypeVar
 
-from rest_framework import status
-from rest_framework.request import Request
-from rest_framework.response import Response
-
 from assets.models import Asset
 from core.access.roles import Right
-from core.api.views import Creatable, RecordSerializer
+from core.api.views import Creatable, RecordSerializer, Removable
 from failures.filters import AssetEntryFilters
 from failures.models import ObservationPeriod, Renewal
 from failures.services.observation import add_period, add_renewal, remove
@@ -28,15 +24,14 @@ class RenewalSerializer(RecordSerializer[Renewal]):
         fields = [*read_only_fields, "asset", "at", "note"]
 
 
-class _EntryViewSet(Creatable[Entry]):
+class _EntryViewSet(Removable[Entry], Creatable[Entry]):
     filterset_class = AssetEntryFilters
     read_right = Right.VIEW_FAILURES
     write_right = Right.CURATE_HISTORY
     owner = ("asset", Asset.objects.all())
 
-    def destroy(self, request: Request, pk: int) -> Response:
-        remove(self.user, self.get_object())
-        return Response(status=status.HTTP_204_NO_CONTENT)
+    def remove_record(self, record: Entry) -> None:
+        remove(self.user, record)
 
 
 class PeriodViewSet(_EntryViewSet[ObservationPeriod]):

@@ -17,6 +17,7 @@ from core.text import shorten
 from core.ui.fields import MomentField
 from core.ui.figures import moment
 from core.ui.forms import Chips, Group
+from failures.registries import REPORT_FIELDS
 from failures.selectors import joinable
 
 # Each of these dates has a flag that says whether its time of day is known.
@@ -66,11 +67,12 @@ class ReportForm(forms.Form):
         self.initial["failed_at"] = Moment(timezone.now(), False)
         if site:
             self.fields["asset"].widget.attrs["data-follow"] = reverse("failure-joinable", args=[site.pk])
+        self.fields.update((name, make()) for name, (make, _use) in REPORT_FIELDS.items())
         self.offer = self._offer(self.initial.get("asset"))
         self.groups = [
             Group("", ["asset"]),
             Group("", self.offer, id="follow-asset"),
-            Group("", ["stopped", "description", "photos", "failed_at"]),
+            Group("", ["stopped", "description", "photos", "failed_at", *REPORT_FIELDS]),
             Group(_("It is already restored"), ["restored_at"], folded=True),
         ]
 

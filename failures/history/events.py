@@ -45,6 +45,8 @@ class Event:
     other_date: datetime | None = None
     stopped: bool = True
     is_open: bool = False
+    # It ended because its asset was retired, and so has no repair time.
+    is_unrepaired: bool = False
     downtime: float | None = None
     repair_time: float | None = None
     uptime: float | None = None
@@ -90,7 +92,7 @@ class Event:
     @property
     def repair_hours(self) -> float | None:
         repair = self.recorded_repair_time
-        return self.outage_hours if repair is None else repair
+        return None if self.is_unrepaired else self.outage_hours if repair is None else repair
 
     @property
     def uptime_by_dates(self) -> float | None:

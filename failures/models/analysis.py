@@ -1,7 +1,5 @@
 """The second step of a failure sheet, and its optional diagnosis guide."""
 
-from typing import Any
-
 from django.db import models
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
@@ -10,6 +8,7 @@ from django.utils.translation import pgettext_lazy
 from assets.models import Item, Reading
 from core.access.models import User
 from core.catalogues.models import Crew
+from core.columns import choice, link, text
 from failures.models.catalogues import Cause, Mode
 
 
@@ -92,45 +91,31 @@ CONSEQUENCES: dict[str, type[models.TextChoices]] = {
 }
 
 
-def _choice(label: Any, choices: type[models.TextChoices]) -> "models.CharField[str, str]":
-    return models.CharField(label, max_length=16, choices=choices, blank=True)
-
-
-def _link(model: Any, label: Any) -> Any:
-    return models.ForeignKey(
-        model, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=label
-    )
-
-
-def _text(label: Any, length: int = 5000) -> "models.TextField[str, str]":
-    return models.TextField(label, blank=True, max_length=length)
-
-
 class Analysis(models.Model):
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.REPORTED)
-    analysed_by = _link(User, _("analysed by"))
+    analysed_by = link(User, _("analysed by"))
     analysed_at = models.DateTimeField(null=True, blank=True)
-    validated_by = _link(User, _("validated by"))
+    validated_by = link(User, _("validated by"))
     validated_at = models.DateTimeField(null=True, blank=True)
 
-    item = _link(Item, _("serialised component"))
-    reading = _link(Reading, _("meter reading"))
-    crew = _link(Crew, _("crew"))
-    nature = _choice(_("nature"), Nature)
-    cause_type = _link(Cause, _("cause"))
-    mode = _link(Mode, _("failure mode"))
-    onset = _choice(_("onset"), Onset)
-    extent = _choice(_("extent"), Extent)
-    safety = _choice(_("safety"), Safety)
-    stop_length = _choice(_("length of the stop"), StopLength)
-    direct_cost = _choice(_("direct cost"), DirectCost)
-    production = _choice(_("production"), Production)
+    item = link(Item, _("serialised component"))
+    reading = link(Reading, _("meter reading"))
+    crew = link(Crew, _("crew"))
+    nature = choice(_("nature"), Nature)
+    cause_type = link(Cause, _("cause"))
+    mode = link(Mode, _("failure mode"))
+    onset = choice(_("onset"), Onset)
+    extent = choice(_("extent"), Extent)
+    safety = choice(_("safety"), Safety)
+    stop_length = choice(_("length of the stop"), StopLength)
+    direct_cost = choice(_("direct cost"), DirectCost)
+    production = choice(_("production"), Production)
     # Derived: the worst of the four above.
-    criticality = _choice(_("criticality"), Severity)
-    detection = _choice(_("could it have been detected?"), Detection)
-    circumstances = _text(_("circumstances"))
-    fix = _choice(_("kind of repair"), Fix)
-    prevention = _text(_("what will prevent it"))
+    criticality = choice(_("criticality"), Severity)
+    detection = choice(_("could it have been detected?"), Detection)
+    circumstances = text(_("circumstances"))
+    fix = choice(_("kind of repair"), Fix)
+    prevention = text(_("what will prevent it"))
 
     class Meta:
         abstract = True
@@ -164,7 +149,7 @@ CONCLUSIONS = ["probable_cause", "cause_check", "root_cause", "similar_equipment
 
 
 def _sides(question: str) -> "list[models.TextField[str, str]]":
-    return [_text(format_lazy("{} – {}", QUESTIONS[question], side), 1000) for side in (_("is"), _("is not"))]
+    return [text(format_lazy("{} – {}", QUESTIONS[question], side), 1000) for side in (_("is"), _("is not"))]
 
 
 class Diagnosis(models.Model):
@@ -176,10 +161,10 @@ class Diagnosis(models.Model):
     when_is, when_is_not = _sides("when")
     how_much_is, how_much_is_not = _sides("how_much")
     how_is, how_is_not = _sides("how")
-    probable_cause = _text(_("probable cause"), 2000)
-    cause_check = _text(_("how it was checked"), 2000)
-    root_cause = _text(_("root cause"), 2000)
-    similar_equipment = _text(_("similar equipment to look at"), 2000)
+    probable_cause = text(_("probable cause"), 2000)
+    cause_check = text(_("how it was checked"), 2000)
+    root_cause = text(_("root cause"), 2000)
+    similar_equipment = text(_("similar equipment to look at"), 2000)
 
     class Meta:
         abstract = True

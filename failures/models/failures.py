@@ -34,6 +34,7 @@ class Failure(SiteRecord, Analysis, Diagnosis):
     # Explicit, because an imported row with no end is not still down.
     is_open = models.BooleanField(_("not yet restored"), default=False)
 
+    is_unrepaired = models.BooleanField(_("ended by the asset's retirement"), default=False)
     failed_at = models.DateTimeField(_("failed"))
     found_at = models.DateTimeField(_("found"), null=True, blank=True)
     repair_started_at = models.DateTimeField(_("repair started"), null=True, blank=True)
@@ -120,6 +121,7 @@ class Failure(SiteRecord, Analysis, Diagnosis):
             other_date=local(self.other_date),
             stopped=self.stopped,
             is_open=self.is_open,
+            is_unrepaired=self.is_unrepaired,
             downtime=self.stated_downtime,
             repair_time=self.stated_repair_time,
             uptime=None if self.uptime_from_dates else self.stated_uptime,

@@ -12,6 +12,7 @@ def with_flag(message: str, option: str | None) -> str:
         "sheet": _("To choose the sheet, use --sheet NAME."),
         "only": _("To keep some rows only, use --only COLUMN=VALUE."),
         "period": _("The period is set with --from and --until."),
+        "same_as": _("Check the names given to --same-as."),
         "by": _("Choose another ranking with --by."),
     } if option else {}  # fmt: skip
     return f"{message} {hints[option]}" if option else message

@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -86,6 +86,8 @@ def update_failure(
         values.setdefault("is_open", False)
     former_asset = failure.asset_id
     if changes := _apply(actor, failure, values):
+        if failure.analysed_at:
+            check_analysis(failure)
         if failure.status == Status.VALIDATED and (
             failure.is_open or not may(actor, Right.CURATE_HISTORY, failure.site_id)
         ):
@@ -119,11 +121,35 @@ def end_outages_of_retired(actor: Actor, assets: list[Asset], at: datetime) -> N
                 "retired_at", _("Failure %(reference)s happened after this."), reference=later.reference
             )
         for failure in failures.filter(is_open=True):
-            update_failure(
-                actor,
-                failure,
-                restored_at=max(filter(None, (at, failure.found_at, failure.repair_started_at))),
-            )
+            end = max(filter(None, (at, failure.found_at, failure.repair_started_at)))
+            update_failure(actor, failure, restored_at=end, is_unrepaired=True)
+
+
+def reopen_outages_of_reinstated(actor: Actor, assets: list[Asset]) -> None:
+    for some in chunks(assets):
+        for failure in Failure.objects.standing().filter(asset__in=some, is_unrepaired=True):
+            update_failure(actor, failure, restored_at=None, is_open=True, is_unrepaired=False)
+
+
+def check_commissioning(asset: Asset, day: date) -> None:
+    if (
+        earlier := Failure.objects.standing()
+        .filter(asset=asset, failed_at__lt=asset.site.midnight(day))
+        .last()
+    ):
+        raise refuse(
+            "commissioned_on", _("Failure %(reference)s happened before this."), reference=earlier.reference
+        )
+
+
+def check_analysis(failure: Failure) -> None:
+    needed = {
+        "nature": (failure.nature, _("An analysis needs the nature of the failure.")),
+        "cause_type": (failure.named_cause, _("An analysis needs a cause, from the list or in words.")),
+        "safety": (failure.criticality, _("An analysis needs at least one of the four consequences.")),
+    }
+    if missing := {name: message for name, (value, message) in needed.items() if not value}:
+        raise ValidationError(missing)
 
 
 def standing(failure: Failure) -> Failure:
@@ -187,6 +213,9 @@ def _apply(actor: Actor, failure: Failure, values: dict[str, Any]) -> Changes:
         values["cause"] = tidy(values["cause"])
     if values.get("cost") is not None:
         values["cost"] = values["cost"].quantize(COST_STEP)
+        # A file may hold credits.
+        if values["cost"] < 0 and not failure.source_id:
+            raise refuse("cost", _("A cost cannot be negative."))
     changes = assign(failure, values)
     check_same_site(failure, "asset", "item", "crew", "cause_type", "mode")
     times.check_times(failure)

@@ -12,6 +12,7 @@ from core.audit.trail import Action, record
 from core.records import Conflict, assign, locked, refuse
 from failures.models import Failure
 from failures.models.analysis import Status
+from failures.registries import REPORT_FIELDS
 from failures.selectors import joinable
 from failures.services.failures import record_failure, standing, store, take_effect, update_failure
 
@@ -71,7 +72,13 @@ def separate_report(actor: Actor, report: Failure) -> Failure:
 @transaction.atomic
 def file_report(actor: Actor, join: int | None = None, **values: Any) -> Failure:
     """Gives the failure that it ends up in. If the one to join has been closed meanwhile, it stands alone."""
+    wishes = {name: values.pop(name, None) for name in REPORT_FIELDS}
     report, is_new = record_failure(actor, **values)
-    if is_new and (failure := next((other for other in candidates_for(report) if other.pk == join), None)):
-        return join_report(actor, report, failure)
-    return report.joined_to or report
+    if not is_new:
+        return report.joined_to or report
+    if failure := next((other for other in candidates_for(report) if other.pk == join), None):
+        report = join_report(actor, report, failure)
+    for name, (_make, use) in REPORT_FIELDS.items():
+        if wishes[name]:
+            use(actor, report, wishes[name])
+    return report

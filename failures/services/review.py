@@ -1,6 +1,5 @@
 """A sheet goes from reported to analysed to validated."""
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -14,7 +13,7 @@ from core.records import Conflict, assign, check_version, refuse
 from core.text import tidy
 from failures.models import Failure
 from failures.models.analysis import Status
-from failures.services.failures import standing, store
+from failures.services.failures import check_analysis, standing, store
 
 ANALYSED = Action("failure.analysed", _("Sheet analysed"))
 VALIDATED = Action("failure.validated", _("Sheet validated"))
@@ -28,13 +27,7 @@ def mark_analysed(actor: Actor, failure: Failure) -> Failure:
     failure = standing(failure)
     if failure.status in (Status.ANALYSED, Status.VALIDATED):
         raise Conflict(_("This sheet is already analysed."))
-    needed = {
-        "nature": (failure.nature, _("An analysis needs the nature of the failure.")),
-        "cause_type": (failure.named_cause, _("An analysis needs a cause, from the list or in words.")),
-        "safety": (failure.criticality, _("An analysis needs at least one of the four consequences.")),
-    }
-    if missing := {name: message for name, (value, message) in needed.items() if not value}:
-        raise ValidationError(missing)
+    check_analysis(failure)
     failure.analysed_by, failure.analysed_at = actor, timezone.now()
     store(actor, ANALYSED, failure, assign(failure, {"status": Status.ANALYSED}))
     return failure

@@ -17,6 +17,7 @@ from failures.filters import FailureFilters
 from failures.forms.report import ReportForm
 from failures.history.doubts import describe, doubts_about_record
 from failures.models import Failure
+from failures.registries import SHEET_ACTIONS
 from failures.services.joining import candidates_for, file_report, may_rearrange
 from failures.tables import FailureTable, failure_export
 
@@ -55,6 +56,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "doubts": [describe(doubt) for doubt in doubts_about_record(failure.as_event(failure.site.zone))],
         "other_reports": list(failure.other_reports.select_related("reported_by").reverse()),
         "may_rearrange": rearranges,
+        "sheet_actions": SHEET_ACTIONS,
         "earlier": [other for other in candidates_for(failure) if other.pk < failure.pk]
         if rearranges
         else [],

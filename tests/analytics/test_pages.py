@@ -97,6 +97,7 @@ def test_the_historical_file_has_every_intervention_with_totals_and_summary(site
 def test_markup_in_names_stays_text_in_pages_charts_and_pdfs(site, supervisor, pango):
     source = load(site, FILES / "markup.csv")
     asset = source.failures.get(source_row=2).asset
+    fail(asset, "2024-02-01 08:00", "2024-02-01 09:00", cause="A second bar")
     page = supervisor.get(f"/assets/{asset.pk}/study/")
     assert b"<b>seal" not in page.content
     assert b"&amp;lt;b&amp;gt;seal" in page.content, (

@@ -137,7 +137,7 @@ def line(site, pump):
     line = create_asset(None, site, code="L1", name="Line 1", parent=pump, maker="Acme", serial_number="S1")
     for code in ("L1-A", "B"):
         motor = create_asset(
-            None, site, code=code, name="Motor", parent=line, effect="redundant", redundancy_group="Motors"
+            None, site, code=code, name="Motor L1", parent=line, effect="redundant", redundancy_group="Motors"
         )
     hours = create_meter(None, motor, name="Hours", unit="h")
     record_reading(None, hours, value=Decimal(10))
@@ -155,7 +155,7 @@ def test_four_identical_lines_from_one(line, cast, browse):
     ]
     first, second = Asset.objects.get(code="L3").children.all()
     assert (first.code, second.code, first.redundancy_group.parent) == ("L3-A", "L3-B", first.parent)
-    assert first.redundancy_group == second.redundancy_group
+    assert (first.redundancy_group, first.name) == (second.redundancy_group, "Motor L3")
     assert (second.time_meter.asset, second.time_meter.last_reading, second.failures.count()) == (
         second,
         None,

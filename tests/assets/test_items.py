@@ -60,3 +60,8 @@ def test_movements_are_undone_one_at_a_time(pump, battery, cast, api):
     steps = [undo_movement(None, battery) for _step in range(3)]
     assert [(item.scrapped_at, item.asset) for item in steps] == [(None, None), (None, pump), (None, None)]
     assert Item.objects.get().age == 100
+
+
+def test_a_move_is_undone_in_one_step(site, pump, battery):
+    fit_item(None, battery, create_asset(None, site, code="B", name="Buoy"))
+    assert (undo_movement(None, battery).asset, battery.fittings.get().removed_at) == (pump, None)

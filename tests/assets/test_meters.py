@@ -89,3 +89,11 @@ def test_a_sketch_of_many_readings_stays_small_and_keeps_its_peak():
     ]
     line = sketch(points, "µm").line
     assert (len(line) < 10_000, "350,0" in line) == (True, True)
+
+
+def test_the_page_asks_before_taking_more_hours_than_have_passed(site, hours, cast, browse):
+    read(hours, 1, 3130)
+    client, url = browse(cast.technician), f"/sites/{site.pk}/readings/new/?meter={hours.pk}"
+    assert "That makes 28,270 h of running" in words(submit(client, url, value="31400", at_date="2024-01-02"))
+    submit(client, url, value="31400", at_date="2024-01-02", is_confirmed="on")
+    assert totals(hours) == [3130, 31400]

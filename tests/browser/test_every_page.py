@@ -9,7 +9,14 @@ def test_every_kind_of_page_loads_fits_and_is_accessible(visit, demo, width, lan
     page = visit(demo, "admin", width, language, color_scheme=colours)
     seen, faults = [], []
     for path in crawl(
-        page, "/assets/2/", "/sites/2/dashboard/", "/assets/16/", "/assets/31/", "/failures/25/"
+        page,
+        "/assets/2/",
+        "/sites/2/dashboard/",
+        "/assets/16/",
+        "/assets/31/",
+        "/failures/25/",
+        "/orders/3/",
+        "/requests/1/",
     ):
         seen.append(path)
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):

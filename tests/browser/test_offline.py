@@ -24,8 +24,8 @@ def site(tmp_path_factory):
     with serving("--demo", env=env, port=port) as (url, _output):
         token = cmms("token", "supervisor", env=env).stdout.strip()
 
-    def call(route, body=None):
-        return fetch(f"{url}/api/v1/{route}", token, body)
+    def call(route, body=None, method=None):
+        return fetch(f"{url}/api/v1/{route}", token, body, method)
 
     return SimpleNamespace(
         url=url,
@@ -107,9 +107,17 @@ def test_a_lost_answer_a_refusal_and_another_persons_sign_in(site, phone):
         expect(page.locator("#queue .tag-good")).to_have_count(1)
         assert len(site.found("failures/?search=answer+lost")) == 1
 
+        site.call(
+            f"assets/{site.found('assets/?search=mbour')[0]['id']}/",
+            {"commissioned_on": "2020-01-01"},
+            "PATCH",
+        )
         page.context.set_offline(True)
         page.locator("[name=failed_at_date]").fill("2099-01-01")
         report(page, "Mbour", "Wrong year")
+        expect(page.get_by_role("alert")).to_have_text("This is in the future.")
+        page.locator("[name=failed_at_date]").fill("2004-01-01")
+        page.get_by_role("button", name="Save").click()
         expect(page.locator("#queue")).to_contain_text("Waiting for the network")
         page.context.clear_cookies()
         page.context.set_offline(False)
@@ -121,7 +129,7 @@ def test_a_lost_answer_a_refusal_and_another_persons_sign_in(site, phone):
         sign_in(page, "technician")
         expect(page.locator("[data-outbox]")).to_contain_text(re.compile(r"Refused: 1"))
         page.locator("[data-outbox]").click()
-        expect(page.locator("#queue")).to_contain_text("Failed – This is in the future.")
+        expect(page.locator("#queue")).to_contain_text("Failed – This is before the asset was commissioned")
         page.get_by_role("button", name="Correct").click()
         page.locator("[name=failed_at_date]").fill("2024-01-01")
         page.get_by_role("button", name="Save").click()
@@ -130,6 +138,22 @@ def test_a_lost_answer_a_refusal_and_another_persons_sign_in(site, phone):
         )
         expect(page.locator(".photos img")).to_have_count(1)
         assert len(site.found("failures/?search=wrong+year")) == 1
+
+
+def test_a_form_left_open_follows_the_clock(site, phone):
+    with site.up(), phone(site.url) as page:
+        sign_in(page, "technician")
+        page.clock.install()
+        page.goto("/offline/")
+        clock = page.locator("[name=failed_at_time]")
+        expect(clock).not_to_have_value("")
+        opened = int(clock.input_value()[:2])
+        page.clock.fast_forward("03:00:00")
+        assert (int(clock.input_value()[:2]) - opened) % 24 in (3, 4)
+        clock.fill("00:00")
+        clock.blur()
+        page.clock.fast_forward("01:00:00")
+        expect(clock).to_have_value("00:00")
 
 
 def test_eight_simultaneous_posts_of_one_client_id_on_sqlite(site):

@@ -72,6 +72,29 @@ def test_the_demo_serves_and_the_commands_work_beside_it(env):
         assert "nothing was stored" in cmms(*load, "--skip-bad-rows", "--dry-run", env=env).stdout
         assert fetch(f"{url}/api/v1/assets/?search=broyeur", token)[1]["results"] == []
         assert "Failures stored: 8" in cmms(*load, "--skip-bad-rows", env=env).stdout
+        plans = [
+            "import",
+            "plans",
+            FIELD / "substation-preventive-plan.csv",
+            "--site",
+            "ACE",
+            "--from",
+            "2040-01-31",
+        ]
+        offered = cmms(*plans, "--dry-run", env=env).stdout
+        assert all(
+            text in offered
+            for text in ("--same-as 'Transformateur HT\\MT=Transformateur HT/MT'", "Blindé TH7m (cycles)")
+        )
+        assert (
+            "Plans stored: 21."
+            in cmms(*plans, "--same-as", "Transformateur HT\\MT=Transformateur HT/MT", env=env).stdout
+        )
+        (plan,) = fetch(f"{url}/api/v1/plans/?site=3&search=voyants", token)[1]["results"]
+        assert fetch(f"{url}/api/v1/plans/{plan['id']}/occurrences/?count=2", token)[1] == [
+            "2040-01-31",
+            "2040-02-29",
+        ]
         assert cmms("recompute", env=env).returncode == 0
         assert fetch(f"{url}/api/v1/indicators/?search=broyeur", token)[1]["results"][0]["failures"] == 8
         taken = cmms("serve", "--port", url.rpartition(":")[2], env=env)

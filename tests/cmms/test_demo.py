@@ -8,6 +8,7 @@ from cmms.demo.loading import RealDataPresent, load_demo
 from core.access.models import User
 from failures.models import Failure
 from tests.support import words
+from workorders.models.orders import Status, WorkOrder
 
 pytestmark = pytest.mark.django_db
 
@@ -34,6 +35,7 @@ def test_the_demo_tells_the_studies_story_on_any_day(now, browse, settings):
         "down",
         "degraded",
     ]
+    assert set(WorkOrder.objects.values_list("status", flat=True)) == set(Status.values)
     assert Failure.objects.count() == count
     assert Failure.objects.filter(is_simulated=False).count() == 14
     assert not any(user.has_usable_password() for user in User.objects.all())

@@ -19,6 +19,7 @@ from assets.services.items import create_item
 from assets.services.meters import create_meter, record_reading
 from core.attachments.checking import check_file
 from core.attachments.services import attach
+from core.catalogues.models import CostAccount
 from core.catalogues.registry import CATALOGUES
 from core.catalogues.services import save_entry
 from core.documents.models import Document
@@ -29,6 +30,12 @@ from failures.importing.uploads import keep_upload
 from failures.models import Cause
 from failures.services.observation import add_renewal
 from tests.support import TRANSFORMER, load, paris, photo
+from workorders.models import Budget, Capacity, Rate
+from workorders.services.charges import add_charge
+from workorders.services.generation import check_plan
+from workorders.services.plans import add_plan_step, create_plan
+from workorders.services.requests import create_request
+from workorders.services.settings import set_figure
 
 pytestmark = pytest.mark.django_db
 
@@ -52,8 +59,19 @@ PUBLIC = {
     "manifest",
     "icon-192",
     "icon-512",
+    "feed-calendar",
 }
-PERSONAL = {"home", "menu", "sites", "account", "change-password", "tokens", "api-docs", "notifications"}
+PERSONAL = {
+    "home",
+    "menu",
+    "sites",
+    "account",
+    "change-password",
+    "tokens",
+    "api-docs",
+    "notifications",
+    "feed",
+}
 TESTED_BELOW = {"site-create", "token-revoke", "api-unknown"}
 EDITORS = dict.fromkeys(CATALOGUES, MANAGERS) | dict.fromkeys(["causes", "failure-modes"], ADMIN)
 # The records in the address, who may, and the routes. A route is read unless it starts with a method.
@@ -112,6 +130,43 @@ GUARDED = [
     ("attachment", MANAGERS, "post:attachment-remove delete:api-attachment"),
     ("document", READERS, "document document-pdf api-document"),
     ("notification", EVERYONE, "notification api-notification-detail post:api-notification-read"),
+    ("site", EVERYONE, "search requests request-create"),
+    ("site", READERS, "work work-calendar work-load orders plans plans-pdf api-plans-pdf api-site-people"),
+    ("site", MANAGERS, "order-create plan-create plan-upload costs costs-budget work-capacity"),
+    ("site", MANAGERS, "time-sheet-pdf api-time-sheet-pdf"),
+    ("site", ADMIN, "costs-rate"),
+    ("asset", READERS, "asset-work asset-maintenance-pdf api-asset-maintenance-pdf"),
+    ("failure", WORKERS, "post:failure-order post:api-failure-order"),
+    ("request", EVERYONE, "request request-pdf request-edit post:request-withdraw api-request-pdf"),
+    (
+        "request",
+        EVERYONE,
+        "api-request-detail patch:api-request-detail post:api-request-withdraw api-request-attachments",
+    ),
+    ("request", MANAGERS, "request-accept request-reject request-join"),
+    ("request", MANAGERS, "post:api-request-accept post:api-request-reject post:api-request-join"),
+    (
+        "order",
+        READERS,
+        "order order-pdf order-report-pdf api-order-detail api-order-pdf api-order-report-pdf api-order-attachments",
+    ),
+    ("order", WORKERS, "order-checklist order-report post:order-timer order-hours order-cost"),
+    ("order", WORKERS, "patch:api-order-detail post:api-order-move post:api-order-timer"),
+    ("order on_hold", WORKERS, "order-move"),
+    ("order", MANAGERS, "order-edit order-schedule post:order-reschedule order-steps"),
+    ("step", READERS, "api-step-detail"),
+    ("step", WORKERS, "post:api-step-answer"),
+    ("step", MANAGERS, "post:order-step-remove delete:api-step-detail"),
+    ("charge", WORKERS, "post:order-charge-remove delete:api-charge-detail"),
+    ("plan", READERS, "plan api-plan-detail api-plan-occurrences api-plan-attachments"),
+    ("plan", MANAGERS, "plan-edit plan-steps patch:api-plan-detail"),
+    ("plan-step", MANAGERS, "post:plan-step-remove delete:api-plan-step-detail"),
+    ("occurrence", READERS, "api-occurrence-detail"),
+    ("rate", MANAGERS, "api-rates-detail"),
+    ("rate", ADMIN, "delete:api-rates-detail"),
+    ("capacity", MANAGERS, "delete:api-capacities-detail"),
+    ("budget", MANAGERS, "delete:api-budgets-detail"),
+    ("upload", MANAGERS, "plan-preview"),
     ("source", MANAGERS, "import api-import-detail"),
     ("upload", MANAGERS, "upload-preview upload-study upload-study-pdf post:upload-discard"),
 ]
@@ -128,6 +183,17 @@ COLLECTIONS = {
     "api-meter-list": (EVERYONE, MANAGERS, "asset"),
     "api-reading-list": (EVERYONE, WORKERS, "meter"),
     "api-item-list": (EVERYONE, WORKERS, "site"),
+    "api-request-list": (EVERYONE, EVERYONE, "asset"),
+    "api-order-list": (READERS, MANAGERS, "asset"),
+    "api-step-list": (READERS, WORKERS, "order"),
+    "api-charge-list": (READERS, WORKERS, "order"),
+    "api-plan-list": (READERS, MANAGERS, "asset"),
+    "api-plan-import": (None, MANAGERS, "site"),
+    "api-plan-step-list": (READERS, MANAGERS, "plan"),
+    "api-occurrence-list": (READERS, None, None),
+    "api-rates-list": (MANAGERS, ADMIN, "site"),
+    "api-capacities-list": (MANAGERS, MANAGERS, "site"),
+    "api-budgets-list": (MANAGERS, MANAGERS, "site"),
     "api-notification-list": (EVERYONE, None, None),
     **{f"api-{slug}-list": (EVERYONE, editors, "site") for slug, editors in EDITORS.items()},
 }
@@ -144,10 +210,13 @@ def records(site, pump, cast, monkeypatch):
     for catalogue in CATALOGUES.values():
         if not catalogue.standard:
             save_entry(None, catalogue.model(site=site), name="Entry")
+    work = work_records(site, pump, cast)
+    Notification.objects.all().delete()
     notify([cast.admin], READY, site, "/", name="")
     return {
+        **work,
         **{f"{slug}-entry": c.model.objects.filter(site=site).first() for slug, c in CATALOGUES.items()},
-        **{word: SimpleNamespace(pk=word) for word in ("families", "causes")},
+        **{word: SimpleNamespace(pk=word) for word in ("families", "causes", "on_hold")},
         "failures": SimpleNamespace(pk="failures.failure"),
         "family": family,
         "cause": Cause.objects.filter(site=site).first(),
@@ -169,10 +238,34 @@ def records(site, pump, cast, monkeypatch):
     }
 
 
+def work_records(site, pump, cast):
+    plan = create_plan(
+        None, site, asset=pump, title="Grease", every=1, unit="year", first_due=site.now().date()
+    )
+    plan_step = add_plan_step(None, plan, text="Wipe")
+    check_plan(plan)
+    order, one = plan.occurrences.get().order, Decimal(1)
+    return {
+        "request": create_request(None, pump, description="Noisy")[0],
+        "plan": plan,
+        "plan-step": plan_step,
+        "occurrence": plan.occurrences.get(),
+        "order": order,
+        "step": order.steps.get(),
+        "charge": add_charge(cast.technician, order, hours=one),
+        "rate": set_figure(None, Rate, site, valid_from=site.now().date(), hourly=one),
+        "capacity": set_figure(None, Capacity, site, weekly_hours=one),
+        "budget": set_figure(
+            None, Budget, site, cost_account=CostAccount.objects.get(), year=2024, amount=one
+        ),
+    }
+
+
 def hand_over(records, user):
     """What is personal becomes this person's, so that only their role and site decide."""
     for name in ("upload", "document", "notification"):
         type(records[name]).objects.update(user=user)
+    type(records["request"]).objects.update(requested_by=user)
 
 
 def test_every_route_is_in_a_table():
@@ -200,7 +293,11 @@ def test_a_route_answers_only_those_with_the_right_in_its_site(
                 ).status_code
                 transaction.set_rollback(True)
             expected = (
-                {404} if role == "outsider" else {200, 202, 204, 302, 400, 409} if role in allowed else {403}
+                {404}
+                if role == "outsider"
+                else {200, 201, 202, 204, 302, 400, 409}
+                if role in allowed
+                else {403}
             )
             assert status in expected, f"{route} as {role}"
 
@@ -214,7 +311,9 @@ def test_a_collection_keeps_to_the_persons_sites(records, site, cast, api, name)
         hand_over(records, user)
         client = api(user)
         listed = client.get(url)
-        if role == "outsider":
+        if readers is None:
+            assert listed.status_code in (403, 405)
+        elif role == "outsider":
             assert all(row.get("site", row["id"]) != site.pk for row in listed.json()["results"])
         else:
             assert listed.json()["results"] if role in readers else listed.status_code == 403

@@ -3,10 +3,11 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from assets.services.assets import update_asset
-from assets.services.retiring import retire_asset
+from assets.services.retiring import reinstate_asset, retire_asset
 from core.audit.models import Entry
 from failures.models import Failure
 from failures.services.failures import record_failure
@@ -144,7 +145,16 @@ def test_retiring_ends_an_open_outage(pump):
     failure = fail(pump, "2024-03-01 08:00")
     retire_asset(None, pump, paris("2024-03-02 08:00"))
     failure.refresh_from_db()
-    assert (failure.is_open, failure.downtime) == (False, 24)
+    assert (failure.is_open, failure.downtime, stored_study(pump).mttr) == (False, 24, None)
+    assert reinstate_asset(None, pump).state == "down"
+
+
+def test_commissioning_cannot_be_moved_past_a_failure_nor_a_cost_be_negative(pump):
+    fail(pump, "2024-03-01 08:00")
+    with pytest.raises(ValidationError, match="happened before"):
+        update_asset(None, pump, commissioned_on=date(2024, 3, 2))
+    with pytest.raises(ValidationError, match="negative"):
+        fail(pump, "2024-04-01", cost=Decimal(-1))
 
 
 def test_the_list_searches_without_accents_and_sorts_unknown_last(site, pump, cast, browse):

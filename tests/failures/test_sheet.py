@@ -44,6 +44,7 @@ def test_from_reported_to_validated_and_back_after_a_correction(failure, cast, b
         supervisor.post(url + "validate/", {"version": 1}, follow=True)
     )
     supervisor.post(url + "validate/", {"version": stored(failure).version})
+    assert "needs the nature" in words(submit(supervisor, url + "edit/", nature=""))
     submit(supervisor, url + "edit/", cost="10")
     assert (stored(failure).status, stored(failure).validated_by) == ("validated", cast.supervisor)
     submit(technician, url + "edit/", cause="Dry running")

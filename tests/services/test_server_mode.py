@@ -5,6 +5,8 @@ import subprocess
 import sys
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
+from itertools import product
 from types import SimpleNamespace
 
 import pytest
@@ -118,6 +120,35 @@ def test_opposite_moves_at_once_make_no_cycle(server):
                 lambda pair: server.call(f"assets/{pair[0]}/", {"parent": pair[1]}, "PATCH"), [(a, b), (b, a)]
             )
             assert sorted(status for status, _answer in moves) == [200, 400]
+
+
+def test_orders_made_at_once_have_numbers_that_follow_one_another(server):
+    body = {"asset": server.new_asset("NUMBERS"), "title": "x"}
+    with ThreadPoolExecutor(8) as pool:
+        numbers = sorted(pool.map(lambda _n: server.call("work-orders/", body)[1]["number"], range(24)))
+    assert numbers == list(range(numbers[0], numbers[0] + 24))
+
+
+def test_two_workers_generating_at_once_make_one_order(server):
+    today, assets = str(datetime.now(UTC).date()), [server.new_asset(f"PLAN{n}") for n in range(15)]
+    for asset, unit in product(assets, ("month", "year")):
+        server.call("plans/", {"asset": asset, "title": unit, "every": 1, "unit": unit, "first_due": today})
+    # Each waits for the other once it has started up, so that they really do overlap.
+    script = (
+        "import os, pathlib, time; from workorders.tasks import generate_orders; "
+        "pathlib.Path(f'ready{os.getpid()}').touch()\n"
+        "while len(list(pathlib.Path().glob('ready*'))) < 2: time.sleep(0.005)\n"
+        "assert generate_orders() == 0"
+    )
+    with ThreadPoolExecutor(2) as pool:
+        runs = list(
+            pool.map(lambda _n: cmms("shell", "-c", script, env=server.env, cwd=server.folder), range(2))
+        )
+    assert [run.stderr for run in runs] == ["", ""]
+    orders = server.call("work-orders/?kind=scheduled")[1]["results"]
+    assert sorted((order["asset"], len(order["plans"])) for order in orders) == [
+        (asset, 2) for asset in assets
+    ]
 
 
 def test_every_database_test_also_passes_on_postgresql(database_url, tmp_path):

@@ -8,6 +8,9 @@
     return kit.assets.map(([pk, code, name, parent]) => ({ pk, label: code === name ? name : `${code} · ${name}`, hint: names.get(parent) ?? "" }));
   };
 
+  self.keptMatches = (kit, list, text) =>
+    keptOptions(kit, list).filter(({ label }) => fold(text).split(" ").every((word) => fold(label).includes(word)));
+
   const setUpPicker = (picker) => {
     const [chosen, box] = picker.querySelectorAll("input");
     const list = picker.querySelector("[role=listbox]");
@@ -33,9 +36,7 @@
     const fromPhone = async () => {
       const kit = picker.dataset.list && (await phone.kit(box.form.dataset.site ?? document.body.dataset.site));
       if (!kit) return null;
-      const words = fold(box.value).split(" ");
-      const found = keptOptions(kit, picker.dataset.list).filter(({ label }) => words.every((word) => fold(label).includes(word)));
-      return found.slice(0, 12).map(({ pk, label, hint }) => {
+      return keptMatches(kit, picker.dataset.list, box.value).slice(0, 12).map(({ pk, label, hint }) => {
         const option = Object.assign(document.createElement("div"), { role: "option" });
         const part = (textContent, className) => Object.assign(document.createElement("bdi"), { textContent, className });
         Object.assign(option.dataset, { pk, label });
@@ -101,20 +102,26 @@
     }
   });
 
+  // `data-shown-for` is the name of another field, then the values of it that this one goes with.
+  for (const control of document.querySelectorAll("[data-shown-for]")) {
+    const [name, ...values] = control.dataset.shownFor.split(" "), leader = control.form.elements[name];
+    const follow = () => (control.closest(".field").hidden = !values.includes(leader.value) && !control.ariaInvalid);
+    leader.addEventListener("change", follow);
+    follow();
+  }
+
   // A page that reloads itself for newer figures would cancel the download that is being prepared.
   document.addEventListener("click", ({ target }) => {
     if (target.closest("a[href*='.pdf']")) document.addEventListener("htmx:beforeOnLoad", (event) => event.target.matches(".freshness") && event.preventDefault());
   });
 
   // A choice that is optional is taken back by a second tap.
-  for (const group of document.querySelectorAll(".chips:not(input):not(:has([required], [value='']))")) {
-    let chosen = group.querySelector(":checked");
-    group.addEventListener("click", ({ target }) => {
-      if (target.type !== "radio") return;
-      target.checked = target !== chosen;
-      chosen = target.checked ? target : null;
-    });
-  }
+  let chosenBefore;
+  document.addEventListener("pointerdown", ({ target }) => (chosenBefore = target.checked ? target : null));
+  document.addEventListener("click", ({ target }) => {
+    if (target === chosenBefore && target.closest("div.chips:not(:has([required], [value='']))")) target.checked = false;
+    chosenBefore = null;
+  });
 
   document.addEventListener("submit", (event) => {
     const question = event.target.dataset.confirm;

@@ -41,7 +41,7 @@ self.outbox = (() => {
   const post = async (entry, person) => {
     const body = new FormData();
     entry.fields.forEach(([name, value]) => body.append(name, value));
-    entry.photos.forEach((photo) => body.append("photos", photo.blob, photo.name));
+    entry.photos.forEach((photo) => body.append(photo.field, photo.blob, photo.name));
     const cookie = self.document?.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
     const headers = { "X-Queued-By": entry.owner, "X-CSRFToken": cookie ?? person.csrf };
     try {

@@ -16,7 +16,10 @@ self.phone = (() => {
     const sites = page.fieldSites.split(" ").filter(Boolean).map(Number), isSame = known?.key === page.owner;
     const site = [Number(page.site), isSame && known.site, sites[0]].find((pk) => sites.includes(pk));
     const csrf = document.querySelector("[name=csrfmiddlewaretoken]").value;
-    const person = { key: page.owner, name: page.ownerName, site, sites, csrf };
+    // How far the phone's clock is from the server's, which a page from the browser's history cannot tell.
+    const [visit] = performance.getEntriesByType("navigation"), gap = 1000 * page.now - Date.now();
+    const skew = visit?.type === "back_forward" ? (known?.skew ?? 0) : Math.abs(gap) > 120_000 ? gap : 0;
+    const person = { key: page.owner, name: page.ownerName, site, sites, csrf, skew };
     await forgetKits(isSame ? sites : []);
     await notes.put("person", person);
     return person;
@@ -82,7 +85,8 @@ self.phone = (() => {
     if (!page.owner || !person.site) return;
     navigator.serviceWorker?.register("/service-worker.js").catch(() => {});
     const label = document.querySelector("[data-keep-branch]");
-    const isNew = label && !(await notes.get(kitName(person.site)))?.assets.some(([id]) => id === Number(label.dataset.keepBranch));
+    const lacksAsset = label && !(await notes.get(kitName(person.site)))?.assets.some(([id]) => id === Number(label.dataset.keepBranch));
+    const isNew = lacksAsset || Boolean(document.querySelector("[data-kept-offline]"));
     offerBranch(person, label, await refreshKit(person, person.site, isNew));
     for (const site of person.sites.slice(0, 5)) if (site !== person.site) await refreshKit(person, site);
   });

@@ -38,16 +38,27 @@ self.photosOf = (() => {
       photos.forEach(({ blob, name }) => files.items.add(new File([blob], name, { type: blob.type })));
       input.files = files.files;
     };
-    const list = { get: () => working.then(() => photos), set: (chosen) => ((photos = chosen), show()) };
+    const list = {
+      get: () => working.then(() => photos.map((photo) => ({ ...photo, field: input.name }))),
+      set: (chosen) => ((photos = chosen.filter(({ field }) => !field || field === input.name)), show()),
+    };
     input.after(strip);
     input.addEventListener("cancel", show);
     input.addEventListener("change", () => {
       const files = [...input.files];
       working = working.then(async () => list.set([...photos, ...(await Promise.all(files.map(reduce)))])).catch(show);
     });
-    lists.set(input.form, list);
+    lists.set(input, list);
+    return list;
   };
 
-  document.querySelectorAll("[data-photos]").forEach(setUp);
-  return (form) => lists.get(form) ?? { get: async () => [], set: () => {} };
+  const photosOf = (form) => {
+    const inputs = [...form.querySelectorAll("[data-photos]")].map((input) => lists.get(input) ?? setUp(input));
+    return {
+      get: async () => (await Promise.all(inputs.map((list) => list.get()))).flat(),
+      set: (photos) => inputs.forEach((list) => list.set(photos)),
+    };
+  };
+  [...document.forms].forEach(photosOf);
+  return photosOf;
 })();

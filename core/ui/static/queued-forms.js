@@ -1,14 +1,23 @@
 // A field form is first kept on the phone, and then sent: online or not, it takes the same path.
+// Most file a new record each time. One with `data-about` keeps changing the same record, and has one entry.
 self.queuedForms = (() => {
-  const PATIENCE = 8000;
+  const PATIENCE = 8000, CLOCK_DRIFT = 5 * 60_000;
+  const words = document.querySelector("[data-queue-words]").dataset;
+  let skew = 0;
 
   // crypto.randomUUID needs HTTPS, which the queue itself does not.
   const newId = () => Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  const idOf = (form, person) => (form.dataset.about ? `${person.key} ${form.dataset.about}` : form.elements.client_id.value);
+  const clockOf = (form) => [...form.querySelectorAll(".moment:has([required]) input")];
+  const siteTime = (form, ahead = 0) =>
+    new Intl.DateTimeFormat("sv-SE", { timeZone: form.dataset.zone, dateStyle: "short", timeStyle: "short" }).format(Date.now() + skew + ahead);
 
-  const setClock = (form) => {
-    const [date, time] = form.querySelectorAll(".moment:has([required]) input");
-    const options = { timeZone: form.dataset.zone, dateStyle: "short", timeStyle: "short" };
-    if (date) [date.value, time.value] = new Intl.DateTimeFormat("sv-SE", options).format(new Date()).split(" ");
+  // A time that nobody has touched follows the clock, however long the page stays open.
+  const tick = (form, always = false) => {
+    const [date, time] = clockOf(form);
+    if (!date || !form.dataset.zone || !(always || form.dataset.shownTime === `${date.value} ${time.value}`)) return;
+    if (!always && [date, time].includes(document.activeElement)) return;
+    [date.value, time.value] = (form.dataset.shownTime = siteTime(form)).split(" ");
   };
 
   const showErrors = (form, errors) => {
@@ -26,38 +35,57 @@ self.queuedForms = (() => {
     form.querySelector("[role=alert]")?.scrollIntoView({ block: "center" });
   };
 
+  // What the server is bound to refuse is better said while the person is still at the machine.
+  const plainFaults = async (form) => {
+    const [date, time] = clockOf(form), faults = [];
+    if (date && `${date.value} ${time.value}` > siteTime(form, CLOCK_DRIFT)) faults.push({ field: date.name, message: words.future });
+    for (const picker of form.querySelectorAll(".picker[data-source='']")) {
+      const [chosen, box] = picker.querySelectorAll("input"), kit = await phone.kit(form.dataset.site);
+      if (!chosen.value && kit?.isWhole && !keptMatches(kit, picker.dataset.list, box.value).length) faults.push({ field: box.name, message: words.noMatch });
+    }
+    return faults;
+  };
+
   const clear = (form) => {
     form.reset();
     form.querySelectorAll(".picker input").forEach((input) => (input.value = ""));
     form.querySelector("[id^=follow-]")?.replaceChildren();
-    form.elements.client_id.value = newId();
+    if (!form.dataset.about) form.elements.client_id.value = newId();
     photosOf(form).set([]);
     showErrors(form, []);
-    setClock(form);
+    tick(form, true);
   };
 
   const load = (form, entry) => {
     clear(form);
-    entry.fields.forEach(([name, value]) => form.elements[name] && (form.elements[name].value = value));
-    form.querySelectorAll("details").forEach((group) => (group.open = true));
+    delete form.dataset.shownTime;
+    form.querySelectorAll(":checked:is(input)").forEach((input) => (input.checked = false));
+    for (const [name, value] of entry.fields) {
+      const control = form.elements[name];
+      if (control?.type === "checkbox") control.checked = true;
+      else if (control) control.value = value;
+    }
+    if (!form.dataset.about) form.querySelectorAll("details").forEach((group) => (group.open = true));
     photosOf(form).set(entry.photos);
     showErrors(form, entry.answer.errors ?? []);
   };
 
   const keep = async (form, person) => {
     const fields = [...new FormData(form)].filter(([name, value]) => typeof value === "string" && name !== "csrfmiddlewaretoken");
-    const id = form.elements.client_id.value;
+    const id = idOf(form, person), earlier = await outbox.get(id);
     const entry = {
       id,
-      fields,
+      fields: [...fields, ["saved_at", new Date(Date.now() + skew).toISOString()]],
       owner: person.key,
       kind: form.dataset.queued,
+      about: form.dataset.about,
       site: Number(form.dataset.site),
       url: form.getAttribute("action"),
-      summary: fields.filter(([name]) => /_text$|^description$|^value$/.test(name)).map(([, value]) => value),
+      summary: form.dataset.about ? [form.dataset.summary] : fields.filter(([name]) => /_text$|^description$|^value$/.test(name)).map(([, value]) => value),
       photos: await photosOf(form).get(),
-      madeAt: (await outbox.get(id))?.madeAt ?? Date.now(),
+      madeAt: (!form.dataset.about && earlier?.madeAt) || Date.now(),
       savedAt: Date.now(),
+      hasWaited: Boolean(earlier),
       answer: { outcome: "waiting" },
     };
     await outbox.save(entry);
@@ -67,15 +95,24 @@ self.queuedForms = (() => {
   const submit = async (form) => {
     const person = await phone.ready, kept = form.querySelector("[data-kept]");
     kept.hidden = true;
+    tick(form);
+    const faults = await plainFaults(form);
+    showErrors(form, faults);
+    if (faults.length) return;
     const entry = person && (await keep(form, person).catch(() => null));
     if (!entry) {
       // The phone has no room, or allows no storage.
-      return navigator.onLine && form.elements.csrfmiddlewaretoken ? form.submit() : showErrors(form, [{ message: form.dataset.notKept }]);
+      return navigator.onLine && form.elements.csrfmiddlewaretoken ? form.submit() : showErrors(form, [{ message: words.notKept }]);
     }
+    delete form.dataset.unsaved;
     const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE, { outcome: "waiting" }));
     const answer = await Promise.race([outbox.send(entry, person), patience]);
-    if (answer.outcome === "refused") return showErrors(form, answer.errors);
-    clear(form);
+    if (answer.outcome === "refused") {
+      // Refused to its author's face, it is still in the form.
+      if (!entry.hasWaited) await outbox.discard(entry);
+      return showErrors(form, answer.errors);
+    }
+    if (!form.dataset.about) clear(form);
     if (answer.outcome === "sent") return location.assign(answer.url);
     kept.hidden = false;
     kept.scrollIntoView({ block: "center" });
@@ -83,16 +120,25 @@ self.queuedForms = (() => {
     phone.sendSoon();
   };
 
-  for (const form of document.querySelectorAll("form[data-queued]")) {
+  // `shownAt` is when what the form shows left the server: an entry saved since is newer.
+  const setUp = async (form, shownAt = Date.now()) => {
     // A page that comes back from the browser's history must not reuse the id of a sheet that was filed.
-    form.elements.client_id.value = newId();
+    if (!form.dataset.about) form.elements.client_id.value = newId();
+    form.dataset.shownTime = clockOf(form).map((input) => input.defaultValue).join(" ");
+    setInterval(tick, 15_000, form);
+    if (form.dataset.about) form.addEventListener("input", () => (form.dataset.unsaved = ""));
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      const button = form.querySelector(".btn-primary");
+      const button = form.querySelector("[data-save]");
       button.disabled = true;
       submit(form).finally(() => (button.disabled = false));
     });
-  }
+    const person = await phone.ready, entry = person && form.dataset.about && (await outbox.get(idOf(form, person)));
+    skew = person?.skew ?? 0;
+    if (entry && (entry.answer.outcome !== "sent" || entry.savedAt > shownAt)) load(form, entry);
+  };
 
-  return { clear, load };
+  addEventListener("beforeunload", (event) => document.querySelector("[data-unsaved]") && event.preventDefault());
+  document.querySelectorAll("form[data-queued]").forEach((form) => setUp(form));
+  return { clear, load, setUp };
 })();

@@ -1,7 +1,7 @@
 // Keeps the offline page, and shows it in place of any page that the network does not bring.
 const CACHE = "fanal", SHELL = "/offline/";
 // For these the offline page can do the same job, so a network that barely works is not waited for.
-const HURRIED = /^\/(offline\/|assets\/\d+\/|sites\/\d+\/(today\/|(failures|readings)\/new\/)?)?$/;
+const HURRIED = /^\/(offline\/|(assets|orders)\/\d+\/|sites\/\d+\/(today\/|(failures|readings)\/new\/)?)?$/;
 const PATIENCE = 6000;
 
 const keepShell = async () => {

@@ -1,0 +1,1 @@
+"""Numbers that follow one another in a site, whoever asks at the same time."""

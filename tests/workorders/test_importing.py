@@ -1,0 +1,122 @@
+from collections import Counter
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from hypothesis import given
+from hypothesis import strategies as st
+
+from assets.models import Asset, Meter
+from assets.services.assets import create_asset
+from core.tables.problems import CellError
+from tests.support import FIELD, submit, words
+from workorders.importing.commit import commit_plans, plan_import
+from workorders.importing.frequencies import read_frequency
+from workorders.importing.reading import read_plans
+from workorders.models import Plan
+from workorders.scheduling.wording import frequency_of
+
+pytestmark = pytest.mark.django_db
+SUBSTATION = (FIELD / "substation-preventive-plan.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("Journalière", "Daily"),
+        ("SEMESTRIELLE", "Every 6 months"),
+        ("2Ans", "Every 2 years"),
+        ("Toutes les 3 semaines", "Every 3 weeks"),
+        ("every month", "Monthly"),
+        ("1 000 manœuvres", "At intervals of 1,000 cycles"),
+        ("500 h ou 1 an", "Yearly or 500 h"),
+    ],
+)
+def test_frequencies(text, meaning):
+    assert str(read_frequency(text)).replace("\xa0", " ") == meaning
+
+
+@pytest.mark.parametrize(
+    "text", ["Bimensuelle", "0 mois", "1,5 an", "12", "3 m", "selon besoin", "1 an ou 6 mois"]
+)
+def test_a_doubtful_frequency_is_not_guessed(text):
+    with pytest.raises(CellError):
+        read_frequency(text)
+
+
+@given(st.text())
+def test_any_text_is_read_or_refused(text):
+    try:
+        frequency = read_frequency(text)
+    except CellError as error:
+        assert str(error)
+    else:
+        assert frequency.interval or frequency.count
+
+
+def test_the_substations_plan_on_the_page(site, cast, browse):
+    client = browse(cast.supervisor)
+    create_asset(None, site, code="TR", name="Transformateur HT/MT")
+    url = client.post(
+        f"/sites/{site.pk}/plans/import/", {"file": SimpleUploadedFile("plan.csv", SUBSTATION)}
+    ).url
+    preview = client.get(url)
+    assert preview.context["job"].suggestions == {"Transformateur HT\\MT": "Transformateur HT/MT"}
+    assert (
+        "21 plans are ready" in words(preview),
+        "Blindé TH7m (cycles)" in words(preview),
+        Plan.objects.count(),
+    ) == (True, True, 0)
+    submit(client, url, start="2031-01-31", same_0="on")
+    assert (Asset.objects.count(), Asset.objects.get(code="TR").plans.count(), Meter.objects.get().unit) == (
+        7,
+        7,
+        "cycles",
+    )
+    assert Counter(plan.first_due for plan in Plan.objects.all()) == {date(2031, 1, 31): 18, None: 3}
+    frequencies = Counter(frequency_of(plan) for plan in Plan.objects.all())
+    assert [
+        frequencies[text]
+        for text in ("Weekly", "Monthly", "Yearly", "Every 10 years", "At intervals of 5,000\xa0cycles")
+    ] == [2, 3, 8, 1, 1]
+
+
+def test_a_similar_name_is_never_merged_unasked_and_loading_again_adds_nothing(site):
+    file = read_plans(SUBSTATION, "plan.csv")
+    assert list(plan_import(site, file).suggestions) == ["Transformateur HT\\MT"]
+    assert [len(commit_plans(None, site, file)) for _twice in range(2)] == [21, 0]
+    assert (Asset.objects.count(), Plan.objects.first().first_due) == (8, site.now().date())
+
+
+def test_bad_rows_are_named_and_store_nothing_unless_left_out(site, pump, cast, api):
+    content = (
+        "Équipement;Tâche;Périodicité;Niveau;Durée (min);Arrêt\n"
+        "P1;Graisser;Mensuelle;2;45;oui\nP1;Peindre;Parfois;;;\nP1;Laver;;;;"
+    )
+
+    def send(**options):
+        body = {"site": site.pk, "file": SimpleUploadedFile("plan.csv", content.encode("cp1252")), **options}
+        return api(cast.supervisor).post("/api/v1/plans/import/", body, "multipart")
+
+    assert ([finding["row"] for finding in send().json()["findings"]], Plan.objects.count()) == ([3, 4], 0)
+    assert send(skip_bad_rows=True).status_code == 201
+    assert list(Plan.objects.values_list("asset", "level", "planned_hours", "needs_stop")) == [
+        (pump.pk, 2, Decimal("0.75"), True)
+    ]
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_exported_plans_import_again(site, other_site, cast, browse, language):
+    commit_plans(None, site, read_plans(SUBSTATION, "plan.csv"))
+    exported = (
+        browse(cast.supervisor)
+        .get(f"/sites/{site.pk}/plans/?export=csv", headers={"Accept-Language": language})
+        .getvalue()
+    )
+    commit_plans(None, other_site, read_plans(exported, "plans.csv"))
+    here, there = (
+        list(Plan.objects.filter(site=each).values_list("title", "every", "unit", "meter_every"))
+        for each in (site, other_site)
+    )
+    assert here == there

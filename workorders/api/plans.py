@@ -1,0 +1,157 @@
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from assets.models import Asset, Family
+from core.access.models import Site
+from core.access.roles import Right
+from core.api.views import Creatable, Editable, Readable, RecordSerializer, Removable, ScopedRelation
+from core.attachments.api import WithAttachments
+from core.records import refuse
+from failures.importing.uploads import content_of
+from workorders.filters import PlanFilters, PlanPartFilters
+from workorders.importing.commit import commit_plans, plan_import
+from workorders.importing.reading import read_plans
+from workorders.models import Occurrence, Plan, PlanStep
+from workorders.models.instructions import HANDED_DOWN, STEP_FIELDS
+from workorders.scheduling.outlook import outlooks_of
+from workorders.services import plans as services
+
+
+class PlanSerializer(RecordSerializer[Plan]):
+    version = serializers.IntegerField(
+        required=False, help_text="Send it with a change to be refused if it is old."
+    )
+
+    class Meta:
+        model = Plan
+        read_only_fields = ["id", "site", "created_at"]
+        fields = [
+            *read_only_fields,
+            "version",
+            "title",
+            "meter",
+            "renews",
+            "covers",
+            "lead_days",
+            "assignees",
+            *sorted(services.SCHEDULE),
+            *HANDED_DOWN,
+        ]
+
+
+class HorizonSerializer(serializers.Serializer[Any]):
+    count = serializers.IntegerField(default=10, min_value=1, max_value=1000)
+    asset = serializers.IntegerField(
+        required=False, help_text="One asset of a family. By default, all their dates."
+    )
+
+
+class PlanImportSerializer(serializers.Serializer[Any]):
+    site = ScopedRelation(queryset=Site.objects.all())
+    file = serializers.FileField(allow_empty_file=True)
+    start = serializers.DateField(required=False, help_text="Today by default.")
+    same_as = serializers.ListField(
+        child=serializers.RegexField(r"^[^=]+=."), default=list, help_text="NAME=ASSET"
+    )
+    create_missing = serializers.BooleanField(default=True)
+    skip_bad_rows = serializers.BooleanField(default=False)
+
+
+class PlanViewSet(WithAttachments[Plan], Editable[Plan]):
+    """With no `trigger`, the fields that are given say which it is."""
+
+    queryset = Plan.objects.prefetch_related("assignees", "covers")
+    serializer_class = PlanSerializer
+    filterset_class = PlanFilters
+    read_right = Right.VIEW_WORK
+    write_right = Right.PLAN_WORK
+
+    def create(self, request: Request) -> Response:
+        names_family = isinstance(request.data, Mapping) and not request.data.get("asset")
+        self.owner = ("family", Family.objects.all()) if names_family else ("asset", Asset.objects.all())
+        return super().create(request)
+
+    def add(self, values: dict[str, Any]) -> Plan:
+        if not (owner := values.get("asset") or values.get("family")):
+            raise refuse("asset", _("Choose one asset or one family."))
+        return services.create_plan(self.user, owner.site, **values)
+
+    def change(self, record: Plan, values: dict[str, Any]) -> Plan:
+        return services.update_plan(self.user, record, **values)
+
+    @extend_schema(
+        parameters=[HorizonSerializer],
+        responses={200: {"type": "array", "items": {"type": "string", "format": "date"}}},
+    )
+    @action(["get"], detail=True, filter_backends=[], pagination_class=None)
+    def occurrences(self, request: Request, pk: int) -> Response:
+        """The next due dates, from those whose order is still open. Those of a counter or a trend are forecasts."""
+        plan, asked = self.get_object(), self.valid(HorizonSerializer(data=request.query_params))
+        outlooks = [o for o in outlooks_of(plan) if asked.get("asset", o.track.asset.pk) == o.track.asset.pk]
+        return Response(
+            sorted({day for outlook in outlooks for day in outlook.dates(asked["count"])})[: asked["count"]]
+        )
+
+    @extend_schema(request=PlanImportSerializer, responses={201: OpenApiTypes.OBJECT})
+    @action(["post"], detail=False, url_path="import", url_name="import", parser_classes=[MultiPartParser])
+    def load(self, request: Request) -> Response:
+        self.owner = ("site", Site.objects.all())
+        self.check_creation()
+        given = self.body(PlanImportSerializer)
+        file, same_as = (
+            read_plans(*content_of(given.pop("file"))),
+            dict(pair.split("=", 1) for pair in given.pop("same_as")),
+        )
+        findings = [asdict(finding) for finding in plan_import(given["site"], file, same_as).findings]
+        if file.rejected and not given["skip_bad_rows"]:
+            reason = _("Some rows cannot be read. Fix them, or choose to leave them out.")
+            return Response({"skip_bad_rows": [reason], "findings": findings}, status.HTTP_400_BAD_REQUEST)
+        plans = commit_plans(self.user, file=file, same_as=same_as, **given)
+        return Response({"plans": [plan.pk for plan in plans], "findings": findings}, status.HTTP_201_CREATED)
+
+
+class PlanStepSerializer(RecordSerializer[PlanStep]):
+    class Meta:
+        model = PlanStep
+        read_only_fields = ["id", "site"]
+        fields = [*read_only_fields, "plan", *STEP_FIELDS]
+
+
+class PlanStepViewSet(Removable[PlanStep], Creatable[PlanStep]):
+    queryset = PlanStep.objects.all()
+    serializer_class = PlanStepSerializer
+    filterset_class = PlanPartFilters
+    read_right = Right.VIEW_WORK
+    write_right = Right.PLAN_WORK
+    owner = ("plan", Plan.objects.all())
+
+    def add(self, values: dict[str, Any]) -> PlanStep:
+        return services.add_plan_step(self.user, **values)
+
+    def remove_record(self, record: PlanStep) -> None:
+        services.remove_plan_step(self.user, record)
+
+
+class OccurrenceSerializer(RecordSerializer[Occurrence]):
+    class Meta:
+        model = Occurrence
+        fields = ["id", "site", "plan", "asset", "due_on", "due_total", "fate", "order"]
+
+
+class OccurrenceViewSet(Readable[Occurrence]):
+    """What became of each time that a plan fell due."""
+
+    queryset = Occurrence.objects.all()
+    serializer_class = OccurrenceSerializer
+    filterset_class = PlanPartFilters
+    read_right = write_right = Right.VIEW_WORK

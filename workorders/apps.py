@@ -1,0 +1,89 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class WorkOrdersConfig(AppConfig):
+    name = "workorders"
+
+    def ready(self) -> None:
+        self._add_pages()
+        self._add_reactions()
+
+    def _add_pages(self) -> None:
+        from assets.registries import HEAD_ACTIONS, TABS
+        from core.access.roles import Right
+        from core.attachments.models import HOLDERS, Holder
+        from core.documents.kinds import register
+        from core.offline.registries import KIT_PARTS
+        from core.ui.navigation import MENU, TODAY_PANELS, Entry
+        from core.ui.search import SEARCHABLE, Searchable
+        from failures.registries import SHEET_ACTIONS, SHEET_LINKS
+        from workorders.documents import TIME_SHEET, YEARLY_PLAN
+        from workorders.facts import links_of_failure
+        from workorders.models import Plan, WorkOrder, WorkRequest
+        from workorders.offline import work_kit
+        from workorders.selectors import listed_orders, visible_requests
+
+        MENU.append(
+            Entry(
+                6,
+                _("My requests"),
+                "inbox",
+                "requests",
+                Right.REQUEST_WORK,
+                ("request",),
+                unless=Right.VIEW_WORK,
+            )
+        )
+        MENU.append(Entry(25, _("Work"), "clipboard-list", "work", Right.VIEW_WORK, ("work", "order")))
+        MENU.append(Entry(32, _("Requests"), "inbox", "requests", Right.VIEW_WORK, ("request",)))
+        MENU.append(Entry(34, _("Preventive"), "calendar-sync", "plans", Right.VIEW_WORK, ("plan",)))
+        MENU.append(Entry(50, _("Costs"), "coins", "costs", Right.PLAN_WORK, ("costs",)))
+        TABS.append(Entry(17, _("Work"), "", "asset-work", Right.VIEW_WORK))
+        TODAY_PANELS.append((10, "workorders/today.html"))
+        HEAD_ACTIONS.append("workorders/asset_action.html")
+        SHEET_ACTIONS.append("workorders/failure_action.html")
+        SHEET_LINKS.append(links_of_failure)
+        KIT_PARTS.append(work_kit)
+        SEARCHABLE.append(
+            Searchable(20, _("Work orders"), Right.VIEW_WORK, listed_orders, "orders", "reference")
+        )
+        SEARCHABLE.append(
+            Searchable(
+                25,
+                _("Work requests"),
+                Right.VIEW_WORK,
+                lambda site: WorkRequest.objects.filter(site=site),
+                "requests",
+                "reference",
+            )
+        )
+        register(YEARLY_PLAN, TIME_SHEET)
+        HOLDERS["workorders.workrequest"] = Holder(
+            visible_requests, Right.REQUEST_WORK, Right.REQUEST_WORK, Right.PLAN_WORK
+        )
+        HOLDERS["workorders.workorder"] = Holder(
+            lambda _user: WorkOrder.objects.all(), Right.VIEW_WORK, Right.DO_WORK, Right.PLAN_WORK
+        )
+        HOLDERS["workorders.plan"] = Holder(
+            lambda _user: Plan.objects.all(), Right.VIEW_WORK, Right.PLAN_WORK, Right.PLAN_WORK
+        )
+
+    def _add_reactions(self) -> None:
+        from assets.registries import WHEN_COPIED, WHEN_READ, WHEN_RETIRED
+        from failures.registries import REPORT_FIELDS
+        from workorders.forms.orders import work_field
+        from workorders.registries import WHEN_MOVED
+        from workorders.services.occurrences import end_work_on_retired, order_has_moved
+        from workorders.services.orders import open_corrective
+        from workorders.services.plans import copy_plans, meter_was_read
+        from workorders.services.requests import tell_requesters
+
+        WHEN_MOVED.extend([tell_requesters, order_has_moved])
+        WHEN_RETIRED.append(end_work_on_retired)
+        WHEN_COPIED.append(copy_plans)
+        WHEN_READ.append(meter_was_read)
+        REPORT_FIELDS["work"] = (
+            work_field,
+            lambda actor, failure, wish: open_corrective(actor, failure, mine=wish == "mine"),
+        )

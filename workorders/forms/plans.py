@@ -1,0 +1,151 @@
+from typing import Any, cast
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from assets.models import Meter
+from assets.picker import AssetField
+from core.access.models import Site
+from core.ui.fields import AmountField, SignedField, SuggestingInput
+from core.ui.forms import DateInput, Group
+from core.ui.merging import SharedForm
+from workorders.forms.instructions import NUMBERS, WIDGETS, offer_site_choices
+from workorders.importing.commit import PlanImport
+from workorders.models import Plan
+from workorders.models.instructions import HANDED_DOWN, TEXTS
+from workorders.services.plans import coverable
+
+# The fields that only some kinds of plan use.
+SHOWN_FOR = {
+    **dict.fromkeys(["every", "unit", "first_due"], "calendar either"),
+    **dict.fromkeys(["meter_every", "first_total"], "meter either"),
+    **dict.fromkeys(["limit", "limit_side"], "condition predictive"),
+    "meter_name": "meter either condition predictive",
+    "from_completion": "calendar meter",
+    "lead_days": "calendar meter either predictive",
+    "as_round": "calendar",
+}
+
+
+class PlanForm(SharedForm[Plan]):
+    class Meta:
+        model = Plan
+        fields = [
+            "title",
+            "family",
+            "trigger",
+            *SHOWN_FOR,
+            "renews",
+            "covers",
+            "assignees",
+            "is_active",
+            *HANDED_DOWN,
+        ]
+        widgets = {**WIDGETS, "meter_name": SuggestingInput, "covers": forms.CheckboxSelectMultiple}
+        field_classes = {
+            **NUMBERS,
+            "meter_every": AmountField,
+            "first_total": AmountField,
+            "limit": SignedField,
+        }
+
+    def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        plan, fields = self.instance, cast(dict[str, Any], self.fields)
+        fields["asset"] = AssetField(site, label=_("Asset"), required=False)
+        offer_site_choices(self, site)
+        if plan.pk:
+            self.initial.update(
+                asset=plan.asset, meter_name=plan.meter.name if plan.meter else plan.meter_name
+            )
+            fields["covers"].queryset = coverable(plan).filter(
+                pk__in=[o.pk for o in coverable(plan) if o.interval.days < plan.interval.days]
+            )
+        else:
+            self.initial.update(first_due=site.now().date(), every=1, unit="month")
+            del fields["is_active"]
+        if not plan.pk or not fields["covers"].queryset:
+            del fields["covers"]
+        asset = self.initial.get("asset")
+        meters = Meter.objects.filter(site=site, is_retired=False, **({"asset": asset} if asset else {}))
+        fields["meter_name"].widget.suggestions = (
+            meters.order_by("name").values_list("name", flat=True).distinct()[:100]
+        )
+        fields["planned_hours"].label = _("Person-hours for each asset")
+        for name, triggers in SHOWN_FOR.items():
+            fields[name].widget.attrs["data-shown-for"] = f"trigger {triggers}"
+        self.groups = [
+            Group("", ["title", "is_active"]),
+            Group("", ["asset", "family"], paired=True),
+            Group(_("When"), ["trigger"]),
+            Group(
+                "",
+                [
+                    "every",
+                    "unit",
+                    "first_due",
+                    "meter_name",
+                    "meter_every",
+                    "first_total",
+                    "limit",
+                    "limit_side",
+                    "lead_days",
+                ],
+                paired=True,
+            ),
+            Group("", ["from_completion", "as_round", "covers"]),
+            Group(
+                _("The work"),
+                ["operation", "level", "planned_hours", "cost_account", "crew", "contractor"],
+                paired=True,
+            ),
+            Group("", ["needs_stop", "renews", "urgency", "assignees"]),
+            Group(_("Instructions"), TEXTS, folded=True),
+        ]
+
+
+class PlanUploadForm(forms.Form):
+    file = forms.FileField(
+        label=_("File"),
+        allow_empty_file=True,
+        help_text=_(
+            "A spreadsheet with a column of tasks and one of frequencies. Each asset is named in a column, "
+            "or on a heading row above its tasks."
+        ),
+    )
+
+
+class PlanImportForm(forms.Form):
+    start = forms.DateField(
+        label=_("First due on"),
+        widget=DateInput,
+        help_text=_("Every calendar task is first due then. You can move each afterwards."),
+    )
+    create_missing = forms.BooleanField(
+        label=_("Create the missing assets and counters"),
+        required=False,
+        initial=True,
+        help_text=_("If not, their rows are left out."),
+    )
+    skip_bad_rows = forms.BooleanField(label=_("Leave out the rows that cannot be read"), required=False)
+
+    def __init__(self, *args: Any, job: PlanImport, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["start"], self.suggestions = job.site.now().date(), job.suggestions
+        for place, (name, other) in enumerate(job.suggestions.items()):
+            label = _("“%(name)s” is the same asset as “%(other)s”") % {"name": name, "other": other}
+            self.fields[f"same_{place}"] = forms.BooleanField(label=label, required=False)
+        if not job.missing_assets and not job.missing_meters:
+            del self.fields["create_missing"]
+        if not job.file.rejected:
+            del self.fields["skip_bad_rows"]
+
+    @property
+    def values(self) -> dict[str, Any]:
+        values = dict(self.cleaned_data)
+        same = {
+            name: other
+            for place, (name, other) in enumerate(self.suggestions.items())
+            if values.pop(f"same_{place}")
+        }
+        return values | {"same_as": same}

@@ -1,0 +1,1 @@
+"""Loading a plant's preventive plan from a spreadsheet."""

@@ -1,0 +1,201 @@
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.db.models.functions import Coalesce
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from assets.models import Asset, Reading
+from core.access.models import User
+from core.attachments.models import Attachment
+from core.columns import LARGEST_AMOUNT, choice, day, figure, line, link, moment, text
+from core.records import search_text
+from failures.models import Failure, Renewal
+from failures.models.analysis import Fix
+from workorders.models.instructions import Instructions, StepInstruction, Urgency
+
+
+class Kind(models.TextChoices):
+    CORRECTIVE = "corrective", _("Corrective")
+    SCHEDULED = "scheduled", _("Scheduled")
+    CONDITION = "condition", _("Condition-based")
+    PREDICTIVE = "predictive", _("Predictive")
+    IMPROVEMENT = "improvement", _("Improvement")
+
+
+class Status(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    PLANNED = "planned", _("Planned")
+    IN_PROGRESS = "in_progress", _("In progress")
+    ON_HOLD = "on_hold", _("On hold")
+    DONE = "done", pgettext_lazy("order", "Done")
+    CLOSED = "closed", _("Closed")
+    CANCELLED = "cancelled", _("Cancelled")
+
+
+class Hold(models.TextChoices):
+    PARTS = "parts", _("Parts")
+    ACCESS = "access", _("Access")
+    WEATHER = "weather", _("Weather")
+
+
+ACTIVE = (Status.PLANNED, Status.IN_PROGRESS, Status.ON_HOLD)
+UNFINISHED = (Status.DRAFT, *ACTIVE)
+FINISHED = (Status.DONE, Status.CLOSED)
+DEADLINE = Coalesce("due_on", "planned_end", "planned_start")
+MOST_URGENT_FIRST = models.Case(
+    *(models.When(urgency=value, then=-rank) for rank, value in enumerate(Urgency.values))
+)
+
+
+class OrderQuerySet(models.QuerySet["WorkOrder"]):
+    def overdue(self, today: date) -> "OrderQuerySet":
+        return self.alias(last_day=DEADLINE).filter(status__in=UNFINISHED, last_day__lt=today)
+
+    def by_priority(self) -> "OrderQuerySet":
+        return self.order_by(MOST_URGENT_FIRST, DEADLINE.asc(nulls_last=True), "pk")
+
+
+class WorkOrder(Instructions):
+    number = models.PositiveIntegerField(_("number"))
+    # None only for a round, whose assets are its lines.
+    asset = link(Asset, _("asset"), "orders")
+    kind = choice(_("kind of maintenance"), Kind, default=Kind.CORRECTIVE)
+    fix = choice(_("kind of repair"), Fix)
+    renews = models.BooleanField(
+        _("it renews the asset"),
+        default=False,
+        help_text=_("Finishing it then ends a life, without a failure."),
+    )
+    failure = link(Failure, _("failure"), "orders")
+    follows = link("self", _("follows the temporary fix"), "follow_ups")
+    is_generated = models.BooleanField(default=False)
+    is_simulated = models.BooleanField(_("simulated"), default=False)
+
+    status = choice(_("status"), Status, default=Status.DRAFT)
+    hold_reason = choice(_("waiting for"), Hold)
+    # Why it is on hold, cancelled or reopened.
+    reason = line(_("reason"), 300)
+    preparer = link(User, _("to be prepared by"))
+    prepare_by = day(_("to be prepared before"))
+    planned_start = day(_("planned start"))
+    planned_end = day(_("planned end"))
+    due_on = day(_("due on"), help_text=_("Past this day it is overdue. Left empty, past its planned end."))
+
+    created_at = models.DateTimeField(default=timezone.now)
+    prepared_by, prepared_at = link(User, _("prepared by")), moment()
+    scheduled_by, scheduled_at = link(User, _("scheduled by")), moment()
+    done_by, done_at = link(User, _("done by")), moment()
+    approved_by, approved_at = link(User, _("approved by")), moment()
+    cancelled_at = moment()
+
+    state_found = text(_("state found"))
+    work_done = text(_("work done"), 10000)
+    recommendations = text(_("recommendations"))
+    started_at = moment(_("real start"))
+    ended_at = moment(_("real end"))
+    stop_started_at = moment(_("planned stop began"))
+    stop_ended_at = moment(_("planned stop ended"))
+    # [start, end or null] of each wait, in seconds since 1970. They are no part of the repair time.
+    holds = models.JSONField(default=list, blank=True)
+    # Its end is its failure's restoration.
+    restores = models.BooleanField(default=False)
+
+    # Sums of its charges. None is unknown.
+    hours = figure(_("person-hours"), 0, LARGEST_AMOUNT, 2)
+    cost = figure(_("cost"), -LARGEST_AMOUNT)
+    has_unpriced = models.BooleanField(default=False)
+    # The deadline that people were last told had passed.
+    reminded_of = day()
+
+    objects = OrderQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-number"]
+        indexes = [models.Index(fields=["site", "status"]), models.Index(fields=["site", "planned_start"])]
+        constraints = [models.UniqueConstraint(fields=["site", "number"], name="order_number_is_unique")]
+
+    def __str__(self) -> str:
+        return f"{self.reference} · {self.title}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("order", args=[self.pk])
+
+    @property
+    def reference(self) -> str:
+        # The same in every language, since it is written on paper and spoken.
+        return f"OT-{self.number}"
+
+    @property
+    def deadline(self) -> date | None:
+        deadline: date | None = self.due_on or self.planned_end or self.planned_start
+        return deadline
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.is_unfinished and bool(self.deadline and self.deadline < self.site.now().date())
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.status in UNFINISHED
+
+    @property
+    def is_finished(self) -> bool:
+        return self.status in FINISHED
+
+    @property
+    def hands_on_hours(self) -> float | None:
+        if not self.started_at or not self.ended_at:
+            return None
+        start, end = self.started_at.timestamp(), self.ended_at.timestamp()
+        held = sum(max(min(until or end, end) - max(since, start), 0) for since, until in self.holds)
+        return float(max(end - start - held, 0) / 3600)
+
+    def derive(self) -> None:
+        self.search = search_text(self.reference, self.title, self.work_done)
+
+
+class OrderLine(models.Model):
+    """One of the assets that an order is about: a round has several, and shares its costs among them."""
+
+    order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="lines")
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="order_lines")
+    renewal = models.OneToOneField(Renewal, models.SET_NULL, null=True, related_name="line")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["order", "asset"], name="asset_is_on_an_order_once")]
+
+    def __str__(self) -> str:
+        return str(self.asset)
+
+
+class Outcome(models.TextChoices):
+    OK = "ok", _("OK")
+    FAILED = "failed", _("Not OK")
+    SKIPPED = "skipped", _("Not done")
+
+
+class Step(StepInstruction):
+    order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="steps")
+    # For a round, the asset of its line.
+    asset = link(Asset, _("asset"))
+    occurrence: Any = models.ForeignKey(
+        "Occurrence", models.CASCADE, null=True, blank=True, related_name="steps"
+    )
+
+    outcome = choice(_("outcome"), Outcome)
+    value = figure(_("value"), -LARGEST_AMOUNT)
+    note = line(_("note"), 1000)
+    photo = link(Attachment)
+    reading = link(Reading)
+    answered_by, answered_at = link(User), moment()
+
+    def is_within_limits(self, value: Decimal) -> bool:
+        return not (self.low is not None and value < self.low) and not (
+            self.high is not None and value > self.high
+        )

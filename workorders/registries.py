@@ -1,0 +1,11 @@
+"""Where other services and apps hook into an order. They add to these when they are ready."""
+
+from collections.abc import Callable
+
+from core.access.scope import Actor
+from workorders.models import WorkOrder
+
+# Templates included on an order's page.
+ORDER_PANELS: list[str] = []
+# Called with the order and its former status, in the transaction of the move.
+WHEN_MOVED: list[Callable[[Actor, WorkOrder, str], None]] = []

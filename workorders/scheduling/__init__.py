@@ -1,0 +1,1 @@
+"""When a plan is due. Orders are generated, and forecasts shown, from the same `dues`."""

@@ -1,0 +1,112 @@
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet, Sum
+
+from assets.models import Asset
+from assets.tree import branch_ids
+from core.access.models import Site, User
+from core.access.roles import Right
+from core.access.scope import site_ids
+from core.catalogues.models import CostAccount
+from workorders.models import Budget, Charge, OrderLine, WorkOrder, WorkRequest
+from workorders.models.orders import ACTIVE, OrderQuerySet, Status
+
+
+def visible_requests(user: User) -> QuerySet[WorkRequest]:
+    """A requester sees their own."""
+    return WorkRequest.objects.filter(Q(requested_by=user) | Q(site__in=site_ids(user, Right.VIEW_WORK)))
+
+
+def listed_orders(site: Site) -> OrderQuerySet:
+    return WorkOrder.objects.filter(site=site).select_related("asset", "site").prefetch_related("assignees")
+
+
+def in_branch(asset_id: int) -> Q:
+    return Q(pk__in=OrderLine.objects.filter(asset__in=branch_ids(asset_id)).values("order"))
+
+
+def work_of(user: User, site: Site) -> OrderQuerySet:
+    return listed_orders(site).filter(assignees=user, status__in=ACTIVE).by_priority()
+
+
+def to_prepare(user: User, site: Site) -> OrderQuerySet:
+    return listed_orders(site).filter(preparer=user, status=Status.DRAFT).by_priority()
+
+
+def shares_in_branch(asset: Asset) -> dict[int, Decimal]:
+    """By order: how much of it is this branch's. A round is shared equally among its assets."""
+    inside = Counter(OrderLine.objects.filter(asset__in=branch_ids(asset.pk)).values_list("order", flat=True))
+    rounds = WorkOrder.objects.filter(in_branch(asset.pk), asset=None).annotate(size=Count("lines"))
+    sizes = dict(rounds.order_by().values_list("pk", "size"))
+    return {pk: Decimal(count) / sizes.get(pk, 1) for pk, count in inside.items()}
+
+
+GROUPS = {"labour": "labour", "parts": "parts", "outside": "outside"}
+
+
+@dataclass
+class Spending:
+    """None is nothing recorded. `unpriced` counts the charges whose cost is unknown."""
+
+    hours: Decimal | None = None
+    labour: Decimal | None = None
+    parts: Decimal | None = None
+    supplies: Decimal | None = None
+    outside: Decimal | None = None
+    total: Decimal | None = None
+    unpriced: int = 0
+
+    def add(self, row: dict[str, Any], share: Decimal = Decimal(1)) -> None:
+        for name, value in (
+            ("hours", row["time"]),
+            (GROUPS.get(row["kind"], "supplies"), row["money"]),
+            ("total", row["money"]),
+        ):
+            if value is not None:
+                setattr(self, name, (getattr(self, name) or 0) + round(value * share, 3))
+        self.unpriced += row["unpriced"]
+
+
+def _sums(charges: QuerySet[Charge], *keys: str) -> Any:
+    spent = charges.exclude(kind=Charge.Kind.LABOUR, hours=None).order_by()
+    return spent.values(*keys, "kind").annotate(
+        time=Sum("hours"), money=Sum("amount"), unpriced=Count("pk", filter=Q(amount=None))
+    )
+
+
+def spending_by_year(asset: Asset) -> list[tuple[int, Spending]]:
+    shares, years = shares_in_branch(asset), defaultdict[int, Spending](Spending)
+    for row in _sums(
+        Charge.objects.filter(order__in=WorkOrder.objects.filter(in_branch(asset.pk))), "order", "day__year"
+    ):
+        years[row["day__year"]].add(row, shares[row["order"]])
+    return sorted(years.items(), key=lambda item: -item[0])
+
+
+@dataclass(frozen=True)
+class AccountYear:
+    # None gathers the orders that have no account.
+    account: CostAccount | None
+    spent: Spending
+    budget: Decimal | None
+
+    @property
+    def left(self) -> Decimal | None:
+        return None if self.budget is None else self.budget - (self.spent.total or 0)
+
+
+def accounts_in(site: Site, year: int) -> list[AccountYear]:
+    spent = defaultdict[int | None, Spending](Spending)
+    for row in _sums(Charge.objects.filter(site=site, day__year=year), "order__cost_account"):
+        spent[row["order__cost_account"]].add(row)
+    budgets = dict(Budget.objects.filter(site=site, year=year).values_list("cost_account", "amount"))
+    accounts = [
+        a
+        for a in CostAccount.objects.filter(site=site)
+        if not a.is_retired or a.pk in spent or a.pk in budgets
+    ]
+    rows = [AccountYear(account, spent[account.pk], budgets.get(account.pk)) for account in accounts]
+    return rows + ([AccountYear(None, spent[None], None)] if None in spent else [])

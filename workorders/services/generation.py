@@ -1,0 +1,82 @@
+"""Making the orders that plans are due for. Running it twice, or twice at once, makes each once."""
+
+from datetime import date
+from itertools import islice, pairwise, takewhile
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+
+from core.access.models import Site
+from core.records import locked
+from workorders.models import Occurrence, Plan, WorkOrder
+from workorders.scheduling.dues import Due, dues
+from workorders.scheduling.outlook import covering_tracks, is_near
+from workorders.scheduling.tracks import Track, tracks_of
+from workorders.services.occurrences import Fate, hold_planning, put_on_order
+
+MOST_AT_ONCE = 10_000
+
+
+def unchecked_plans(site: Site) -> QuerySet[Plan]:
+    return Plan.objects.filter(
+        Q(checked_on=None) | Q(checked_on__lt=site.now().date()), site=site, is_active=True
+    )
+
+
+@transaction.atomic
+def check_plan(plan: Plan) -> None:
+    hold_planning(plan.site_id)
+    plan = locked(plan)
+    today = plan.site.now().date()
+    if not plan.is_active or plan.checked_on == today:
+        return
+    is_covered, is_complete = plan.covered_by.exists(), True
+    for track in tracks_of(plan):
+        ripe = list(islice(takewhile(lambda due: due.is_ripe, dues(track, today)), MOST_AT_ONCE + 1))
+        is_complete &= len(ripe) <= MOST_AT_ONCE
+        missed = [due for due, following in pairwise(ripe) if following.is_past]
+        Occurrence.objects.bulk_create(
+            (_occurrence(track, due, today, Fate.MISSED) for due in missed), batch_size=500
+        )
+        for due in ripe[len(missed) : MOST_AT_ONCE]:
+            _issue(track, due, today, is_covered)
+    if is_complete:
+        Plan.objects.filter(pk=plan.pk).update(since=max(plan.since, today), checked_on=today)
+
+
+def _occurrence(track: Track, due: Due, today: date, fate: str = Fate.ORDERED) -> Occurrence:
+    return Occurrence(
+        site_id=track.plan.site_id,
+        plan=track.plan,
+        asset=track.asset,
+        key=due.key,
+        due_on=due.on or today,
+        due_total=due.total,
+        crossed_at=due.crossed_at,
+        fate=fate,
+    )
+
+
+def _issue(track: Track, due: Due, today: date, is_covered: bool = True) -> WorkOrder | None:
+    occurrence = _occurrence(track, due, today)
+    # A changed schedule can come back to a date or a total that was already dealt with.
+    if earlier := track.plan.occurrences.filter(asset=track.asset, key=due.key).first():
+        order: WorkOrder | None = earlier.order
+        return order
+    if is_covered and (order := _covering_order(track, occurrence.due_on, today)):
+        occurrence.fate, occurrence.order = Fate.ABSORBED, order
+        occurrence.save()
+        return order
+    return put_on_order(occurrence, today)
+
+
+def _covering_order(track: Track, day: date, today: date) -> WorkOrder | None:
+    """If the larger task has no order yet it gets it now, so that the smaller is never left to a promise."""
+    for covering in covering_tracks(track):
+        last, coming = covering.last, next(dues(covering, today), None)
+        if last and last.order and not last.order.cancelled_at and is_near(track.plan, day, last.due_on):
+            order: WorkOrder = last.order
+            return order
+        if coming and coming.on and not coming.is_estimate and is_near(track.plan, day, coming.on):
+            return _issue(covering, coming, today)
+    return None

@@ -1,0 +1,253 @@
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from assets.models import Meter
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor, require
+from core.attachments.services import copy_documents
+from core.audit.trail import Action, record
+from core.jobs.nudging import nudge
+from core.records import (
+    Changes,
+    as_new,
+    assign,
+    check_same_site,
+    check_version,
+    check_years,
+    chunks,
+    locked,
+    refuse,
+    search_text,
+)
+from workorders.models import Plan, PlanStep
+from workorders.models.instructions import HANDED_DOWN, STEP_FIELDS
+from workorders.models.plans import Trigger
+from workorders.scheduling.tracks import meter_named
+from workorders.services.checklists import ADDED, REMOVED
+from workorders.services.instructions import apply_instructions, check_step, set_assignees
+from workorders.services.occurrences import hold_planning, look_again, refresh_steps, withdraw
+
+CREATED = Action("plan.created", _("Plan added"))
+CHANGED = Action("plan.changed", _("Plan changed"))
+CALENDAR, COUNTER, LIMIT = (
+    ["every", "unit", "first_due"],
+    ["meter_name", "meter_every"],
+    ["meter_name", "limit"],
+)
+NEEDS: dict[str, list[str]] = {
+    Trigger.CALENDAR: CALENDAR,
+    Trigger.METER: COUNTER,
+    Trigger.EITHER: CALENDAR + COUNTER,
+    Trigger.CONDITION: LIMIT,
+    Trigger.PREDICTIVE: LIMIT,
+}
+SCHEDULE = {
+    *CALENDAR,
+    *COUNTER,
+    *LIMIT,
+    "asset",
+    "family",
+    "as_round",
+    "trigger",
+    "from_completion",
+    "first_total",
+    "limit_side",
+    "is_active",
+}
+LONGEST_DAYS = 100 * 366
+SMALLEST_STEP = Decimal(1)
+
+
+@transaction.atomic
+def create_plan(actor: Actor, site: Site, **values: Any) -> Plan:
+    require(actor, Right.PLAN_WORK, site.pk)
+    values.pop("version", None)
+    plan, today = Plan(site=site, created_by=actor), site.now().date()
+    people, covered = values.pop("assignees", None), values.pop("covers", None)
+    changes = _apply(plan, {"trigger": _implied_trigger(values), **values})
+    # One that starts in the past is late once. It has missed nothing.
+    plan.since = min(plan.interval.latest(plan.first_due, today), today) if plan.first_due else today
+    plan.save()
+    record(actor, CREATED, plan, as_new(changes | set_assignees(plan, people) | _set_covers(plan, covered)))
+    nudge("plans")
+    return plan
+
+
+def _implied_trigger(values: dict[str, Any]) -> str:
+    if values.get("limit") is not None:
+        return Trigger.CONDITION
+    if values.get("meter_every") is None:
+        return Trigger.CALENDAR
+    return Trigger.EITHER if values.get("every") else Trigger.METER
+
+
+def _open(actor: Actor, plan: Plan) -> Plan:
+    require(actor, Right.PLAN_WORK, plan.site_id)
+    hold_planning(plan.site_id)
+    return locked(plan)
+
+
+@transaction.atomic
+def update_plan(actor: Actor, plan: Plan, **values: Any) -> Plan:
+    """A new schedule applies from today. Orders made for later dates, and not begun, are made again."""
+    plan = _open(actor, plan)
+    check_version(plan, values.pop("version", None))
+    people, covered = values.pop("assignees", None), values.pop("covers", None)
+    changes = _apply(plan, values)
+    if SCHEDULE & changes.keys():
+        plan.since, plan.armed_at, plan.checked_on = plan.site.now().date(), timezone.now(), None
+        withdraw(actor, plan.occurrences.filter(due_on__gt=plan.since), str(_("Its plan was changed.")))
+    changes |= set_assignees(plan, people) | _set_covers(plan, covered)
+    if changes:
+        plan.version += 1
+        plan.save()
+        record(actor, CHANGED, plan, changes)
+        look_again(Plan.objects.filter(pk=plan.pk))
+    return plan
+
+
+def _apply(plan: Plan, values: dict[str, Any]) -> Changes:
+    if values.get("meter"):
+        values["meter_name"] = values["meter"].name
+    elif plan.meter and "meter_name" not in values:
+        plan.meter_name = plan.meter.name
+    given_meter = values.pop("meter", None)
+    changes = apply_instructions(plan, values, "since")
+    check_same_site(plan, "family")
+    check_years(first_due=plan.first_due)
+    if bool(plan.asset) == bool(plan.family):
+        raise refuse("asset", _("Choose one asset or one family."))
+    if given_meter and given_meter.asset_id != plan.asset_id:
+        raise refuse("meter", _("This meter is on another asset."))
+    changes |= _settle_trigger(plan)
+    plan.search = search_text(plan.title, plan.family and plan.family.search)
+    return changes
+
+
+def _settle_trigger(plan: Plan) -> Changes:
+    needed = NEEDS[plan.trigger]
+    for name in needed:
+        if getattr(plan, name) in (None, ""):
+            raise refuse(name, _("This kind of plan needs it."))
+    unused = {
+        name: "" if name in ("unit", "meter_name") else None
+        for name in (*CALENDAR, *COUNTER, *LIMIT)
+        if name not in needed
+    }
+    # Whichever comes first restarts both counts, and a limit has no count to restart.
+    floats = plan.trigger == Trigger.EITHER or (plan.from_completion and "limit" not in needed)
+    changes = assign(
+        plan,
+        unused
+        | {"from_completion": floats, "first_total": plan.first_total if "meter_every" in needed else None},
+    )
+    if plan.every and plan.interval.days > LONGEST_DAYS:
+        raise refuse("every", _("An interval may be a hundred years at most."))
+    if plan.meter_every is not None and plan.meter_every < SMALLEST_STEP:
+        raise refuse("meter_every", _("Give 1 or more."))
+    if plan.as_round and not (plan.family and plan.trigger == Trigger.CALENDAR and not plan.from_completion):
+        raise refuse("as_round", _("A round is for a family, on fixed calendar dates."))
+    plan.meter = (
+        meter_named(plan.asset.meters.all(), plan.meter_name) if plan.asset and plan.meter_name else None
+    )
+    if plan.asset and plan.meter_name and plan.is_active:
+        if not plan.meter:
+            raise refuse(
+                "meter_name", _("The asset has no meter of this name. Add it first, on the asset's page.")
+            )
+        if plan.meter_every and not plan.meter.is_counter:
+            raise refuse("meter_name", _("This is a measuring point, and not a counter."))
+    return changes
+
+
+def coverable(plan: Plan) -> QuerySet[Plan]:
+    """The calendar plans that can fall on the same assets."""
+    same = (
+        Q(asset=plan.asset_id) | Q(family=plan.asset.family_id or 0)
+        if plan.asset
+        else Q(family=plan.family_id) | Q(asset__family=plan.family_id)
+    )
+    return Plan.objects.filter(same, site=plan.site_id, trigger=Trigger.CALENDAR).exclude(pk=plan.pk)
+
+
+def _set_covers(plan: Plan, covered: Iterable[Plan] | None) -> Changes:
+    old = set(plan.covers.all())
+    new = old if covered is None else set(covered)
+    if new and (plan.trigger != Trigger.CALENDAR or plan.as_round):
+        raise refuse("covers", _("Only a calendar plan that is not a round can cover another."))
+    for other in new:
+        if other not in coverable(plan) or other.interval.days >= plan.interval.days:
+            raise refuse(
+                "covers", _("“%(plan)s” is not a more frequent calendar plan of the same assets."), plan=other
+            )
+    for other in plan.covered_by.all():
+        if plan.trigger != Trigger.CALENDAR or plan.interval.days >= other.interval.days:
+            raise refuse(
+                "every",
+                _("“%(plan)s” covers this plan, which must stay a more frequent calendar plan."),
+                plan=other,
+            )
+    plan.covers.set(new)
+    before, after = (", ".join(sorted(map(str, group))) for group in (old, new))
+    return {} if old == new else {"covers": (before, after)}
+
+
+@transaction.atomic
+def add_plan_step(actor: Actor, plan: Plan, **values: Any) -> PlanStep:
+    require(actor, Right.PLAN_WORK, plan.site_id)
+    step = PlanStep(site=plan.site, plan=plan, **values)
+    check_step(step)
+    step.save()
+    record(actor, ADDED, plan, {"Step": (None, step.text)})
+    refresh_steps(plan)
+    return step
+
+
+@transaction.atomic
+def remove_plan_step(actor: Actor, step: PlanStep) -> None:
+    require(actor, Right.PLAN_WORK, step.site_id)
+    record(actor, REMOVED, step.plan, {"Step": (step.text, None)})
+    step.delete()
+    refresh_steps(step.plan)
+
+
+def meter_was_read(meter: Meter) -> None:
+    family = Q(family=meter.asset.family_id or 0) | Q(asset=meter.asset_id)
+    look_again(Plan.objects.filter(family).exclude(trigger=Trigger.CALENDAR))
+
+
+def copy_plans(actor: Actor, copies: dict[int, int]) -> None:
+    """A copied machine gets the plans of its original, from their next date on."""
+    made: dict[Plan, Plan] = {}
+    names = ["title", "renews", "lead_days", *HANDED_DOWN, *SCHEDULE - {"asset", "first_total"}]
+    for ids in chunks(list(copies)):
+        for plan in Plan.objects.filter(asset__in=ids, is_active=True):
+            values = {name: getattr(plan, name) for name in names}
+            copy = made[plan] = Plan(
+                site=plan.site,
+                asset_id=copies[plan.asset_id or 0],
+                since=plan.site.now().date(),
+                created_by=actor,
+                search=plan.search,
+                **values,
+            )
+            copy.meter = plan.meter and meter_named(copy.asset.meters.all(), plan.meter.name)
+            copy.save()
+            copy.assignees.set(plan.assignees.all())
+            PlanStep.objects.bulk_create(
+                PlanStep(site=plan.site, plan=copy, **values) for values in plan.steps.values(*STEP_FIELDS)
+            )
+            record(actor, CREATED, copy)
+    for plan, copy in made.items():
+        copy.covers.set(
+            made.get(other, other) for other in plan.covers.all() if other in made or other.family_id
+        )
+    copy_documents(Plan._meta.label_lower, {plan.pk: copy.pk for plan, copy in made.items()})
+    nudge("plans")

@@ -1,0 +1,126 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from core import formats
+from core.text import shorten
+from core.ui.figures import day, moment
+from core.ui.lists import Export, FigureColumn, Table, text_column
+from workorders.models import Plan, WorkOrder, WorkRequest
+from workorders.scheduling.outlook import outlooks_of
+from workorders.scheduling.wording import frequency_of
+
+
+def _people(record: Any) -> str:
+    return ", ".join(map(str, record.assignees.all())) or str(record.crew or record.contractor or "")
+
+
+class RequestTable(Table):
+    reference = tables.Column(_("Request"), linkify=True, order_by="number")
+    asset = text_column(_("Asset"), accessor="asset__name")
+    description = text_column(_("Work wanted"))
+    requested_by = text_column(_("Who"))
+    created_at = tables.Column(_("When"))
+    status = tables.TemplateColumn(template_name="workorders/request_state.html", verbose_name=_("Status"))
+
+    def render_description(self, value: str) -> str:
+        return shorten(value, 90)
+
+    def render_created_at(self, record: WorkRequest) -> str:
+        return moment(record.created_at)
+
+
+REQUEST_EXPORT: Export[WorkRequest] = [
+    (_("Reference"), lambda request: request.reference),
+    (_("Asset code"), lambda request: request.asset.code),
+    (_("Work wanted"), lambda request: request.description),
+    (_("State"), lambda request: request.get_asset_state_display()),
+    (_("Urgency"), lambda request: request.get_urgency_display()),
+    (_("Requesting department"), lambda request: request.department),
+    (_("Who"), lambda request: str(request.requested_by or "")),
+    (_("When"), lambda request: request.created_at),
+    (_("Status"), lambda request: request.get_status_display()),
+    (_("Reason"), lambda request: request.reason),
+    (_("Work order"), lambda request: request.order.reference if request.order else None),
+]
+
+
+class OrderTable(Table):
+    reference = tables.Column(
+        _("Work order"), linkify=True, order_by="number", attrs={"td": {"class": "text-nowrap"}}
+    )
+    title = text_column(_("Title"))
+    asset = text_column(_("Asset"), accessor="asset__name", default=_("Round"))
+    kind = tables.Column(_("Kind of maintenance"))
+    planned_start = tables.Column(_("Planned start"))
+    assignees = text_column(_("Assigned to"), orderable=False, empty_values=())
+    status = tables.TemplateColumn(template_name="workorders/order_state.html", verbose_name=_("Status"))
+
+    def render_title(self, value: str) -> str:
+        return shorten(value, 90)
+
+    def render_planned_start(self, record: WorkOrder) -> str:
+        return day(record.planned_start)
+
+    def render_assignees(self, record: WorkOrder) -> str:
+        return _people(record) or formats.BLANK
+
+
+ORDER_EXPORT: Export[WorkOrder] = [
+    (_("Reference"), lambda order: order.reference),
+    (_("Title"), lambda order: order.title),
+    (_("Asset code"), lambda order: order.asset.code if order.asset else None),
+    (_("Kind of maintenance"), lambda order: order.get_kind_display()),
+    (_("Status"), lambda order: order.get_status_display()),
+    (_("Urgency"), lambda order: order.get_urgency_display()),
+    (_("Assigned to"), _people),
+    (_("Planned start"), lambda order: order.planned_start),
+    (_("Due on"), lambda order: order.deadline),
+    (_("Real start"), lambda order: order.started_at),
+    (_("Real end"), lambda order: order.ended_at),
+    (_("Planned person-hours"), lambda order: order.planned_hours),
+    (_("Person-hours"), lambda order: order.hours),
+    (_("Cost"), lambda order: order.cost),
+    (_("Cost account"), lambda order: str(order.cost_account or "")),
+    (_("Work done"), lambda order: order.work_done),
+]
+
+
+class PlanTable(Table):
+    title = text_column(_("Task"), linkify=True)
+    asset = text_column(_("Asset"), empty_values=(), order_by="asset__name")
+    frequency = tables.Column(_("Frequency"), empty_values=(), orderable=False)
+    planned_hours = FigureColumn(_("Duration"), shown_as=lambda hours: formats.exact(hours, "h"))
+    next_due = tables.Column(_("Next due"), empty_values=(), orderable=False)
+
+    def render_asset(self, record: Plan) -> str:
+        return record.asset.name if record.asset else _("Family: %(family)s") % {"family": record.family}
+
+    def render_frequency(self, record: Plan) -> str:
+        return frequency_of(record)
+
+    def render_next_due(self, record: Plan) -> str:
+        if not record.is_active:
+            return str(_("Paused"))
+        # A large family is too long to work out for a list, and its own page has each asset's date.
+        outlooks = outlooks_of(record)[: 1 if record.as_round else 20]
+        return day(min(filter(None, (outlook.next_date for outlook in outlooks)), default=None))
+
+
+def _frequency_to_import(plan: Plan) -> str:
+    calendar = f"{plan.every} {plan.get_unit_display()}" if plan.every else ""
+    counter = f"{plan.meter_every.normalize():f} {plan.meter.unit}" if plan.meter_every and plan.meter else ""
+    return " / ".join(filter(None, (calendar, counter))) or frequency_of(plan)
+
+
+PLAN_EXPORT: Export[Plan] = [
+    (_("Task"), lambda plan: plan.title),
+    (_("Asset code"), lambda plan: plan.asset.code if plan.asset else None),
+    (_("Family"), lambda plan: str(plan.family or "")),
+    (_("Frequency"), _frequency_to_import),
+    (_("Maintenance level"), lambda plan: plan.level),
+    (_("Stop"), lambda plan: str(_("Yes") if plan.needs_stop else _("No"))),
+    (_("Duration (h)"), lambda plan: plan.planned_hours),
+    (_("Assigned to"), _people),
+]

@@ -1,0 +1,33 @@
+from typing import Any
+
+from django import template
+
+from core.access.models import Site, User
+from failures.models import Failure
+from workorders.models import WorkOrder
+from workorders.models.orders import UNFINISHED, Status
+from workorders.scheduling.wording import frequency_of
+from workorders.selectors import listed_orders, to_prepare, work_of
+from workorders.services.charges import timer_of
+from workorders.services.checklists import result_of
+
+register = template.Library()
+register.filter("frequency", frequency_of)
+register.filter("result", result_of)
+
+
+@register.simple_tag
+def my_work(site: Site, user: User) -> dict[str, Any]:
+    return {
+        "assigned": work_of(user, site)[:30],
+        "to_prepare": to_prepare(user, site)[:10],
+        "unassigned": listed_orders(site)
+        .filter(assignees=None, contractor=None, status=Status.PLANNED)
+        .count(),
+        "timer": timer_of(user),
+    }
+
+
+@register.filter
+def open_order(failure: Failure) -> WorkOrder | None:
+    return failure.orders.filter(status__in=UNFINISHED).first()

@@ -1,0 +1,65 @@
+from django.urls import include, path
+
+from workorders import documents
+from workorders.models import Budget, Capacity, Rate
+from workorders.views import costs, doing, feeds, orders, planning, plans, requests
+
+in_site = [
+    path("requests/", requests.inbox, name="requests"),
+    path("requests/new/", requests.create, name="request-create"),
+    path("work/", planning.board, name="work"),
+    path("work/calendar/", planning.calendar, name="work-calendar"),
+    path("work/load/", planning.load, name="work-load"),
+    path("orders/", orders.order_list, name="orders"),
+    path("orders/new/", orders.create, name="order-create"),
+    path("plans/", plans.plan_list, name="plans"),
+    path("plans/new/", plans.create, name="plan-create"),
+    path("plans/import/", plans.upload, name="plan-upload"),
+    path("yearly-plan.pdf", costs.printed, {"kind": documents.YEARLY_PLAN}, name="plans-pdf"),
+    path("time-sheet.pdf", costs.printed, {"kind": documents.TIME_SHEET}, name="time-sheet-pdf"),
+    path("costs/", costs.costs, name="costs"),
+    path("costs/rate/", costs.set_one, {"model": Rate}, name="costs-rate"),
+    path("costs/budget/", costs.set_one, {"model": Budget}, name="costs-budget"),
+    path("work/capacity/", costs.set_one, {"model": Capacity}, name="work-capacity"),
+]
+about_request = [
+    path("", requests.detail, name="request"),
+    path("request.pdf", requests.pdf, name="request-pdf"),
+    path("edit/", requests.edit, name="request-edit"),
+    path("withdraw/", requests.withdraw, name="request-withdraw"),
+    path("accept/", requests.accept, name="request-accept"),
+    path("reject/", requests.reject, name="request-reject"),
+    path("join/", requests.join, name="request-join"),
+]
+about_order = [
+    path("", orders.detail, name="order"),
+    path("order.pdf", orders.pdf, {"draw": documents.order_pdf}, name="order-pdf"),
+    path("report.pdf", orders.pdf, {"draw": documents.report_pdf}, name="order-report-pdf"),
+    path("edit/", orders.edit, name="order-edit"),
+    path("schedule/", orders.schedule, name="order-schedule"),
+    path("reschedule/", planning.reschedule, name="order-reschedule"),
+    path("steps/", orders.add_step, name="order-steps"),
+    path("move/<slug:status>/", doing.move, name="order-move"),
+    path("checklist/", doing.checklist, name="order-checklist"),
+    path("report/", doing.report, name="order-report"),
+    path("timer/", doing.timer, name="order-timer"),
+    path("hours/", doing.add_charge, {"is_labour": True}, name="order-hours"),
+    path("costs/", doing.add_charge, {"is_labour": False}, name="order-cost"),
+]
+urlpatterns = [
+    path("sites/<int:site_id>/", include(in_site)),
+    path("requests/<int:pk>/", include(about_request)),
+    path("orders/<int:pk>/", include(about_order)),
+    path("steps/<int:pk>/remove/", orders.remove_step, name="order-step-remove"),
+    path("charges/<int:pk>/remove/", doing.remove_charge, name="order-charge-remove"),
+    path("failures/<int:pk>/order/", orders.from_failure, name="failure-order"),
+    path("plans/<int:pk>/", plans.detail, name="plan"),
+    path("plans/<int:pk>/edit/", plans.edit, name="plan-edit"),
+    path("plans/<int:pk>/steps/", plans.add_step, name="plan-steps"),
+    path("plan-steps/<int:pk>/remove/", plans.remove_step, name="plan-step-remove"),
+    path("uploads/<uuid:pk>/plans/", plans.preview, name="plan-preview"),
+    path("assets/<int:pk>/work/", plans.asset_work, name="asset-work"),
+    path("assets/<int:pk>/maintenance.pdf", plans.maintenance_sheet, name="asset-maintenance-pdf"),
+    path("account/calendar/", feeds.manage, name="feed"),
+    path("calendar/<slug:secret>.ics", feeds.calendar, name="feed-calendar"),
+]

@@ -1,0 +1,157 @@
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from assets.pages import asked_asset, asset_frame, open_asset
+from core.access.pages import Request, open_record, open_site
+from core.access.roles import Right
+from core.audit.reading import story_of
+from core.tables.problems import TableError
+from core.ui.forms import bound, done, form_page, refusals_on
+from core.ui.lists import list_page
+from failures.importing.uploads import content_of, open_upload
+from failures.models import Upload
+from workorders.documents import maintenance_sheet_pdf
+from workorders.facts import instruction_facts, known, plan_facts
+from workorders.filters import PlanFilters
+from workorders.forms.plans import PlanForm, PlanImportForm, PlanUploadForm
+from workorders.importing.commit import commit_plans, plan_import
+from workorders.importing.reading import read_plans
+from workorders.models import Plan, PlanStep
+from workorders.models.orders import UNFINISHED
+from workorders.scheduling.outlook import outlooks_of, outlooks_on
+from workorders.selectors import in_branch, listed_orders, spending_by_year
+from workorders.services import plans as services
+from workorders.tables import PLAN_EXPORT, PlanTable
+from workorders.views.orders import steps_page
+
+
+def _open(request: Request, pk: int, right: Right = Right.PLAN_WORK) -> Plan:
+    return open_record(request, Plan.objects.all(), pk, right)
+
+
+def plan_list(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.VIEW_WORK)
+    plans = (
+        Plan.objects.filter(site=site)
+        .select_related("asset", "family", "meter", "site")
+        .prefetch_related("assignees")
+    )
+    return list_page(
+        request,
+        "workorders/plans.html",
+        PlanFilters,
+        plans,
+        PlanTable,
+        PLAN_EXPORT,
+        _("Preventive plans"),
+        year=site.now().year,
+    )
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    plan = _open(request, pk, Right.VIEW_WORK)
+    outlooks = outlooks_of(plan)
+    context = {
+        "plan": plan,
+        "facts": known(plan_facts(plan)),
+        "instructions": instruction_facts(plan),
+        "page": Paginator(outlooks, 30).get_page(request.GET.get("page")),
+        "dates": outlooks[0].dates(6) if outlooks and (plan.asset or plan.as_round) else [],
+        "occurrences": plan.occurrences.select_related("asset", "order__site")[:30],
+        "story": story_of(plan),
+    }
+    return render(request, "workorders/plan.html", context)
+
+
+def create(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.PLAN_WORK)
+    form = PlanForm(bound(request), site=site, initial={"asset": asked_asset(request, "asset")})
+    if form.is_valid():
+        with refusals_on(form):
+            return redirect(services.create_plan(request.user, site, **form.cleaned_data))
+    return form_page(request, form, _("New preventive plan"), back=reverse("plans", args=[site.pk]))
+
+
+def edit(request: Request, pk: int) -> HttpResponse:
+    plan = _open(request, pk)
+    form = PlanForm(bound(request), site=plan.site, instance=plan)
+    if form.is_valid():
+        with refusals_on(form):
+            return done(request, services.update_plan(request.user, plan, **form.edits))
+    lead = _(
+        "A new schedule applies from today: orders for later dates that nobody has begun are made again."
+    )
+    return form_page(request, form, _("Edit the plan"), lead=lead, back=plan.get_absolute_url())
+
+
+def add_step(request: Request, pk: int) -> HttpResponse:
+    plan = _open(request, pk)
+    return steps_page(request, plan, services.add_plan_step, "plan-step-remove", plan.steps.all())
+
+
+@require_POST
+def remove_step(request: Request, pk: int) -> HttpResponse:
+    step = open_record(request, PlanStep.objects.all(), pk, Right.PLAN_WORK)
+    services.remove_plan_step(request.user, step)
+    return redirect("plan-steps", step.plan_id)
+
+
+def asset_work(request: Request, pk: int) -> HttpResponse:
+    asset = open_asset(request, pk, Right.VIEW_WORK)
+    context = {
+        "orders": listed_orders(asset.site).filter(in_branch(pk), status__in=UNFINISHED).by_priority()[:20],
+        "outlooks": outlooks_on(asset),
+        "years": spending_by_year(asset),
+    }
+    return render(request, "workorders/asset.html", asset_frame(request, asset) | context)
+
+
+def maintenance_sheet(request: Request, pk: int) -> HttpResponse:
+    return maintenance_sheet_pdf(open_asset(request, pk, Right.VIEW_WORK))
+
+
+def upload(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.IMPORT)
+    form = PlanUploadForm(bound(request), request.FILES or None)
+    if form.is_valid():
+        try:
+            content, name = content_of(form.cleaned_data["file"])
+            plan_import(site, read_plans(content, name))
+        except TableError as error:
+            form.add_error("file", error.message)
+        else:
+            return redirect(
+                "plan-preview",
+                Upload.objects.create(site=site, user=request.user, name=name, content=content).pk,
+            )
+    return form_page(
+        request, form, _("Import plans"), submit=_("Preview"), back=reverse("plans", args=[site.pk])
+    )
+
+
+def preview(request: Request, pk: UUID) -> HttpResponse:
+    kept = open_upload(request, pk)
+    try:
+        job = plan_import(kept.site, read_plans(bytes(kept.content), kept.name))
+    except TableError as error:
+        messages.error(request, error.message)
+        return redirect("plan-upload", kept.site_id)
+    form = PlanImportForm(bound(request), job=job)
+    if form.is_valid():
+        with refusals_on(form):
+            count = len(commit_plans(request.user, kept.site, job.file, **form.values))
+            kept.delete()
+            messages.success(
+                request,
+                ngettext("%(count)s plan is added.", "%(count)s plans are added.", count) % {"count": count},
+            )
+            return redirect("plans", kept.site_id)
+    return render(request, "workorders/preview.html", {"job": job, "form": form, "tasks": job.new_tasks})
