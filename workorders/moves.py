@@ -73,7 +73,7 @@ def check_move(actor: Actor, order: WorkOrder, status: str) -> Move:
     move = MOVES[order.status].get(status)
     if move is None:
         names = {"current": order.get_status_display(), "wanted": dict(Status.choices).get(status, status)}
-        legal = ", ".join(str(Status(name).label) for name in MOVES[order.status]) or "–"
+        legal = ", ".join(str(Status(name).label) for name in moves_for(actor, order)) or "–"
         message = _("An order cannot go from “%(current)s” to “%(wanted)s”. It can go to: %(legal)s.")
         raise Conflict({"status": message % (names | {"legal": legal})})
     if not may(actor, move.right, order.site_id):

@@ -43,6 +43,7 @@ def load_plans(arguments: Namespace, site: Site) -> None:
             sep="\n",
         )
         return
+    known = len(file.tasks) - len(job.new_tasks)
     try:
         plans = commit_plans(
             None, site, file, arguments.start, same_as, create_missing=creates, skip_bad_rows=True
@@ -50,6 +51,15 @@ def load_plans(arguments: Namespace, site: Site) -> None:
     except ValidationError as error:
         raise Refusal(" ".join(error.messages)) from None
     print(_("Plans stored: %(count)s.") % {"count": len(plans)})
+    if known:
+        print(_("Already in the site: %(count)s.") % {"count": known})
+    if job.suggestions and creates:
+        print(
+            _(
+                "Similar names are now separate assets. To undo that, edit the asset of each plan, then "
+                "retire the slip."
+            )
+        )
 
 
 def _print_findings(job: PlanImport) -> None:

@@ -35,4 +35,10 @@ def test_the_api_reference_works_with_no_other_host(visit, demo):
     page = visit(demo, "admin")
     page.goto("/api/docs/")
     page.get_by_text("/api/v1/assets/{id}/study/").wait_for()
-    assert page.locator(".opblock").count() > 20
+    routes = set()
+    # Only the routes in view are drawn.
+    for _screen in range(12):
+        routes |= set(page.locator(".opblock-summary").all_inner_texts())
+        page.mouse.wheel(0, 600)
+        page.wait_for_timeout(100)
+    assert len(routes) > 20

@@ -72,7 +72,7 @@ def test_online_then_offline_with_a_reload_a_closed_browser_and_a_new_sign_in(si
         page.get_by_role("button", name="Record a reading").click()
         page.get_by_role("combobox", name="Meter").fill("resistance")
         page.get_by_role("option", name="Résistance de terre").click()
-        page.get_by_label("Value").fill("9.75")
+        page.get_by_role("textbox", name="Value").fill("9.75")
         page.get_by_role("button", name="Save").click()
         expect(page.locator("#queue .entry")).to_have_count(3)
 
@@ -82,7 +82,7 @@ def test_online_then_offline_with_a_reload_a_closed_browser_and_a_new_sign_in(si
         page.context.clear_cookies()
         with site.up():
             page.goto("/offline/")
-            page.get_by_role("link", name="Sign in to send it").click()
+            page.get_by_role("link", name="Sign in to send it").first.click()
             expect(page.locator("[data-outbox]")).to_contain_text("Waiting on this phone: 2")
             sign_in(page, "technician")
             page.goto("/offline/")

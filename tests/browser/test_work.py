@@ -51,9 +51,8 @@ def test_one_story_through_three_roles(visit, demo):
     press(technician, "Start the work")
     expect(technician.locator(".notice-bad")).to_contain_text("until this is ticked: Battery isolated")
     technician.get_by_label("In place").check()
-    with technician.expect_navigation():
-        press(technician, "Save the checklist")
     press(technician, "Start the work")
+    expect(technician.locator("h1")).to_contain_text("In progress")
     press(technician, "Report and finish")
     technician.get_by_label("Work done").fill("Lamp changed")
     fill_moment(technician, "started_at", now - timedelta(hours=3))

@@ -86,6 +86,7 @@ def test_a_similar_name_is_never_merged_unasked_and_loading_again_adds_nothing(s
     file = read_plans(SUBSTATION, "plan.csv")
     assert list(plan_import(site, file).suggestions) == ["Transformateur HT\\MT"]
     assert [len(commit_plans(None, site, file)) for _twice in range(2)] == [21, 0]
+    assert commit_plans(None, site, file, same_as={"Transformateur HT\\MT": "Transformateur HT/MT"}) == []
     assert (Asset.objects.count(), Plan.objects.first().first_due) == (8, site.now().date())
 
 

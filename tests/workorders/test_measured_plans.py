@@ -12,6 +12,7 @@ from workorders.models import WorkOrder
 from workorders.scheduling.forecast import trend_crossing
 from workorders.scheduling.outlook import outlooks_of
 from workorders.services.plans import create_plan
+from workorders.services.progress import move_order
 
 pytestmark = pytest.mark.django_db
 
@@ -138,3 +139,29 @@ def test_a_plan_that_could_never_fall_due_is_refused(site, pump):
     ):
         with pytest.raises(ValidationError, match=cause):
             create_plan(None, site, asset=pump, title="x", meter_every=Decimal(10), **values)
+
+
+@pytest.mark.parametrize("meanwhile", ["nothing", "cancelled", "done"])
+def test_a_voided_slip_of_the_counter_does_not_silence_its_plan(watch, meanwhile):
+    plan, read = watch("h", 100, meter_every=Decimal(200))
+    slip = read("2024-04-01", 1500)
+    false = latest()
+    if meanwhile == "cancelled":
+        move_order(None, false, "cancelled", "Not due")
+    elif meanwhile == "done":
+        finish(false)
+    void_reading(None, slip, "One zero too many")
+    for day, value in enumerate([150, 360, 560], 1):
+        read(f"2024-{4 + day:02}-01", value)
+    expected = [150, 350, 550] if meanwhile == "done" else [300, 500]
+    assert totals(plan) == [(total, "ordered") for total in expected]
+    assert WorkOrder.objects.get(pk=false.pk).status == ("done" if meanwhile == "done" else "cancelled")
+
+
+def test_two_crossings_between_runs_of_the_scheduler_make_two_orders(watch, clock):
+    plan, _read = watch("µm", 30, limit=Decimal(60))
+    for hour, value in enumerate([50, 65, 70, 40, 61], 10):
+        clock(f"2024-01-01 {hour}:00", scheduler=False)
+        record_reading(None, plan.meter, value=Decimal(value))
+    clock("2024-01-01 16:00")
+    assert WorkOrder.objects.count() == 2

@@ -67,11 +67,13 @@ class PlanImport:
             (a, name_key(title), *rest)
             for a, title, *rest in Plan.objects.filter(site=self.site).values_list(*columns)
         }
+        # An earlier import may have stored it under the slip that is now said to be another name.
+        slips = dict(Asset.objects.filter(site=self.site, name__in=self.names).values_list("name", "pk"))
         tasks = []
         for task in self.file.tasks:
             asset, schedule = self.asset_of(task), _schedule(task)
             mark = (asset.pk if asset else self.names[task.asset], name_key(task.title), *schedule.values())
-            if mark not in known:
+            if mark not in known and (slips.get(task.asset), *mark[1:]) not in known:
                 known.add(mark)
                 tasks.append(task)
         return tasks

@@ -12,9 +12,11 @@ def frequency_of(plan: Plan) -> str:
     unit, name = (plan.meter.unit, plan.meter.name) if plan.meter else ("", plan.meter_name)
     if plan.trigger in (Trigger.CONDITION, Trigger.PREDICTIVE):
         limit = f"{name} {'≥' if plan.limit_side == Side.ABOVE else '≤'} {formats.exact(plan.limit, unit)}"
-        return (_("When %(limit)s") if plan.trigger == Trigger.CONDITION else _("Before %(limit)s")) % {
-            "limit": limit
-        }
+        return (
+            _("When %(limit)s")
+            if plan.trigger == Trigger.CONDITION
+            else _("Before the trend reaches: %(limit)s")
+        ) % {"limit": limit}
     amount = (
         (formats.exact(plan.meter_every, unit) + ("" if unit else f" ({name})")) if plan.meter_every else ""
     )

@@ -93,6 +93,11 @@ def _check_labour(actor: Actor, charge: Charge) -> None:
     check_workers(charge.site_id, "person", [charge.person])
     if charge.hours is None or not 0 < charge.hours <= HOURS_A_DAY:
         raise refuse("hours", _("Give the hours of one day: more than 0, and 24 at most."))
+    typed = Charge.objects.filter(person=charge.person, day=charge.day, hours__isnull=False, started_at=None)
+    if (earlier := sum(each.hours for each in typed)) + Decimal(str(charge.hours)) > HOURS_A_DAY:
+        raise refuse(
+            "hours", _("This person already has %(hours)s on that day."), hours=formats.exact(earlier, "h")
+        )
     if charge.amount is not None:
         raise refuse("amount", _("Labour is priced at the rate of the day."))
     charge.hours = Decimal(str(charge.hours)).quantize(HUNDREDTH)

@@ -5,14 +5,18 @@ from itertools import islice, pairwise, takewhile
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from core.access.models import Site
 from core.records import locked
 from workorders.models import Occurrence, Plan, WorkOrder
+from workorders.models.orders import Status
+from workorders.models.plans import Trigger
 from workorders.scheduling.dues import Due, dues
 from workorders.scheduling.outlook import covering_tracks, is_near
 from workorders.scheduling.tracks import Track, tracks_of
-from workorders.services.occurrences import Fate, hold_planning, put_on_order
+from workorders.services.occurrences import Fate, hold_planning, put_on_order, withdraw
 
 MOST_AT_ONCE = 10_000
 
@@ -30,6 +34,9 @@ def check_plan(plan: Plan) -> None:
     today = plan.site.now().date()
     if not plan.is_active or plan.checked_on == today:
         return
+    if plan.trigger == Trigger.METER and not plan.from_completion:
+        for track in tracks_of(plan):
+            _forget_unreached(track)
     is_covered, is_complete = plan.covered_by.exists(), True
     for track in tracks_of(plan):
         ripe = list(islice(takewhile(lambda due: due.is_ripe, dues(track, today)), MOST_AT_ONCE + 1))
@@ -42,6 +49,24 @@ def check_plan(plan: Plan) -> None:
             _issue(track, due, today, is_covered)
     if is_complete:
         Plan.objects.filter(pk=plan.pk).update(since=max(plan.since, today), checked_on=today)
+
+
+def _forget_unreached(track: Track) -> None:
+    """A mistyped reading that is voided takes with it the totals that it alone had reached."""
+    plan, present = track.plan, track.total_at(timezone.now())
+    if present is None:
+        return
+    # With notice, the next total may have its order before the counter gets there.
+    reach = present + (plan.meter_every if plan.notice_days else 0)
+    unreached = plan.occurrences.filter(asset=track.asset, due_total__gt=present)
+    unreached.filter(fate=Fate.MISSED).delete()
+    false = unreached.filter(due_total__gt=max(reach, plan.first_total or 0) if plan.notice_days else reach)
+    withdraw(None, false.all(), _("The reading that called for it is voided."))
+    false.filter(order__status=Status.CANCELLED).delete()
+    # Work that was begun all the same counts from where the counter really stands.
+    for occurrence in false.filter(order__started_at__isnull=False):
+        occurrence.due_total, occurrence.key = present, f"early {occurrence.pk}"
+        occurrence.save()
 
 
 def _occurrence(track: Track, due: Due, today: date, fate: str = Fate.ORDERED) -> Occurrence:

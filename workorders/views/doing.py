@@ -90,6 +90,7 @@ def report(request: Request, pk: int) -> HttpResponse:
         template="workorders/report.html",
         lead=order,
         may_finish=may_finish,
+        unanswered=order.steps.filter(outcome="")[:10],
         back=order.get_absolute_url(),
     )
 

@@ -8,7 +8,7 @@ self.queuedForms = (() => {
   // crypto.randomUUID needs HTTPS, which the queue itself does not.
   const newId = () => Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
   const idOf = (form, person) => (form.dataset.about ? `${person.key} ${form.dataset.about}` : form.elements.client_id.value);
-  const clockOf = (form) => [...form.querySelectorAll(".moment:has([required]) input")];
+  const clockOf = (form) => [...(form.querySelector(".moment")?.children ?? [])];
   const siteTime = (form, ahead = 0) =>
     new Intl.DateTimeFormat("sv-SE", { timeZone: form.dataset.zone, dateStyle: "short", timeStyle: "short" }).format(Date.now() + skew + ahead);
 
@@ -92,7 +92,7 @@ self.queuedForms = (() => {
     return entry;
   };
 
-  const submit = async (form) => {
+  const submit = async (form, whenSent) => {
     const person = await phone.ready, kept = form.querySelector("[data-kept]");
     kept.hidden = true;
     tick(form);
@@ -113,7 +113,10 @@ self.queuedForms = (() => {
       return showErrors(form, answer.errors);
     }
     if (!form.dataset.about) clear(form);
-    if (answer.outcome === "sent") return location.assign(answer.url);
+    if (answer.outcome === "sent") {
+      whenSent?.();
+      return location.assign(answer.url);
+    }
     kept.hidden = false;
     kept.scrollIntoView({ block: "center" });
     navigator.storage?.persist?.();
@@ -137,6 +140,19 @@ self.queuedForms = (() => {
     skew = person?.skew ?? 0;
     if (entry && (entry.answer.outcome !== "sent" || entry.savedAt > shownAt)) load(form, entry);
   };
+
+  // The page's other buttons save what was answered first, and are pressed again once the page is back.
+  const OTHER_BUTTONS = "main :is(a.btn, form:not([data-queued]) button)";
+  const aimOf = (button) => `${button.href ?? button.form.getAttribute("action")} ${button.name}`;
+  addEventListener("click", (event) => {
+    const button = event.target.closest(OTHER_BUTTONS), form = document.querySelector("form[data-unsaved]");
+    if (!button || !form?.elements.csrfmiddlewaretoken) return;
+    event.preventDefault();
+    submit(form, () => sessionStorage.setItem("resume", aimOf(button)));
+  });
+  const resumed = sessionStorage.getItem("resume");
+  sessionStorage.removeItem("resume");
+  if (resumed) [...document.querySelectorAll(OTHER_BUTTONS)].find((button) => aimOf(button) === resumed)?.click();
 
   addEventListener("beforeunload", (event) => document.querySelector("[data-unsaved]") && event.preventDefault());
   document.querySelectorAll("form[data-queued]").forEach((form) => setUp(form));
