@@ -93,6 +93,10 @@ class Intervention:
         return None if is_carried else float(self.failure.cost)
 
     @property
+    def parts(self) -> list[str]:
+        return self.order.parts_used if self.order and self.order.asset_id else []
+
+    @property
     def planned_stop(self) -> float | None:
         order = self.order
         return (
@@ -154,12 +158,12 @@ def _records(asset: Asset, span: Span) -> list[Any]:
     return [
         failures_in_branch(asset)
         .filter(span.holds(asset, "failed_at"))
-        .prefetch_related("reading__meter", "orders")
+        .prefetch_related("reading__meter", "orders__charges")
         .reverse(),
         Renewal.objects.filter(span.holds(asset, "at"), asset__in=branch, line=None).select_related("asset"),
-        WorkOrder.objects.filter(
-            in_branch(asset.pk), span.holds(asset, "ended_at"), status__in=FINISHED
-        ).select_related("asset"),
+        WorkOrder.objects.filter(in_branch(asset.pk), span.holds(asset, "ended_at"), status__in=FINISHED)
+        .select_related("asset")
+        .prefetch_related("charges"),
         fittings.filter(span.holds(asset, "removed_at"), removed_at__isnull=False),
         fittings.filter(span.holds(asset, "fitted_at")),
     ]

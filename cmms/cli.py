@@ -14,7 +14,8 @@ COMMANDS = {
     "serve": ("serve", "Migrate and serve, on loopback by default"),
     "study": ("study", "Study a failure history from a file, with no database"),
     "import": ("load", "Store a file's records in a site"),
-    "recompute": ("recompute", "Bring the indicators up to date"),
+    "backtest": ("backtest", "Compare reorder rules on a table of past demand, with no database"),
+    "recompute": ("recompute", "Bring indicators, orders, reorder points and alerts up to date"),
     "token": ("token", "Print a new API token for a user"),
     "setup-link": ("setup_link", "Print the link that creates the first administrator"),
 }

@@ -5,6 +5,7 @@ from core.jobs.definition import Job
 JOBS = [
     Job("indicators", "analytics.tasks.recompute_stale", every=60, wakes_on="history"),
     Job("plans", "workorders.tasks.generate_orders", every=60, wakes_on="plans"),
+    Job("stock", "inventory.tasks.recompute_stocks", every=60, wakes_on="stock"),
     Job("overdue", "workorders.tasks.remind_of_overdue", every=900),
     Job("mail", "core.notifications.tasks.send_due_mail", every=60, wakes_on="mail"),
     Job("documents", "core.documents.tasks.make_documents", every=60, wakes_on="documents"),

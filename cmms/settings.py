@@ -55,6 +55,7 @@ INSTALLED_APPS = [
     "core.numbering",
     "assets",
     "failures",
+    "inventory",
     "workorders",
     "analytics",
 ]

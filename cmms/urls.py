@@ -13,6 +13,7 @@ from core.catalogues.registry import CATALOGUES
 from core.documents.api import DocumentPdf
 from core.notifications.api import NotificationViewSet
 from failures.api import failures, imports, observation
+from inventory.api import urls as stores
 from workorders.api import urls as work
 
 router = SimpleRouter(use_regex_path=False)
@@ -35,6 +36,7 @@ api = [
     *router.urls,
     *assets.urlpatterns,
     *failures.urlpatterns,
+    *stores.urlpatterns,
     *work.urlpatterns,
     *analytics.urlpatterns,
     path("attachments/<int:pk>/", AttachmentContent.as_view(), name="api-attachment"),
@@ -42,7 +44,10 @@ api = [
 ]
 
 urlpatterns = [
-    *(path("", include(f"{app}.urls")) for app in ("core", "assets", "failures", "workorders", "analytics")),
+    *(
+        path("", include(f"{app}.urls"))
+        for app in ("core", "assets", "failures", "inventory", "workorders", "analytics")
+    ),
     path("api/v1/", include(api)),
     re_path(r"^api/v1/(?:.*/)?$", UnknownRoute.as_view(), name="api-unknown"),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),

@@ -17,7 +17,7 @@ from django.utils.translation.template import templatize
 
 ROOT = Path(__file__).resolve().parent.parent
 CATALOGUE = ROOT / "cmms/locale/fr/LC_MESSAGES/django.po"
-PACKAGES = ["cmms", "analytics", "workorders", "failures", "assets", "core"]
+PACKAGES = ["cmms", "analytics", "workorders", "failures", "inventory", "assets", "core"]
 KEYWORDS = DEFAULT_KEYWORDS | {"gettext_lazy": None, "pgettext_lazy": ((1, "c"), 2)}
 PLACEHOLDER = re.compile(r"%\(\w+\)s")
 

@@ -72,14 +72,18 @@ class WorkOrdersConfig(AppConfig):
     def _add_reactions(self) -> None:
         from assets.registries import WHEN_COPIED, WHEN_READ, WHEN_RETIRED
         from failures.registries import REPORT_FIELDS
+        from inventory.registries import WHEN_AVAILABLE
         from workorders.forms.orders import work_field
-        from workorders.registries import WHEN_MOVED
+        from workorders.registries import WHEN_MOVED, WHEN_STORED
         from workorders.services.occurrences import end_work_on_retired, order_has_moved
         from workorders.services.orders import open_corrective
+        from workorders.services.parts import follow_order, tell_of_arrival
         from workorders.services.plans import copy_plans, meter_was_read
         from workorders.services.requests import tell_requesters
 
         WHEN_MOVED.extend([tell_requesters, order_has_moved])
+        WHEN_STORED.append(follow_order)
+        WHEN_AVAILABLE.append(tell_of_arrival)
         WHEN_RETIRED.append(end_work_on_retired)
         WHEN_COPIED.append(copy_plans)
         WHEN_READ.append(meter_was_read)

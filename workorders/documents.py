@@ -65,6 +65,11 @@ def order_context(order: WorkOrder) -> dict[str, Any]:
         "steps": sorted(
             steps, key=lambda step: (not step.is_safety, step.asset.code_key if step.asset else "")
         ),
+        "parts": [
+            line
+            for line in order.parts.select_related("stock__part", "stock__store", "reservation")
+            if line.reserved or line.used
+        ],
         "charges": list(order.charges.select_related("person")),
         # Files follow the work, from where it was asked for.
         "sources": [

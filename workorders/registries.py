@@ -9,3 +9,5 @@ from workorders.models import WorkOrder
 ORDER_PANELS: list[str] = []
 # Called with the order and its former status, in the transaction of the move.
 WHEN_MOVED: list[Callable[[Actor, WorkOrder, str], None]] = []
+# Called in the transaction of any change to an order.
+WHEN_STORED: list[Callable[[WorkOrder], None]] = []

@@ -2,7 +2,7 @@ from django.urls import include, path
 
 from workorders import documents
 from workorders.models import Budget, Capacity, Rate
-from workorders.views import costs, doing, feeds, orders, planning, plans, requests
+from workorders.views import costs, doing, feeds, orders, parts, planning, plans, requests
 
 in_site = [
     path("requests/", requests.inbox, name="requests"),
@@ -47,6 +47,10 @@ about_order = [
     path("costs/", doing.add_charge, {"is_labour": False}, name="order-cost"),
 ]
 urlpatterns = [
+    *(
+        path(f"orders/<int:pk>/parts/{name}/", parts.handle, {"action": name}, name=f"order-part-{name}")
+        for name in parts.ACTIONS
+    ),
     path("sites/<int:site_id>/", include(in_site)),
     path("requests/<int:pk>/", include(about_request)),
     path("orders/<int:pk>/", include(about_order)),

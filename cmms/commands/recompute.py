@@ -10,11 +10,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     open_migrated_installation()
     from analytics.services import bring_up_to_date
+    from inventory.tasks import recompute_stocks
     from workorders.tasks import generate_orders
 
     with working("Recomputing…"):
         failed_plans = generate_orders()
         done, failed = bring_up_to_date(everything=arguments.all)
+        failed += recompute_stocks(everything=arguments.all)
     print(f"Assets recomputed: {done}.")
     if failed or failed_plans:
         raise Refusal(f"{failed + failed_plans} could not be recomputed: the log above says why.")

@@ -2,10 +2,11 @@ from django.db import transaction
 from django.utils import translation
 
 from analytics.services import bring_up_to_date
-from cmms.demo import dakar, steelworks, substation, work
+from cmms.demo import dakar, steelworks, stores, substation, work
 from core.access.models import Site, User
 from core.access.roles import Role
 from core.access.services.people import add_person
+from inventory.tasks import recompute_stocks
 
 
 class RealDataPresent(Exception):
@@ -21,8 +22,12 @@ def load_demo() -> None:
             return
         if User.objects.exists() or Site.objects.exists():
             raise RealDataPresent
-        plants = {substation: work.substation, dakar: work.lighthouses, steelworks: work.steelworks}
-        for place, (plant, add_work) in enumerate(plants.items()):
+        plants = {
+            substation: [work.substation, stores.substation],
+            dakar: [work.lighthouses, stores.lighthouses],
+            steelworks: [work.steelworks, stores.steelworks],
+        }
+        for place, (plant, additions) in enumerate(plants.items()):
             site = plant.create()
             people = {
                 role: add_person(
@@ -37,6 +42,8 @@ def load_demo() -> None:
                 for role in Role
             }
             plant.fill(site, people)
-            add_work(Site.objects.get(pk=site.pk), people)
+            for add in additions:
+                add(Site.objects.get(pk=site.pk), people)
         work.generate()
+        recompute_stocks()
     bring_up_to_date()

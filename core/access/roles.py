@@ -30,16 +30,31 @@ class Right(Enum):
     DO_WORK = auto()
     # Decide on requests, prepare, schedule and close orders, keep plans and budgets.
     PLAN_WORK = auto()
+    VIEW_STOCK = auto()
+    # Issue and return.
+    TAKE_PARTS = auto()
+    # Keep parts and stores, receive, transfer, count, draft purchases.
+    KEEP_STOCK = auto()
+    # Approve purchases and count differences, set the site's stock settings.
+    APPROVE_STOCK = auto()
     MANAGE_SITE = auto()
 
 
-_READER = {Right.VIEW_ASSETS, Right.VIEW_FAILURES, Right.VIEW_STUDIES, Right.VIEW_WORK, Right.REQUEST_WORK}
+_READER = {
+    Right.VIEW_ASSETS,
+    Right.VIEW_FAILURES,
+    Right.VIEW_STUDIES,
+    Right.VIEW_WORK,
+    Right.REQUEST_WORK,
+    Right.VIEW_STOCK,
+}
 
 RIGHTS: dict[str, set[Right]] = {
     Role.ADMIN: set(Right),
     Role.SUPERVISOR: set(Right) - {Right.MANAGE_SITE},
-    Role.TECHNICIAN: _READER | {Right.RECORD_FAILURES, Right.MAINTAIN_ASSETS, Right.DO_WORK},
-    Role.STOREKEEPER: _READER,
+    Role.TECHNICIAN: _READER
+    | {Right.RECORD_FAILURES, Right.MAINTAIN_ASSETS, Right.DO_WORK, Right.TAKE_PARTS},
+    Role.STOREKEEPER: _READER | {Right.TAKE_PARTS, Right.KEEP_STOCK},
     Role.REQUESTER: {Right.VIEW_ASSETS, Right.REQUEST_WORK},
 }
 
@@ -47,6 +62,6 @@ ROLE_SUMMARIES = {
     Role.ADMIN: _("Everything, with people, site settings and the audit trail"),
     Role.SUPERVISOR: _("Plans and approves work, edits assets, validates failure sheets"),
     Role.TECHNICIAN: _("Does the work, and files failure sheets, even offline"),
-    Role.STOREKEEPER: _("Reads assets, failures and studies"),
+    Role.STOREKEEPER: _("Keeps parts and stores, gets reorder alerts, orders and receives"),
     Role.REQUESTER: _("Requests work, and follows it"),
 }

@@ -22,6 +22,7 @@ class CataloguesConfig(AppConfig):
                 _("Suppliers and contractors"),
                 _("Who sells to the site, or works for it."),
                 ["is_supplier", "is_contractor", "contact"],
+                Right.KEEP_STOCK,
             ),
             Catalogue(
                 "cost-accounts",

@@ -37,8 +37,9 @@ def index(request: Request, site_id: int) -> HttpResponse:
 
 
 def entries(request: Request, site_id: int, slug: str) -> HttpResponse:
-    site, catalogue = open_site(request, site_id, Right.EDIT_ASSETS), _named(slug)
-    may_edit = may(request.user, catalogue.right, site.pk)
+    catalogue = _named(slug)
+    may_edit = may(request.user, catalogue.right, site_id)
+    site = open_site(request, site_id, catalogue.right if may_edit else Right.EDIT_ASSETS)
     names = [*catalogue.fields, "is_retired"]
     labels = {name: capfirst(catalogue.model._meta.get_field(name).verbose_name) for name in names}
 

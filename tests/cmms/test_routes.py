@@ -19,7 +19,7 @@ from assets.services.items import create_item
 from assets.services.meters import create_meter, record_reading
 from core.attachments.checking import check_file
 from core.attachments.services import attach
-from core.catalogues.models import CostAccount
+from core.catalogues.models import Company, CostAccount
 from core.catalogues.registry import CATALOGUES
 from core.catalogues.services import save_entry
 from core.documents.models import Document
@@ -29,6 +29,12 @@ from core.notifications.services import notify
 from failures.importing.uploads import keep_upload
 from failures.models import Cause
 from failures.services.observation import add_renewal
+from inventory.models import Offer, Part, PartsListLine, Purchase, Store
+from inventory.services.counting import count_stock
+from inventory.services.ledger import move_stock
+from inventory.services.parts import save_list_line, save_offer, save_part
+from inventory.services.purchasing import save_purchase
+from inventory.services.stores import save_store, set_reordering
 from tests.support import TRANSFORMER, load, paris, photo
 from workorders.models import Budget, Capacity, Rate
 from workorders.services.charges import add_charge
@@ -43,6 +49,7 @@ ADMIN = {"admin"}
 MANAGERS = ADMIN | {"supervisor"}
 WORKERS = MANAGERS | {"technician"}
 READERS = WORKERS | {"storekeeper"}
+KEEPERS = MANAGERS | {"storekeeper"}
 EVERYONE = READERS | {"requester"}
 
 PUBLIC = {
@@ -73,7 +80,11 @@ PERSONAL = {
     "feed",
 }
 TESTED_BELOW = {"site-create", "token-revoke", "api-unknown"}
-EDITORS = dict.fromkeys(CATALOGUES, MANAGERS) | dict.fromkeys(["causes", "failure-modes"], ADMIN)
+EDITORS = (
+    dict.fromkeys(CATALOGUES, MANAGERS)
+    | dict.fromkeys(["causes", "failure-modes"], ADMIN)
+    | {"companies": KEEPERS}
+)
 # The records in the address, who may, and the routes. A route is read unless it starts with a method.
 GUARDED = [
     ("site", EVERYONE, "site assets asset-list asset-suggestions api-site-detail"),
@@ -166,6 +177,50 @@ GUARDED = [
     ("rate", ADMIN, "delete:api-rates-detail"),
     ("capacity", MANAGERS, "delete:api-capacities-detail"),
     ("budget", MANAGERS, "delete:api-budgets-detail"),
+    (
+        "site",
+        READERS,
+        "shopping parts part-suggestions part-labels api-part-labels movements purchases stores",
+    ),
+    (
+        "site",
+        READERS,
+        "stock-analysis stock-backtest api-stock-analysis api-stock-backtest api-stock-settings",
+    ),
+    ("site", READERS, "movement-issue movement-return"),
+    ("site", KEEPERS, "post:shopping-draft part-create movement-receipt movement-transfer stock-counts"),
+    ("site", KEEPERS, "store-edit purchase-create"),
+    ("site", MANAGERS, "stock-settings patch:api-stock-settings"),
+    ("site companies", KEEPERS, "catalogue catalogue-add"),
+    ("asset", READERS, "asset-parts"),
+    ("asset", KEEPERS, "asset-parts-line"),
+    ("part", READERS, "part api-part-detail api-part-attachments"),
+    ("part", KEEPERS, "part-edit part-substitutes part-reordering part-offer patch:api-part-detail"),
+    ("store", KEEPERS, "patch:api-store-detail"),
+    ("stock", KEEPERS, "patch:api-stock-detail"),
+    ("offer", KEEPERS, "patch:api-offer-detail delete:api-offer-detail"),
+    ("list-line", KEEPERS, "patch:api-list-line-detail delete:api-list-line-detail"),
+    ("alert", READERS, "api-alert-detail"),
+    ("movement", READERS, "api-movement-detail"),
+    ("movement", KEEPERS, "movement-reverse post:api-movement-reverse"),
+    ("count", READERS, "api-count-detail"),
+    ("count", MANAGERS, "post:stock-count-decide post:api-count-approve post:api-count-reject"),
+    (
+        "purchase",
+        READERS,
+        "purchase purchase-pdf api-purchase-pdf api-purchase-detail api-purchase-attachments",
+    ),
+    (
+        "purchase",
+        KEEPERS,
+        "purchase-edit purchase-line post:purchase-approve purchase-cancel purchase-receive",
+    ),
+    ("purchase", KEEPERS, "post:api-purchase-approve post:api-purchase-cancel post:api-purchase-receive"),
+    (
+        "order",
+        READERS,
+        "order-part-use order-part-reserve order-part-return api-order-parts post:api-order-parts",
+    ),
     ("upload", MANAGERS, "plan-preview"),
     ("source", MANAGERS, "import api-import-detail"),
     ("upload", MANAGERS, "upload-preview upload-study upload-study-pdf post:upload-discard"),
@@ -194,6 +249,16 @@ COLLECTIONS = {
     "api-rates-list": (MANAGERS, ADMIN, "site"),
     "api-capacities-list": (MANAGERS, MANAGERS, "site"),
     "api-budgets-list": (MANAGERS, MANAGERS, "site"),
+    "api-part-list": (READERS, KEEPERS, "site"),
+    "api-store-list": (READERS, KEEPERS, "site"),
+    "api-offer-list": (READERS, KEEPERS, "part"),
+    "api-list-line-list": (READERS, KEEPERS, "asset"),
+    "api-stock-list": (READERS, KEEPERS, "part"),
+    "api-movement-list": (READERS, READERS, "part"),
+    "api-count-list": (READERS, KEEPERS, "stock"),
+    "api-alert-list": (READERS, None, None),
+    "api-purchase-list": (READERS, None, None),
+    "api-purchase-draft": (None, KEEPERS, None),
     "api-notification-list": (EVERYONE, None, None),
     **{f"api-{slug}-list": (EVERYONE, editors, "site") for slug, editors in EDITORS.items()},
 }
@@ -210,13 +275,13 @@ def records(site, pump, cast, monkeypatch):
     for catalogue in CATALOGUES.values():
         if not catalogue.standard:
             save_entry(None, catalogue.model(site=site), name="Entry")
-    work = work_records(site, pump, cast)
+    work = work_records(site, pump, cast) | stock_records(site, pump)
     Notification.objects.all().delete()
     notify([cast.admin], READY, site, "/", name="")
     return {
         **work,
         **{f"{slug}-entry": c.model.objects.filter(site=site).first() for slug, c in CATALOGUES.items()},
-        **{word: SimpleNamespace(pk=word) for word in ("families", "causes", "on_hold")},
+        **{word: SimpleNamespace(pk=word) for word in ("families", "causes", "companies", "on_hold")},
         "failures": SimpleNamespace(pk="failures.failure"),
         "family": family,
         "cause": Cause.objects.filter(site=site).first(),
@@ -258,6 +323,25 @@ def work_records(site, pump, cast):
         "budget": set_figure(
             None, Budget, site, cost_account=CostAccount.objects.get(), year=2024, amount=one
         ),
+    }
+
+
+def stock_records(site, pump):
+    store, part = (
+        save_store(None, Store(site=site), name="Store"),
+        save_part(None, Part(site=site), code="P", name="Part"),
+    )
+    stock = set_reordering(None, part, store, manual_point=Decimal(5))
+    return {
+        "store": store,
+        "part": part,
+        "stock": stock,
+        "alert": stock.alerts.get(),
+        "offer": save_offer(None, Offer(site=site), part=part, supplier=Company.objects.get()),
+        "list-line": save_list_line(None, PartsListLine(site=site), asset=pump, part=part),
+        "movement": move_stock(None, part, store, "receipt", Decimal(1))[0],
+        "count": count_stock(None, stock, Decimal(2)),
+        "purchase": save_purchase(None, Purchase(site=site), store=store),
     }
 
 
@@ -319,7 +403,16 @@ def test_a_collection_keeps_to_the_persons_sites(records, site, cast, api, name)
             assert listed.json()["results"] if role in readers else listed.status_code == 403
         if writers is not None:
             status = client.post(url, {owner: records[owner].pk} if owner else {}, encoding).status_code
-            assert status == (404 if role == "outsider" and owner else 400 if role in writers else 403), role
+            # With no record named, the outsider is asking for their own site.
+            is_writer = role in writers or (role == "outsider" and "admin" in writers)
+            assert status == (404 if role == "outsider" and owner else 400 if is_writer else 403), role
+
+
+def test_only_keepers_of_its_site_draft_a_purchase(records, cast, api):
+    for route, body in (("", {"store": records["store"].pk}), ("draft/", {"alerts": [records["alert"].pk]})):
+        for role, user in vars(cast).items():
+            status = api(user).post(f"/api/v1/purchase-orders/{route}", body).status_code
+            assert status == (404 if role == "outsider" else 201 if role in KEEPERS else 403), role
 
 
 def test_another_sites_record_in_a_body_does_not_exist(records, other_site, cast, api):

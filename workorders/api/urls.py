@@ -13,7 +13,7 @@ from core.api.views import RecordRoute
 from core.documents.api import PDF, PDF_OR_LATER, pdf_or_location
 from core.documents.kinds import Kind
 from workorders import documents
-from workorders.api import orders, plans, requests, settings
+from workorders.api import orders, parts, plans, requests, settings
 from workorders.models import Budget, Capacity, Rate, WorkOrder
 from workorders.selectors import visible_requests
 
@@ -52,6 +52,7 @@ for slug, model in {"rates": Rate, "capacities": Capacity, "budgets": Budget}.it
 
 urlpatterns = [
     *router.urls,
+    path("work-orders/<int:pk>/parts/", parts.OrderParts.as_view(), name="api-order-parts"),
     path("failures/<int:pk>/work-order/", orders.FailureOrder.as_view(), name="api-failure-order"),
     path("requests/<int:pk>/request.pdf", RequestPdf.as_view(), name="api-request-pdf"),
     path(

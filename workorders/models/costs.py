@@ -6,6 +6,7 @@ from core import formats
 from core.access.models import SiteRecord, User
 from core.catalogues.models import CostAccount
 from core.columns import LARGEST_AMOUNT, choice, figure, line, link, moment
+from inventory.models import Movement
 from workorders.models.orders import WorkOrder
 
 
@@ -32,6 +33,8 @@ class Charge(SiteRecord):
     # None is unknown: labour on a day that has no rate, or something whose price nobody gave.
     amount = figure(_("cost"), -LARGEST_AMOUNT)
     added_by = link(User)
+    # For parts from a store.
+    movement = models.OneToOneField(Movement, models.PROTECT, null=True, blank=True, related_name="+")
 
     class Meta:
         ordering = ["day", "pk"]

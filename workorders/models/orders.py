@@ -1,3 +1,4 @@
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from assets.models import Asset, Reading
+from core import formats
 from core.access.models import User
 from core.attachments.models import Attachment
 from core.columns import LARGEST_AMOUNT, choice, day, figure, line, link, moment, text
@@ -154,6 +156,17 @@ class WorkOrder(Instructions):
         start, end = self.started_at.timestamp(), self.ended_at.timestamp()
         held = sum(max(min(until or end, end) - max(since, start), 0) for since, until in self.holds)
         return float(max(end - start - held, 0) / 3600)
+
+    @property
+    def parts_used(self) -> list[str]:
+        """Less what was returned."""
+        used: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+        for charge in self.charges.all():
+            if charge.movement_id:
+                used[charge.description, charge.unit] += charge.quantity
+        return [
+            f"{formats.exact(quantity, unit)} × {name}" for (name, unit), quantity in used.items() if quantity
+        ]
 
     def derive(self) -> None:
         self.search = search_text(self.reference, self.title, self.work_done)

@@ -1,20 +1,20 @@
 """Hours and money spent on orders."""
 
 from datetime import date, datetime
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 from typing import Any
 
-from babel.numbers import get_currency_precision
 from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core import formats
-from core.access.models import Site, User
+from core.access.models import User
 from core.access.roles import Right
 from core.access.scope import Actor, may, require
 from core.audit.trail import Action, record
+from core.money import in_currency
 from core.records import Conflict, check_years, locked, refuse
 from workorders.models import Charge, Rate, WorkOrder
 from workorders.models.orders import Status
@@ -32,10 +32,6 @@ def rate_of(site_id: int, person: User, day: date) -> Decimal | None:
     rates = Rate.objects.filter(Q(person=person) | Q(person=None), site=site_id, valid_from__lte=day)
     rate = rates.order_by(F("person").asc(nulls_last=True), "-valid_from").first()
     return rate.hourly if rate else None
-
-
-def in_currency(amount: Decimal, site: Site) -> Decimal:
-    return amount.quantize(Decimal(10) ** -min(get_currency_precision(site.currency), 3), ROUND_HALF_UP)
 
 
 def price(charge: Charge) -> None:
@@ -94,7 +90,9 @@ def _check_labour(actor: Actor, charge: Charge) -> None:
     if charge.hours is None or not 0 < charge.hours <= HOURS_A_DAY:
         raise refuse("hours", _("Give the hours of one day: more than 0, and 24 at most."))
     typed = Charge.objects.filter(person=charge.person, day=charge.day, hours__isnull=False, started_at=None)
-    if (earlier := sum(each.hours for each in typed)) + Decimal(str(charge.hours)) > HOURS_A_DAY:
+    if (earlier := sum((each.hours for each in typed), Decimal(0))) + Decimal(
+        str(charge.hours)
+    ) > HOURS_A_DAY:
         raise refuse(
             "hours", _("This person already has %(hours)s on that day."), hours=formats.exact(earlier, "h")
         )
@@ -116,6 +114,8 @@ def _log(actor: Actor, action: Action, charge: Charge) -> None:
 @transaction.atomic
 def remove_charge(actor: Actor, charge: Charge) -> None:
     order = _open(actor, charge.order)
+    if charge.movement_id:
+        raise Conflict(_("This part came from a store. Return it, and its cost will follow."))
     if actor not in (charge.added_by, charge.person):
         require(actor, Right.PLAN_WORK, order.site_id)
     _log(actor, REMOVED, charge)

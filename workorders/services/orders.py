@@ -33,6 +33,7 @@ from workorders.models import OrderLine, WorkOrder
 from workorders.models.instructions import Operation, Urgency
 from workorders.models.orders import ACTIVE, UNFINISHED, Kind, Status
 from workorders.moves import may_prepare
+from workorders.registries import WHEN_STORED
 from workorders.services.instructions import apply_instructions, check_workers, set_assignees
 
 CREATED = Action("order.created", _("Order created"))
@@ -65,6 +66,8 @@ def store(actor: Actor, action: Action, order: WorkOrder, changes: Changes) -> N
     order.derive()
     order.save()
     record(actor, action, order, changes)
+    for react in WHEN_STORED:
+        react(order)
 
 
 @transaction.atomic

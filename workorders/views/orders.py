@@ -17,6 +17,7 @@ from core.audit.reading import story_of
 from core.ui.forms import bound, done, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
 from failures.models import Failure
+from inventory.models import Store
 from workorders import documents
 from workorders.facts import known
 from workorders.filters import OrderFilters
@@ -29,6 +30,7 @@ from workorders.registries import ORDER_PANELS
 from workorders.selectors import listed_orders
 from workorders.services import checklists
 from workorders.services.orders import create_order, open_corrective, update_order
+from workorders.services.parts import may_handle_parts
 from workorders.services.progress import move_order
 from workorders.tables import ORDER_EXPORT, OrderTable
 
@@ -78,6 +80,7 @@ def order_page(request: Request, order: WorkOrder, checklist: ChecklistForm | No
             (charge for charge in context["charges"] if charge.is_running and charge.person == user), None
         ),
         "panels": ORDER_PANELS,
+        "handles_parts": may_handle_parts(user, order) and Store.objects.filter(site=order.site).exists(),
         "story": story_of(order),
     }
     return render(request, "workorders/order.html", context)

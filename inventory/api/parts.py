@@ -1,0 +1,85 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from assets.models import Asset
+from core.access.models import Site
+from core.access.roles import Right
+from core.api.views import Editable, RecordSerializer, Removable
+from core.attachments.api import WithAttachments
+from inventory import filters
+from inventory.models import Offer, Part, PartsListLine, Store
+from inventory.services import parts
+from inventory.services.stores import save_store
+
+
+class KeptRecords(Editable[Any]):
+    """`save` is the service, which takes a stored record or a new one that has only its site."""
+
+    read_right, write_right = Right.VIEW_STOCK, Right.KEEP_STOCK
+    owner: tuple[str, Any] = ("site", Site.objects.all())
+    save: Any
+
+    def add(self, values: dict[str, Any]) -> Any:
+        owner = values[self.owner[0]]
+        return self.change(self.get_queryset().model(site=getattr(owner, "site", owner)), values)
+
+    def change(self, record: Any, values: dict[str, Any]) -> Any:
+        return type(self).save(self.user, record, **values)
+
+
+class PartSerializer(RecordSerializer[Part]):
+    class Meta:
+        model = Part
+        exclude = ["key", "search"]
+
+
+class PartViewSet(WithAttachments[Part], KeptRecords):
+    """A part needs only `{site, code, name}`."""
+
+    queryset = Part.objects.prefetch_related("substitutes")
+    serializer_class, filterset_class, save = PartSerializer, filters.PartFilters, parts.save_part
+
+
+class StoreSerializer(RecordSerializer[Store]):
+    class Meta:
+        model = Store
+        exclude = ["search"]
+
+
+class StoreViewSet(KeptRecords):
+    queryset = Store.objects.prefetch_related("keepers")
+    serializer_class, filterset_class, save = StoreSerializer, filters.StoreFilters, save_store
+
+
+class _Links(Removable[Any], KeptRecords):
+    def remove_record(self, record: Any) -> None:
+        parts.unlink(self.user, record)
+
+
+class OfferSerializer(RecordSerializer[Offer]):
+    class Meta:
+        model = Offer
+        fields, read_only_fields = serializers.ALL_FIELDS, ["site"]
+
+
+class OfferViewSet(_Links):
+    """A supplier's price, lead time and pack size for a part. Suppliers are `companies/`."""
+
+    queryset, owner = Offer.objects.all(), ("part", Part.objects.all())
+    serializer_class, filterset_class, save = OfferSerializer, filters.OfferFilters, parts.save_offer
+
+
+class ListLineSerializer(RecordSerializer[PartsListLine]):
+    class Meta:
+        model = PartsListLine
+        fields, read_only_fields = serializers.ALL_FIELDS, ["site"]
+
+
+class ListLineViewSet(_Links):
+    queryset, owner = PartsListLine.objects.all(), ("asset", Asset.objects.all())
+    serializer_class, filterset_class, save = (
+        ListLineSerializer,
+        filters.ListLineFilters,
+        parts.save_list_line,
+    )

@@ -1,0 +1,93 @@
+from dataclasses import asdict
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core.access.models import Site
+from core.access.roles import Right
+from core.api.views import RecordRoute, RecordSerializer
+from core.documents.api import PDF_OR_LATER, pdf_or_location
+from inventory.analysis import analyse, backtest_site
+from inventory.api.fields import total
+from inventory.documents import labels
+from inventory.models import StockSettings
+from inventory.services.stores import save_settings
+
+
+class SettingsSerializer(RecordSerializer[StockSettings]):
+    class Meta:
+        model = StockSettings
+        exclude = ["id", "site"]
+
+
+class Settings(RecordRoute):
+    @extend_schema(responses=SettingsSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        return Response(
+            SettingsSerializer(StockSettings.of(self.open(Site.objects.all(), pk, Right.VIEW_STOCK))).data
+        )
+
+    @extend_schema(request=SettingsSerializer, responses=SettingsSerializer)
+    def patch(self, request: Request, pk: int) -> Response:
+        site, body = (
+            self.open(Site.objects.all(), pk, Right.APPROVE_STOCK),
+            SettingsSerializer(data=request.data, partial=True),
+        )
+        body.is_valid(raise_exception=True)
+        return Response(SettingsSerializer(save_settings(self.user, site, **body.validated_data)).data)
+
+
+class HoldingSerializer(serializers.Serializer[Any]):
+    part = serializers.IntegerField(source="part.pk")
+    rank = serializers.CharField(help_text="A, B, C, or empty when it has no value to rank.")
+    on_hand, value, yearly_usage, yearly_value = total(), total(), total(), total()
+    turnover = serializers.FloatField(allow_null=True)
+
+
+class AnalysisSerializer(serializers.Serializer[Any]):
+    value, yearly_value = total(), total()
+    unpriced = serializers.IntegerField()
+    turnover = serializers.FloatField(allow_null=True)
+    holdings, dead = HoldingSerializer(many=True), HoldingSerializer(many=True)
+
+
+class StockAnalysis(RecordRoute):
+    @extend_schema(responses=AnalysisSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        """Ranked by yearly value, or by unit price with `?by=price`."""
+        site = self.open(Site.objects.all(), pk, Right.VIEW_STOCK)
+        return Response(
+            AnalysisSerializer(analyse(site, by_price=request.query_params.get("by") == "price")).data
+        )
+
+
+class BacktestSerializer(serializers.Serializer[Any]):
+    lead_time = serializers.IntegerField(min_value=1, max_value=24, default=1, help_text="In months.")
+    service = serializers.FloatField(min_value=0.5, max_value=0.9999, default=0.95)
+    warm_up = serializers.IntegerField(min_value=2, max_value=59, default=12)
+
+
+class Backtest(RecordRoute):
+    @extend_schema(parameters=[BacktestSerializer], responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, pk: int) -> Response:
+        site, asked = (
+            self.open(Site.objects.all(), pk, Right.VIEW_STOCK),
+            BacktestSerializer(data=request.query_params),
+        )
+        asked.is_valid(raise_exception=True)
+        count, _trials, scores = backtest_site(site, *asked.validated_data.values())
+        return Response({"parts": count, "rules": {name: asdict(score) for name, score in scores.items()}})
+
+
+class Labels(RecordRoute):
+    @extend_schema(responses=PDF_OR_LATER)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        """It takes `store`, `part` and `search`."""
+        return pdf_or_location(
+            *labels(self.user, self.open(Site.objects.all(), pk, Right.VIEW_STOCK), request.query_params)
+        )

@@ -1,0 +1,50 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class InventoryConfig(AppConfig):
+    name = "inventory"
+
+    def ready(self) -> None:
+        from assets.registries import TABS, WHEN_COPIED
+        from core.access.roles import Right
+        from core.attachments.models import HOLDERS, Holder
+        from core.documents.kinds import register
+        from core.ui.navigation import MENU, Entry
+        from core.ui.search import SEARCHABLE, Searchable
+        from inventory.documents import LABELS
+        from inventory.models import Part, Purchase
+        from inventory.services.parts import copy_parts_lists
+
+        MENU.append(
+            Entry(5, _("To order"), "shopping-cart", "shopping", Right.KEEP_STOCK, unless=Right.PLAN_WORK)
+        )
+        covers = ("part", "stock", "store", "purchase", "shopping", "movement")
+        MENU.append(
+            Entry(7, _("Stores"), "package", "parts", Right.KEEP_STOCK, covers, unless=Right.PLAN_WORK)
+        )
+        MENU.append(
+            Entry(36, _("Stores"), "package", "parts", Right.DO_WORK, covers, unless=Right.KEEP_STOCK)
+        )
+        MENU.append(Entry(36, _("Stores"), "package", "shopping", Right.PLAN_WORK, covers))
+        TABS.append(Entry(18, _("Parts list"), "", "asset-parts", Right.VIEW_STOCK))
+        WHEN_COPIED.append(copy_parts_lists)
+        SEARCHABLE.append(
+            Searchable(
+                30, _("Parts"), Right.VIEW_STOCK, lambda site: Part.objects.filter(site=site), "parts", "code"
+            )
+        )
+        SEARCHABLE.append(
+            Searchable(
+                35,
+                _("Purchase orders"),
+                Right.VIEW_STOCK,
+                lambda site: Purchase.objects.filter(site=site),
+                "purchases",
+                "reference",
+            )
+        )
+        rights = (Right.VIEW_STOCK, Right.KEEP_STOCK, Right.KEEP_STOCK)
+        HOLDERS["inventory.part"] = Holder(lambda _user: Part.objects.all(), *rights)
+        HOLDERS["inventory.purchase"] = Holder(lambda _user: Purchase.objects.all(), *rights)
+        register(LABELS)

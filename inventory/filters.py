@@ -1,0 +1,62 @@
+from typing import Any
+
+import django_filters
+from django.utils.translation import gettext_lazy as _
+
+from core.catalogues.fields import EntryFilter
+from core.catalogues.models import Company
+from core.ui.lists import IdFilter, SearchFilters, SiteFilter
+from inventory.models import Alert, Count, Movement, Purchase, Store
+
+
+def _choice(label: object, choices: Any) -> django_filters.ChoiceFilter:
+    return django_filters.ChoiceFilter(label=label, choices=choices.choices, empty_label=_("All"))
+
+
+class StoreFilters(SearchFilters):
+    site = IdFilter()
+
+
+class PartFilters(SearchFilters):
+    site = IdFilter()
+    asset = IdFilter(field_name="uses__asset", distinct=True)
+    store = EntryFilter(Store, field_name="stocks__store", label=_("Store"))
+
+
+class StockFilters(SearchFilters):
+    search_columns = ("part__search",)
+    site, part = IdFilter(), IdFilter()
+    store = EntryFilter(Store, label=_("Store"))
+
+
+class _OfStock(SearchFilters):
+    search_columns = ("stock__part__search",)
+    site, part = IdFilter(), IdFilter(field_name="stock__part")
+    store = EntryFilter(Store, field_name="stock__store", label=_("Store"))
+
+
+class MovementFilters(_OfStock):
+    asset = IdFilter()
+    kind = _choice(_("Kind"), Movement.Kind)
+
+
+class AlertFilters(_OfStock):
+    status = _choice(_("Status"), Alert.Status)
+
+
+class CountFilters(_OfStock):
+    status = _choice(_("Status"), Count.Status)
+
+
+class PurchaseFilters(SearchFilters):
+    site, part = IdFilter(), IdFilter(field_name="lines__stock__part")
+    supplier = EntryFilter(Company, label=_("Supplier"))
+    status = _choice(_("Status"), Purchase.Status)
+
+
+class OfferFilters(SiteFilter):
+    part, supplier = IdFilter(), IdFilter()
+
+
+class ListLineFilters(SiteFilter):
+    part, asset = IdFilter(), IdFilter()

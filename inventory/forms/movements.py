@@ -1,0 +1,54 @@
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from assets.picker import AssetField
+from core.access.models import Site
+from core.ui.fields import AmountField
+from inventory.forms.fields import PartField, store_field
+from inventory.models import Movement
+
+
+class QuantityForm(forms.Form):
+    quantity = AmountField(label=_("Quantity"), initial="1")
+    # A form that a poor network makes someone send twice moves stock once.
+    client_id = forms.UUIDField(widget=forms.HiddenInput, required=False, initial=uuid4)
+
+    def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields = {"part": PartField(site), "store": store_field(site), **self.fields}
+        self.fields["client_id"].show_hidden_initial = False
+
+
+class MovementForm(QuantityForm):
+    def __init__(self, *args: Any, site: Site, kind: str, **kwargs: Any) -> None:
+        super().__init__(*args, site=site, **kwargs)
+        if kind == Movement.Kind.RECEIPT:
+            self.fields["unit_cost"] = AmountField(
+                label=_("Unit price"), required=False, help_text=_("Left empty, it is the part's price.")
+            )
+        elif kind == Movement.Kind.TRANSFER:
+            self.fields["to_store"] = store_field(site, _("To the store"), empty_label="–")
+        else:
+            self.fields["asset"] = AssetField(site, label=_("Asset"), required=False)
+        self.fields["note"] = forms.CharField(label=_("Note"), max_length=300, required=False)
+
+
+class CountForm(forms.Form):
+    """It does not show the balance, so that the count is of the shelf and not of the screen."""
+
+    def __init__(self, *args: Any, stocks: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for stock in stocks:
+            unit = f" ({stock.part.unit})" if stock.part.unit else ""
+            label = " – ".join(filter(None, [stock.bin, f"{stock.part}{unit}"]))
+            field = self.fields[f"stock_{stock.pk}"] = AmountField(label=label, required=False)
+            field.store = stock.store  # type: ignore[attr-defined]
+
+
+class BacktestForm(forms.Form):
+    lead_time = forms.IntegerField(label=_("Lead time, in months"), min_value=1, max_value=24)
+    service = forms.FloatField(label=_("Service level, in percent"), min_value=50, max_value=99.99)
+    warm_up = forms.IntegerField(label=_("Months only learnt from"), min_value=2, max_value=59)

@@ -1,0 +1,65 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from core.catalogues.fields import offer_entries
+from core.ui.fields import AmountField, InstantField
+from core.ui.forms import DateInput, RecordForm
+from inventory.forms.fields import PartField, store_field
+from inventory.models import Purchase
+
+
+class PurchaseForm(RecordForm[Purchase]):
+    class Meta:
+        model = Purchase
+        fields = ["supplier", "notes"]
+        widgets = {"notes": forms.Textarea({"rows": 3})}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offer_entries(self, self.instance.site, "supplier", is_supplier=True)
+        if not self.instance.pk:
+            self.fields = {"store": store_field(self.instance.site), **self.fields}
+
+
+class LineForm(forms.Form):
+    quantity = AmountField(label=_("Quantity"), help_text=_("Zero removes the line."))
+    price = AmountField(label=_("Unit price"), required=False)
+    due_on = forms.DateField(label=_("Delivery expected on"), required=False, widget=DateInput)
+
+    def __init__(self, *args: Any, purchase: Purchase, is_new: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if purchase.is_awaited:
+            del self.fields["quantity"], self.fields["price"]
+        elif is_new:
+            self.fields = {"part": PartField(purchase.site), **self.fields}
+            self.fields["quantity"].help_text = ""
+
+
+class DeliveryForm(forms.Form):
+    at = InstantField(label=_("Delivered"), required=False, help_text=_("Left empty, it is now."))
+    note = forms.CharField(label=_("Delivery note"), max_length=300, required=False)
+    # What had been received when the form was opened: sending it twice must not receive twice.
+    seen = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, purchase: Purchase, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        lines = list(purchase.lines.select_related("stock__part"))
+        self.state = self.fields["seen"].initial = str(sum(line.received for line in lines))
+        self.lines = {f"line_{line.pk}": line for line in lines if line.outstanding}
+        quantities = {
+            name: AmountField(label=str(line.stock.part), required=False, initial=line.outstanding)
+            for name, line in self.lines.items()
+        }
+        self.fields = quantities | self.fields
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("seen") != self.state:
+            raise forms.ValidationError(
+                _("A delivery was entered since you opened this page. Look at the order first.")
+            )
+
+    @property
+    def quantities(self) -> dict[int, Any]:
+        return {line.pk: self.cleaned_data[name] or 0 for name, line in self.lines.items()}

@@ -1,0 +1,125 @@
+from decimal import Decimal
+from typing import Any, NoReturn
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from assets.models import Asset
+from core.access.models import SiteRecord, User
+from core.columns import LARGEST_AMOUNT, choice, day, figure, line, link, moment
+from inventory.models.columns import ZERO, amount, owner
+from inventory.models.purchases import PurchaseLine
+from inventory.models.stock import Stock
+
+
+def _append_only(*_arguments: Any, **_options: Any) -> NoReturn:
+    raise TypeError("The ledger is append-only: reverse the movement.")
+
+
+class LedgerQuerySet(models.QuerySet["Movement"]):
+    update = delete = _append_only
+
+    def standing(self) -> "LedgerQuerySet":
+        """Without mistakes and their reversals."""
+        return self.filter(reverses=None, reversal=None)
+
+
+class Movement(SiteRecord):
+    class Kind(models.TextChoices):
+        RECEIPT = "receipt", _("Receipt")
+        ISSUE = "issue", pgettext_lazy("stock", "Issue")
+        RETURN = "return", pgettext_lazy("stock", "Return")
+        TRANSFER = "transfer", _("Transfer")
+        ADJUSTMENT = "adjustment", _("Count adjustment")
+        REVERSAL = "reversal", _("Reversal")
+        PRICING = "pricing", _("First valuation")
+
+    stock = owner(Stock, "movements")
+    kind = choice(_("kind"), Kind)
+    # These two are negative when stock leaves. A value of None is unknown.
+    change = amount(_("quantity"), Decimal(-LARGEST_AMOUNT))
+    value = figure(_("value"), -LARGEST_AMOUNT)
+    balance = amount(_("balance"))
+    at = models.DateTimeField(_("date"), default=timezone.now)
+    by = link(User)
+    note = line(_("note"), 300)
+    asset = link(Asset, _("asset"))
+    # The work order that it was for, which a higher app owns.
+    purpose, url = line(None, 40), line(None, 100)
+    purchase_line = link(PurchaseLine, related_name="movements")
+    reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversal")
+    # On the arrival of a transfer, its departure.
+    departure = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="arrival")
+    client_id = models.UUIDField(null=True, blank=True)
+    is_simulated = models.BooleanField(_("simulated"), default=False)
+
+    objects = LedgerQuerySet.as_manager()
+    delete = _append_only
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["site", "client_id"], name="movement_is_filed_once")]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} · {self.stock.units(self.change)} · {self.stock.part.code}"
+
+    def save(self, **options: Any) -> None:
+        if self.pk:
+            _append_only()
+        super().save(**options)
+
+    @property
+    def quantity(self) -> Decimal:
+        """As it is asked for: with a sign only where the kind gives no direction."""
+        return Decimal(
+            self.change if self.kind in (self.Kind.ADJUSTMENT, self.Kind.REVERSAL) else abs(self.change)
+        )
+
+    @property
+    def is_reversible(self) -> bool:
+        return not (
+            self.url or self.reverses_id or self.kind == self.Kind.PRICING or hasattr(self, "reversal")
+        )
+
+
+class Reservation(SiteRecord):
+    """They are served in the order in which they were made."""
+
+    stock = owner(Stock, "reservations")
+    # What is still to be taken.
+    quantity = amount(_("quantity"), default=ZERO)
+    needed_on = day(_("needed on"))
+    purpose, url = line(None, 40), line(None, 100)
+    is_waiting = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.purpose} ({self.stock.units(self.quantity)})"
+
+
+class Count(SiteRecord):
+    class Status(models.TextChoices):
+        PENDING = "pending", _("To approve")
+        APPROVED = "approved", _("Approved")
+        REJECTED = "rejected", pgettext_lazy("count", "Set aside")
+
+    stock = owner(Stock, "counts")
+    counted = amount(_("counted"))
+    expected = amount(_("expected"))
+    status = choice(_("status"), Status, default=Status.PENDING)
+    counted_by, counted_at = link(User), models.DateTimeField(default=timezone.now)
+    decided_by, decided_at = link(User), moment()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return str(self.stock)
+
+    @property
+    def difference(self) -> Decimal:
+        return Decimal(self.counted - self.expected)

@@ -1,0 +1,89 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from assets.models import Asset, ComponentType
+from core.access.models import SiteRecord
+from core.catalogues.models import Company
+from core.columns import figure, line, link, text
+from inventory.models import columns
+from inventory.models.columns import SMALLEST, amount, days, owner
+
+
+class Part(SiteRecord):
+    code = models.CharField(_("code"), max_length=60)
+    name = models.CharField(_("name"), max_length=200)
+    maker_reference = line(_("maker's reference"))
+    material = line(_("material"))
+    unit = line(_("unit"), 20, help_text=_("Such as L, kg or m. Left empty, it is counted in pieces."))
+    price = figure(_("unit price"))
+    notes = text(_("notes"))
+    component = link(
+        ComponentType,
+        _("kind of component"),
+        help_text=_("As on failure sheets. It ties the part to their history."),
+    )
+    is_serialised = models.BooleanField(_("each has a serial number"), default=False)
+    substitutes = models.ManyToManyField("self", blank=True, verbose_name=_("substitutes"))
+    yearly_usage = figure(
+        _("stated yearly usage"),
+        0,
+        10**9,
+        help_text=_("It stands in for history until the part has a year of it."),
+    )
+    # Empty, they are the site's.
+    service_level = columns.service_level()
+    order_cost = figure(_("cost of placing an order"))
+    holding_rate = columns.holding_rate()
+    is_retired = models.BooleanField(_("no longer reordered"), default=False)
+    key = models.TextField(blank=True)
+    search = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["key"]
+        constraints = [models.UniqueConstraint(fields=["site", "key"], name="part_code_is_unique")]
+
+    def __str__(self) -> str:
+        return f"{self.code} · {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("part", args=[self.pk])
+
+    @property
+    def offer(self) -> "Offer | None":
+        return next((offer for offer in self.offers.all() if not offer.supplier.is_retired), None)
+
+
+class Offer(SiteRecord):
+    """A supplier's terms for a part."""
+
+    part = owner(Part, "offers", _("part"))
+    supplier = owner(Company, "+", _("supplier"))
+    reference = line(_("supplier's reference"))
+    price = figure(_("unit price"))
+    lead_days = days(_("lead time, in days"), null=True, blank=True)
+    pack_size = amount(_("pack size"), SMALLEST, default=1)
+    is_preferred = models.BooleanField(_("preferred supplier"), default=False)
+
+    class Meta:
+        ordering = ["-is_preferred", "pk"]
+        constraints = [models.UniqueConstraint(fields=["part", "supplier"], name="offer_is_unique")]
+
+    def __str__(self) -> str:
+        return f"{self.part.code} · {self.supplier}"
+
+
+class PartsListLine(SiteRecord):
+    asset = owner(Asset, "parts_list", _("asset"))
+    part = owner(Part, "uses", _("part"))
+    item_number = line(_("item number"), 20)
+    quantity = amount(_("quantity"), SMALLEST, default=1)
+
+    class Meta:
+        ordering = [models.functions.Length("item_number"), "item_number", "pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["asset", "part", "item_number"], name="parts_list_line_is_unique")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.asset.code} · {self.part}"

@@ -1,0 +1,1 @@
+"""The arithmetic of reordering. Time is in periods, which for a store are months."""

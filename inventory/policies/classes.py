@@ -1,0 +1,16 @@
+from collections.abc import Sequence
+from decimal import Decimal
+
+
+def abc(values: Sequence[Decimal]) -> list[tuple[str, float]]:
+    """For values in falling order: each one's class and cumulative share. The one that crosses 80% is an A."""
+    total, running, ranked = sum(values), Decimal(0), []
+    for value in values:
+        before, running = running / total, running + value
+        ranked.append(
+            (
+                "A" if before < Decimal("0.8") else "B" if before < Decimal("0.95") else "C",
+                float(running / total),
+            )
+        )
+    return ranked

@@ -1,0 +1,49 @@
+from datetime import timedelta
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from core import formats
+from core.charts.description import Axis, Chart, Series
+from inventory.models import Stock
+from inventory.reordering.workings import Workings
+
+SHOWN_DAYS = 730
+
+
+def stock_curve(stock: Stock) -> Chart | None:
+    now, level = stock.site.now(), float(stock.on_hand)
+    points = [(0.0, level)]
+    recent = stock.movements.standing().filter(at__gte=now - timedelta(SHOWN_DAYS))
+    for at, change in recent.order_by("-at", "-pk").values_list("at", "change")[:1000]:
+        day = round((at - now) / timedelta(1), 3)
+        points += [(day, level), (day, level := round(level - float(change), 3))]
+    if (start := points[-1][0]) > -1:
+        return None
+    x, y = (list(values) for values in zip(*reversed(points), strict=True))
+    series = [
+        Series("line", _("On hand"), x, y, "main", labels=[formats.day(now + timedelta(day)) for day in x])
+    ]
+    if stock.reorder_point is not None:
+        name = _("Level to fill up to") if stock.is_dated else _("Today's reorder point")
+        series.append(Series("dashed", name, [start, 0], [float(stock.reorder_point)] * 2, "accent"))
+    ticks = [(start * share, formats.day(now + timedelta(start * share))) for share in (0.85, 0.5, 0.15)]
+    return Chart(
+        _("Stock curve"), Axis(ticks=ticks), Axis(stock.part.unit, from_zero=True), series, small=True
+    )
+
+
+def cost_curve(stock: Stock, workings: Workings) -> Chart | None:
+    if not ((best := workings.economic_quantity) and workings.price):
+        return None
+    sizes, holding = np.linspace(best / 4, 3 * best, 45), workings.holding_rate * workings.price / 2
+    # At the economic quantity, ordering costs as much as holding.
+    ordering, x = holding * best**2 / sizes, sizes.round(3).tolist()
+    series = [
+        Series("line", _("In all"), x, (ordering + holding * sizes).round(2).tolist(), "main"),
+        Series("dashed", _("Ordering"), x, ordering.round(2).tolist(), "medium"),
+        Series("dashed", _("Holding"), x, (holding * sizes).round(2).tolist(), "faint"),
+        Series("points", _("Economic quantity"), [round(best, 3)], [round(2 * holding * best, 2)], "accent"),
+    ]
+    axes = Axis(_("Quantity ordered at a time")), Axis(stock.site.currency, from_zero=True)
+    return Chart(_("Yearly cost"), *axes, series, small=True)

@@ -1,0 +1,119 @@
+"""The reasoning behind a reorder point, in sentences with their numbers."""
+
+from django.utils.translation import gettext as _
+
+from core import formats
+from inventory.models import Stock
+from inventory.models.stock import Policy, Rule
+from inventory.reordering.workings import Workings
+
+
+def reasoning_of(stock: Stock, workings: Workings) -> list[str]:
+    if stock.policy == Policy.PROGRAMME:
+        sentence = _("%(quantity)s is ordered every %(days)s days, whatever the stock.")
+        return [sentence % {"quantity": stock.units(stock.manual_quantity), "days": stock.review_days}]
+    sentences = []
+    if stock.rule == Rule.RELIABILITY and workings.rule != Rule.RELIABILITY:
+        sentences.append(
+            _(
+                "No law can be fitted: the part needs a kind of component, a place on a parts list, "
+                "and five lives that ended in failure. Its issues are used instead."
+            )
+        )
+    if workings.cover is None:
+        sentences.append(
+            _("Nothing is known of its demand yet. State a yearly usage, or set a point by hand.")
+        )
+    else:
+        sentences += [_demand(stock, workings), _lead(workings), _cover(stock, workings)]
+    if stock.policy == Policy.SAFETY:
+        sentence = _("As a safety part it is replaced one for one, to hold %(quantity)s.")
+        sentences.append(sentence % {"quantity": stock.units(stock.reorder_point + 1)})
+    elif stock.policy == Policy.POINT and workings.quantity:
+        sentences.append(_quantity(stock, workings))
+    return sentences
+
+
+def _amount(stock: Stock, value: float | None) -> str:
+    return formats.quantity(value, stock.part.unit).strip()
+
+
+def _demand(stock: Stock, workings: Workings) -> str:
+    values = {"monthly": _amount(stock, workings.monthly), "months": workings.months}
+    if wear := workings.wear:
+        return _(
+            "The forecast rests on the ages of those installed (%(installed)s), on a Weibull law fitted to "
+            "%(lives)s lives "
+            "(β %(beta)s, η %(eta)s) and on planned replacements (%(planned)s). In the long run, %(monthly)s "
+            "a month fail."
+        ) % {
+            **values,
+            **{name: formats.number(wear[name]) for name in wear},
+            "eta": formats.hours(wear["eta_hours"]),
+        }
+    if workings.is_stated:
+        return _("Its stated usage, with its issues so far, gives %(monthly)s a month.") % values
+    if workings.months < 6:
+        return (
+            _(
+                "Its few weeks of issues give %(monthly)s a month, which is very uncertain: state a yearly usage."
+            )
+            % values
+        )
+    if workings.rule == Rule.ADAPTIVE:
+        return _("Over %(months)s months, the latest weighing most, %(monthly)s a month was issued.") % values
+    return _("Over %(months)s months, %(monthly)s a month was issued, with a deviation of %(deviation)s.") % {
+        **values,
+        "deviation": formats.number(workings.deviation),
+    }
+
+
+def _lead(workings: Workings) -> str:
+    lead = workings.lead
+    values = {"days": round(lead.days), "spread": round(lead.deviation), "count": lead.deliveries}
+    if lead.is_assumed:
+        return _("No lead time is known, so the site's %(days)s days are assumed.") % values
+    if lead.deliveries:
+        return (
+            _("A delivery takes %(days)s days, give or take %(spread)s (deliveries seen: %(count)s).")
+            % values
+        )
+    return _("The supplier announces %(days)s days.") % values
+
+
+def _cover(stock: Stock, workings: Workings) -> str:
+    values = {
+        "days": round(workings.horizon_days),
+        "expected": _amount(stock, workings.expected),
+        "cover": _amount(stock, workings.cover),
+        "safety": _amount(stock, max((workings.cover or 0) - (workings.expected or 0), 0)),
+        "level": formats.setting_percent(workings.level),
+    }
+    return (
+        _(
+            "In %(days)s days, expect a demand of %(expected)s. Covering it %(level)s of the time takes %(cover)s, "
+            "of which %(safety)s is safety stock."
+        )
+        % values
+    )
+
+
+def _quantity(stock: Stock, workings: Workings) -> str:
+    values = {
+        "quantity": stock.units(stock.computed_quantity),
+        "economic": _amount(stock, workings.economic_quantity),
+    }
+    if workings.economic_quantity is None:
+        return (
+            _("Without a price and a cost of ordering, the lot is about a month's demand: %(quantity)s.")
+            % values
+        )
+    return _(
+        "At %(price)s each, %(cost)s an order and %(rate)s a year to hold, the economic quantity is %(economic)s: "
+        "order %(quantity)s at a time."
+    ) % {
+        **values,
+        "price": formats.money(workings.price, stock.site.currency),
+        "cost": formats.money(workings.order_cost, stock.site.currency),
+        "rate": formats.setting_percent(workings.holding_rate),
+    }

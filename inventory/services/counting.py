@@ -1,0 +1,70 @@
+"""Stock-taking. A difference is against the balance at the moment of the count, so work can go on meanwhile."""
+
+from decimal import Decimal
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core.access.roles import Right
+from core.access.scope import Actor, require, supervisors_of
+from core.audit.trail import Action, record
+from core.notifications.models import Notice
+from core.notifications.services import notify
+from core.records import Conflict, assign, locked
+from inventory.models import Count, Movement, Stock
+from inventory.models.columns import ZERO
+from inventory.services.balances import reopen, settle
+from inventory.services.ledger import check_quantity, post
+
+COUNTED = Action("stock.counted", _("Stock counted"))
+DECIDED = Action("count.decided", _("Count difference decided"))
+DIFFERS = Notice("count.pending", _("Stock-taking in %(store)s has differences to approve."))
+
+
+@transaction.atomic
+def count_stock(actor: Actor, stock: Stock, counted: Decimal) -> Count:
+    """It replaces an earlier count that still waits."""
+    require(actor, Right.KEEP_STOCK, stock.site_id)
+    check_quantity(counted, "counted", ZERO)
+    stock = reopen(stock)
+    stock.counts.filter(status=Count.Status.PENDING).update(
+        status=Count.Status.REJECTED, decided_at=timezone.now()
+    )
+    status = Count.Status.APPROVED if counted == stock.on_hand else Count.Status.PENDING
+    count = Count.objects.create(
+        site=stock.site, stock=stock, counted=counted, expected=stock.on_hand, status=status, counted_by=actor
+    )
+    record(actor, COUNTED, count, {"expected": (None, count.expected), "counted": (None, counted)})
+    if count.difference:
+        url, occasion = (
+            reverse("stock-counts", args=[stock.site_id]),
+            f"{stock.store_id} {stock.site.now().date()}",
+        )
+        notify(
+            supervisors_of(stock.site_id),
+            DIFFERS,
+            stock.site,
+            url,
+            but=actor,
+            occasion=occasion,
+            store=stock.store,
+        )
+    return count
+
+
+@transaction.atomic
+def decide_count(actor: Actor, count: Count, *, approve: bool) -> Count:
+    require(actor, Right.APPROVE_STOCK, count.site_id)
+    stock, count = reopen(count.stock), locked(count)
+    if count.status != Count.Status.PENDING:
+        raise Conflict(_("This count is already decided, or was replaced by a later one."))
+    if approve:
+        post(actor, stock, Movement.Kind.ADJUSTMENT, count.difference)
+        settle(stock)
+    changes = assign(count, {"status": Count.Status.APPROVED if approve else Count.Status.REJECTED})
+    count.decided_by, count.decided_at = actor, timezone.now()
+    count.save()
+    record(actor, DECIDED, count, changes)
+    return count

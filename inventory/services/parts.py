@@ -1,0 +1,98 @@
+"""Parts, their suppliers' terms and the assets' parts lists."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from core.access.roles import Right
+from core.access.scope import Actor, require
+from core.audit.trail import Action, record
+from core.records import chunks, refuse, search_text
+from core.text import name_key
+from inventory.models import Offer, Part, PartsListLine, Store
+from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
+from inventory.services.editing import edited, set_members, store_changes
+from inventory.services.ledger import price_stock
+
+ADDED = Action("part.added", _("Part added"))
+CHANGED = Action("part.changed", _("Part changed"))
+OFFERED = Action("offer.set", _("Supplier's terms set"))
+LISTED = Action("parts_list.set", _("Parts list changed"))
+REMOVED = Action("part.unlinked", _("Supplier or parts list line removed"))
+
+
+@transaction.atomic
+def save_part(actor: Actor, part: Part, **values: Any) -> Part:
+    """`part` is a stored one, or a new one that has only its site."""
+    substitutes = values.pop("substitutes", None)
+    part, changes = edited(actor, Right.KEEP_STOCK, part, values)
+    part.key, part.search = (
+        name_key(part.code),
+        search_text(part.code, part.name, part.maker_reference, part.material),
+    )
+    if Part.objects.filter(site=part.site, key=part.key).exclude(pk=part.pk).exists():
+        raise refuse("code", _("Another part has this code."))
+    if part.is_serialised and not part.component:
+        raise refuse("component", _("Say what kind of component it is."))
+    if any(other.site_id != part.site_id or other == part for other in substitutes or ()):
+        raise refuse("substitutes", _("A substitute is another part of the same site."))
+    if (
+        "unit" in changes
+        and part.pk
+        and part.stocks.filter(movements__isnull=False).exists()
+        and changes["unit"][0]
+    ):
+        raise refuse("unit", _("Its movements are in this unit, so it cannot change."))
+    action = CHANGED if part.pk else ADDED
+    part.save()
+    store_changes(actor, action, part, changes | set_members(part, "substitutes", substitutes))
+    stores = list(Store.objects.filter(site=part.site)[:2])
+    if len(stores) == 1 and part.yearly_usage:
+        open_stock(part, stores[0])
+    for stock in map(reopen, part.stocks.all()):
+        if part.price is not None:
+            price_stock(actor, stock, part.price)
+        settle(stock)
+    return part
+
+
+@transaction.atomic
+def save_offer(actor: Actor, offer: Offer, **values: Any) -> Offer:
+    offer, changes = edited(actor, Right.KEEP_STOCK, offer, values, fixed=["part"])
+    others = Offer.objects.filter(part=offer.part).exclude(pk=offer.pk)
+    if others.filter(supplier=offer.supplier).exists():
+        raise refuse("supplier", _("This supplier already has terms for this part."))
+    if offer.is_preferred:
+        others.update(is_preferred=False)
+    store_changes(actor, OFFERED, offer, changes)
+    mark_stale(offer.part.stocks.all())
+    return offer
+
+
+@transaction.atomic
+def save_list_line(actor: Actor, line: PartsListLine, **values: Any) -> PartsListLine:
+    line, changes = edited(actor, Right.KEEP_STOCK, line, values, fixed=["asset"])
+    twins = PartsListLine.objects.filter(asset=line.asset, part=line.part, item_number=line.item_number)
+    if twins.exclude(pk=line.pk).exists():
+        raise refuse("part", _("This part is already on the list, under this item number."))
+    store_changes(actor, LISTED, line, changes)
+    mark_stale(line.part.stocks.all())
+    return line
+
+
+@transaction.atomic
+def unlink(actor: Actor, link: Offer | PartsListLine) -> None:
+    require(actor, Right.KEEP_STOCK, link.site_id)
+    lock_stores(link.site_id)
+    record(actor, REMOVED, link)
+    type(link).objects.filter(pk=link.pk).delete()
+    mark_stale(link.part.stocks.all())
+
+
+def copy_parts_lists(_actor: Actor, copies: dict[int, int]) -> None:
+    for originals in chunks(list(copies)):
+        lines = list(PartsListLine.objects.filter(asset__in=originals))
+        for line in lines:
+            line.pk, line.asset_id = None, copies[line.asset_id]
+        PartsListLine.objects.bulk_create(lines, batch_size=500)

@@ -1,0 +1,73 @@
+"""Stores, the site's settings, and how each stock is reordered."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor, may, require
+from core.audit.trail import Action
+from core.records import check_years, refuse, search_text
+from core.text import name_key
+from inventory.models import Part, Stock, StockSettings, Store
+from inventory.models.stock import Policy
+from inventory.reordering.workings import work_out
+from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
+from inventory.services.editing import edited, set_members, store_changes
+
+STORE_SET = Action("store.set", _("Store added or changed"))
+SETTINGS_SET = Action("stores.settings", _("Stock settings changed"))
+POLICY_SET = Action("stock.policy", _("Reordering changed"))
+
+
+@transaction.atomic
+def save_store(actor: Actor, store: Store, **values: Any) -> Store:
+    keepers = values.pop("keepers", None)
+    store, changes = edited(actor, Right.KEEP_STOCK, store, values)
+    others = Store.objects.filter(site=store.site).exclude(pk=store.pk)
+    if any(name_key(other.name) == name_key(store.name) for other in others):
+        raise refuse("name", _("This name is already in the list."))
+    if not all(may(keeper, Right.VIEW_STOCK, store.site_id) for keeper in keepers or ()):
+        raise refuse("keepers", _("Only someone who can see this site's stores can get their alerts."))
+    store.search = search_text(store.code, store.name)
+    store.save()
+    store_changes(actor, STORE_SET, store, changes | set_members(store, "keepers", keepers))
+    return store
+
+
+@transaction.atomic
+def save_settings(actor: Actor, site: Site, **values: Any) -> StockSettings:
+    lock_stores(site.pk)
+    settings, changes = edited(actor, Right.APPROVE_STOCK, StockSettings.of(site), values)
+    store_changes(actor, SETTINGS_SET, settings, changes)
+    mark_stale(Stock.objects.filter(site=site))
+    return settings
+
+
+@transaction.atomic
+def set_reordering(actor: Actor, part: Part, store: Store, **values: Any) -> Stock:
+    """It also gives the part a place in a store that did not hold it."""
+    require(actor, Right.KEEP_STOCK, part.site_id)
+    stock, changes = edited(actor, Right.KEEP_STOCK, open_stock(part, store), values)
+    check_years(next_review=stock.next_review)
+    if stock.is_dated and not stock.review_days:
+        raise refuse("review_days", _("This policy needs the number of days between orders."))
+    if stock.manual_quantity == 0 or (stock.policy == Policy.PROGRAMME and not stock.manual_quantity):
+        raise refuse("manual_quantity", _("Give a quantity above zero."))
+    if stock.is_dated:
+        stock.next_review = stock.next_review or stock.site.now().date()
+    store_changes(actor, POLICY_SET, stock, changes)
+    return recompute(stock)
+
+
+@transaction.atomic
+def recompute(stock: Stock) -> Stock:
+    stock = reopen(stock)
+    workings = work_out(stock, StockSettings.of(stock.site))
+    stock.workings = asdict(workings)
+    stock.computed_point, stock.computed_quantity = workings.point(stock.policy), workings.quantity
+    settle(stock, is_computed=True)
+    return stock

@@ -1,0 +1,67 @@
+"""Today's shopping list."""
+
+import math
+from dataclasses import dataclass
+
+from core.access.models import Site
+from inventory.models import Alert, Purchase, Stock
+from inventory.reordering.history import MONTH_DAYS
+from inventory.reordering.needs import Need, need_of
+from inventory.reordering.workings import Workings
+
+MOST_SHOWN = 200
+
+
+@dataclass(frozen=True)
+class Errand:
+    alert: Alert
+    need: Need
+    purchases: list[Purchase]
+
+    @property
+    def stock(self) -> Stock:
+        stock: Stock = self.alert.stock
+        return stock
+
+    @property
+    def is_drafted(self) -> bool:
+        return any(not purchase.is_awaited for purchase in self.purchases)
+
+    @property
+    def days_left(self) -> int | None:
+        return days_left(self.stock)
+
+    @property
+    def lead_days(self) -> int | None:
+        return round(workings.lead.days) if (workings := Workings.stored(self.stock)) else None
+
+
+def days_left(stock: Stock) -> int | None:
+    """Of what is free, at the usual pace."""
+    monthly, free = stock.workings.get("monthly"), float(stock.on_hand - stock.reserved)
+    return 0 if free <= 0 else round(free / monthly * MONTH_DAYS) if monthly else None
+
+
+def _urgency(alert: Alert) -> tuple[bool, bool, float]:
+    """Work that waits, then empty shelves, then the least slack before a delivery could come."""
+    stock, left = alert.stock, days_left(alert.stock)
+    slack = math.inf if left is None else left - stock.workings.get("lead", {}).get("days", 0)
+    return stock.reserved <= stock.on_hand, left != 0, slack
+
+
+def shopping_list(site: Site) -> tuple[list[Errand], int]:
+    """The most urgent, and how many more there are."""
+    alerts = Alert.objects.filter(site=site, status=Alert.Status.OPEN).select_related(
+        "stock__part", "stock__store", "stock__site"
+    )
+    ranked, today = sorted(alerts, key=_urgency), site.now().date()
+    unfinished = Purchase.objects.filter(status__in=(Purchase.Status.DRAFT, *Purchase.AWAITED))
+    errands = [
+        Errand(
+            alert,
+            need_of(alert.stock, today) or Need(alert.reason),
+            list(unfinished.filter(lines__stock=alert.stock)),
+        )
+        for alert in ranked[:MOST_SHOWN]
+    ]
+    return errands, len(ranked) - len(errands)

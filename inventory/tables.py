@@ -1,0 +1,108 @@
+from decimal import Decimal
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from core import formats
+from core.ui.figures import day, moment
+from core.ui.lists import Export, FigureColumn, Table, text_column
+from inventory.models import Movement, Part, Purchase
+
+FIGURE = {"cell": {"class": "figure-cell"}}
+
+
+def _in_all_stores(part: Part, name: str) -> Any:
+    values = [getattr(stock, name) for stock in part.stocks.all()]
+    return None if None in values else sum(values, Decimal(0))
+
+
+class PartTable(Table):
+    code = tables.Column(_("Code"), linkify=True, order_by="key")
+    name = text_column(_("Name"))
+    bins = text_column(_("Bin"), empty_values=(), orderable=False)
+    on_hand = tables.Column(_("On hand"), empty_values=(), orderable=False, attrs=FIGURE)
+    on_order = tables.Column(_("On order"), empty_values=(), orderable=False, attrs=FIGURE)
+    price = FigureColumn(_("Unit price"))
+
+    def render_bins(self, record: Part) -> str:
+        return ", ".join(stock.bin for stock in record.stocks.all() if stock.bin) or formats.BLANK
+
+    def render_on_hand(self, record: Part) -> str:
+        return formats.exact(_in_all_stores(record, "on_hand"), record.unit)
+
+    def render_on_order(self, record: Part) -> str:
+        return formats.exact(_in_all_stores(record, "on_order"), record.unit)
+
+    def render_price(self, record: Part) -> str:
+        return formats.money(record.price, record.site.currency)
+
+
+PART_EXPORT: Export[Part] = [
+    (_("Code"), lambda part: part.code),
+    (_("Name"), lambda part: part.name),
+    (_("Maker's reference"), lambda part: part.maker_reference),
+    (_("Material"), lambda part: part.material),
+    (_("Unit"), lambda part: part.unit),
+    (_("Unit price"), lambda part: part.price),
+    (_("On hand"), lambda part: _in_all_stores(part, "on_hand")),
+    (_("Reserved"), lambda part: _in_all_stores(part, "reserved")),
+    (_("On order"), lambda part: _in_all_stores(part, "on_order")),
+    (_("Stock value"), lambda part: _in_all_stores(part, "value")),
+]
+
+
+class MovementTable(Table):
+    at = tables.Column(_("Date"))
+    part = text_column(_("Part"), accessor="stock__part", linkify=True, order_by="stock__part__key")
+    store = text_column(_("Store"), accessor="stock__store")
+    kind = tables.TemplateColumn(template_name="inventory/movement_kind.html", verbose_name=_("Kind"))
+    change = FigureColumn(_("Quantity"), formats.exact)
+    balance = FigureColumn(_("Balance"), formats.exact)
+    value = FigureColumn(_("Stock value"), empty_values=())
+
+    def render_at(self, record: Movement) -> str:
+        return moment(record.at)
+
+    def render_value(self, record: Movement) -> str:
+        return formats.money(record.value, record.site.currency)
+
+
+MOVEMENT_EXPORT: Export[Movement] = [
+    (_("Date"), lambda movement: movement.at),
+    (_("Code"), lambda movement: movement.stock.part.code),
+    (_("Name"), lambda movement: movement.stock.part.name),
+    (_("Store"), lambda movement: movement.stock.store.name),
+    (_("Kind"), lambda movement: movement.get_kind_display()),
+    (_("Quantity"), lambda movement: movement.change),
+    (_("Balance"), lambda movement: movement.balance),
+    (_("Stock value"), lambda movement: movement.value),
+    (_("Work order"), lambda movement: movement.purpose),
+    (_("Who"), lambda movement: str(movement.by or "")),
+    (_("Note"), lambda movement: movement.note),
+]
+
+
+class PurchaseTable(Table):
+    reference = tables.Column(_("Purchase order"), linkify=True, order_by="number")
+    supplier = text_column(_("Supplier"))
+    store = text_column(_("Store"))
+    created_at = tables.Column(_("Date"))
+    status = tables.Column(_("Status"))
+    total = tables.Column(_("Amount"), empty_values=(), orderable=False, attrs=FIGURE)
+
+    def render_created_at(self, record: Purchase) -> str:
+        return day(record.created_at)
+
+    def render_total(self, record: Purchase) -> str:
+        return formats.money(record.total, record.site.currency)
+
+
+PURCHASE_EXPORT: Export[Purchase] = [
+    (_("Reference"), lambda purchase: purchase.reference),
+    (_("Supplier"), lambda purchase: str(purchase.supplier or "")),
+    (_("Store"), lambda purchase: purchase.store.name),
+    (_("Date"), lambda purchase: purchase.created_at),
+    (_("Status"), lambda purchase: purchase.get_status_display()),
+    (_("Amount"), lambda purchase: purchase.total),
+]

@@ -1,0 +1,27 @@
+from typing import Any
+
+from django import template
+from django.utils.translation import gettext_lazy as _
+
+from core import formats
+from core.access.roles import Right
+from core.ui.navigation import Entry, Link, links_for
+
+register = template.Library()
+register.filter(formats.percent)
+TABS = [
+    Entry(1, _("To order"), "", "shopping", Right.KEEP_STOCK),
+    Entry(2, _("Parts"), "", "parts", Right.VIEW_STOCK),
+    Entry(3, _("Purchases"), "", "purchases", Right.VIEW_STOCK),
+    Entry(4, _("Movements"), "", "movements", Right.VIEW_STOCK),
+    Entry(5, _("Stock-taking"), "", "stock-counts", Right.KEEP_STOCK),
+    Entry(6, _("ABC analysis"), "", "stock-analysis", Right.KEEP_STOCK),
+    Entry(7, _("Back-test"), "", "stock-backtest", Right.KEEP_STOCK),
+    Entry(8, _("Settings"), "", "stores", Right.KEEP_STOCK),
+]
+
+
+@register.simple_tag(takes_context=True)
+def store_tabs(context: Any) -> list[Link]:
+    site_id = context["current_site"].pk
+    return links_for(context.request, TABS, site_id, site_id)

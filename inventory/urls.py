@@ -1,0 +1,52 @@
+from django.urls import include, path
+
+from inventory.models import Movement
+from inventory.views import movements, parts, purchases, stores
+
+Kind = Movement.Kind
+in_site = [
+    path("shopping/", purchases.shopping, name="shopping"),
+    path("shopping/draft/", purchases.draft, name="shopping-draft"),
+    path("parts/", parts.part_list, name="parts"),
+    path("parts/new/", parts.create, name="part-create"),
+    path("parts/suggestions/", parts.suggestions, name="part-suggestions"),
+    path("parts/labels.pdf", parts.labels, name="part-labels"),
+    path("movements/", movements.movement_list, name="movements"),
+    *(
+        path(f"movements/{kind}/", movements.move, {"kind": kind}, name=f"movement-{kind}")
+        for kind in (Kind.RECEIPT, Kind.ISSUE, Kind.RETURN, Kind.TRANSFER)
+    ),
+    path("stock/counts/", movements.counts, name="stock-counts"),
+    path("stock/analysis/", stores.analysis, name="stock-analysis"),
+    path("stock/backtest/", stores.backtest, name="stock-backtest"),
+    path("stock/settings/", stores.edit_settings, name="stock-settings"),
+    path("stores/", stores.store_list, name="stores"),
+    path("stores/edit/", stores.edit_store, name="store-edit"),
+    path("purchases/", purchases.purchase_list, name="purchases"),
+    path("purchases/new/", purchases.create, name="purchase-create"),
+]
+on_part = [
+    path("", parts.detail, name="part"),
+    path("edit/", parts.edit, name="part-edit"),
+    path("substitutes/", parts.substitutes, name="part-substitutes"),
+    path("reordering/", parts.reordering, name="part-reordering"),
+    path("supplier/", parts.offer, name="part-offer"),
+]
+on_purchase = [
+    path("", purchases.detail, name="purchase"),
+    path("edit/", purchases.edit, name="purchase-edit"),
+    path("line/", purchases.line, name="purchase-line"),
+    path("approve/", purchases.approve, name="purchase-approve"),
+    path("cancel/", purchases.cancel, name="purchase-cancel"),
+    path("receive/", purchases.receive, name="purchase-receive"),
+    path("order.pdf", purchases.printed, name="purchase-pdf"),
+]
+urlpatterns = [
+    path("sites/<int:site_id>/", include(in_site)),
+    path("parts/<int:pk>/", include(on_part)),
+    path("purchases/<int:pk>/", include(on_purchase)),
+    path("assets/<int:pk>/parts/", parts.parts_list, name="asset-parts"),
+    path("assets/<int:pk>/parts/line/", parts.list_line, name="asset-parts-line"),
+    path("movements/<int:pk>/reverse/", movements.take_back, name="movement-reverse"),
+    path("counts/<int:pk>/decide/", movements.decide, name="stock-count-decide"),
+]

@@ -1,0 +1,123 @@
+from functools import partial
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core.access.pages import Request, open_record, open_site
+from core.access.roles import Right
+from core.ui.forms import ReasonForm, bound, refusals_as_messages, refusals_on
+from core.ui.lists import list_page
+from inventory.filters import MovementFilters, StockFilters
+from inventory.forms.movements import CountForm, MovementForm
+from inventory.models import Count, Movement, Stock, Store
+from inventory.services import counting, ledger
+from inventory.tables import MOVEMENT_EXPORT, MovementTable
+from inventory.views.common import asked_part_and_store, edit_page, first_a_store
+
+COUNTED_AT_ONCE = 20
+
+
+def movement_list(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.VIEW_STOCK)
+    records = Movement.objects.filter(site=site).select_related(
+        "site", "stock__part", "stock__store", "by", "reversal", "asset"
+    )
+    return list_page(
+        request,
+        "inventory/movements.html",
+        MovementFilters,
+        records,
+        MovementTable,
+        MOVEMENT_EXPORT,
+        _("Movements"),
+    )
+
+
+def move(request: Request, site_id: int, kind: Movement.Kind) -> HttpResponse:
+    site = open_site(request, site_id, ledger.RIGHTS[kind])
+    if not Store.objects.filter(site=site).exists():
+        return first_a_store(request)
+    initial = asked_part_and_store(request)
+    form = MovementForm(bound(request), site=site, kind=kind, initial=initial)
+    back = initial["part"].get_absolute_url() if initial["part"] else reverse("movements", args=[site.pk])
+    lead = (
+        _("For a work order, use the part from that order, so that its cost follows.")
+        if kind == Movement.Kind.ISSUE
+        else ""
+    )
+    return edit_page(
+        request,
+        form,
+        kind.label,
+        lambda **values: ledger.move_stock(request.user, kind=kind, **values)[0].stock,
+        back,
+        lead=lead,
+    )
+
+
+def take_back(request: Request, pk: int) -> HttpResponse:
+    movement = open_record(request, Movement.objects.all(), pk, Right.KEEP_STOCK)
+    save = partial(ledger.reverse_movement, request.user, movement)
+    return edit_page(
+        request,
+        ReasonForm(bound(request)),
+        _("Reverse this movement"),
+        save,
+        movement.stock.get_absolute_url(),
+        lead=movement,
+    )
+
+
+def counts(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.KEEP_STOCK)
+    stocks = (
+        Stock.objects.filter(site=site).select_related("part", "store").order_by("store", "bin", "part__key")
+    )
+    filters = StockFilters(request.GET, stocks, request=request)
+    page = Paginator(filters.qs if filters.is_valid() else stocks.none(), COUNTED_AT_ONCE).get_page(
+        request.GET.get("page")
+    )
+    sent = [int(name[6:24]) for name in request.POST if name.startswith("stock_") and name[6:].isdecimal()]
+    shown = list(stocks.filter(pk__in=sent) if sent else page)
+    form = CountForm(bound(request), stocks=shown)
+    if form.is_valid():
+        with refusals_on(form), transaction.atomic():
+            made = [
+                _count(request, stock, form)
+                for stock in shown
+                if form.cleaned_data[f"stock_{stock.pk}"] is not None
+            ]
+            message = _("Counted: %(count)s. Differences to approve: %(differences)s.")
+            messages.success(
+                request,
+                message % {"count": len(made), "differences": sum(bool(count.difference) for count in made)},
+            )
+            query = request.GET.dict() | {"page": str(page.number + page.has_next())}
+            return redirect(reverse("stock-counts", args=[site.pk], query=query))
+    pending = Count.objects.filter(site=site, status=Count.Status.PENDING).select_related(
+        "stock__part", "stock__store", "counted_by"
+    )
+    context = {"filters": filters.form, "form": form, "page": page, "pending": pending[:200]}
+    return render(request, "inventory/counts.html", context)
+
+
+def _count(request: Request, stock: Stock, form: CountForm) -> Count:
+    try:
+        return counting.count_stock(request.user, stock, form.cleaned_data[f"stock_{stock.pk}"])
+    except ValidationError as error:
+        raise ValidationError({f"stock_{stock.pk}": error.messages}) from None
+
+
+@require_POST
+def decide(request: Request, pk: int) -> HttpResponse:
+    count = open_record(request, Count.objects.all(), pk, Right.APPROVE_STOCK)
+    with refusals_as_messages(request):
+        counting.decide_count(request.user, count, approve="approve" in request.POST)
+    return redirect("stock-counts", count.site_id)

@@ -1,0 +1,79 @@
+from functools import partial
+
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from core.access.pages import Request, asked_record, open_site
+from core.access.roles import Right
+from core.ui.facts import facts_of, money_fact
+from core.ui.forms import bound
+from inventory import backtesting
+from inventory.analysis import analyse, backtest_site
+from inventory.forms.movements import BacktestForm
+from inventory.forms.parts import SettingsForm, StoreForm
+from inventory.models import StockSettings, Store
+from inventory.services.balances import keepers_of
+from inventory.services.stores import save_settings, save_store
+from inventory.views.common import edit_page
+
+
+def store_list(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.VIEW_STOCK)
+    settings = StockSettings.of(site)
+    facts = facts_of(settings, ["service_level", "holding_rate", "lead_days"])
+    context = {
+        "stores": [(store, keepers_of(store)) for store in Store.objects.filter(site=site)],
+        "facts": [*facts, money_fact(settings, "order_cost"), money_fact(settings, "approval_limit")],
+    }
+    return render(request, "inventory/stores.html", context)
+
+
+def edit_store(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.KEEP_STOCK)
+    store = asked_record(request, Store.objects.all(), "store") or Store(site=site)
+    form, save = StoreForm(bound(request), instance=store), partial(save_store, request.user, store)
+    return edit_page(request, form, store.name or _("Add a store"), save, reverse("stores", args=[site.pk]))
+
+
+def edit_settings(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.APPROVE_STOCK)
+    form, save = (
+        SettingsForm(bound(request), instance=StockSettings.of(site)),
+        partial(save_settings, request.user, site),
+    )
+    return edit_page(request, form, _("Stock settings"), save, reverse("stores", args=[site.pk]))
+
+
+def analysis(request: Request, site_id: int) -> HttpResponse:
+    site, by_price = open_site(request, site_id, Right.VIEW_STOCK), request.GET.get("by") == "price"
+    found = analyse(site, by_price=by_price)
+    context = {
+        "analysis": found,
+        "by_price": by_price,
+        "page": Paginator(found.holdings, 50).get_page(request.GET.get("page")),
+        "classes": [(rank, sum(holding.rank == rank for holding in found.holdings)) for rank in "ABC"],
+    }
+    return render(request, "inventory/analysis.html", context)
+
+
+def backtest(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.VIEW_STOCK)
+    form = BacktestForm(
+        {"lead_time": 1, "service": f"{StockSettings.of(site).service_level.normalize():f}", "warm_up": 12}
+        | request.GET.dict()
+    )
+    context = {"form": form, "headings": backtesting.HEADINGS, "legend": backtesting.LEGEND}
+    if form.is_valid():
+        lead, level, warm_up = (
+            form.cleaned_data["lead_time"],
+            form.cleaned_data["service"] / 100,
+            form.cleaned_data["warm_up"],
+        )
+        count, trials, scores = backtest_site(site, lead, level, warm_up)
+        context |= {"needed": lead + warm_up, "count": count, "trials": trials}
+        if scores:
+            context |= {"rows": backtesting.rows_of(scores), "verdict": backtesting.verdict_of(scores, level)}
+    return render(request, "inventory/backtest.html", context)

@@ -1,0 +1,49 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.processes import cmms, environment, fetch, serving, smtp_server, wait_for
+
+BATTERY = "Batterie stationnaire"
+
+
+def test_a_battery_is_used_reordered_and_received(tmp_path, visit):
+    with smtp_server() as mailbox:
+        env = environment(tmp_path, EMAIL_URL=mailbox.url)
+        with serving("--demo", env=env) as (url, _output):
+            token = cmms("token", "supervisor", env=env).stdout.strip()
+
+            def alerts():
+                return [
+                    row["status"]
+                    for row in fetch(f"{url}/api/v1/alerts/?search=batterie", token)[1]["results"]
+                ]
+
+            keeper = visit(url, "storekeeper")
+            keeper.goto("/account/")
+            keeper.locator("[name=email]").fill("stores@example.org")
+            keeper.locator("form:has([name=email])").get_by_role("button", name="Save").click()
+            keeper.goto("/sites/2/")
+            expect(keeper.locator("h1")).to_have_text("Today's shopping list")
+            expect(keeper.locator("main")).not_to_contain_text(BATTERY)
+
+            technician = visit(url, "technician", 360)
+            technician.goto("/orders/3/")
+            technician.get_by_role("link", name="Use a part").click()
+            technician.get_by_role("combobox", name="Part").fill("batterie")
+            technician.get_by_role("option", name=BATTERY).click()
+            technician.get_by_label("Serial number").fill("B-2027")
+            technician.get_by_role("button", name="Save").click()
+            expect(technician.locator("main")).to_contain_text(re.compile(r"Parts · .* F\sCFA\s800,000"))
+
+            wait_for(lambda: mailbox.messages)
+            keeper.reload()
+            keeper.get_by_role("row", name=BATTERY).get_by_role("button", name="Draft an order").click()
+            keeper.get_by_role("button", name="Approve and order").click()
+            keeper.get_by_role("link", name="Receive a delivery").click()
+            keeper.get_by_role("button", name="Save").click()
+            expect(keeper.locator("h1")).to_contain_text("Received")
+            assert alerts() == ["closed"]
+    assert [(message["To"], BATTERY in message["Subject"]) for message in mailbox.messages] == [
+        ("stores@example.org", True)
+    ]
