@@ -59,7 +59,7 @@ class MovementTable(Table):
     kind = tables.TemplateColumn(template_name="inventory/movement_kind.html", verbose_name=_("Kind"))
     change = FigureColumn(_("Quantity"), formats.exact)
     balance = FigureColumn(_("Balance"), formats.exact)
-    value = FigureColumn(_("Stock value"), empty_values=())
+    value = FigureColumn(_("Amount"), empty_values=())
 
     def render_at(self, record: Movement) -> str:
         return moment(record.at)
@@ -76,7 +76,7 @@ MOVEMENT_EXPORT: Export[Movement] = [
     (_("Kind"), lambda movement: movement.get_kind_display()),
     (_("Quantity"), lambda movement: movement.change),
     (_("Balance"), lambda movement: movement.balance),
-    (_("Stock value"), lambda movement: movement.value),
+    (_("Amount"), lambda movement: movement.value),
     (_("Work order"), lambda movement: movement.purpose),
     (_("Who"), lambda movement: str(movement.by or "")),
     (_("Note"), lambda movement: movement.note),

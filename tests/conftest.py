@@ -31,6 +31,16 @@ def pytest_runtest_makereport():
     return report
 
 
+def pytest_collection_modifyitems(items):
+    """The longest files first, so that neither worker ends alone."""
+    items.sort(
+        key=lambda item: (
+            item.path.name != "test_server_mode.py",
+            item.path.parent.name not in ("browser", "services"),
+        )
+    )
+
+
 @pytest.fixture(autouse=True)
 def _english_and_utc():
     with translation.override("en"), timezone.override("UTC"):

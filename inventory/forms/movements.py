@@ -51,4 +51,4 @@ class CountForm(forms.Form):
 class BacktestForm(forms.Form):
     lead_time = forms.IntegerField(label=_("Lead time, in months"), min_value=1, max_value=24)
     service = forms.FloatField(label=_("Service level, in percent"), min_value=50, max_value=99.99)
-    warm_up = forms.IntegerField(label=_("Months only learnt from"), min_value=2, max_value=59)
+    warm_up = forms.IntegerField(label=_("Warm-up, in months"), min_value=2, max_value=59)

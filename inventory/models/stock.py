@@ -80,7 +80,14 @@ class Stock(SiteRecord):
     reserved = amount(_("reserved"), default=ZERO)
     on_order = amount(_("on order"), default=ZERO)
 
-    policy = choice(_("policy"), Policy, default=Policy.POINT)
+    policy = choice(
+        _("policy"),
+        Policy,
+        default=Policy.POINT,
+        help_text=_(
+            "On set dates, a periodic review fills up to a level, and a fixed programme orders a set quantity."
+        ),
+    )
     rule = choice(_("rule"), Rule, default=Rule.ADAPTIVE)
     manual_point = figure(
         _("reorder point, set by hand"), help_text=_("For a periodic review, the level to fill up to.")
@@ -140,7 +147,7 @@ class Alert(SiteRecord):
         CLOSED = "closed", pgettext_lazy("alert", "Closed")
 
     class Reason(models.TextChoices):
-        POINT = "point", _("At its reorder point")
+        POINT = "point", _("Reorder point reached")
         SHORT = "short", _("More is reserved than there is")
         LATE = "late", _("The delivery comes too late")
         REVIEW = "review", _("Its order date has come")

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import numpy as np
+from babel.numbers import get_currency_symbol
 from django.utils.translation import gettext as _
 
 from core import formats
@@ -45,5 +46,8 @@ def cost_curve(stock: Stock, workings: Workings) -> Chart | None:
         Series("dashed", _("Holding"), x, (holding * sizes).round(2).tolist(), "faint"),
         Series("points", _("Economic quantity"), [round(best, 3)], [round(2 * holding * best, 2)], "accent"),
     ]
-    axes = Axis(_("Quantity ordered at a time")), Axis(stock.site.currency, from_zero=True)
+    axes = (
+        Axis(_("Quantity ordered at a time")),
+        Axis(get_currency_symbol(stock.site.currency, formats.current_locale()), from_zero=True),
+    )
     return Chart(_("Yearly cost"), *axes, series, small=True)

@@ -10,7 +10,7 @@ from inventory.reordering.workings import Workings
 
 def reasoning_of(stock: Stock, workings: Workings) -> list[str]:
     if stock.policy == Policy.PROGRAMME:
-        sentence = _("%(quantity)s is ordered every %(days)s days, whatever the stock.")
+        sentence = _("Order %(quantity)s every %(days)s days, whatever the stock.")
         return [sentence % {"quantity": stock.units(stock.manual_quantity), "days": stock.review_days}]
     sentences = []
     if stock.rule == Rule.RELIABILITY and workings.rule != Rule.RELIABILITY:
@@ -25,7 +25,16 @@ def reasoning_of(stock: Stock, workings: Workings) -> list[str]:
             _("Nothing is known of its demand yet. State a yearly usage, or set a point by hand.")
         )
     else:
-        sentences += [_demand(stock, workings), _lead(workings), _cover(stock, workings)]
+        sentences += [_demand(stock, workings), _lead(workings)]
+        if stock.policy == Policy.PERIODIC:
+            sentence = _("Each order must also last the %(days)s days until the next.")
+            sentences.append(sentence % {"days": stock.review_days})
+        sentences.append(_cover(stock, workings))
+    if stock.manual_point is not None:
+        sentences.append(
+            _("The value set by hand, %(point)s, is the one in force.")
+            % {"point": stock.units(stock.manual_point)}
+        )
     if stock.policy == Policy.SAFETY:
         sentence = _("As a safety part it is replaced one for one, to hold %(quantity)s.")
         sentences.append(sentence % {"quantity": stock.units(stock.reorder_point + 1)})
@@ -75,7 +84,10 @@ def _lead(workings: Workings) -> str:
         return _("No lead time is known, so the site's %(days)s days are assumed.") % values
     if lead.deliveries:
         return (
-            _("A delivery takes %(days)s days, give or take %(spread)s (deliveries seen: %(count)s).")
+            _(
+                "Real deliveries (%(count)s), averaged with any delay that the supplier announces, give "
+                "%(days)s days ± %(spread)s."
+            )
             % values
         )
     return _("The supplier announces %(days)s days.") % values

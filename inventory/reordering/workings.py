@@ -58,6 +58,12 @@ class Workings:
         packs = max(round(min(self.economic_quantity or self.monthly, LARGEST) / self.pack), 1)
         return packs * Decimal(str(self.pack))
 
+    def lot(self, stock: Stock) -> Decimal | None:
+        """A programme has no choice of when, so its lot is what is used in between."""
+        if stock.policy != Policy.PROGRAMME or self.monthly is None:
+            return self.quantity
+        return Decimal(math.ceil(min(self.monthly * stock.review_days / MONTH_DAYS, LARGEST)))
+
     def point(self, policy: str) -> Decimal | None:
         if policy == Policy.SAFETY:
             return Decimal(int(min(max(self.cover or 0, 1), LARGEST)) - 1)

@@ -88,6 +88,9 @@ def _set_alert(stock: Stock, reason: str | None) -> None:
         current.update(status=Alert.Status.CLOSED, closed_at=timezone.now())
     elif not current.update(reason=reason):
         alert = Alert.objects.create(site=stock.site, stock=stock, reason=reason)
+        # While a store is being set up, every part is at zero until its shelf is entered.
+        if reason == Alert.Reason.POINT and stock.manual_point is None and not stock.movements.exists():
+            return
         notify(
             keepers_of(stock.store),
             TOO_LATE if reason == Alert.Reason.LATE else TO_ORDER,

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models import Asset
 from core.access.roles import Right
-from core.access.scope import Actor, require
+from core.access.scope import Actor, may, require
 from core.audit.trail import Action, record
 from core.money import in_currency
 from core.records import Conflict, check_past, check_same_site, filed_once, refuse
@@ -55,7 +55,7 @@ def check_available(stock: Stock, quantity: Decimal, reservation: Reservation | 
             holders.append(f"{other.purpose} ({stock.units(served)})")
     if stock.on_hand >= quantity > left + own:
         message = _(
-            "%(store)s holds %(on_hand)s, but only %(free)s is free. The rest is reserved for: %(orders)s."
+            "%(store)s holds %(on_hand)s, of which %(free)s is free. The rest is reserved for: %(orders)s."
         )
         values = {
             "on_hand": stock.units(stock.on_hand),
@@ -63,6 +63,15 @@ def check_available(stock: Stock, quantity: Decimal, reservation: Reservation | 
             "orders": ", ".join(holders),
         }
         raise Conflict({"quantity": message % {**values, "store": stock.store}})
+
+
+def _check_issued(stock: Stock, quantity: Decimal) -> None:
+    loose = Movement.objects.standing().filter(stock=stock, kind__in=(Kind.ISSUE, Kind.RETURN), url="")
+    if quantity > (out := max(-sum(loose.values_list("change", flat=True), ZERO), ZERO)):
+        message = _(
+            "Only %(quantity)s was taken out, apart from work orders. A storekeeper can take back more."
+        )
+        raise Conflict({"quantity": message % {"quantity": stock.units(out)}})
 
 
 def _value_in(stock: Stock, quantity: Decimal) -> Decimal | None:
@@ -95,6 +104,8 @@ def post(
         message = _("%(store)s holds %(on_hand)s of %(part)s, so %(quantity)s cannot be taken out.")
         values = {"on_hand": stock.units(stock.on_hand), "quantity": stock.units(-change)}
         raise Conflict({"quantity": message % {**values, "store": stock.store, "part": stock.part}})
+    if stock.part.is_serialised and change % 1 and (stock.on_hand + change) % 1:
+        raise refuse("quantity", _("This part is serialised, so it moves in whole units."))
     if change < 0:
         return _append(actor, stock, kind, change, _value_out(stock, -change, value), **details)
     if (value := _value_in(stock, change) if value is None else value) is not None:
@@ -147,8 +158,10 @@ def move_stock(
     check_past(at=at)
     if unit_cost is not None and (kind != Kind.RECEIPT or unit_cost < 0):
         raise refuse("unit_cost", _("Only a receipt has a price, and it cannot be negative."))
-    if (kind == Kind.TRANSFER) != bool(to_store) or to_store == store:
-        raise refuse("to_store", _("A transfer, and nothing else, goes to another store."))
+    if to_store and kind != Kind.TRANSFER:
+        raise refuse("to_store", _("Only a transfer goes to another store."))
+    if kind == Kind.TRANSFER and (not to_store or to_store == store or to_store.site_id != store.site_id):
+        raise refuse("to_store", _("Choose another store of the same site."))
     details = {"at": at or timezone.now(), "note": tidy(note), "is_simulated": is_simulated}
     stock = open_stock(part, store)
 
@@ -156,6 +169,8 @@ def move_stock(
         change = -quantity if kind in (Kind.ISSUE, Kind.TRANSFER) else quantity
         if kind in (Kind.ISSUE, Kind.TRANSFER):
             check_available(stock, quantity)
+        elif kind == Kind.RETURN and not may(actor, Right.KEEP_STOCK, stock.site_id):
+            _check_issued(stock, quantity)
         cost = unit_cost if unit_cost is not None or kind != Kind.RECEIPT else stock.part.price
         value = None if cost is None else in_currency(cost * quantity, stock.site)
         movement = post(actor, stock, kind, change, value, asset=asset, client_id=client_id, **details)
@@ -200,6 +215,12 @@ def reverse_movement(actor: Actor, movement: Movement, reason: str) -> Movement:
     taken_back = None
     for end in (arrival, arrival.departure) if arrival else (movement,):
         stock, source = reopen(end.stock), taken_back or end
+        if end.kind == Kind.RECEIPT and stock.on_hand > end.change and (end.value or ZERO) > stock.book_value:
+            raise Conflict(
+                _(
+                    "Its price has gone into later issues. Reverse those first, or give them back on their orders."
+                )
+            )
         taken_back = post(
             actor, stock, Kind.REVERSAL, -end.change, source.value and -source.value,
             reverses=end, note=shorten(tidy(reason), 300),

@@ -55,7 +55,9 @@ def set_reordering(actor: Actor, part: Part, store: Store, **values: Any) -> Sto
     check_years(next_review=stock.next_review)
     if stock.is_dated and not stock.review_days:
         raise refuse("review_days", _("This policy needs the number of days between orders."))
-    if stock.manual_quantity == 0 or (stock.policy == Policy.PROGRAMME and not stock.manual_quantity):
+    if stock.policy == Policy.PROGRAMME and not stock.manual_quantity:
+        raise refuse("manual_quantity", _("This policy needs the quantity to order each time."))
+    if stock.manual_quantity == 0:
         raise refuse("manual_quantity", _("Give a quantity above zero."))
     if stock.is_dated:
         stock.next_review = stock.next_review or stock.site.now().date()
@@ -68,6 +70,6 @@ def recompute(stock: Stock) -> Stock:
     stock = reopen(stock)
     workings = work_out(stock, StockSettings.of(stock.site))
     stock.workings = asdict(workings)
-    stock.computed_point, stock.computed_quantity = workings.point(stock.policy), workings.quantity
+    stock.computed_point, stock.computed_quantity = workings.point(stock.policy), workings.lot(stock)
     settle(stock, is_computed=True)
     return stock

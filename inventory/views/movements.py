@@ -26,8 +26,10 @@ COUNTED_AT_ONCE = 20
 
 def movement_list(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.VIEW_STOCK)
-    records = Movement.objects.filter(site=site).select_related(
-        "site", "stock__part", "stock__store", "by", "reversal", "asset"
+    records = (
+        Movement.objects.filter(site=site)
+        .select_related("site", "stock__part", "stock__store", "by", "reversal", "asset")
+        .order_by("-at", "-pk")
     )
     return list_page(
         request,

@@ -34,7 +34,7 @@ def test_every_kind_of_page_loads_fits_and_is_accessible(visit, demo, width, lan
 def test_the_api_reference_works_with_no_other_host(visit, demo):
     page = visit(demo, "admin")
     page.goto("/api/docs/")
-    page.get_by_text("/api/v1/assets/{id}/study/").wait_for()
+    page.locator(".opblock").first.wait_for()
     routes = set()
     # Only the routes in view are drawn.
     for _screen in range(12):
@@ -42,3 +42,4 @@ def test_the_api_reference_works_with_no_other_host(visit, demo):
         page.mouse.wheel(0, 600)
         page.wait_for_timeout(100)
     assert len(routes) > 20
+    assert any("/study/" in route.replace("\u200b", "") for route in routes)

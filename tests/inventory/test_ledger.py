@@ -170,3 +170,22 @@ def test_a_difference_waits_for_approval_and_work_goes_on_meanwhile(site, part, 
     for _twice in range(2):
         browse(cast.supervisor).post(f"/counts/{Count.objects.get().pk}/decide/", {"approve": ""})
     assert (held(part, store).on_hand, held(part, store).value) == (5, 500)
+
+
+def test_a_wrong_price_is_not_left_on_the_shelf(part, store):
+    move(part, store, "receipt", 10)
+    slip, issue = move(part, store, "receipt", 10, unit_cost=Decimal(10_000)), move(part, store, "issue", 5)
+    with pytest.raises(ValidationError, match="Reverse those first"):
+        reverse_movement(None, slip, "Typing error")
+    for movement in (issue, slip):
+        reverse_movement(None, movement, "Typing error")
+    assert (held(part, store).on_hand, held(part, store).value) == (10, 1000)
+
+
+def test_a_technician_gives_back_only_what_was_taken(site, part, store, cast, browse):
+    move(part, store, "receipt", 5)
+    move(part, store, "issue", 2)
+    client, url = browse(cast.technician), f"/sites/{site.pk}/movements/return/?part={part.pk}"
+    assert "Only 2 was taken out" in words(submit(client, url, quantity="500"))
+    submit(client, url, quantity="2")
+    assert held(part, store).on_hand == 5

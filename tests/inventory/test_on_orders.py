@@ -55,7 +55,7 @@ def test_a_reservation_holds_its_parts_raises_the_alert_and_ends_with_its_order(
     set_reordering(None, part, store, manual_point=ONE)
     reserve_part(None, order, part, store, TWO)
     assert open_alerts() == ["point"]
-    with pytest.raises(ValidationError, match=r"only 1 is free.*OT-1 \(2\)"):
+    with pytest.raises(ValidationError, match=r"of which 1 is free.*OT-1 \(2\)"):
         move(part, store, "issue", 2)
     use_part(None, order, part, store, ONE)
     assert (held(part, store).on_hand, held(part, store).reserved) == (2, 1)
@@ -85,6 +85,8 @@ def test_fitting_a_serialised_part_records_the_swap(site, order, pump, part, sto
     client, url = browse(cast.technician), f"/orders/{order.pk}/parts/use/?part={part.pk}"
     assert "give its serial number" in words(submit(client, url))
     assert (held(part, store).on_hand, latest().cost) == (2, None)
+    with pytest.raises(ValidationError, match="whole units"):
+        move(part, store, "issue", "0.5")
     submit(client, url, serial_number="S1")
     body = {"part": part.pk, "store": store.pk, "quantity": "1", "serial_number": "S2"}
     assert api(cast.technician).post(f"/api/v1/work-orders/{order.pk}/parts/", body).json()["used"] == "2.000"

@@ -54,7 +54,7 @@ def test_a_new_part_starts_from_its_stated_usage_and_explains_itself(
         "Set by hand. Computed: 22",
     ):
         assert sentence in page
-    assert suggested(site) == [75]
+    assert (suggested(site), Notification.objects.count()) == ([75], 0)
     save_part(None, part, service_level=Decimal(99))
     night("2024-01-01 09:00")
     assert held(part, store).computed_point == 25
