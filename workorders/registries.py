@@ -5,8 +5,6 @@ from collections.abc import Callable
 from core.access.scope import Actor
 from workorders.models import WorkOrder
 
-# Templates included on an order's page.
-ORDER_PANELS: list[str] = []
 # Called with the order and its former status, in the transaction of the move.
 WHEN_MOVED: list[Callable[[Actor, WorkOrder, str], None]] = []
 # Called in the transaction of any change to an order.

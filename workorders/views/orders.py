@@ -26,7 +26,6 @@ from workorders.forms.orders import OrderForm, ScheduleForm, StepForm
 from workorders.models import Step, WorkOrder
 from workorders.models.orders import ACTIVE, Status
 from workorders.moves import may_prepare, may_work_on, moves_for
-from workorders.registries import ORDER_PANELS
 from workorders.selectors import listed_orders
 from workorders.services import checklists
 from workorders.services.orders import create_order, open_corrective, update_order
@@ -79,7 +78,6 @@ def order_page(request: Request, order: WorkOrder, checklist: ChecklistForm | No
         "my_timer": next(
             (charge for charge in context["charges"] if charge.is_running and charge.person == user), None
         ),
-        "panels": ORDER_PANELS,
         "handles_parts": may_handle_parts(user, order) and Store.objects.filter(site=order.site).exists(),
         "story": story_of(order),
     }
