@@ -1,5 +1,7 @@
+import fcntl
+import gc
 import os
-from types import SimpleNamespace
+import shutil
 
 import pytest
 from django.test import Client
@@ -9,13 +11,10 @@ from rest_framework.test import APIClient
 
 from assets.services.assets import create_asset
 from cmms.environment import mail_settings
-from core.access.models import User
-from core.access.roles import Role
-from core.access.services.people import add_person
-from core.access.services.sites import create_site
 from core.access.services.tokens import create_token
 from core.pdf.render import PdfUnavailable, load_weasyprint
-from tests.processes import smtp_server
+from tests.cast import cast_of, north_works, south_works
+from tests.processes import environment, serving, smtp_server
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None
@@ -39,6 +38,31 @@ def pytest_collection_modifyitems(items):
             item.path.parent.name not in ("browser", "services"),
         )
     )
+
+
+def pytest_collection_finish():
+    """What is imported by now lives to the end, and every full collection would walk it again."""
+    gc.freeze()
+
+
+@pytest.fixture(scope="session")
+def new_demo(tmp_path_factory, worker_id):
+    """Gives the environment of a demo that is the caller's own. It is loaded once a run, and then copied."""
+    shared = (
+        tmp_path_factory.getbasetemp() if worker_id == "master" else tmp_path_factory.getbasetemp().parent
+    )
+    with (shared / "demo.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (shared / "demo").exists():
+            with serving("--demo", env=environment(shared / "loading")):
+                pass
+            (shared / "loading").rename(shared / "demo")
+
+    def copy(**settings):
+        folder = shutil.copytree(shared / "demo", tmp_path_factory.mktemp("copy"), dirs_exist_ok=True)
+        return environment(folder, CMMS_DEMO="true", **settings)
+
+    return copy
 
 
 @pytest.fixture(autouse=True)
@@ -65,21 +89,17 @@ def smtp(settings):
 
 @pytest.fixture
 def site(db):
-    """In a zone whose clocks change."""
-    return create_site(None, code="NORD", name="North works", time_zone="Europe/Paris", currency="EUR")
+    return north_works()
 
 
 @pytest.fixture
 def other_site(db):
-    return create_site(None, code="SUD", name="South works", time_zone="Africa/Dakar", currency="XOF")
+    return south_works()
 
 
 @pytest.fixture
 def cast(site, other_site):
-    """One person a role, and an administrator of the other site."""
-    people = {role.value: add_person(None, site, [role], username=role.value) for role in Role}
-    people["outsider"] = add_person(None, other_site, [Role.ADMIN], username="outsider")
-    return SimpleNamespace(**{name: User.objects.get(pk=user.pk) for name, user in people.items()})
+    return cast_of(site, other_site)
 
 
 @pytest.fixture

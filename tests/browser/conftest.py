@@ -3,7 +3,7 @@ import contextlib
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.processes import environment, program, serving
+from tests.processes import program, serving
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -50,8 +50,8 @@ def phone(playwright, tmp_path):
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    with serving("--demo", env=environment(tmp_path_factory.mktemp("demo"))) as (url, output):
+def demo(new_demo):
+    with serving("--demo", env=new_demo()) as (url, output):
         yield url
         assert "Traceback" not in output()
 

@@ -1,13 +1,19 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 
 from tests.browser.crawling import crawl
+
+# Sorted in the page: carrying axe's whole result out of it takes as long as the analysis.
+GRAVE_FINDINGS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
+    .filter(({impact}) => ["serious", "critical"].includes(impact))
+    .map(({id, nodes}) => `${location.pathname}: ${id} ${nodes[0].target}`)"""
 
 
 @pytest.mark.parametrize(("width", "language", "colours"), [(360, "fr", "light"), (1440, "en", "dark")])
 def test_every_kind_of_page_loads_fits_and_is_accessible(visit, demo, width, language, colours):
     page = visit(demo, "admin", width, language, color_scheme=colours)
-    seen, faults = [], []
+    page.add_init_script(AXE_SCRIPT)
+    seen = []
     for path in crawl(
         page,
         "/assets/2/",
@@ -19,15 +25,10 @@ def test_every_kind_of_page_loads_fits_and_is_accessible(visit, demo, width, lan
         "/requests/1/",
     ):
         seen.append(path)
-        if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
-            faults.append(f"{path} scrolls sideways")
-        violations = Axe().run(page).response["violations"]
-        faults += [
-            f"{path}: {v['id']} {v['nodes'][0]['target']}"
-            for v in violations
-            if v["impact"] in ("serious", "critical")
-        ]
-        assert faults == []
+        assert not page.evaluate("document.documentElement.scrollWidth > innerWidth"), (
+            f"{path} scrolls sideways"
+        )
+        assert page.evaluate(GRAVE_FINDINGS) == []
     assert len(seen) > 55
 
 

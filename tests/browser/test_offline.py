@@ -12,6 +12,7 @@ from types import SimpleNamespace
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.phones import wait_until_equipped
 from tests.processes import cmms, environment, fetch, free_port, program, running, serving, wait_for
 from tests.support import ROOT, is_upright, photo
 
@@ -19,10 +20,9 @@ PHOTO = {"name": "IMG.jpg", "mimeType": "image/jpeg", "buffer": photo(size=(4000
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    env, port = environment(tmp_path_factory.mktemp("offline")), free_port()
-    with serving("--demo", env=env, port=port) as (url, _output):
-        token = cmms("token", "supervisor", env=env).stdout.strip()
+def site(new_demo):
+    env, port = new_demo(), free_port()
+    url, token = f"http://127.0.0.1:{port}", cmms("token", "supervisor", env=env).stdout.strip()
 
     def call(route, body=None, method=None):
         return fetch(f"{url}/api/v1/{route}", token, body, method)
@@ -40,9 +40,7 @@ def sign_in(page, role):
     page.goto("/sign-in/?next=/sites/2/")
     page.click(f"button[value={role}]")
     expect(page.locator(".side")).to_contain_text("Sénégal")
-    wait_for(
-        lambda: page.evaluate("async () => Boolean(navigator.serviceWorker.controller && await phone.kit(2))")
-    )
+    wait_until_equipped(page)
 
 
 def report(page, asset, seen):
@@ -138,6 +136,19 @@ def test_a_lost_answer_a_refusal_and_another_persons_sign_in(site, phone):
         )
         expect(page.locator(".photos img")).to_have_count(1)
         assert len(site.found("failures/?search=wrong+year")) == 1
+
+
+def test_a_page_left_before_it_has_stored_its_person_leaves_no_form_in_the_former_ones_name(site, phone):
+    with site.up(), phone(site.url) as page:
+        sign_in(page, "technician")
+        page.context.clear_cookies()
+        page.add_init_script("if (location.pathname.startsWith('/sites/')) indexedDB.open = () => ({})")
+        page.goto("/sign-in/?next=/sites/2/today/")
+        page.click("button[value=supervisor]")
+        page.wait_for_url("**/sites/2/today/")
+        page.goto("/offline/")
+        expect(page.locator("[data-no-kit]")).to_be_visible()
+        expect(page.locator("#forms")).to_be_hidden()
 
 
 def test_a_form_left_open_follows_the_clock(site, phone):

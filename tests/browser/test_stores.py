@@ -2,14 +2,14 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.processes import cmms, environment, fetch, serving, smtp_server, wait_for
+from tests.processes import cmms, fetch, serving, smtp_server, wait_for
 
 BATTERY = "Batterie stationnaire"
 
 
-def test_a_battery_is_used_reordered_and_received(tmp_path, visit):
+def test_a_battery_is_used_reordered_and_received(new_demo, visit):
     with smtp_server() as mailbox:
-        env = environment(tmp_path, EMAIL_URL=mailbox.url)
+        env = new_demo(EMAIL_URL=mailbox.url)
         with serving("--demo", env=env) as (url, _output):
             token = cmms("token", "supervisor", env=env).stdout.strip()
 

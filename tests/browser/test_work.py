@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
-from tests.processes import wait_for
+from tests.browser.phones import wait_until_equipped
 
 
 def fill_moment(page, name, moment):
@@ -95,9 +95,7 @@ def test_a_round_is_read_and_filled_with_no_network(visit, demo):
     page = visit(demo, "technician", 360)
     page.goto("/sites/2/today/")
     address = page.get_by_role("link", name="Tournée mensuelle des feux").get_attribute("href")
-    wait_for(
-        lambda: page.evaluate("async () => Boolean(navigator.serviceWorker.controller && await phone.kit(2))")
-    )
+    wait_until_equipped(page)
     page.goto("/offline/")
     page.context.set_offline(True)
     page.goto(address)

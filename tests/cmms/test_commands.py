@@ -64,7 +64,8 @@ def test_unusable_input_is_explained_with_status_2(env, arguments, cause):
     assert re.search(cause, run.stderr)
 
 
-def test_the_demo_serves_and_the_commands_work_beside_it(env):
+def test_the_demo_serves_and_the_commands_work_beside_it(new_demo):
+    env = new_demo()
     with serving("--demo", env=env) as (url, _output):
         token = cmms("token", "supervisor", env=env).stdout.strip()
         load = ["import", "failures", FILES / "durations.csv", "--site", "hbk"]
@@ -101,10 +102,10 @@ def test_the_demo_serves_and_the_commands_work_beside_it(env):
         assert (taken.returncode, "Try another --port" in taken.stderr) == (2, True)
 
 
-def test_without_pango_all_but_pdfs_works_and_the_message_says_what_to_install(env, tmp_path):
+def test_without_pango_all_but_pdfs_works_and_the_message_says_what_to_install(new_demo, tmp_path):
     # Importing WeasyPrint without Pango raises OSError; a package of that name stands in for it.
     (tmp_path / "weasyprint.py").write_text("print('noise')\nraise OSError('cannot load library pango')")
-    env["PYTHONPATH"] = str(tmp_path)
+    env = new_demo(PYTHONPATH=str(tmp_path))
     refused = cmms("study", TRANSFORMER, "--pdf", tmp_path / "out.pdf", env=env)
     assert (refused.returncode, "apt install libpango" in refused.stderr) == (2, True)
     with serving("--demo", env=env) as (url, output):

@@ -11,8 +11,10 @@ self.phone = (() => {
   };
 
   const meet = async () => {
+    // Noted before any wait: a page that is left at once may never reach the phone's database.
+    if (page.owner) localStorage.setItem("owner", page.owner);
     const known = await notes.get("person");
-    if (!page.owner) return known;
+    if (!page.owner) return known?.key === (localStorage.getItem("owner") ?? known?.key) ? known : undefined;
     const sites = page.fieldSites.split(" ").filter(Boolean).map(Number), isSame = known?.key === page.owner;
     const site = [Number(page.site), isSame && known.site, sites[0]].find((pk) => sites.includes(pk));
     const csrf = document.querySelector("[name=csrfmiddlewaretoken]").value;
