@@ -6,18 +6,34 @@ class AnalyticsConfig(AppConfig):
     name = "analytics"
 
     def ready(self) -> None:
-        from analytics.documents import HISTORY
+        from analytics.dashboard.documents import FOLLOW_UP
+        from analytics.decisions.exclusions import exclusion_facts
+        from analytics.documents import FMECA, FROZEN, HISTORY
         from analytics.spares import wear_of
         from assets.registries import OVERVIEW_PANELS, TABS
         from core.access.roles import Right
         from core.documents.kinds import register
         from core.ui.navigation import MENU, Entry
+        from failures.registries import SHEET_FOOTERS, SHEET_LINKS
         from inventory.registries import WEAR_FORECASTS
+        from workorders.registries import PLAN_PANELS
 
-        register(HISTORY)
+        register(HISTORY, FROZEN, FMECA, FOLLOW_UP)
+        PLAN_PANELS.append("analytics/plan_basis.html")
+        SHEET_FOOTERS.append("analytics/leave_out.html")
+        SHEET_LINKS.append(exclusion_facts)
         WEAR_FORECASTS.append(wear_of)
-        MENU.append(Entry(10, _("Dashboard"), "gauge", "dashboard", Right.VIEW_STUDIES))
-        MENU.append(Entry(40, _("Studies"), "chart-spline", "indicators", Right.VIEW_STUDIES))
+        MENU.append(Entry(10, _("Dashboard"), "gauge", "dashboard", Right.VIEW_STUDIES, ("dashboard",)))
+        MENU.append(
+            Entry(
+                40,
+                _("Studies"),
+                "chart-spline",
+                "indicators",
+                Right.VIEW_STUDIES,
+                ("study", "frozen", "fmeca"),
+            )
+        )
         TABS.append(Entry(20, _("Study"), "", "asset-study", Right.VIEW_STUDIES))
         TABS.append(Entry(30, _("Historical file"), "", "asset-history", Right.VIEW_STUDIES))
         OVERVIEW_PANELS.append((90, "analytics/panel.html"))

@@ -1,18 +1,29 @@
-"""An asset's PDFs, for the page and the API alike. They always carry fresh figures."""
+"""The studies' PDFs, for the page and the API alike. All but a frozen study's carry fresh figures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.http import HttpResponse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from analytics.historical_file import Span, SpanForm, count_lines, historical_file, study_over
-from analytics.records import report_of
-from analytics.services import fresh_indicators
+from analytics.dashboard.fleet import Fleet
+from analytics.dashboard.forms import SpanForm
+from analytics.decisions.freezing import Record, thawed, thawed_records
+from analytics.fmeca.forms import ScopeForm
+from analytics.fmeca.table import fmeca_of
+from analytics.historical_file import Span, count_lines, historical_file, study_over
+from analytics.models import FrozenStudy
+from analytics.populations.population import Population
+from analytics.records import population_report, report_of
+from analytics.report.blocks import Grid, Line
+from analytics.report.sections import Report
+from analytics.services import fresh_indicators, refresh
+from analytics.study.outlook import USUAL_DAYS
 from assets.dossier import identity_of
 from assets.models import Asset
 from assets.tree import ancestors_of
+from core import formats
 from core.access.models import Site, User
 from core.access.roles import Right
 from core.documents.kinds import Kind, Options, Printout
@@ -20,6 +31,8 @@ from core.documents.models import Document
 from core.documents.services import make_or_queue
 from core.pdf.render import render_pdf
 from core.pdf.responses import pdf_response
+from core.ui.forms import checked
+from failures.models.failures import reference_of
 
 
 def _context(asset: Asset, prefix: str, span: Span, measure: str | None = None) -> dict[str, Any]:
@@ -28,6 +41,7 @@ def _context(asset: Asset, prefix: str, span: Span, measure: str | None = None) 
         "asset": asset,
         "site": site,
         "indicators": indicators,
+        "source": indicators,
         "report": report_of(asset, indicators, measure, study_over(asset, span) if span else None),
         "reference": f"{prefix}-{site.code}-{asset.code}",
         "issued": site.now().date(),
@@ -39,11 +53,94 @@ def study_pdf(asset: Asset, measure: str | None = None) -> HttpResponse:
     return pdf_response(content, f"{_('Reliability study')} {asset.code}")
 
 
+def population_pdf(population: Population, measure: str | None = None) -> HttpResponse:
+    site = population.fleet.site
+    context = {
+        "site": site,
+        "report": population_report(site, population.study, measure, population.days),
+        "source": population,
+        "reference": f"FMD-{site.code}",
+        "issued": site.now().date(),
+    }
+    return pdf_response(
+        render_pdf("analytics/pdf/study.html", context), f"{_('Reliability study')} {population.name}"
+    )
+
+
+def frozen_report(frozen: FrozenStudy, measure: str | None = None) -> Report:
+    return population_report(
+        frozen.site, thawed(frozen), measure, int(frozen.population.get("horizon", USUAL_DAYS))
+    )
+
+
+def records_grid(records: Sequence[Record], currency: str) -> Grid:
+    def cells(each: Record) -> list[str]:
+        figures = [
+            (each.repair_time, formats.hours),
+            (each.downtime, formats.hours),
+            (each.cost, lambda cost: formats.money(cost, currency)),
+        ]
+        return [
+            reference_of(each.failure),
+            formats.moment(each.failed_at, date_only=each.date_only),
+            *(text or formats.BLANK for text in (each.asset, each.component, each.cause or each.description)),
+            *(formats.BLANK if value is None else shown(value) for value, shown in figures),
+        ]
+
+    headers = [
+        _("Failure"),
+        _("Date"),
+        _("Asset"),
+        _("Component"),
+        _("Cause"),
+        _("Repair time"),
+        _("Downtime"),
+        _("Cost"),
+    ]
+    return Grid(
+        headers,
+        [Line(cells(each), reverse("failure", args=[each.failure])) for each in records],
+        tuple(range(5)),
+    )
+
+
+def _frozen(site: Site, options: Options) -> Printout:
+    frozen = FrozenStudy.objects.get(site=site, pk=options["study"])
+    context = {
+        "frozen": frozen,
+        "source": frozen,
+        "report": frozen_report(frozen),
+        "reference": frozen.reference,
+    }
+    return Printout("analytics/pdf/frozen.html", context, thawed_records(frozen))
+
+
+def _fmeca(site: Site, options: Options) -> Printout:
+    fleet = checked(ScopeForm(options, site=site)).fleet
+    return Printout(
+        "analytics/pdf/fmeca.html", {"fleet": fleet, "reference": f"AMDEC-{site.code}"}, fmeca_of(fleet)
+    )
+
+
+FROZEN = Kind("frozen_study", Right.VIEW_STUDIES, _frozen, rows_a_part=300)
+FMECA = Kind("fmeca", Right.VIEW_STUDIES, _fmeca, landscape=True)
+
+
+def frozen_document(user: User, frozen: FrozenStudy) -> tuple[bytes | Document, str]:
+    name = f"{frozen.reference} {frozen.title}"
+    return make_or_queue(
+        user, frozen.site, FROZEN, {"study": frozen.pk}, name, len(thawed_records(frozen))
+    ), name
+
+
+def fmeca_document(user: User, fleet: Fleet) -> tuple[bytes | Document, str]:
+    refresh(fleet.assets)
+    name = f"{_('FMECA')} {fleet.name}"
+    return make_or_queue(user, fleet.site, FMECA, fleet.query, name, len(fmeca_of(fleet))), name
+
+
 def _span(asked: Mapping[str, Any]) -> Span:
-    form = SpanForm(asked)
-    if not form.is_valid():
-        raise ValidationError(dict(form.errors))
-    return Span(**form.cleaned_data)
+    return Span(**checked(SpanForm(asked)).cleaned_data)
 
 
 def _history(site: Site, options: Options) -> Printout:

@@ -6,11 +6,9 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from django import forms
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from analytics.causes import with_named_causes
 from analytics.histories import history_between, load_nodes
@@ -20,25 +18,13 @@ from analytics.study.pareto import known_sum
 from analytics.study.results import Study
 from assets.models import Asset, Fitting, Reading
 from assets.tree import branch_ids
-from core.records import check_years
-from core.ui.forms import DateInput
+from core.access.models import Site
 from failures.history.events import hours_between
 from failures.models import Failure, Renewal
 from failures.selectors import failures_in_branch
 from workorders.models import WorkOrder
 from workorders.models.orders import FINISHED
 from workorders.selectors import in_branch, shares_in_branch
-
-
-class SpanForm(forms.Form):
-    since = forms.DateField(label=gettext_lazy("From"), required=False, widget=DateInput)
-    until = forms.DateField(label=gettext_lazy("Until"), required=False, widget=DateInput)
-
-    def clean(self) -> None:
-        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
-        check_years(since=since, until=until)
-        if since and until and until < since:
-            self.add_error("until", _("The period must end after it starts."))
 
 
 @dataclass(frozen=True)
@@ -51,18 +37,18 @@ class Span:
     def __bool__(self) -> bool:
         return bool(self.since or self.until)
 
-    def moments(self, asset: Asset) -> tuple[datetime | None, datetime | None]:
-        start, end = (asset.site.midnight(day) if day else None for day in (self.since, self.until))
+    def moments(self, site: Site) -> tuple[datetime | None, datetime | None]:
+        start, end = (site.midnight(day) if day else None for day in (self.since, self.until))
         return start, end and end + timedelta(days=1)
 
     def holds(self, asset: Asset, column: str) -> Q:
-        limits = zip((f"{column}__gte", f"{column}__lt"), self.moments(asset), strict=True)
+        limits = zip((f"{column}__gte", f"{column}__lt"), self.moments(asset.site), strict=True)
         return Q(*((lookup, moment) for lookup, moment in limits if moment))
 
 
 def study_over(asset: Asset, span: Span) -> Study:
     (node,) = load_nodes([asset.pk], timezone.now())
-    (study,) = study_histories([history_between(node.history, *span.moments(asset))], FitOptions())
+    (study,) = study_histories([history_between(node.history, *span.moments(asset.site))], FitOptions())
     return with_named_causes(study)
 
 

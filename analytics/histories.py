@@ -5,8 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from typing import Any
 
 from analytics.causes import stored_cause
+from analytics.facts import fault_of
+from analytics.models import Exclusion
 from analytics.rollup import Member, joint_outages, passed_up
 from assets.models import Asset, Effect, Reading
 from assets.tree import branch_ids
@@ -14,7 +17,7 @@ from core.access.models import Site
 from core.text import name_key
 from failures.history import periods as spans
 from failures.history.doubts import doubts_about, duplicates_among
-from failures.history.events import Doubt, Event, History, Period, clock_hours
+from failures.history.events import Doubt, Event, History, LeftOut, Period, clock_hours
 from failures.models import Failure, ObservationPeriod, Renewal
 from failures.models.analysis import ANSWERS, CONCLUSIONS
 from failures.selectors import live_since
@@ -37,7 +40,10 @@ class Node:
     renewals: list[Event] = field(default_factory=list)
     periods: list[Period] = field(default_factory=list)
     readings: list[tuple[datetime, float]] = field(default_factory=list)
+    faults: list[tuple[Any, ...]] = field(default_factory=list)
     # These include the descendants', once `_roll_up` has run.
+    impairments: list[Event] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
     failures: list[Event] = field(default_factory=list)
     timeline: list[Event] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
@@ -59,6 +65,8 @@ class Node:
             unit=self.asset.time_meter.unit if self.asset.time_meter else "h",
             duty=float(self.asset.weekly_hours) / HOURS_A_WEEK if self.asset.weekly_hours else None,
             readings=self.readings if self.asset.time_meter_id else None,
+            impairments=self.impairments,
+            left_out=self.left_out,
         )
 
     def _unmeasured(self) -> list[Doubt]:
@@ -77,13 +85,19 @@ def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
     branch = branch_ids(*asset_ids)
     assets = Asset.objects.filter(pk__in=branch).only(*ASSET_COLUMNS).prefetch_related("site", "time_meter")
     nodes = {asset.pk: Node(asset) for asset in assets}
-    labels = _labels([node.asset for node in nodes.values()])
+    labels = labels_of([node.asset for node in nodes.values()])
     failures = Failure.objects.standing().filter(asset__in=branch).defer(*ANSWERS, *CONCLUSIONS, "search")
+    exclusions = Exclusion.objects.filter(failure__asset__in=branch)
+    left_out = {row[0]: LeftOut(*row) for row in exclusions.values_list("failure", "treatment", "reason")}
     for failure in failures.select_related("component").reverse():
         if node := nodes.get(failure.asset_id):
             event = failure.as_event(node.asset.site.zone, labels[failure.asset_id])
             if failure.cause_type_id:
                 event = replace(event, cause=stored_cause(failure.cause_type_id, ""))
+            if entry := left_out.get(failure.pk):
+                event = replace(event, left_out=entry.treatment)
+                node.left_out.append(entry)
+            node.faults.append(fault_of(failure, event))
             node.own.append(event)
             node.by_hand += [event] if failure.source_id is None else []
             node.is_simulated |= failure.is_simulated
@@ -113,7 +127,7 @@ def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
     return [nodes[pk] for pk in asset_ids if pk in nodes]
 
 
-def _labels(assets: Sequence[Asset]) -> dict[int, str]:
+def labels_of(assets: Sequence[Asset]) -> dict[int, str]:
     """Two lamps of one lighthouse must not become one bar of its Pareto."""
     uses = Counter(name_key(asset.name) for asset in assets)
     return {a.pk: a.name if uses[name_key(a.name)] == 1 else f"{a.name} ({a.code})" for a in assets}
@@ -131,6 +145,8 @@ def _roll_up(node: Node, now: datetime) -> None:
     node.failures = node.own + [event for child in node.children for event in child.failures]
     node.is_simulated |= any(child.is_simulated for child in node.children)
     node.timeline = node.own + _outages_from(bearing, site)
+    node.impairments = [event for child in bearing for event in _impairments_from(child)]
+    node.left_out += [entry for child in node.children for entry in child.left_out]
     node.doubts = doubts_about(node.own) + duplicates_among(node.own)
     if not node.is_group:
         commissioned, retired = _service_span(asset, site)
@@ -147,6 +163,12 @@ def _roll_up(node: Node, now: datetime) -> None:
             if event.failed_at and not spans.covers(node.periods, event.failed_at)
         ]
     node.doubts += [doubt for child in node.children for doubt in child.doubts]
+
+
+def _impairments_from(child: Node) -> list[Event]:
+    """One of a redundant group degrades its parent by stopping."""
+    is_backed = child.asset.redundancy_group_id is not None
+    return child.impairments + [event for event in child.timeline if is_backed or not event.stopped]
 
 
 def _outages_from(children: Sequence[Node], site: Site) -> list[Event]:
@@ -199,4 +221,5 @@ def history_between(history: History, start: datetime | None, end: datetime | No
         ],
         periods=spans.clipped(history.periods, start, end),
         doubts=[doubt for doubt in history.doubts if doubt.source in sources],
+        left_out=[entry for entry in history.left_out if entry.source in sources],
     )

@@ -53,6 +53,7 @@ def _outage(start: float, end: float, cause: Stoppage) -> Event:
         asset=event.asset,
         failed_at=shifted(cause.began, start - clock_hours(cause.began)),
         date_only=event.date_only,
+        left_out=event.left_out,
         is_open=end == math.inf,
         downtime=end - start if start < end < math.inf else None,
     )

@@ -4,7 +4,8 @@ from datetime import datetime
 from django.db.models import Exists, Min, OuterRef, QuerySet
 from django.utils import timezone
 
-from analytics.models import Indicators
+from analytics.facts import DTYPES
+from analytics.models import FrozenStudy, Indicators
 from analytics.storage import FORMAT
 from assets.models import Asset
 from core.jobs.running import is_running
@@ -23,7 +24,11 @@ def stale_assets() -> QuerySet[Asset]:
 
 
 def computed_indicators() -> QuerySet[Indicators]:
-    return Indicators.objects.filter(format=FORMAT).select_related("asset").defer("study", "lives")
+    return Indicators.objects.filter(format=FORMAT).select_related("asset").defer("study", *DTYPES)
+
+
+def listed_studies() -> QuerySet[FrozenStudy]:
+    return FrozenStudy.objects.select_related("author").defer("study", "records")
 
 
 @dataclass(frozen=True)

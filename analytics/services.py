@@ -5,23 +5,26 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from analytics.facts import packed_facts
 from analytics.histories import load_nodes
 from analytics.models import Indicators
 from analytics.selectors import stale_assets
 from analytics.stats.fitting import FitOptions
 from analytics.storage import FORMAT, columns_of
-from analytics.study.engine import study_histories
+from analytics.study.engine import Member, study_each
 from assets.models import Asset
-from assets.tree import is_larger_than
+from assets.tree import branch_ids, is_larger_than
 from core.records import chunks
+from failures.models import Failure
 
 logger = logging.getLogger(__name__)
 
 BATCH = 200
 STUDIED_AT_ONCE = 2000
+REFRESHED_AT_ONCE = 50
 # A worker that dies, or an asset that keeps failing, holds its rows for this long.
 CLAIM_LIFETIME = timedelta(minutes=5)
 
@@ -38,11 +41,12 @@ def _ensure_rows(asset_ids: Sequence[int]) -> None:
 def recompute(asset_ids: Sequence[int]) -> None:
     now = timezone.now()
     nodes = load_nodes(asset_ids, now)
-    studies = study_histories([node.history for node in nodes], FitOptions())
-    rows = sorted(
-        ((node, columns_of(study)) for node, study in zip(nodes, studies, strict=True)),
-        key=lambda row: row[0].asset.pk,
-    )
+    members = [Member.of(node.history) for node in nodes]
+    rows = [
+        (node, columns_of(study) | packed_facts(node.asset.pk, member.calendar, node.faults, now))
+        for node, member, study in zip(nodes, members, study_each(members, FitOptions()), strict=True)
+    ]
+    rows.sort(key=lambda row: row[0].asset.pk)
     with transaction.atomic():
         _ensure_rows(asset_ids)
         for node, columns in rows:
@@ -96,6 +100,20 @@ def bring_up_to_date(*, everything: bool = False) -> tuple[int, int]:
     ids = list((Asset.objects.order_by("pk") if everything else stale_assets()).values_list("pk", flat=True))
     failed = sum(recompute_each(batch) for batch in chunks(ids, BATCH))
     return len(ids) - failed, failed
+
+
+def refresh(assets: QuerySet[Asset]) -> None:
+    """For a document or a script about many assets."""
+    for batch in chunks(list((stale_assets() & assets.order_by()).values_list("pk", flat=True)), BATCH):
+        recompute_each(batch)
+
+
+def refresh_if_small(assets: QuerySet[Asset]) -> None:
+    """A page does not wait for the background where a moment's work will do."""
+    stale = list((stale_assets() & assets.order_by()).values_list("pk", flat=True)[: REFRESHED_AT_ONCE + 1])
+    if stale and len(stale) <= REFRESHED_AT_ONCE:
+        if not Failure.objects.filter(asset__in=branch_ids(*stale)).order_by()[STUDIED_AT_ONCE:].exists():
+            recompute_each(stale)
 
 
 def fresh_indicators(asset: Asset) -> Indicators:

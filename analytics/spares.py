@@ -1,7 +1,6 @@
 """What a part's installed components will need, from their ages and the law of their pooled lives."""
 
 from collections import Counter
-from dataclasses import replace
 from datetime import timedelta
 
 from analytics.histories import load_nodes
@@ -9,12 +8,14 @@ from analytics.stats.renewals import failure_counts
 from analytics.stats.samples import Batch
 from analytics.stats.weibull import fit
 from analytics.study.lives import timeline_of
+from analytics.study.narrowing import of_component
 from analytics.study.results import sample_of
 from assets.models import Item
 from failures.models import Failure
 from inventory.models import Part
 from inventory.registries import Wear
 from workorders.scheduling.outlook import outlooks_on
+from workorders.selectors import component_replacements
 
 FEWEST_LIVES = 5
 
@@ -30,11 +31,10 @@ def wear_of(part: Part, days: float) -> Wear | None:
         quantities[use.asset_id] += use.quantity
     assets = {use.asset_id: use.asset for use in uses}
     concerned = set(Failure.objects.filter(component=part.component_id).values_list("pk", flat=True))
+    replaced = component_replacements(part.component_id)
     for node in load_nodes(list(assets), now):
         events = [event for event in node.own if event.source in concerned]
-        # A record's own uptime runs from the asset's last failure, of whatever component.
-        events = [replace(event, stopped=True, uptime=None, started_at=None) for event in events]
-        own = timeline_of(replace(node.history, timeline=events + node.renewals)).lives
+        own = timeline_of(of_component(node.history, events, replaced.get(node.asset.pk, []))).lives
         fitted = list(Item.objects.filter(asset=node.asset, component=part.component_id))
         running = own[-1].length if own and own[-1].ending == "suspension" else 0.0
         lives += own
@@ -47,7 +47,7 @@ def wear_of(part: Part, days: float) -> Wear | None:
         quantities[pk] * sum(day <= until for day in outlook.dates(100))
         for pk, asset in assets.items()
         for outlook in outlooks_on(asset)
-        if outlook.track.plan.renews
+        if outlook.track.plan.renews or outlook.track.plan.component_id == part.component_id
     )
     chances = failure_counts(law, ages, 24 * days).tolist()
     return Wear(chances, float(planned), len(assets), int(sample.failed.sum()), law.beta, law.eta)

@@ -7,22 +7,23 @@ import numpy as np
 
 from analytics.causes import with_named_causes
 from analytics.models import Indicators
-from analytics.stats.samples import Sample
 from analytics.study.results import Study
 
 # Raise it when a stored study would differ in shape or in value: every row is then computed again.
-FORMAT = 1
+FORMAT = 2
 
 _encoder = msgspec.json.Encoder(enc_hook=lambda value: np.asarray(value).item())
 
 
+def encoded(value: object) -> str:
+    return _encoder.encode(value).decode()
+
+
 def columns_of(study: Study) -> dict[str, Any]:
-    sample = study.sample
+    fit = study.fit
     return {
         "format": FORMAT,
-        "study": _encoder.encode(study).decode(),
-        # A suspension is written as a negative length.
-        "lives": _encoder.encode(np.where(sample.failed, sample.times, -sample.times).tolist()).decode(),
+        "study": encoded(study),
         "failures": study.total.failures,
         "stoppages": study.stoppages,
         "counted_stoppages": study.clock_stoppages,
@@ -38,14 +39,13 @@ def columns_of(study: Study) -> dict[str, Any]:
         "beta": study.fit.law.beta if study.fit else None,
         "eta": study.fit.law.eta if study.fit else None,
         "interval": study.interval,
+        "beta_high": fit.highest_beta if fit else None,
+        "interval_high": fit.target_age_bounds[1] if fit and study.interval else None,
+        "mtbf_now": 1 / study.trend.rate_now if study.trend else None,
+        "pace": study.pace,
         "verdict": study.verdict,
     }
 
 
 def study_in(indicators: Indicators) -> Study:
     return with_named_causes(msgspec.json.decode(indicators.study, type=Study))
-
-
-def pooled_sample(stored_lives: list[str]) -> Sample:
-    lengths = np.array([length for text in stored_lives for length in msgspec.json.decode(text)], dtype=float)
-    return Sample.of(np.abs(lengths), lengths > 0)

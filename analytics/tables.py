@@ -4,9 +4,10 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from analytics.models import Indicators
+from analytics.models import FrozenStudy, Indicators
 from analytics.report.verdicts import SHORT_VERDICTS
 from core import formats
+from core.ui.figures import moment
 from core.ui.lists import Export, FigureColumn, IdFilter, SearchFilters, Table, text_column
 
 
@@ -56,4 +57,32 @@ EXPORT: Export[Indicators] = [
     ("β", lambda row: row.beta),
     ("η", lambda row: row.eta),
     (_("Interval"), lambda row: row.interval),
+]
+
+
+class FrozenFilters(SearchFilters):
+    site = IdFilter()
+    asset = IdFilter()
+
+
+class FrozenTable(Table):
+    title = text_column(_("Title"), linkify=True)
+    reference = tables.Column(_("Reference"), order_by="pk")
+    verdict = tables.Column(_("Verdict"))
+    author = text_column(_("Author"))
+    created_at = tables.Column(_("Frozen on"))
+
+    def render_verdict(self, value: str) -> str:
+        return str(SHORT_VERDICTS[value])
+
+    def render_created_at(self, record: FrozenStudy) -> str:
+        return moment(record.created_at)
+
+
+FROZEN_EXPORT: Export[FrozenStudy] = [
+    (_("Reference"), lambda frozen: frozen.reference),
+    (_("Title"), lambda frozen: frozen.title),
+    (_("Verdict"), lambda frozen: str(SHORT_VERDICTS[frozen.verdict])),
+    (_("Author"), lambda frozen: str(frozen.author or "")),
+    (_("Frozen on"), lambda frozen: frozen.created_at),
 ]

@@ -4,6 +4,8 @@ from core.jobs.definition import Job
 
 JOBS = [
     Job("indicators", "analytics.tasks.recompute_stale", every=60, wakes_on="history"),
+    Job("decisions", "analytics.decisions.review.review_plans", every=300, wakes_on="history"),
+    Job("reports", "analytics.dashboard.mailing.mail_reports", every=600),
     Job("plans", "workorders.tasks.generate_orders", every=60, wakes_on="plans"),
     Job("stock", "inventory.tasks.recompute_stocks", every=60, wakes_on="stock"),
     Job("overdue", "workorders.tasks.remind_of_overdue", every=900),

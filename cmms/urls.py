@@ -3,7 +3,7 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from analytics import api as analytics
+from analytics.api import urls as analytics
 from assets.api import assets, items, meters
 from core.access.api import SiteViewSet
 from core.api.errors import UnknownRoute
@@ -28,7 +28,6 @@ router.register("failures", failures.FailureViewSet, "api-failure")
 router.register("periods", observation.PeriodViewSet, "api-period")
 router.register("renewals", observation.RenewalViewSet, "api-renewal")
 router.register("imports", imports.ImportViewSet, "api-import")
-router.register("indicators", analytics.IndicatorViewSet, "api-indicator")
 for slug, catalogue in CATALOGUES.items():
     router.register(slug, viewset_of(catalogue), f"api-{slug}")
 

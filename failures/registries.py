@@ -11,6 +11,8 @@ from failures.models import Failure
 
 # Templates of buttons on a sheet's page.
 SHEET_ACTIONS: list[str] = []
+# The same, for the lesser ones at its foot.
+SHEET_FOOTERS: list[str] = []
 # More fields for step one, by name: how to make each, and what to do with its value once the failure is filed.
 REPORT_FIELDS: dict[str, tuple[Callable[[], forms.Field], Callable[[Actor, Failure, Any], object]]] = {}
 # The records that a sheet is linked to, shown with its identification.

@@ -3,6 +3,7 @@
 It uses Babel, so gettext need not be installed.
 """
 
+import ast
 import io
 import re
 import sys
@@ -25,7 +26,9 @@ PLACEHOLDER = re.compile(r"%\(\w+\)s")
 def _sources() -> Iterator[str]:
     for package in PACKAGES:
         for path in sorted((ROOT / package).rglob("*.py")):
-            yield path.read_text(encoding="utf-8")
+            # Every call on a line of its own, since Babel does not look inside an f-string.
+            calls = (node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call))
+            yield "\n".join(ast.unparse(call) for call in calls if getattr(call.func, "id", "") in KEYWORDS)
     for path in sorted((ROOT / "templates").rglob("*.*")):
         # What Django leaves of a template is calls among filler, indented in no order.
         yield re.sub(r"(?m)^\s+", "", templatize(path.read_text(encoding="utf-8")))

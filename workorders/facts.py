@@ -129,6 +129,7 @@ def plan_facts(plan: Plan) -> list[Fact]:
         Fact(_("Days of notice"), str(plan.notice_days)),
         *(Fact(_("It also covers"), other.title, other.get_absolute_url()) for other in plan.covers.all()),
         *facts_of(plan, ["operation", "level", "needs_stop", "renews"]),
+        fact_of(plan, "component"),
         *_who(plan),
     ]
 

@@ -1,6 +1,7 @@
 """The calendar, and each person's load against their capacity."""
 
 from collections import defaultdict
+from collections.abc import Set
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
@@ -74,6 +75,14 @@ class Load:
         return self.capacity is not None and self.hours > self.capacity
 
 
+def capacities_of(site: Site, others: Set[User] = frozenset()) -> dict[User, float | None]:
+    """The weekly hours of each technician, and of these other people."""
+    stated: dict[Any, Any] = dict(Capacity.objects.filter(site=site).values_list("person", "weekly_hours"))
+    technicians = workers_of(site.pk).filter(memberships__site=site, memberships__role=Role.TECHNICIAN)
+    weekly = {person: stated.get(person.pk, stated.get(None)) for person in {*others, *technicians}}
+    return {person: None if hours is None else float(hours) for person, hours in weekly.items()}
+
+
 def loads(site: Site, mondays: list[date]) -> list[tuple[User | None, list[Load]]]:
     """Hours are shared equally among assignees and planned days. Late work weighs on today. None is unassigned."""
     today, table = site.now().date(), defaultdict[tuple[User | None, date], Load](Load)
@@ -97,16 +106,9 @@ def loads(site: Site, mondays: list[date]) -> list[tuple[User | None, list[Load]
     for forecast in forecasts(site, mondays[0], mondays[-1] + WEEK - timedelta(days=1)):
         add(list(forecast.plan.assignees.all()), forecast.on, forecast.hours, "forecast")
 
-    capacities: dict[Any, Any] = dict(
-        Capacity.objects.filter(site=site).values_list("person", "weekly_hours")
-    )
-    busy = {person for person, monday in table if person and monday in mondays}
-    people = sorted(
-        busy | set(workers_of(site.pk).filter(memberships__site=site, memberships__role=Role.TECHNICIAN)),
-        key=str,
-    )
+    capacities = capacities_of(site, {person for person, monday in table if person and monday in mondays})
+    people = sorted(capacities, key=str)
     for person in people:
-        weekly = capacities.get(person.pk, capacities.get(None))
         for monday in mondays:
-            table[person, monday].capacity = None if weekly is None else float(weekly)
+            table[person, monday].capacity = capacities[person]
     return [(person, [table[person, monday] for monday in mondays]) for person in (*people, None)]

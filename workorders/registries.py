@@ -9,3 +9,5 @@ from workorders.models import WorkOrder
 WHEN_MOVED: list[Callable[[Actor, WorkOrder, str], None]] = []
 # Called in the transaction of any change to an order.
 WHEN_STORED: list[Callable[[WorkOrder], None]] = []
+# Templates included at the top of a plan's page.
+PLAN_PANELS: list[str] = []

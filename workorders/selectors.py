@@ -1,9 +1,10 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
 from assets.models import Asset
 from assets.tree import branch_ids
@@ -11,8 +12,8 @@ from core.access.models import Site, User
 from core.access.roles import Right
 from core.access.scope import site_ids
 from core.catalogues.models import CostAccount
-from workorders.models import Budget, Charge, OrderLine, WorkOrder, WorkRequest
-from workorders.models.orders import ACTIVE, OrderQuerySet, Status
+from workorders.models import Budget, Charge, Occurrence, OrderLine, Step, WorkOrder, WorkRequest
+from workorders.models.orders import ACTIVE, FINISHED, OrderQuerySet, Outcome, Status
 
 
 def visible_requests(user: User) -> QuerySet[WorkRequest]:
@@ -42,6 +43,16 @@ def shares_in_branch(asset: Asset) -> dict[int, Decimal]:
     rounds = WorkOrder.objects.filter(in_branch(asset.pk), asset=None).annotate(size=Count("lines"))
     sizes = dict(rounds.order_by().values_list("pk", "size"))
     return {pk: Decimal(count) / sizes.get(pk, 1) for pk, count in inside.items()}
+
+
+def component_replacements(component_id: int) -> dict[int, list[datetime]]:
+    """By asset: when a plan replaced this component. A task whose steps were all left undone replaced nothing."""
+    done = Step.objects.filter(occurrence=OuterRef("pk")).exclude(outcome=Outcome.SKIPPED)
+    tasks = Occurrence.objects.filter(Exists(done), plan__component=component_id, order__status__in=FINISHED)
+    moments: dict[int, list[Any]] = defaultdict(list)
+    for asset, at in tasks.order_by().values_list("asset", "order__ended_at").distinct():
+        moments[asset].append(at)
+    return moments
 
 
 GROUPS = {"labour": "labour", "parts": "parts", "outside": "outside"}

@@ -6,7 +6,10 @@ from typing import Any
 
 from analytics.report.verdicts import advice_of
 from analytics.stats.bathtub import supported_phases
+from analytics.stats.markov import STATES
+from analytics.stats.rates import count_chances
 from analytics.study.files import FileStudy
+from analytics.study.outlook import USUAL_DAYS, Outlook, outlook_of
 from analytics.study.pareto import Measure, Tally, chosen_measure, rank
 from analytics.study.results import Study
 from failures.reading.hints import with_flag
@@ -43,8 +46,8 @@ def _pareto_json(tallies: Mapping[str, list[Tally]], measure: Measure) -> Json:
     return {name: [asdict(item) for item in rank(group, measure)] for name, group in tallies.items()}
 
 
-def study_json(study: Study, measure: Measure | None = None) -> Json:
-    trend = study.trend
+def study_json(study: Study, measure: Measure | None = None, days: int = USUAL_DAYS) -> Json:
+    trend, optimum, states = study.trend, study.optimum, None if study.is_partial else study.states
     return {
         "name": study.name,
         "unit": study.unit,
@@ -65,7 +68,11 @@ def study_json(study: Study, measure: Measure | None = None) -> Json:
         "observed_availability": study.observed_availability,
         "periods": [{"from": p.start.isoformat(), "until": p.end.isoformat()} for p in study.periods],
         "weibull": _weibull_json(study),
-        "laws": None,
+        "laws": [asdict(law) for law in study.laws] or None,
+        "members": study.members,
+        "costs": asdict(study.costs),
+        "outlook": outlook_json(outlook_of(study, days)),
+        "markov": states and {"states": STATES, **asdict(states), "steady_state": states.steady_state},
         "trend": trend
         and {
             "laplace_u": trend.laplace_u,
@@ -89,9 +96,23 @@ def study_json(study: Study, measure: Measure | None = None) -> Json:
             "code": study.verdict,
             "interval": study.interval,
             "interval_bounds": study.fit.target_age_bounds if study.fit and study.interval else None,
-            "optimal_age": None,
+            "optimal_age": optimum and optimum.age,
+            "saving": optimum and optimum.saving,
+            "retirement_age": study.retirement_age,
             "message": advice_of(study).message,
         },
+    }
+
+
+def outlook_json(outlook: Outlook | None) -> Json | None:
+    if outlook is None:
+        return None
+    chances = count_chances(outlook.expected_failures)
+    return {
+        "days": outlook.days,
+        "expected_failures": outlook.expected_failures,
+        "chances": [{"from": low, "to": high, "chance": chance} for low, high, chance in chances],
+        "survival": [{"name": r.name, "age": r.age, "chance": chance} for r, chance in outlook.survivals],
     }
 
 

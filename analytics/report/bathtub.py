@@ -1,6 +1,7 @@
 """The bathtub section: the failure rate by age, as the data gives it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -23,9 +24,16 @@ def age_title(unit: str) -> str:
 
 
 def bathtub_section(
-    bands: Sequence[Band], law: Weibull | None, unit: str, confidence: float, caution: str = ""
+    bands: Sequence[Band],
+    law: Weibull | None,
+    unit: str,
+    confidence: float,
+    caution: str = "",
+    *,
+    is_lifelong: bool = False,
 ) -> Section:
-    title = _("Bathtub curve")
+    """With `is_lifelong`, ages are counted from commissioning and not from each restoration."""
+    title = _("Bathtub curve, by age since commissioning") if is_lifelong else _("Bathtub curve")
     if not bands:
         return Section("bathtub", title, _("It needs three lives that ended in failure."))
     bounds = _("%(confidence)s bounds") % {"confidence": formats.setting_percent(confidence)}
@@ -42,16 +50,22 @@ def bathtub_section(
         for band in bands
     ]
     grid = Grid([_("Age"), _("Failures"), _("Time at risk"), rate_title(unit), bounds], lines)
-    lead = f"{_phases(bands)} {caution}".strip()
+    lead, chart = f"{_phases(bands, is_lifelong)} {caution}".strip(), _chart(title, bands, law, unit, bounds)
+    if is_lifelong:
+        chart = replace(
+            chart, x=replace(chart.x, title=_("Age since commissioning (%(unit)s)") % {"unit": unit})
+        )
     return Section(
-        "bathtub", title, lead, charts=[_chart(title, bands, law, unit, bounds)], grid=grid, folded=True
+        "lifelong" if is_lifelong else "bathtub", title, lead, charts=[chart], grid=grid, folded=True
     )
 
 
-def _phases(bands: Sequence[Band]) -> str:
+def _phases(bands: Sequence[Band], is_lifelong: bool) -> str:
     phases = supported_phases(bands)
     if "useful_life" in phases:
         return _("The data shows both walls of the bathtub: early life, a useful life, then wear-out.")
+    if "early_life" in phases and is_lifelong:
+        return _("The data shows early life: the rate is highest in the youngest assets.")
     if "early_life" in phases:
         return _("The data shows early life: the rate is highest just after a restoration.")
     if "wear_out" in phases:
@@ -60,7 +74,9 @@ def _phases(bands: Sequence[Band]) -> str:
 
 
 def _chart(title: str, bands: Sequence[Band], law: Weibull | None, unit: str, bounds: str) -> Chart:
-    edges = [edge for band in bands for edge in (band.start, band.end)]
+    # One very long life would stretch the last band, and squeeze all the others against the axis.
+    reach = min(bands[-1].end, 2 * bands[-1].start or bands[-1].end)
+    edges = [min(edge, reach) for band in bands for edge in (band.start, band.end)]
 
     def steps(values: Sequence[float]) -> list[float]:
         return [PER * value for value in values for _edge in range(2)]
@@ -71,7 +87,7 @@ def _chart(title: str, bands: Sequence[Band], law: Weibull | None, unit: str, bo
         Series("line", _("Observed rate"), edges, steps([band.rate for band in bands]), "main"),
     ]
     if law:
-        ages = np.linspace(0, bands[-1].end, 121)[1:]
+        ages = np.linspace(0, reach, 121)[1:]
         series.append(
             Series("dashed", _("Fitted law"), ages.tolist(), (PER * law.hazard(ages)).tolist(), "accent")
         )

@@ -16,6 +16,8 @@ class Figure:
     note: str = ""
     known: bool = True
     url: str = ""
+    # Its value in the period before.
+    previous: str = ""
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,13 @@ class Grid:
     link_column: int = 0
     # Its cells are short enough for a phone to show it as a table.
     is_narrow: bool = False
+    totals: list[str] = field(default_factory=list)
 
     @property
     def rows(self) -> list[tuple[Line, list[tuple[str, str]]]]:
         """Each cell with its header, which a phone shows beside it."""
-        return [(line, list(zip(self.headers, line.cells, strict=True))) for line in self.lines]
+        lines = [*self.lines, Line(self.totals)] if self.totals else self.lines
+        return [(line, list(zip(self.headers, line.cells, strict=True))) for line in lines]
 
     @property
     def footnote(self) -> str:

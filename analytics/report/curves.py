@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -12,6 +13,8 @@ from analytics.stats.fitting import Fit, age_bounds
 from analytics.stats.ranks import paper_height, plotting_positions
 from analytics.stats.rates import maintainability, point_availability, round_step
 from analytics.stats.samples import Floats
+from analytics.stats.threshold import beyond
+from analytics.stats.weibull import Weibull
 from analytics.study.results import Study
 from core import formats
 from core.charts.description import Axis, Chart, Series
@@ -37,7 +40,7 @@ def _percent_axis(title: str) -> Axis:
     )
 
 
-def _log_ticks(low: float, high: float) -> list[tuple[float, str]]:
+def log_ticks(low: float, high: float) -> list[tuple[float, str]]:
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     steps = (1, 2, 5) if high / low < 200 else (1,)
     ticks = [step * 10.0**power for power in decades[:: 1 + len(decades) // 8] for step in steps]
@@ -45,16 +48,24 @@ def _log_ticks(low: float, high: float) -> list[tuple[float, str]]:
 
 
 def weibull_paper(study: Study, fit: Fit) -> Chart:
+    """With a threshold, the law is straight only on ages counted from it."""
     ages, positions = _observed(study)
-    span = paper_height(np.array([min(positions[0] / 2, 0.05), max((1 + positions[-1]) / 2, 0.95)]))
+    gamma = fit.law.gamma
+    ages, span = (
+        ages - gamma,
+        paper_height(np.array([min(positions[0] / 2, 0.05), max((1 + positions[-1]) / 2, 0.95)])),
+    )
     heights = np.linspace(span[0], span[1], 15)
     reliabilities = np.exp(-np.exp(heights)).tolist()
-    line = [fit.law.age_at(reliability) for reliability in reliabilities]
+    line = [replace(fit.law, gamma=0).age_at(reliability) for reliability in reliabilities]
+    title = (
+        _("Age beyond the threshold γ (%(unit)s)") % {"unit": study.unit} if gamma else age_title(study.unit)
+    )
     limits = (
         max(min(ages[0], line[0]), ages[0] / 100) / 1.5,
         min(max(ages[-1], line[-1]), 100 * ages[-1]) * 1.5,
     )
-    band = age_bounds(study.sample, reliabilities, study.options.confidence).clip(
+    band = age_bounds(beyond(study.sample, gamma), reliabilities, study.options.confidence).clip(
         limits[0] / 1e3, limits[1] * 1e3
     )
     bounds = _("%(confidence)s bounds") % {"confidence": formats.setting_percent(study.options.confidence)}
@@ -69,7 +80,7 @@ def weibull_paper(study: Study, fit: Fit) -> Chart:
     )
     return Chart(
         _("Weibull plot"),
-        Axis(age_title(study.unit), log=True, limits=limits, ticks=_log_ticks(*limits)),
+        Axis(title, log=True, limits=limits, ticks=log_ticks(*limits)),
         Axis(_("Failed by that age, F(t)"), limits=(heights[0], heights[-1]), ticks=ticks),
         [
             Series("area", bounds, *outline, "faint"),
@@ -81,7 +92,7 @@ def weibull_paper(study: Study, fit: Fit) -> Chart:
                 paper_height(np.array(shares)).tolist(),
                 "main",
                 labels=[
-                    f"{formats.quantity(a, study.unit)} · {formats.percent(s, 1)}"
+                    f"{formats.quantity(a + gamma, study.unit)} · {formats.percent(s, 1)}"
                     for a, s in zip(x, shares, strict=True)
                 ],
                 hover=False,
@@ -95,10 +106,15 @@ def _reach(study: Study, fit: Fit) -> float:
 
 
 def law_charts(study: Study, fit: Fit) -> list[Chart]:
-    law, reach = fit.law, _reach(study, fit)
+    return charts_of_law(fit.law, study.unit, _reach(study, fit), _thinned(*_observed(study)))
+
+
+def charts_of_law(
+    law: Weibull, unit: str, reach: float, observed: tuple[list[float], list[float]]
+) -> list[Chart]:
     ages = np.linspace(0, reach, 121)
-    x_axis = Axis(age_title(study.unit), limits=(0, reach))
-    seen, positions = _thinned(*_observed(study))
+    x_axis = Axis(age_title(unit), limits=(0, reach))
+    seen, positions = observed
 
     def curve(title: str, y_axis: Axis, x: Floats, y: Floats, observed: Sequence[float] = ()) -> Chart:
         series = [Series("line", _("Fitted law"), x.tolist(), y.tolist(), "accent")]
@@ -107,7 +123,7 @@ def law_charts(study: Study, fit: Fit) -> list[Chart]:
         return Chart(title, x_axis, y_axis, series, small=True)
 
     later = ages[1:]
-    per = _("Per %(amount)s") % {"amount": formats.quantity(PER, study.unit)}
+    per = _("Per %(amount)s") % {"amount": formats.quantity(PER, unit)}
     return [
         curve(
             _("Reliability R(t)"),
@@ -126,33 +142,36 @@ def law_charts(study: Study, fit: Fit) -> list[Chart]:
         curve(_("Density f(t)"), Axis(per, from_zero=True), later, PER * law.density(later)),
         curve(
             _("Failure rate λ(t)"),
-            Axis(rate_title(study.unit), from_zero=True),
+            Axis(rate_title(unit), from_zero=True),
             later,
             PER * law.hazard(later),
         ),
     ]
 
 
-def _table_ages(reach: float) -> Floats:
+def table_ages(reach: float) -> Floats:
     step = round_step(reach / 8)
     return np.arange(1, max(2, math.floor(reach / step)) + 1, dtype=np.float64) * step
 
 
 def law_grid(study: Study, fit: Fit) -> Grid:
-    law = fit.law
+    return grid_of_law(fit.law, study.unit, _reach(study, fit))
+
+
+def grid_of_law(law: Weibull, unit: str, reach: float) -> Grid:
     lines = [
         Line(
             [
-                formats.quantity(age, study.unit),
+                formats.quantity(age, unit),
                 formats.percent(float(law.reliability(age)), 1),
                 formats.percent(float(law.unreliability(age)), 1),
                 formats.number(float(law.density(age))),
                 formats.number(float(law.hazard(age))),
             ]
         )
-        for age in _table_ages(_reach(study, fit)).tolist()
+        for age in table_ages(reach).tolist()
     ]
-    return Grid([_("Age"), "R(t)", "F(t)", f"f(t) (/{study.unit})", f"λ(t) (/{study.unit})"], lines)
+    return Grid([_("Age"), "R(t)", "F(t)", f"f(t) (/{unit})", f"λ(t) (/{unit})"], lines)
 
 
 def repair_charts(study: Study, mttr: float) -> list[Chart]:
@@ -200,6 +219,6 @@ def repair_grid(study: Study, mttr: float) -> Grid:
                 formats.availability(available(t)),
             ]
         )
-        for t in _table_ages(5 * mttr).tolist()
+        for t in table_ages(5 * mttr).tolist()
     ]
     return Grid([_("Time"), "M(t)", "D(t)"], lines, is_narrow=True)

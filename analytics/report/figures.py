@@ -26,12 +26,13 @@ def bounds_note(confidence: float, low: str, high: str) -> str:
 def main_figures(study: Study) -> list[Figure]:
     known = study.observed_availability is not None
     endless = (study.stoppages or 0) - (study.outage.records if study.outage else 0)
-    return [
+    figures = [
         mtbf_figure(study.uptime, study.counted_stoppages, study.unit, study.options.confidence),
         repair_figure(study.repair),
         _availability(study),
         observed_availability_figure(study.clock_uptime if known else None, study.downtime, endless),
     ]
+    return figures[:3] if study.is_partial else figures
 
 
 def mtbf_figure(uptime: float | None, stoppages: int | None, unit: str, confidence: float) -> Figure:
@@ -89,7 +90,16 @@ def weibull_figures(study: Study, fit: Fit) -> list[Figure]:
     b10_bounds = bounds_note(confidence, formats.number(fit.b10_bounds[0]), length(fit.b10_bounds[1]))
     return [
         Figure(_("Shape β"), formats.fixed(law.beta, 2), beta_bounds),
-        Figure(_("Scale η"), length(law.eta), _("Age by which 63 in 100 have failed")),
+        Figure(
+            _("Scale η"),
+            length(law.eta),
+            _("Counted from γ") if law.gamma else _("Age by which 63 in 100 have failed"),
+        ),
+        *(
+            [Figure(_("Threshold γ"), length(law.gamma), _("No failure before this age"))]
+            if law.gamma
+            else []
+        ),
         Figure(_("Mean life"), length(law.mean), _("Standard deviation %(sd)s") % {"sd": length(law.sd)}),
         Figure(_("B10 life"), length(law.age_at(0.9)), b10_bounds),
     ]
@@ -103,10 +113,16 @@ def repair_figures(study: Study) -> list[Figure]:
             else unknown(label, formula)
         )
 
+    operational = _("Operational availability")
     both_needed = _("It needs both the downtime and the repair time")
     return [
         rate(_("Failure rate λ"), study.mtbf, study.unit, _("1 ÷ MTBF")),
         rate(_("Repair rate μ"), study.mttr, "h", _("1 ÷ MTTR")),
         mean_figure(_("Mean downtime"), study.outage, _("No repair time or downtime is recorded")),
         mean_figure(_("Mean logistic delay"), study.delay, both_needed),
+        unknown(operational, both_needed)
+        if study.operational_availability is None
+        else Figure(
+            operational, formats.availability(study.operational_availability), _("With the logistic delay")
+        ),
     ]

@@ -11,6 +11,7 @@ from core import formats
 from core.charts.description import Axis, Chart, Series, Tone
 
 MOST_NAMED_BARS = 40
+MOST_BARS = 400
 MOST_LINES = 60
 ZONE_TONES: dict[str, Tone] = {"A": "main", "B": "medium", "C": "faint"}
 MEASURE_NAMES = {
@@ -22,10 +23,13 @@ DIMENSION_NAMES = {
     "asset": (gettext_lazy("Asset"), gettext_lazy("Pareto by asset")),
     "component": (gettext_lazy("Component"), gettext_lazy("Pareto by component")),
     "cause": (gettext_lazy("Cause"), gettext_lazy("Pareto by cause")),
+    "mode": (gettext_lazy("Mode"), gettext_lazy("Pareto by mode")),
+    "nature": (gettext_lazy("Nature"), gettext_lazy("Pareto by nature")),
+    "crew": (gettext_lazy("Crew"), gettext_lazy("Pareto by crew")),
 }
 
 # The address of the records behind a dimension's label, if there is one.
-LabelLink = Callable[[str, str], str]
+LabelLink = Callable[[str, str | None], str]
 
 
 def measures_of(total: Tally) -> dict[str, object]:
@@ -46,11 +50,12 @@ def pareto_section(
     ranked = rank(tallies, measure)
     measured = [item for item in ranked if item.zone]
     title = str(DIMENSION_NAMES[dimension][1])
+    urls = [link(dimension, item.label) for item in measured[:MOST_BARS]] if link else []
     return Section(
         key=f"pareto-{dimension}",
         title=title,
         lead=_lead(measured, measure),
-        charts=[_chart(title, measured, measure, currency)] if len(measured) > 1 else [],
+        charts=[_chart(title, measured, measure, currency, urls)] if len(measured) > 1 else [],
         grid=_grid(dimension, ranked, currency, link),
         folded=1 < len(measured) <= MOST_NAMED_BARS,
     )
@@ -74,10 +79,10 @@ def _lead(measured: Sequence[Ranked], measure: Measure) -> str:
     return f"{first} {zone}"
 
 
-def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: str) -> Chart:
+def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: str, urls: list[str]) -> Chart:
     # With more, names no longer fit under their bars: they are drawn by rank, and the table is unfolded.
     named = len(measured) <= MOST_NAMED_BARS
-    shown = measured[:400]
+    shown = measured[:MOST_BARS]
     places = [float(place) for place in range(1, len(shown) + 1)]
     labels = [label_of(item) for item in shown]
     series = [
@@ -88,18 +93,30 @@ def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: s
             [getattr(shown[i], measure) for i in members],
             tone,
             labels=[labels[i] for i in members],
+            urls=[urls[i] for i in members] if urls else [],
         )
         for zone, tone in ZONE_TONES.items()
         if (members := [i for i, item in enumerate(shown) if item.zone == zone])
     ]
     shares = [100 * (item.cumulative_share or 0) for item in shown]
     series.append(
-        Series("marked_line", _("Cumulative share"), places, shares, "accent", labels=labels, on_y2=True)
+        Series(
+            "marked_line",
+            _("Cumulative share"),
+            places,
+            shares,
+            "accent",
+            labels=labels,
+            on_y2=True,
+            urls=urls,
+        )
     )
     unit = {"downtime": "h", "cost": currency, "failures": ""}[measure]
     return Chart(
         title=title,
-        x=Axis(ticks=list(zip(places, labels, strict=True)), slanted=True) if named else Axis(_("Rank")),
+        x=Axis(ticks=list(zip(places, labels, strict=True)), slanted=len(shown) > 2, is_named=True)
+        if named
+        else Axis(_("Rank")),
         y=Axis(f"{MEASURE_NAMES[measure]} ({unit})" if unit else str(MEASURE_NAMES[measure])),
         y2=Axis(
             limits=(0, 105),
@@ -107,6 +124,27 @@ def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: s
         ),
         series=series,
     )
+
+
+def abc_chart(tallies: Sequence[Tally], measure: Measure) -> Chart | None:
+    """The share of the whole against the share of the items. The more it bulges, the more a few of them matter."""
+    measured = [item for item in rank(tallies, measure) if item.zone]
+    if len(measured) < 3:
+        return None
+    x = [100 * place / len(measured) for place in range(len(measured) + 1)]
+    y = [0, *(100 * (item.cumulative_share or 0) for item in measured)]
+    series = [Series("dashed", _("If all weighed the same"), [0, 100], [0, 100], "accent", hover=False)]
+    for zone, tone in ZONE_TONES.items():
+        if members := [place for place, item in enumerate(measured) if item.zone == zone]:
+            shown = [*range(members[0], members[-1] + 1, 1 + len(members) // 100), members[-1] + 1]
+            name = _("Zone %(zone)s") % {"zone": zone}
+            series.append(Series("marked_line", name, [x[i] for i in shown], [y[i] for i in shown], tone))
+    ticks = [(float(share), formats.percent(share / 100)) for share in range(0, 101, 20)]
+    x_axis, y_axis = (
+        Axis(title, limits=(0, 103), ticks=ticks)
+        for title in (_("Share of the items"), _("Cumulative share"))
+    )
+    return Chart(_("ABC curve"), x_axis, y_axis, series, small=True)
 
 
 def _grid(dimension: str, ranked: Sequence[Ranked], currency: str, link: LabelLink | None) -> Grid:
@@ -124,7 +162,7 @@ def _grid(dimension: str, ranked: Sequence[Ranked], currency: str, link: LabelLi
                 formats.percent(item.cumulative_share, 1) if item.zone else formats.BLANK,
                 item.zone or formats.BLANK,
             ],
-            link(dimension, item.label) if link and item.label else "",
+            link(dimension, item.label) if link else "",
         )
         for place, item in enumerate(ranked[:MOST_LINES], 1)
     ]

@@ -7,15 +7,17 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from analytics.report import curves, figures
+from analytics.report import curves, figures, other_models
 from analytics.report.bathtub import bathtub_section
 from analytics.report.blocks import Figure, Grid, Line, Section
+from analytics.report.economics import economics_section
 from analytics.report.ranking import LabelLink, measures_of, pareto_section
 from analytics.report.verdicts import SHORT_VERDICTS, Advice, advice_of
 from analytics.stats.goodness import SIMULATIONS
 from analytics.stats.trend import CRITICAL_U
 from analytics.study.advice import POOR_FIT_P_VALUE
 from analytics.study.lives import Life
+from analytics.study.outlook import USUAL_DAYS
 from analytics.study.pareto import Measure, chosen_measure
 from analytics.study.results import Study
 from core import formats
@@ -38,6 +40,7 @@ class Report:
     record: Callable[[int], tuple[str, str]] = _file_row
     label_link: LabelLink | None = None
     records_url: str = ""
+    days: int = USUAL_DAYS
 
     @cached_property
     def advice(self) -> Advice:
@@ -66,8 +69,16 @@ class Report:
             for p in self.study.periods
         ]
         if not spans:
-            return f"{failures}."
+            return (
+                f"{failures}."
+                if count or self.study.lives
+                else _("No records were kept in this period") + "."
+            )
         basis = _("%(failures)s, observed %(periods)s.") % {"failures": failures, "periods": ", ".join(spans)}
+        if self.study.members > 1:
+            basis += " " + _("It pools the lives of %(count)s assets.") % {
+                "count": formats.number(self.study.members)
+            }
         bases = {
             "weekly": _("Lives are in operating hours."),
             "meter": _("Lives are measured on its counter, between its first and last readings."),
@@ -97,7 +108,18 @@ class Report:
             return self.paretos
         law = study.fit.law if study.fit else None
         bathtub = bathtub_section(study.bands, law, study.unit, study.options.confidence)
-        optional = [self.repairs, bathtub if study.bands else None, self.tests, self.lives]
+        optional = [
+            economics_section(study, self.currency),
+            *other_models.outlook_sections(study, self.days),
+            self.repairs,
+            bathtub if study.bands else None,
+            other_models.growth_section(study),
+            self.tests,
+            other_models.laws_section(study),
+            other_models.markov_section(study),
+            self.lives,
+            self.left_out,
+        ]
         return [*self.paretos, *self.weibull, *filter(None, optional)]
 
     @property
@@ -126,6 +148,9 @@ class Report:
         }
         if study.options.method != "mle":
             lead += " " + _("The bounds and the test of fit come from the likelihood.")
+        if study.options.threshold:
+            found, missing = _("The bounds take γ as known."), _("The data shows no threshold, so γ is 0.")
+            lead += " " + (found if fit.law.gamma else missing)
         doubtful = study.verdict in ("worsening", "improving", "poor_fit")
         caution = (
             _("This law does not describe the asset: see the tests. Do not plan on it.") if doubtful else ""
@@ -182,7 +207,13 @@ class Report:
             return None
         numbered = list(enumerate(lives, 1))[-MOST_LIVES:]
         dated = any(life.ended_at for life in lives)
-        headers = [_("Life"), *[_("Ended")] * dated, _("Length"), _("Ended by"), _("In the fit")]
+        headers = [
+            _("Asset") if self.study.members > 1 else _("Life"),
+            *[_("Ended")] * dated,
+            _("Length"),
+            _("Ended by"),
+            _("In the fit"),
+        ]
         lines = [self._life_line(place, life, dated) for place, life in numbered]
         drawn = any(life.fitted_length and life.fitted_length != life.length for life in lives)
         lead = _(
@@ -201,8 +232,11 @@ class Report:
             "failure": _("Failure"),
             "renewal": _("Preventive replacement"),
             "suspension": _("Still running"),
+            "other": _("Suspension"),
         }
-        if life.fitted_length is None:
+        if life.is_dropped:
+            fitted = _("No: it is left out")
+        elif life.fitted_length is None:
             fitted = _("No: its start was not seen") if life.length else _("No: it has no length")
         elif life.fitted_length == life.length:
             fitted = _("Yes")
@@ -213,7 +247,30 @@ class Report:
             f" × {life.count}" if life.count > 1 else ""
         )
         ending = name if url else f"{endings[life.ending]} ({name.lower()})" if name else endings[life.ending]
-        return Line([str(place), *[ended] * dated, length, ending, fitted], url)
+        if url and life.ending == "other":
+            ending = f"{ending} ({endings['other'].lower()})"
+        return Line([life.asset or str(place), *[ended] * dated, length, ending, fitted], url)
+
+    @property
+    def left_out(self) -> Section | None:
+        if not self.study.left_out:
+            return None
+        treatments = {
+            "suspension": _("Its life counts as a suspension"),
+            "dropped": _("Its life is not used"),
+        }
+        lines = [
+            Line([name, treatments[entry.treatment], entry.reason], url)
+            for entry in self.study.left_out
+            for name, url in [self.record(entry.source)]
+        ]
+        lead = _("They are left out of the fit and of the trend. They still count in every other figure.")
+        return Section(
+            "left-out",
+            _("Records left out"),
+            lead,
+            grid=Grid([_("Record"), _("How"), _("Reason")], lines, (0, 1, 2)),
+        )
 
     @cached_property
     def doubts(self) -> Section | None:

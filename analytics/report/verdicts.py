@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from analytics.report.economics import replacement_advice, retirement_advice
 from analytics.stats.fitting import Fit
 from analytics.stats.rates import round_step
 from analytics.stats.samples import MIN_FAILURES
@@ -36,7 +37,17 @@ class Advice:
 
 def advice_of(study: Study) -> Advice:
     advice = _verdict(study)
-    return Advice(advice.headline, advice.details + _long_silence(study))
+    economics = retirement_advice(study)
+    if study.fit and study.verdict == "wear_out":
+        economics = replacement_advice(study.fit.law, study.costs, study.unit)
+    return Advice(advice.headline, [*advice.details, *filter(None, [economics]), *_cautions(study)])
+
+
+def _cautions(study: Study) -> list[str]:
+    if study.members == 1:
+        return _long_silence(study)
+    mixed = _("A mix of weak and sound assets can give this verdict too: compare their own studies.")
+    return [mixed] if study.verdict in ("early_failures", "poor_fit") else []
 
 
 def _long_silence(study: Study) -> list[str]:
@@ -180,6 +191,10 @@ def _random(study: Study, fit: Fit) -> Advice:
         "matters."
     )
     details = [evidence % _shape(study, fit)]
+    if fit.law.gamma:
+        details = [
+            _("A threshold was fitted, but lives as few and as scattered as these can show one by chance.")
+        ]
     if min(fit.beta_bounds[1], fit.likelihood_ratio_upper_beta) < 1:
         details.append(
             _(

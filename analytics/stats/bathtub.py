@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from analytics.stats.rates import rate_bounds, round_step
-from analytics.stats.samples import MIN_FAILURES, Bounds, Sample
+from analytics.stats.samples import MIN_FAILURES, Bounds, Floats, Sample
 
 MOST_BANDS = 9
 PHASE_ALPHA = 0.025  # for each of the two walls
@@ -33,19 +33,28 @@ class Band:
 
 def age_bands(sample: Sample, confidence: float) -> tuple[Band, ...]:
     """Equal bands over nine tenths of the failures; the last takes the rest, where few lives remain."""
-    if sample.failures < MIN_FAILURES:
+    return bands_over(sample.times[sample.failed], np.zeros(0), sample.times, confidence)
+
+
+def bands_over(failure_ages: Floats, entries: Floats, exits: Floats, confidence: float) -> tuple[Band, ...]:
+    """For stretches at risk that begin at the ages in `entries`, where that is not 0. Ages never seen have no band."""
+    failure_ages = np.sort(failure_ages[failure_ages > 0])
+    if failure_ages.size < MIN_FAILURES:
         return ()
-    failure_ages = sample.times[sample.failed]
-    reach = float(failure_ages[math.ceil(0.9 * failure_ages.size) - 1])
+    youngest = float(entries.min()) if entries.size == exits.size else 0.0
+    reach = float(failure_ages[math.ceil(0.9 * failure_ages.size) - 1]) - youngest
+    if reach <= 0:
+        return ()
     width = round_step(reach / min(MOST_BANDS, math.ceil(math.sqrt(failure_ages.size)) + 1))
-    edges = [index * width for index in range(max(1, round(reach / width)))] + [float(sample.times[-1])]
+    edges = [youngest + index * width for index in range(max(1, round(reach / width)))] + [float(exits.max())]
     failed_by = np.searchsorted(failure_ages, edges, side="right")
-    run_by = np.minimum(sample.times[:, None], edges).sum(axis=0)
+    run_by = np.minimum(exits[:, None], edges).sum(axis=0) - np.minimum(entries[:, None], edges).sum(axis=0)
     return tuple(
         Band(start, end, failures, exposure, rate_bounds(failures, exposure, confidence))
         for (start, end), failures, exposure in zip(
             pairwise(edges), np.diff(failed_by).tolist(), np.diff(run_by).tolist(), strict=True
         )
+        if exposure > 1e-9 * width
     )
 
 

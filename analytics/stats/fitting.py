@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -12,6 +12,7 @@ from analytics.stats.bounds import ConditionalBounds, likelihood_ratio_upper_bet
 from analytics.stats.goodness import KolmogorovSmirnov, anderson_darling_p_value, kolmogorov_smirnov
 from analytics.stats.ranks import Ranks, fit_by_regression
 from analytics.stats.samples import Batch, Bounds, Floats, Sample
+from analytics.stats.threshold import beyond, threshold_of
 from analytics.stats.weibull import Weibull
 
 Method = Literal["mle", "rry", "rrx"]
@@ -27,6 +28,7 @@ class FitOptions:
     ranks: Ranks = "median"
     reliability: float = 0.8
     confidence: float = 0.9
+    threshold: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,45 @@ class Fit:
     target_age_bounds: Bounds
     p_value: float
     ks: KolmogorovSmirnov
+    # Where γ was found: the bounds of β without it, which are those that can tell wear from chance.
+    plain_beta_bounds: Bounds | None = None
+
+    @property
+    def highest_beta(self) -> float:
+        """The conditional upper bound runs low under censoring, so the likelihood ratio must agree with it."""
+        return max(
+            self.beta_bounds[1], self.likelihood_ratio_upper_beta, (self.plain_beta_bounds or (0, 0))[1]
+        )
+
+    @property
+    def shows_wear(self) -> bool:
+        return (self.plain_beta_bounds or self.beta_bounds)[0] > 1
 
 
 def fit_samples(samples: Sequence[Sample], options: FitOptions) -> list[Fit | None]:
+    fits = _plain_fits(samples, options)
+    if not options.threshold:
+        return fits
+    return [fit and _with_threshold(sample, fit, options) for sample, fit in zip(samples, fits, strict=True)]
+
+
+def _with_threshold(sample: Sample, plain: Fit, options: FitOptions) -> Fit:
+    """Its bounds take γ as known."""
+    gamma = threshold_of(sample)
+    fit = _plain_fits([beyond(sample, gamma)], options)[0] if gamma else None
+    if fit is None:
+        return plain
+    return replace(
+        fit,
+        law=replace(fit.law, gamma=gamma),
+        suspensions=plain.suspensions,
+        b10_bounds=_pair(np.add(fit.b10_bounds, gamma)),
+        target_age_bounds=_pair(np.add(fit.target_age_bounds, gamma)),
+        plain_beta_bounds=plain.beta_bounds,
+    )
+
+
+def _plain_fits(samples: Sequence[Sample], options: FitOptions) -> list[Fit | None]:
     fits: list[Fit | None] = [None] * len(samples)
     places = [place for place, sample in enumerate(samples) if sample.has_estimate]
     if not places:

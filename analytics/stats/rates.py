@@ -24,6 +24,15 @@ def mtbf_bounds(stoppages: int, uptime: float, confidence: float) -> tuple[float
     return 1 / high, 1 / low
 
 
+def count_chances(mean: float, most: int = 12) -> list[tuple[int, int | None, float]]:
+    """Poisson's law in classes: (from, to, chance). The last has no end."""
+    low, high = (max(0, math.floor(mean + side * 3 * math.sqrt(mean))) for side in (-1, 1))
+    width = math.ceil((max(high, 2) - low + 1) / most)
+    ends = list(range(low + width - 1, max(high, 2) + width, width))
+    chances = np.diff([0, *special.pdtr(ends, mean), 1]).tolist()
+    return list(zip([0, *(end + 1 for end in ends)], [*ends, None], chances, strict=True))
+
+
 def maintainability(hours: ArrayLike, mttr: float) -> Floats:
     return -np.expm1(-np.asarray(hours, dtype=float) / mttr)
 

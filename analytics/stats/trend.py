@@ -1,6 +1,7 @@
 """Are failures coming faster or slower? All on cumulative uptime."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -56,7 +57,31 @@ def analyse_trend(ages: Floats, end: float, finished_lives: Floats) -> Trend | N
         laplace_u=laplace_u(ages, end),
         crow_beta=float(ages.size / np.log(end / ages).sum()),
         lewis_robinson_u=u,
-        verdict="none" if u is None or abs(u) <= CRITICAL_U else "worsening" if u > 0 else "improving",
+        verdict=_verdict(u),
         failures=ages.size,
         uptime=end,
+    )
+
+
+def _verdict(u: float | None) -> Literal["none", "improving", "worsening"]:
+    return "none" if u is None or abs(u) <= CRITICAL_U else "worsening" if u > 0 else "improving"
+
+
+def pooled_trend(trends: Sequence[Trend]) -> Trend | None:
+    """Each asset is tested against its own pace, so a mix of weak and sound ones makes no trend (Stouffer's sum)."""
+    if len(trends) < 2:
+        return next(iter(trends), None)
+
+    def combined(pairs: list[tuple[float, int]]) -> float:
+        return sum(u * math.sqrt(count) for u, count in pairs) / math.sqrt(sum(count for _u, count in pairs))
+
+    tested = [(t.lewis_robinson_u, t.failures - 1) for t in trends if t.lewis_robinson_u is not None]
+    u, failures = combined(tested) if tested else None, sum(trend.failures for trend in trends)
+    return Trend(
+        laplace_u=combined([(trend.laplace_u, trend.failures) for trend in trends]),
+        crow_beta=failures / sum(trend.failures / trend.crow_beta for trend in trends),
+        lewis_robinson_u=u,
+        verdict=_verdict(u),
+        failures=failures,
+        uptime=sum(trend.uptime for trend in trends),
     )

@@ -30,7 +30,14 @@ class Weibull:
 
     def hazard(self, age: ArrayLike) -> Floats:
         with np.errstate(divide="ignore", over="ignore"):
-            return self.beta / self.eta * self._scaled(age) ** (self.beta - 1)
+            rate = self.beta / self.eta * self._scaled(age) ** (self.beta - 1)
+        return np.where(np.asarray(age) < self.gamma, 0, rate)
+
+    def survival(self, age: float, span: float) -> float:
+        """The chance that one of this age lasts this much longer."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            now, then = self._scaled([age, age + span]) ** self.beta
+            return float(np.nan_to_num(np.exp(now - then)))
 
     def density(self, age: ArrayLike) -> Floats:
         surviving = self.reliability(age)

@@ -10,6 +10,7 @@ Verdict = Literal[
 ]
 
 POOR_FIT_P_VALUE = 0.05
+SLIGHT_WEAR_BETA = 1.5
 
 
 def verdict_of(fit: Fit | None, trend: Trend | None) -> Verdict:
@@ -19,9 +20,15 @@ def verdict_of(fit: Fit | None, trend: Trend | None) -> Verdict:
         return trend.verdict
     if fit.p_value < POOR_FIT_P_VALUE:
         return "poor_fit"
-    if fit.beta_bounds[0] > 1:
+    if fit.shows_wear:
         return "wear_out"
-    # The conditional upper bound runs low under censoring, so the likelihood ratio must agree with it.
-    if max(fit.beta_bounds[1], fit.likelihood_ratio_upper_beta) < 1:
-        return "early_failures"
-    return "random"
+    return "early_failures" if fit.highest_beta < 1 else "random"
+
+
+def rules_out_wear(verdict: str, highest_beta: float | None) -> bool:
+    """Finding no wear in a few lives is no proof that there is none, least of all under a plan that works."""
+    return (
+        verdict in ("early_failures", "random")
+        and highest_beta is not None
+        and highest_beta < SLIGHT_WEAR_BETA
+    )

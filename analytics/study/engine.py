@@ -1,57 +1,103 @@
 """Study many histories at once, so that all their fits share one pass."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analytics.stats.bathtub import age_bands
-from analytics.stats.fitting import FitOptions, fit_samples
-from analytics.stats.trend import Trend, analyse_trend
-from analytics.study.lives import Timeline, timeline_of
-from analytics.study.pareto import DIMENSIONS, grouped, tallies_of, total_of
-from analytics.study.results import Mean, Study, sample_of
+from analytics.stats.fitting import Fit, FitOptions, fit_samples
+from analytics.stats.markov import Chain, chain_of, pooled_chain
+from analytics.stats.samples import Sample
+from analytics.stats.trend import Trend, analyse_trend, pooled_trend
+from analytics.study.lives import Life, Timeline, timeline_of
+from analytics.study.pareto import DIMENSIONS, grouped, known_sum, tallies_of, total_of
+from analytics.study.results import Mean, Running, Study, sample_of
 from analytics.study.time_base import on_time_base
-from failures.history.events import History
+from failures.history.events import History, clock_hours
 from failures.history.periods import merged
+from failures.history.stoppages import stoppages_of
+
+
+@dataclass(frozen=True)
+class Member:
+    """One history, walked on the calendar and on its time base."""
+
+    history: History
+    calendar: Timeline
+    measured: Timeline
+
+    @classmethod
+    def of(cls, history: History) -> "Member":
+        calendar = timeline_of(history)
+        return cls(history, calendar, on_time_base(history, calendar))
 
 
 def study_histories(histories: Sequence[History], options: FitOptions) -> list[Study]:
-    timelines = [timeline_of(history) for history in histories]
-    measures = list(map(on_time_base, histories, timelines))
-    samples = [sample_of(measured.lives) for measured in measures]
-    fits = fit_samples(samples, options)
+    return study_each(list(map(Member.of, histories)), options)
+
+
+def study_each(members: Sequence[Member], options: FitOptions) -> list[Study]:
+    samples = [sample_of(member.measured.lives) for member in members]
     return [
-        Study(
-            name=history.name,
-            unit=history.unit,
-            options=options,
-            total=total_of(tallies_of(history.failures)),
-            tallies={dimension: grouped(tallies_of(history.failures, dimension)) for dimension in DIMENSIONS},
-            periods=merged(history.periods),
-            stoppages=timeline.stoppages,
-            counted_stoppages=measured.counted,
-            uptime=measured.uptime,
-            time_base="meter" if history.readings is not None else "weekly" if history.duty else "calendar",
-            clock_uptime=timeline.uptime if history.periods or history.unit == "h" else None,
-            clock_stoppages=timeline.counted,
-            downtime=timeline.downtime,
-            repair=_mean(timeline.repairs),
-            outage=_mean(timeline.outages),
-            delay=_mean(timeline.delays),
-            repair_times=sorted(
-                hours for hours, count in timeline.repairs if count == 1 and not history.is_totals
-            ),
-            lives=measured.lives,
-            fit=fit,
-            trend=_trend(measured),
-            ordered=timeline.ordered,
-            bands=age_bands(sample, options.confidence),
-            doubts=history.doubts,
-        )
-        for history, timeline, measured, sample, fit in zip(
-            histories, timelines, measures, samples, fits, strict=True
-        )
+        _study(member.history.name, [member], sample, fit, options)
+        for member, sample, fit in zip(members, samples, fit_samples(samples, options), strict=True)
     ]
+
+
+def study_pool(name: str, members: Sequence[Member], options: FitOptions) -> Study:
+    """One law for the lives themselves, which must be in one unit."""
+    sample = sample_of(life for member in members for life in member.measured.lives)
+    return _study(name, members, sample, fit_samples([sample], options)[0], options)
+
+
+def _study(
+    name: str, members: Sequence[Member], sample: Sample, fit: Fit | None, options: FitOptions
+) -> Study:
+    histories, calendars = [m.history for m in members], [m.calendar for m in members]
+    first, failures = histories[0], [event for history in histories for event in history.failures]
+    repairs = [repair for calendar in calendars for repair in calendar.repairs]
+    chains = list(filter(None, map(_chain, histories)))
+    return Study(
+        name=name,
+        unit=first.unit,
+        options=options,
+        total=total_of(tallies_of(failures)),
+        tallies={dimension: grouped(tallies_of(failures, dimension)) for dimension in DIMENSIONS},
+        periods=merged(period for history in histories for period in history.periods),
+        stoppages=_count([calendar.stoppages for calendar in calendars]),
+        counted_stoppages=_count([member.measured.counted for member in members]),
+        uptime=known_sum(member.measured.uptime for member in members),
+        time_base="meter" if first.readings is not None else "weekly" if first.duty else "calendar",
+        clock_uptime=known_sum(c.uptime for c in calendars) if first.periods or first.unit == "h" else None,
+        clock_stoppages=_count([calendar.counted for calendar in calendars]),
+        downtime=_downtime(calendars),
+        repair=_mean(repairs),
+        outage=_mean([outage for calendar in calendars for outage in calendar.outages]),
+        delay=_mean([delay for calendar in calendars for delay in calendar.delays]),
+        repair_times=sorted(hours for hours, count in repairs if count == 1 and not first.is_totals),
+        lives=_lives(members),
+        fit=fit,
+        trend=pooled_trend([trend for member in members if (trend := _trend(member.measured))]),
+        ordered=all(calendar.ordered for calendar in calendars),
+        bands=age_bands(sample, options.confidence),
+        doubts=list(dict.fromkeys(doubt for history in histories for doubt in history.doubts)),
+        left_out=list(dict.fromkeys(entry for history in histories for entry in history.left_out)),
+        members=len(members),
+        running=_running(members),
+        states=pooled_chain(chains) if len(chains) > 1 else next(iter(chains), None),
+    )
+
+
+def _count(counts: list[int | None]) -> int | None:
+    total = known_sum(counts)
+    return None if total is None else int(total)
+
+
+def _downtime(calendars: list[Timeline]) -> float | None:
+    """Assets that never stopped do not make known the downtime of those that did."""
+    stopped = [calendar for calendar in calendars if calendar.stoppages]
+    return known_sum(calendar.downtime for calendar in stopped or calendars)
 
 
 def _mean(known: list[tuple[float, int]]) -> Mean | None:
@@ -59,8 +105,41 @@ def _mean(known: list[tuple[float, int]]) -> Mean | None:
     return Mean(sum(hours for hours, _count in known) / records, records) if records else None
 
 
+def _lives(members: Sequence[Member]) -> list[Life]:
+    if len(members) == 1:
+        return members[0].measured.lives
+    lives = [replace(life, asset=member.history.name) for member in members for life in member.measured.lives]
+    return sorted(lives, key=lambda life: clock_hours(life.ended_at) if life.ended_at else 0)
+
+
+def _running(members: Sequence[Member]) -> list[Running]:
+    ends = [max((clock_hours(p.end) for p in member.history.periods), default=None) for member in members]
+    latest = max(filter(None, ends), default=None)
+    return [
+        Running(member.history.name, lives[-1].fitted_length, member.measured.pace)
+        for member, end in zip(members, ends, strict=True)
+        if end == latest
+        and member.calendar.ordered
+        and (lives := member.measured.lives)
+        and member.calendar.lives
+        and member.calendar.lives[-1].ending == lives[-1].ending == "suspension"
+    ]
+
+
+def _chain(history: History) -> Chain | None:
+    if not history.periods:
+        return None
+    milder = history.impairments + [event for event in history.timeline if event.failed and not event.stopped]
+    degraded = stoppages_of(replace(event, stopped=True) for event in milder)
+    return chain_of(
+        [(clock_hours(period.start), clock_hours(period.end)) for period in merged(history.periods)],
+        [(span.start, span.end) for span in degraded],
+        [(span.start, span.end) for span in stoppages_of(history.timeline)],
+    )
+
+
 def _trend(timeline: Timeline) -> Trend | None:
-    lives = timeline.lives
+    lives = [life for life in timeline.lives if not life.is_dropped]
     if not timeline.ordered or not lives:
         return None
     counts = [life.count for life in lives]
@@ -71,4 +150,7 @@ def _trend(timeline: Timeline) -> Trend | None:
         [life.failed and (bool(life.fitted_length) or not life.length) for life in lives], counts
     )
     ages = np.cumsum(lengths)
+    if any(life.ending == "other" for life in lives):
+        # What matters then is the time from one failure of the kind studied to the next.
+        return analyse_trend(ages[failed], float(ages[-1]), np.diff(ages[failed]))
     return analyse_trend(ages[failed], float(ages[-1]), lengths[finished & (ages > 0)])

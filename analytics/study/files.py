@@ -1,13 +1,13 @@
 """The study of a whole file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
 from analytics.stats.fitting import FitOptions
 from analytics.study.engine import study_histories
 from analytics.study.pareto import DIMENSIONS, Measure, Tally, chosen_measure, grouped, tallies_of, total_of
-from analytics.study.results import Study
+from analytics.study.results import Costs, Study
 from core.tables.problems import TableError
 from failures.reading.reader import HistoryFile
 
@@ -22,7 +22,9 @@ class FileStudy:
     studies: list[Study]
 
 
-def study_file(file: HistoryFile, options: FitOptions, measure: Measure | None = None) -> FileStudy:
+def study_file(
+    file: HistoryFile, options: FitOptions, measure: Measure | None = None, costs: Costs | None = None
+) -> FileStudy:
     total = total_of(tallies_of(file.events))
     if measure and getattr(total, measure) is None:
         missing = {
@@ -37,5 +39,8 @@ def study_file(file: HistoryFile, options: FitOptions, measure: Measure | None =
         measure=chosen_measure(total, measure),
         total=total,
         tallies={dimension: grouped(tallies_of(file.events, dimension)) for dimension in DIMENSIONS},
-        studies=study_histories(file.histories, options),
+        studies=[
+            replace(study, costs=costs) if costs else study
+            for study in study_histories(file.histories, options)
+        ],
     )

@@ -9,7 +9,8 @@ from failures.history.events import Event, History, Period, clock_hours
 from failures.history.periods import merged
 from failures.history.stoppages import INSTANT, Stoppage, stoppages_of
 
-Ending = Literal["failure", "renewal", "suspension"]
+# "other" is a failure that the study is not about.
+Ending = Literal["failure", "renewal", "suspension", "other"]
 
 HIDDEN_LIVES_MEAN_HOURS = 60 * 24
 
@@ -28,10 +29,24 @@ class Life:
     whole_days: bool = False
     # Its record gives its length, rather than its dates.
     is_stated: bool = False
+    is_dropped: bool = False
+    # Whose it is, in a population.
+    asset: str = ""
 
     @property
     def failed(self) -> bool:
         return self.ending == "failure"
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """The part of a stoppage that lies in one period."""
+
+    stoppage: Stoppage
+    start: float
+    end: float
+    begins: bool
+    is_counted: bool
 
 
 @dataclass
@@ -48,6 +63,9 @@ class Timeline:
     repairs: list[tuple[float, int]] = field(default_factory=list)
     outages: list[tuple[float, int]] = field(default_factory=list)
     delays: list[tuple[float, int]] = field(default_factory=list)
+    pieces: list[Piece] = field(default_factory=list)
+    # How much of its time base one calendar hour of uptime holds.
+    pace: float = 1.0
 
 
 def timeline_of(history: History) -> Timeline:
@@ -125,8 +143,10 @@ def _walk(period: Period, marks: list[Stoppage], timeline: Timeline) -> float:
         if mark.start > end + INSTANT or mark.end < start - INSTANT:
             continue
         event = mark.first
-        downtime += max(min(mark.end, end) - max(mark.start, start), 0)
-        if mark.start >= start - INSTANT:
+        since, until = max(mark.start, start), min(mark.end, end)
+        downtime += max(until - since, 0)
+        begins, opens_period = mark.start >= start - INSTANT, False
+        if begins:
             life = _life_ended_by(mark, running_since, start, start_seen, renewed)
             opens_period = period.opened_by_failure and mark.start <= start + INSTANT and not life.length
             if event.failed:
@@ -134,6 +154,8 @@ def _walk(period: Period, marks: list[Stoppage], timeline: Timeline) -> float:
             if life.length or (event.failed and not opens_period):
                 timeline.lives.append(life)
             renewed = not event.failed and life.length > 0
+        if event.failed:
+            timeline.pieces.append(Piece(mark, since, max(since, until), begins, begins and not opens_period))
         running_since, start_seen = max(running_since, mark.end), True
     if end - running_since > INSTANT:
         timeline.lives.append(
@@ -151,10 +173,13 @@ def _life_ended_by(
         restart = clock_hours(event.started_at) if event.started_at else mark.start - run
         began_before_period = running_since <= period_start and restart < period_start - 1 / 60
         length, start_seen = (min(run, length), False) if began_before_period else (run, True)
+    treatments = {each.left_out for each in mark.events}
+    is_dropped = "dropped" in treatments and "" not in treatments
     return _life(
         length,
-        "failure" if event.failed else "renewal",
-        start_seen=start_seen,
+        "renewal" if not event.failed else "other" if treatments == {"suspension"} else "failure",
+        start_seen=start_seen and not is_dropped,
+        is_dropped=is_dropped,
         source=event.source,
         ended_at=mark.began,
         date_only=event.date_only,

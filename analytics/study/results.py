@@ -1,25 +1,56 @@
-"""The study of one asset."""
+"""The study of one asset, or of a population.
+
+Frozen studies are stored in this shape: give each new field a default, and never rename or remove one.
+"""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from analytics.stats.bathtub import Band
 from analytics.stats.fitting import Fit, FitOptions
+from analytics.stats.laws import Law, rank_laws
+from analytics.stats.markov import Chain
 from analytics.stats.rates import mtbf_bounds
+from analytics.stats.replacement import Optimum, optimal_age, retirement_age
 from analytics.stats.samples import Sample
 from analytics.stats.trend import Trend
 from analytics.study.advice import Verdict, verdict_of
 from analytics.study.lives import Life
 from analytics.study.pareto import Tally
-from failures.history.events import Doubt, Period
+from failures.history.events import Doubt, LeftOut, Period
 
 
 @dataclass(frozen=True)
 class Mean:
     hours: float
     records: int
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Of one replacement before failure, of one failure with its lost production, and of a new asset."""
+
+    preventive: float | None = None
+    failure: float | None = None
+    new: float | None = None
+    # Where they come from, if nobody gave them: the mean cost of so many repairs, the production that a failure
+    # loses, and how many preventive replacements were costed.
+    repair: float | None = None
+    repairs: int = 0
+    lost: float | None = None
+    renewals: int = 0
+
+
+@dataclass(frozen=True)
+class Running:
+    """An asset that is up when the records end."""
+
+    name: str
+    # None if the start of its life was not seen.
+    age: float | None
+    pace: float
 
 
 def sample_of(lives: Iterable[Life]) -> Sample:
@@ -58,6 +89,13 @@ class Study:
     ordered: bool
     bands: tuple[Band, ...]
     doubts: list[Doubt]
+    left_out: list[LeftOut] = field(default_factory=list)
+    members: int = 1
+    # Only some of its failures are studied, so the time that it was up for them is no availability.
+    is_partial: bool = False
+    running: list[Running] = field(default_factory=list)
+    states: Chain | None = None
+    costs: Costs = Costs()
 
     @property
     def sample(self) -> Sample:
@@ -103,7 +141,7 @@ class Study:
     def observed_availability(self) -> float | None:
         # A period that holds nothing but the outage which opens it shows no availability, good or bad.
         uptime = self.clock_uptime
-        if uptime is None or self.downtime is None:
+        if uptime is None or self.downtime is None or self.is_partial:
             return None
         if not uptime and (not self.downtime or any(p.opened_by_failure for p in self.periods)):
             return None
@@ -118,3 +156,28 @@ class Study:
         return (
             self.fit.law.age_at(self.options.reliability) if self.fit and self.verdict == "wear_out" else None
         )
+
+    @property
+    def laws(self) -> list[Law]:
+        return rank_laws(self.sample, self.fit.law.gamma) if self.fit else []
+
+    @property
+    def optimum(self) -> Optimum | None:
+        costs = self.costs
+        if not (self.fit and self.verdict == "wear_out" and costs.preventive and costs.failure):
+            return None
+        return optimal_age(self.fit.law, costs.preventive, costs.failure)
+
+    @property
+    def retirement_age(self) -> float | None:
+        """In uptime since its records began. A population has no one age."""
+        if not (self.trend and self.verdict == "worsening" and self.members == 1 and not self.is_partial):
+            return None
+        return retirement_age(self.trend, self.costs.new or 0, self.costs.failure or 0)
+
+    @property
+    def pace(self) -> float | None:
+        """How much of its time base one calendar hour of uptime holds."""
+        if self.running:
+            return sum(running.pace for running in self.running) / len(self.running) or None
+        return self.uptime / self.clock_uptime if self.uptime and self.clock_uptime else None

@@ -42,7 +42,8 @@ def _measured(timeline: Timeline, run: Callable[[Life], float]) -> Timeline:
         length = life.length if life.is_stated else round(run(life), 8)
         fitted = life.fitted_length * length / life.length if life.fitted_length and length > 0 else None
         lives.append(replace(life, length=length, fitted_length=fitted))
-    return replace(timeline, lives=lives, uptime=sum(life.length for life in lives) if lives else None)
+    uptime = sum(life.length for life in lives) if lives else None
+    return replace(timeline, lives=lives, uptime=uptime, pace=(uptime or 0) / (timeline.uptime or 1))
 
 
 def _counter(history: History) -> Callable[[float], float]:

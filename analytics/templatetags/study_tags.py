@@ -1,14 +1,39 @@
 from typing import Any
 
 from django import template
+from django.utils.translation import gettext_lazy as _
 
-from analytics.models import Indicators
+from analytics.decisions.improvements import improvements_of
+from analytics.decisions.review import contradiction_in_words
+from analytics.documents import records_grid
+from analytics.models import Exclusion, Indicators, PlanBasis
 from analytics.records import report_of
 from analytics.report.verdicts import SHORT_VERDICTS
 from analytics.services import shown_indicators
 from assets.models import Asset
+from core.access.roles import Right
+from core.ui.navigation import Entry, Link, links_for
+from failures.models import Failure
+from workorders.models import Plan
 
 register = template.Library()
+register.filter(contradiction_in_words)
+register.filter(records_grid)
+register.simple_tag(improvements_of)
+TABS = [
+    Entry(1, _("Each asset"), "", "indicators", Right.VIEW_STUDIES),
+    Entry(2, _("Any population"), "", "study", Right.VIEW_STUDIES),
+    Entry(3, _("Compare"), "", "study-compare", Right.VIEW_STUDIES),
+    Entry(4, _("FMECA"), "", "fmeca", Right.VIEW_STUDIES),
+    Entry(5, _("Frozen studies"), "", "frozen-studies", Right.VIEW_STUDIES),
+    Entry(6, _("Calculator"), "", "study-calculator", Right.VIEW_STUDIES),
+]
+
+
+@register.simple_tag(takes_context=True)
+def study_tabs(context: Any) -> list[Link]:
+    site_id = context["current_site"].pk
+    return links_for(context.request, TABS, site_id, site_id)
 
 
 @register.simple_tag
@@ -18,5 +43,20 @@ def summary_of(asset: Asset) -> dict[str, Any]:
 
 
 @register.filter
-def short_verdict(indicators: Indicators) -> str:
-    return str(SHORT_VERDICTS[indicators.verdict])
+def short_verdict(study: Indicators) -> str:
+    return str(SHORT_VERDICTS[study.verdict])
+
+
+@register.filter
+def basis(plan: Plan) -> PlanBasis | None:
+    return (
+        PlanBasis.objects.filter(plan=plan)
+        .select_related("study", "applied_by")
+        .defer("study__study", "study__records")
+        .first()
+    )
+
+
+@register.filter
+def exclusion(failure: Failure) -> Exclusion | None:
+    return Exclusion.objects.filter(failure=failure).first()

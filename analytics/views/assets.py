@@ -8,7 +8,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from analytics import documents
-from analytics.historical_file import Span, SpanForm, historical_file, study_over
+from analytics.dashboard.forms import SpanForm
+from analytics.historical_file import Span, historical_file, study_over
 from analytics.records import report_of
 from analytics.selectors import computed_indicators, freshness_of
 from analytics.services import shown_indicators
@@ -30,6 +31,7 @@ def _context(request: Request, asset: Asset, span: Span) -> dict[str, Any]:
         study = study_over(asset, span) if span else None
         context |= {
             "indicators": indicators,
+            "source": indicators,
             "report": report_of(asset, indicators, request.GET.get("by"), study),
         }
     return context

@@ -9,6 +9,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     open_migrated_installation()
+    from analytics.decisions.review import review_plans
     from analytics.services import bring_up_to_date
     from inventory.tasks import recompute_stocks
     from workorders.tasks import generate_orders
@@ -16,7 +17,7 @@ def run(arguments: Namespace) -> None:
     with working("Recomputing…"):
         failed_plans = generate_orders()
         done, failed = bring_up_to_date(everything=arguments.all)
-        failed += recompute_stocks(everything=arguments.all)
+        failed += recompute_stocks(everything=arguments.all) + review_plans()
     print(f"Assets recomputed: {done}.")
     if failed or failed_plans:
         raise Refusal(f"{failed + failed_plans} could not be recomputed: the log above says why.")

@@ -13,6 +13,7 @@ from analytics.report.terminal import print_report
 from analytics.report.whole_file import FileReport
 from analytics.stats.fitting import FitOptions
 from analytics.study.files import study_file
+from analytics.study.results import Costs
 from cmms.commands.common import Refusal, working
 from cmms.commands.reading import add_reading_arguments, opened, read_options
 from cmms.presentation import set_up_without_database
@@ -30,6 +31,16 @@ def _share(text: str) -> float:
     return share
 
 
+def _amount(text: str) -> float:
+    try:
+        amount = float(text.replace(",", "."))
+    except ValueError:
+        amount = 0
+    if not 1e-6 <= amount <= 1e15:
+        raise ArgumentTypeError(f"'{text}' is not an amount above zero, such as 1500")
+    return amount
+
+
 def add_arguments(parser: ArgumentParser) -> None:
     add_reading_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the study as JSON")
@@ -44,15 +55,28 @@ def add_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--ranks", choices=["median", "mean"], default="median", help="plotting positions")
     group.add_argument("--reliability", type=_share, default=0.8, help="target of the interval (default 0.8)")
     group.add_argument("--confidence", type=_share, default=0.9, help="of every bound (default 0.9)")
+    group.add_argument(
+        "--threshold", action="store_true", help="also fit γ, an age before which nothing fails"
+    )
+    group.add_argument("--cost-preventive", type=_amount, metavar="X", help="of a replacement before failure")
+    group.add_argument(
+        "--cost-failure", type=_amount, metavar="Y", help="of a failure, lost production included"
+    )
+    group.add_argument("--cost-new", type=_amount, metavar="Z", help="of a new asset, for the retirement age")
 
 
 def run(arguments: Namespace) -> None:
     set_up_without_database()
-    options = FitOptions(arguments.method, arguments.ranks, arguments.reliability, arguments.confidence)
+    options = FitOptions(
+        arguments.method, arguments.ranks, arguments.reliability, arguments.confidence, arguments.threshold
+    )
+    costs = Costs(arguments.cost_preventive, arguments.cost_failure, arguments.cost_new)
     with translation.override(arguments.lang):
+        if bool(costs.failure) != bool(costs.preventive or costs.new):
+            raise Refusal(_("Give --cost-failure together with --cost-preventive or --cost-new."))
         with opened(arguments.file) as content, working(_("Studying the file…")):
             file = read_history(content, arguments.file.name, read_options(arguments))
-            result = study_file(file, options, arguments.by)
+            result = study_file(file, options, arguments.by, costs)
         report = FileReport(result, cite_flags=True)
         if arguments.pdf:
             with working(_("Drawing the PDF…")):

@@ -33,6 +33,12 @@ IN_FRENCH = {
 GROUPS = {"lighthouse": ("PH", "Phares"), "light": ("FE", "Feux"), "buoy": ("BO", "Bouées")}
 # A buoy waits for a boat and for the weather.
 USUAL_OUTAGE_HOURS = {"lighthouse": 5, "light": 18, "buoy": 45}
+# Invented, in CFA francs.
+TRIP_COSTS = {"lighthouse": 10_000, "light": 45_000, "buoy": 300_000}
+REPAIR_COSTS = {
+    "Batterie": 100_000, "Lampe": 15_000, "Carte": 120_000, "Module": 20_000, "Cellule d'allumage": 25_000,
+    "Démarreur": 90_000, "Relais": 12_000,
+}  # fmt: skip
 FAULTS = {
     "Batterie": [
         ("Décharge profonde", "Batterie remplacée"),
@@ -165,4 +171,5 @@ def _failures(source: Source, start: date) -> Iterator[SimulatedRow]:
             "component": component,
             "cause": cause,
             "action": action,
+            "cost": REPAIR_COSTS[component] + TRIP_COSTS[source.kind],
         }

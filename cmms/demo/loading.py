@@ -2,7 +2,7 @@ from django.db import transaction
 from django.utils import translation
 
 from analytics.services import bring_up_to_date
-from cmms.demo import dakar, steelworks, stores, substation, work
+from cmms.demo import dakar, decisions, steelworks, stores, substation, work
 from core.access.models import Site, User
 from core.access.roles import Role
 from core.access.services.people import add_person
@@ -45,5 +45,6 @@ def load_demo() -> None:
             for add in additions:
                 add(Site.objects.get(pk=site.pk), people)
         work.generate()
+        decisions.fill(people)
         recompute_stocks()
     bring_up_to_date()

@@ -26,6 +26,7 @@ COLUMNS = [
     "component",
     "cause",
     "action",
+    "cost",
 ]
 
 People = Mapping[Role, User]

@@ -22,6 +22,14 @@ def offer_entries(form: forms.BaseForm, site: Site, name: str, group_by: str = "
     field.choices = [("", "–"), *groups.pop(None, []), *sorted(groups.items())]
 
 
+def entry_field(model: Any, site: Site, label: Any, blank: Any = None) -> forms.Field:
+    """For a filter, which also offers the entries that are no longer in use."""
+    field = forms.ModelChoiceField(model.objects.filter(site=site), label=label, required=False)
+    entries = sorted(field.queryset or (), key=lambda entry: fold(str(entry)))
+    field.choices = [("", blank or _("All")), *((entry.pk, str(entry)) for entry in entries)]
+    return field
+
+
 class EntryFilter(IdFilter):
     """A list of the site's entries on a page, and a plain id in the API, which spans sites."""
 

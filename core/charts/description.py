@@ -18,6 +18,8 @@ class Axis:
     from_zero: bool = False
     ticks: list[tuple[float, str]] = field(default_factory=list)
     slanted: bool = False
+    # Its ticks name the points, so it has no grid.
+    is_named: bool = False
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,9 @@ class Series:
     # Whether the pointer also shows the value, which means nothing on a transformed scale.
     hover: bool = True
     on_y2: bool = False
+    # One for each point: where a click leads, and what is written beside it.
+    urls: list[str] = field(default_factory=list)
+    captions: list[str] = field(default_factory=list)
 
     @property
     def outline(self) -> tuple[list[float], list[float]]:

@@ -47,7 +47,7 @@ def chart_svg(chart: Chart) -> bytes:
         _scale(axes, "y", chart.y)
         if chart.y2:
             _scale(second, "y", chart.y2)
-        axes.grid(axis="y" if chart.x.slanted else "both")
+        axes.grid(axis="y" if chart.x.slanted or chart.x.is_named else "both")
         if len(chart.series) > 1:
             figure.legend(loc="outside upper right", ncols=4)
         output = io.BytesIO()
@@ -65,6 +65,11 @@ def _draw(axes: "Axes", series: Series) -> None:
     else:
         style = {"line": "-", "dashed": "--", "marked_line": "o-", "points": "o"}[series.kind]
         axes.plot(x, y, style, color=colour, linewidth=1.4, markersize=3, label=series.name)
+    for place, caption in enumerate(series.captions):
+        words = shorten(caption, LONGEST_TICK)
+        axes.annotate(
+            words, (x[place], y[place]), (0, 4), textcoords="offset points", ha="center", fontsize=6
+        )
 
 
 def _scale(axes: "Axes", name: str, axis: Axis) -> None:

@@ -25,7 +25,7 @@ def _short(values: list[float]) -> list[float | None]:
 def plotly_figure(chart: Chart) -> Json:
     locale = current_locale()
     layout = {
-        "xaxis": _axis(chart.x) | {"showgrid": not chart.x.slanted},
+        "xaxis": _axis(chart.x) | {"showgrid": not (chart.x.slanted or chart.x.is_named)},
         "yaxis": _axis(chart.y),
         "showlegend": False,
         "barmode": "overlay",
@@ -68,6 +68,12 @@ def _trace(series: Series) -> Json:
         trace["hovertemplate"] = where + ("<br>%{y:,.4~r}" if series.hover else "") + "<extra></extra>"
     else:
         trace["hoverinfo"] = "skip"
+    if series.urls:
+        trace["customdata"] = series.urls
+    if series.captions:
+        captions = [_plain(shorten(caption, LONGEST_TICK)) for caption in series.captions]
+        marker = {"mode": "markers+text", "marker": {"size": 8}, "cliponaxis": False}
+        return trace | marker | {"text": captions, "textposition": "top center"}
     if series.kind == "bars":
         return trace | {"type": "bar", "width": 0.75}
     modes = {"points": "markers", "marked_line": "lines+markers"}

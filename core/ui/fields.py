@@ -1,6 +1,6 @@
 """Fields that take dates, durations and amounts as people type them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
@@ -143,7 +143,8 @@ class SuggestingInput(forms.TextInput):
     """Free text, with the names already in use offered so that one thing keeps one spelling."""
 
     template_name = "ui/suggesting_input.html"
-    suggestions: Iterable[str] = ()
+    # A function is called only if the field is drawn.
+    suggestions: Iterable[str] | Callable[[], Iterable[str]] = ()
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         attrs = {**(attrs or {}), "list": f"{name}-suggestions", "autocomplete": "off", "dir": "auto"}

@@ -108,6 +108,16 @@ def bound(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
 
 
+Form = TypeVar("Form", bound=forms.BaseForm)
+
+
+def checked(form: Form) -> Form:
+    """For a route or a job, which has no page to show a form's errors on."""
+    if not form.is_valid():
+        raise ValidationError({name: list(errors) for name, errors in form.errors.items()})
+    return form
+
+
 @contextmanager
 def refusals_on(form: forms.BaseForm) -> Iterator[None]:
     try:

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
+from itertools import islice
 from typing import Any, TypeVar
 
 import django_filters
@@ -81,6 +82,12 @@ class FigureColumn(tables.Column):
         return queryset.order_by((column.desc if is_descending else column.asc)(nulls_last=True), "pk"), True
 
 
+def export_name(request: Request, title: object) -> str:
+    """That of the file which the address asks for, if it does."""
+    kind = request.GET.get("export")
+    return f"{slugify(request.site.code)}-{slugify(str(title))}.{kind}" if kind in ("csv", "xlsx") else ""
+
+
 def list_page(
     request: Request,
     template: str,
@@ -95,8 +102,8 @@ def list_page(
     shown = filters.qs if filters.is_valid() else records.none()
     table = table_class(shown)
     tables.RequestConfig(request, paginate=False).configure(table)
-    if (kind := request.GET.get("export")) in ("csv", "xlsx"):
-        return exported(table.data.data, export, f"{slugify(request.site.code)}-{slugify(str(title))}.{kind}")
+    if name := export_name(request, title):
+        return exported(table.data.data, export, name)
     page = request.GET.get("page", "")
     table.paginate(per_page=ROWS_A_PAGE)
     table.page = table.paginator.get_page(page)
@@ -108,16 +115,25 @@ def list_page(
 def exported(
     records: QuerySet[Record], export: Export[Record], name: str
 ) -> HttpResponse | StreamingHttpResponse:
+    rows = ([read(record) for _header, read in export] for record in records.iterator(chunk_size=1000))
+    return spreadsheet([str(header) for header, _read in export], rows, name)
+
+
+def spreadsheet(
+    headers: list[str], lines: Iterator[Sequence[Value]], name: str
+) -> HttpResponse | StreamingHttpResponse:
     zone, language = timezone.get_current_timezone(), translation.get_language()
 
     def rows() -> Iterator[list[Value]]:
-        for record in records.iterator(chunk_size=1000):
+        while True:
             # A streamed body is read after the request's language and zone are gone.
             with translation.override(language), timezone.override(zone):
-                values = [read(record) for _header, read in export]
-            yield [value.astimezone(zone) if isinstance(value, datetime) else value for value in values]
+                some = list(islice(lines, 200))
+            if not some:
+                return
+            for values in some:
+                yield [value.astimezone(zone) if isinstance(value, datetime) else value for value in values]
 
-    headers = [str(header) for header, _read in export]
     if name.endswith(".xlsx"):
         workbook = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
         write_xlsx(workbook, headers, rows())

@@ -68,6 +68,9 @@ class PickerField(forms.Field):
         return None
 
     def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, Picked) and value.pk.isdecimal() and not value.text:
+            # A link gives the id alone.
+            value = int(value.pk[:18])
         if isinstance(value, int):
             value = self.records.filter(site=self.site, pk=value).first()
         return Picked(str(value.pk), self.option(value)[0]) if isinstance(value, Model) else value

@@ -1,6 +1,6 @@
 """The plain records. Times are all naive (a file) or all in the site's zone (the database)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
 EPOCH = datetime(1970, 1, 1)
@@ -56,6 +56,8 @@ class Event:
     cause: str = ""
     description: str = ""
     action: str = ""
+    # In the fit, the life that it ended is a "suspension", or is "dropped". It counts in all else.
+    left_out: str = ""
 
     def _hours_to_restoration(self, start: datetime | None) -> float | None:
         if start is None or self.restored_at is None:
@@ -128,6 +130,13 @@ class Doubt:
     dates: tuple[datetime, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class LeftOut:
+    source: int
+    treatment: str
+    reason: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class History:
     """All that a study of one asset needs.
@@ -148,3 +157,6 @@ class History:
     readings: list[tuple[datetime, float]] | None = None
     # Each row sums several failures, and its uptime is not a life.
     is_totals: bool = False
+    # What degraded it without being in its timeline: its children's troubles that did not stop it.
+    impairments: list[Event] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)

@@ -17,7 +17,7 @@ from failures.filters import FailureFilters
 from failures.forms.report import ReportForm
 from failures.history.doubts import describe, doubts_about_record
 from failures.models import Failure
-from failures.registries import SHEET_ACTIONS
+from failures.registries import SHEET_ACTIONS, SHEET_FOOTERS
 from failures.services.joining import candidates_for, file_report, may_rearrange
 from failures.tables import FailureTable, failure_export
 
@@ -57,6 +57,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "other_reports": list(failure.other_reports.select_related("reported_by").reverse()),
         "may_rearrange": rearranges,
         "sheet_actions": SHEET_ACTIONS,
+        "sheet_footers": SHEET_FOOTERS,
         "earlier": [other for other in candidates_for(failure) if other.pk < failure.pk]
         if rearranges
         else [],

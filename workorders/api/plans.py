@@ -41,6 +41,7 @@ class PlanSerializer(RecordSerializer[Plan]):
             "title",
             "meter",
             "renews",
+            "component",
             "covers",
             "lead_days",
             "assignees",

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.models import Meter
 from assets.picker import AssetField
 from core.access.models import Site
+from core.catalogues.fields import offer_entries
 from core.ui.fields import AmountField, SignedField, SuggestingInput
 from core.ui.forms import DateInput, Group
 from core.ui.merging import SharedForm
@@ -36,6 +37,7 @@ class PlanForm(SharedForm[Plan]):
             "trigger",
             *SHOWN_FOR,
             "renews",
+            "component",
             "covers",
             "assignees",
             "is_active",
@@ -54,6 +56,7 @@ class PlanForm(SharedForm[Plan]):
         plan, fields = self.instance, cast(dict[str, Any], self.fields)
         fields["asset"] = AssetField(site, label=_("Asset"), required=False)
         offer_site_choices(self, site)
+        offer_entries(self, site, "component")
         if plan.pk:
             self.initial.update(
                 asset=plan.asset, meter_name=plan.meter.name if plan.meter else plan.meter_name
@@ -99,7 +102,7 @@ class PlanForm(SharedForm[Plan]):
                 ["operation", "level", "planned_hours", "cost_account", "crew", "contractor"],
                 paired=True,
             ),
-            Group("", ["needs_stop", "renews", "urgency", "assignees"]),
+            Group("", ["needs_stop", "renews", "component", "urgency", "assignees"]),
             Group(_("Instructions"), TEXTS, folded=True),
         ]
 

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from assets.models import Asset, Family, Meter
+from assets.models import Asset, ComponentType, Family, Meter
 from core.access.models import SiteRecord, User
 from core.columns import LARGEST_AMOUNT, choice, day, figure, line, link, moment
 from workorders.models.instructions import Instructions, StepInstruction
@@ -45,6 +45,11 @@ class Plan(Instructions):
         _("it renews the asset"),
         default=False,
         help_text=_("Finishing it then ends a life, without a failure."),
+    )
+    component = link(
+        ComponentType,
+        _("or it replaces only this component"),
+        help_text=_("Finishing it then ends that component's life, and not the asset's."),
     )
     covers = models.ManyToManyField(
         "self", symmetrical=False, blank=True, related_name="covered_by", verbose_name=_("it also covers"),

@@ -120,7 +120,9 @@ def _apply(plan: Plan, values: dict[str, Any]) -> Changes:
         plan.meter_name = plan.meter.name
     given_meter = values.pop("meter", None)
     changes = apply_instructions(plan, values, "since")
-    check_same_site(plan, "family")
+    check_same_site(plan, "family", "component")
+    if plan.renews and plan.component:
+        raise refuse("component", _("A plan renews either the whole asset or one component."))
     check_years(first_due=plan.first_due)
     if bool(plan.asset) == bool(plan.family):
         raise refuse("asset", _("Choose one asset or one family."))
@@ -226,7 +228,7 @@ def meter_was_read(meter: Meter) -> None:
 def copy_plans(actor: Actor, copies: dict[int, int]) -> None:
     """A copied machine gets the plans of its original, from their next date on."""
     made: dict[Plan, Plan] = {}
-    names = ["title", "renews", "lead_days", *HANDED_DOWN, *SCHEDULE - {"asset", "first_total"}]
+    names = ["title", "renews", "component", "lead_days", *HANDED_DOWN, *SCHEDULE - {"asset", "first_total"}]
     for ids in chunks(list(copies)):
         for plan in Plan.objects.filter(asset__in=ids, is_active=True):
             values = {name: getattr(plan, name) for name in names}

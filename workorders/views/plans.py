@@ -26,6 +26,7 @@ from workorders.importing.commit import commit_plans, plan_import
 from workorders.importing.reading import read_plans
 from workorders.models import Plan, PlanStep
 from workorders.models.orders import UNFINISHED
+from workorders.registries import PLAN_PANELS
 from workorders.scheduling.outlook import outlooks_of, outlooks_on
 from workorders.selectors import in_branch, listed_orders, spending_by_year
 from workorders.services import plans as services
@@ -66,6 +67,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "page": Paginator(outlooks, 30).get_page(request.GET.get("page")),
         "dates": outlooks[0].dates(6) if outlooks and (plan.asset or plan.as_round) else [],
         "occurrences": plan.occurrences.select_related("asset", "order__site")[:30],
+        "panels": PLAN_PANELS,
         "story": story_of(plan),
     }
     return render(request, "workorders/plan.html", context)

@@ -29,7 +29,14 @@
       plot_bgcolor: "rgba(0,0,0,0)",
       margin: { t: 8, r: 12, b: 8, l: 8 },
     });
+    const isNew = !element.data;
     Plotly.react(element, data, layout, CONFIG);
+    if (isNew && data.some((trace) => trace.customdata)) {
+      const address = ({ points }) => points.find((point) => point.customdata)?.customdata;
+      element.on("plotly_click", (event) => address(event) && location.assign(address(event)));
+      element.on("plotly_hover", (event) => element.classList.toggle("is-link", Boolean(address(event))));
+      element.on("plotly_unhover", () => element.classList.remove("is-link"));
+    }
   };
 
   const charts = [...document.querySelectorAll("[data-figure]")];

@@ -9,11 +9,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analytics import documents
+from analytics.decisions.improvements import improvements_of
 from analytics.models import Indicators
+from analytics.records import report_of
 from analytics.report.as_json import study_json
 from analytics.selectors import computed_indicators
 from analytics.services import fresh_indicators
-from analytics.storage import study_in
 from analytics.tables import IndicatorFilters
 from assets.models import Asset
 from core.access.roles import Right
@@ -57,11 +58,19 @@ class AssetStudy(_AboutAsset):
     def get(self, request: Request, pk: int) -> Response:
         """One entry of the `assets` of `cmms study --json`, up to date with the asset's records."""
         indicators = fresh_indicators(self.asset(pk))
-        study = study_in(indicators)
+        study = report_of(indicators.asset, indicators).study
         doubts: list[dict[str, Any]] = [
             {"code": d.code, "failure": d.source, "message": describe(d)} for d in study.doubts
         ]
         return Response(study_json(study) | {"computed_at": indicators.computed_at, "doubts": doubts})
+
+
+class Improvements(_AboutAsset):
+    @extend_schema(responses={200: {"type": "array", "items": {"type": "object"}}})
+    def get(self, request: Request, pk: int) -> Response:
+        """Before and after its latest improvement orders, with the exact test."""
+        asset = self.asset(pk)
+        return Response([each.as_json() for each in improvements_of(asset, fresh_indicators(asset))])
 
 
 class StudyPdf(_AboutAsset):
@@ -81,6 +90,7 @@ class HistoryPdf(_AboutAsset):
 
 
 urlpatterns = [
+    path("assets/<int:pk>/improvements/", Improvements.as_view(), name="api-asset-improvements"),
     path("assets/<int:pk>/study/", AssetStudy.as_view(), name="api-asset-study"),
     path("assets/<int:pk>/study.pdf", StudyPdf.as_view(), name="api-asset-study-pdf"),
     path("assets/<int:pk>/history.pdf", HistoryPdf.as_view(), name="api-asset-history-pdf"),

@@ -14,9 +14,12 @@ class Indicators(SiteRecord):
     claimed_until = models.DateTimeField(null=True)
     last_error = models.TextField(blank=True)
 
-    # The whole study, and its fitted lives alone for pooling, both as JSON.
+    # As JSON.
     study = models.TextField(blank=True)
-    lives = models.TextField(blank=True)
+    # The arrays of `analytics.facts`, which a dashboard adds up over any period.
+    runs = models.BinaryField(default=b"")
+    stops = models.BinaryField(default=b"")
+    faults = models.BinaryField(default=b"")
     # No parent includes its stoppages, so a site's figures can add those of its units.
     is_unit = models.BooleanField(default=False)
     # It only gathers assets, none of which can stop it.
@@ -39,6 +42,11 @@ class Indicators(SiteRecord):
     beta = models.FloatField(null=True)
     eta = models.FloatField(null=True)
     interval = models.FloatField(null=True)
+    # The upper bounds of those two, the MTBF that its trend gives now, and its time base in one calendar hour.
+    beta_high = models.FloatField(null=True)
+    interval_high = models.FloatField(null=True)
+    mtbf_now = models.FloatField(null=True)
+    pace = models.FloatField(null=True)
     verdict = models.CharField(max_length=20, blank=True)
 
     def __str__(self) -> str:

@@ -1,0 +1,32 @@
+from django.urls import include, path
+from rest_framework.routers import SimpleRouter
+
+from analytics.api import assets, records, sites
+
+router = SimpleRouter(use_regex_path=False)
+router.register("indicators", assets.IndicatorViewSet, "api-indicator")
+router.register("studies", records.FrozenViewSet, "api-frozen")
+router.register("plan-bases", records.BasisViewSet, "api-basis")
+router.register("exclusions", records.ExclusionViewSet, "api-exclusion")
+router.register("fmeca-lines", records.FmecaLineViewSet, "api-fmeca-line")
+router.register("report-mailings", records.MailingViewSet, "api-mailing")
+
+of_site = [
+    path("dashboard/", sites.DashboardRoute.as_view(), name="api-dashboard"),
+    path("dashboard/list/", sites.DashboardList.as_view(), name="api-dashboard-records"),
+    path("dashboard.pdf", sites.DashboardPdf.as_view(), name="api-dashboard-pdf"),
+    path("follow-up.pdf", sites.FollowUpPdf.as_view(), name="api-follow-up-pdf"),
+    path("study/", sites.PopulationStudy.as_view(), name="api-study"),
+    path("study.pdf", sites.PopulationPdf.as_view(), name="api-study-pdf"),
+    path("study/compare/", sites.ComparisonRoute.as_view(), name="api-study-compare"),
+    path("study/calculator/", sites.Calculator.as_view(), name="api-study-calculator"),
+    path("study/apply/", records.Apply.as_view(), name="api-study-apply"),
+    path("fmeca/", sites.Fmeca.as_view(), name="api-fmeca"),
+    path("fmeca.pdf", sites.FmecaPdf.as_view(), name="api-fmeca-pdf"),
+]
+urlpatterns = [
+    *router.urls,
+    *assets.urlpatterns,
+    path("sites/<int:pk>/", include(of_site)),
+    path("studies/<int:pk>/report.pdf", records.FrozenPdf.as_view(), name="api-frozen-pdf"),
+]

@@ -1,0 +1,157 @@
+"""One selection over one period: all that is computed, and nothing that is worded."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Q
+from django.urls import reverse
+
+from analytics.dashboard.fleet import Fleet
+from analytics.dashboard.periods import Days
+from analytics.dashboard.ranking import Group, groups_of, level_of
+from analytics.dashboard.sums import Sums, sums_of
+from analytics.dashboard.targets import Standing, standings_of
+from analytics.dashboard.work import Done, Due, Work
+from analytics.facts import Table, touching
+from analytics.study.pareto import Measure, Tally, chosen_measure, total_of
+from failures.models import Failure
+from failures.selectors import listed_failures
+
+USUAL_MONTHS = 12
+MOST_OPEN = 10
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    days: Days
+    sums: Sums
+    done: Done
+
+
+def usual_days(fleet: Fleet) -> Days:
+    """The last twelve months, or all the records if those ended earlier."""
+    today = fleet.site.now().date()
+    recent = Days(Days.months(today, USUAL_MONTHS).since, today)
+    return Days(*fleet.recorded) if fleet.recorded and fleet.recorded[1] < recent.since else recent
+
+
+@dataclass(eq=False)
+class Board:
+    fleet: Fleet
+    days: Days
+    asked_dimension: str = ""
+    asked_measure: str = ""
+
+    def __post_init__(self) -> None:
+        self.site, self.work = self.fleet.site, Work(self.fleet)
+        self.start, self.end = self.days.clock(self.site)
+        self._groups: dict[str, list[Group]] = {}
+
+    def url(self, route: str = "dashboard", **changes: Any) -> str:
+        query = {**self.fleet.query, "since": self.days.since, "until": self.days.until, **changes}
+        return reverse(
+            route, args=[self.site.pk], query={name: value for name, value in query.items() if value != ""}
+        )
+
+    def sums_over(self, days: Days) -> Sums:
+        start, end = days.clock(self.site)
+        is_inside = self.start <= start and end <= self.end
+        tables = self._tables if is_inside else (self.fleet.runs, self.fleet.stops, self.fleet.faults)
+        return sums_of(*tables, start, end)
+
+    @cached_property
+    def _tables(self) -> tuple[Table, Table, Table]:
+        runs, stops, faults = (
+            touching(table, self.start, self.end)
+            for table in (self.fleet.runs, self.fleet.stops, self.fleet.faults)
+        )
+        return runs, stops, faults
+
+    @property
+    def runs(self) -> Table:
+        return self._tables[0]
+
+    @property
+    def stops(self) -> Table:
+        return self._tables[1]
+
+    @property
+    def faults(self) -> Table:
+        return self._tables[2]
+
+    @cached_property
+    def sums(self) -> Sums:
+        return self.sums_over(self.days)
+
+    @cached_property
+    def previous_sums(self) -> Sums:
+        return self.sums_over(self.days.previous)
+
+    @cached_property
+    def done(self) -> Done:
+        return self.work.done(self.days)
+
+    @cached_property
+    def previous_done(self) -> Done:
+        return self.work.done(self.days.previous)
+
+    @cached_property
+    def dues(self) -> list[Due]:
+        return self.work.dues(self.days)
+
+    @cached_property
+    def previous_dues(self) -> list[Due]:
+        return self.work.dues(self.days.previous)
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return [
+            Step(name, days, self.sums_over(days), self.work.done(days)) for name, days in self.days.steps()
+        ]
+
+    def groups(self, dimension: str) -> list[Group]:
+        if dimension not in self._groups:
+            self._groups[dimension] = groups_of(self.fleet, self.faults, dimension, self.start, self.end)
+        return self._groups[dimension]
+
+    @cached_property
+    def level(self) -> int | None:
+        """The asset whose parts the Pareto by asset shows, if it is not the selection's top."""
+        return level_of(self.fleet, self.faults)[0]
+
+    @cached_property
+    def dimension(self) -> str:
+        """Unless one is asked for, the first that tells the failures apart."""
+        telling = (name for name in ("asset", "component", "cause") if len(self.groups(name)) > 1)
+        return self.asked_dimension or next(telling, "asset")
+
+    @cached_property
+    def total(self) -> Tally:
+        return total_of([group.tally for group in self.groups("asset")])
+
+    @property
+    def measure(self) -> Measure:
+        return chosen_measure(self.total, self.asked_measure)
+
+    @cached_property
+    def standings(self) -> list[Standing]:
+        return standings_of(self.fleet, min(self.days.until, self.site.now().date()))
+
+    def _failures(self, condition: Q) -> Any:
+        return listed_failures().filter(self.fleet.holds("asset"), condition, site=self.site)
+
+    @cached_property
+    def open_failures(self) -> list[Failure]:
+        """Those that stopped their asset first, and then the oldest."""
+        return list(self._failures(Q(is_open=True)).order_by("-stopped", "failed_at")[:MOST_OPEN])
+
+    @cached_property
+    def open_count(self) -> int:
+        shown = len(self.open_failures)
+        return shown if shown < MOST_OPEN else int(self._failures(Q(is_open=True)).count())
+
+    @cached_property
+    def is_simulated(self) -> bool:
+        return self.fleet.assets.filter(indicators__is_simulated=True).exists()

@@ -1,0 +1,131 @@
+"""The dashboard's figures, each against the previous period and linked to the list behind it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from analytics.dashboard.board import Board
+from analytics.dashboard.work import compliance_of
+from analytics.report import figures
+from analytics.report.blocks import Figure
+from analytics.stats.fitting import FitOptions
+from analytics.study.results import Mean
+from core import formats
+
+
+def _compared(
+    figure: Figure, now: float | None, before: float | None, shown: Callable[[Any], str], url: str
+) -> Figure:
+    """The arrow gives the direction alone: with few failures, most changes are chance."""
+    differs = now is not None and before is not None and shown(now) != shown(before)
+    arrow = ("↑ " if (now or 0) > (before or 0) else "↓ ") if differs else ""
+    return replace(figure, url=url, previous=arrow + _("Before: %(value)s") % {"value": shown(before)})
+
+
+def _plain(
+    label: str, value: float | None, shown: Callable[[Any], str], reason: str, note: str = ""
+) -> Figure:
+    return figures.unknown(label, reason) if value is None else Figure(label, shown(value), note)
+
+
+def main_figures(board: Board) -> list[Figure]:
+    now, before = board.sums, board.previous_sums
+    stoppages, failures = (board.url("dashboard-list", list=kind) for kind in ("stoppages", "failures"))
+    unseen = _("No records were kept in this period")
+
+    def money(amount: float | None) -> str:
+        return formats.money(amount, board.site.currency)
+
+    availability = figures.observed_availability_figure(
+        now.uptime if now.availability is not None else None, now.downtime, now.endless
+    )
+    repair = figures.repair_figure(None if now.mttr is None else Mean(now.mttr, now.repairs))
+    if now.stoppages == 0:
+        repair = replace(repair, note=_("No stoppage in this period"))
+    costed = _("Known for %(count)s of them") % {"count": formats.number(now.costed)} if now.costed else ""
+    downtime = _plain(
+        _("Downtime"),
+        now.downtime,
+        formats.hours,
+        _("Not recorded") if now.endless else unseen,
+        _("Shared time counts once"),
+    )
+    cost = _plain(
+        _("Cost of failures"), now.cost, money, _("Not recorded") if now.failures else unseen, costed
+    )
+    return [
+        _compared(availability, now.availability, before.availability, formats.availability, stoppages),
+        _compared(
+            figures.mtbf_figure(now.uptime, now.counted, "h", FitOptions.confidence),
+            now.mtbf,
+            before.mtbf,
+            formats.hours,
+            stoppages,
+        ),
+        _compared(repair, now.mttr, before.mttr, formats.hours, stoppages),
+        _compared(
+            _plain(_("Failures"), now.failures, formats.number, unseen),
+            now.failures,
+            before.failures,
+            formats.number,
+            failures,
+        ),
+        _compared(downtime, now.downtime, before.downtime, formats.hours, stoppages),
+        _compared(cost, now.cost, before.cost, money, failures),
+    ]
+
+
+def work_figures(board: Board) -> list[Figure]:
+    done, before, dues, backlog = board.done, board.previous_done, board.dues, board.work.backlog
+    work = board.url("dashboard-list", list="work")
+    counts = {"preventive": formats.number(done.preventive), "corrective": formats.number(done.corrective)}
+    basis = _("Of the hours.") if done.is_by_hours else _("Of the orders.")
+    share = _plain(
+        _("Preventive share"),
+        done.preventive_share,
+        formats.percent,
+        _("No order was finished in this period"),
+        f"{basis} {_('Preventive orders: %(preventive)s. Corrective: %(corrective)s.') % counts}",
+    )
+    on_time = _("%(done)s on time out of %(due)s due") % {
+        "done": sum(due.is_on_time for due in dues),
+        "due": len(dues),
+    }
+    compliance = _plain(
+        _("Preventive compliance"),
+        compliance_of(dues),
+        formats.percent,
+        _("No preventive order fell due"),
+        on_time,
+    )
+
+    def money(amount: float | None) -> str:
+        return formats.money(amount, board.site.currency)
+
+    cost = _plain(
+        _("Cost of other work"), done.cost, money, _("Not recorded"), _("Orders that answer no failure")
+    )
+    left = _("Open orders: %(count)s, for %(hours)s.") % {
+        "count": backlog.orders,
+        "hours": formats.hours(backlog.hours),
+    }
+    if backlog.unestimated:
+        left += " " + _("With no estimate: %(count)s.") % {"count": backlog.unestimated}
+    lacking = "" if backlog.weekly_capacity else " " + _("No weekly capacity is set.")
+    weeks = _plain(
+        _("Backlog, in weeks"), backlog.weeks, lambda value: formats.number(value, 2), left + lacking, left
+    )
+    return [
+        _compared(share, done.preventive_share, before.preventive_share, formats.percent, work),
+        _compared(
+            compliance,
+            compliance_of(dues),
+            compliance_of(board.previous_dues),
+            formats.percent,
+            board.url("dashboard-list", list="dues"),
+        ),
+        _compared(cost, done.cost, before.cost, money, work),
+        replace(weeks, url=board.url("dashboard-list", list="backlog")),
+    ]

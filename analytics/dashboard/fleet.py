@@ -1,0 +1,135 @@
+"""The assets of a selection, with their facts."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from django.db.models import Q, QuerySet
+
+from analytics.facts import DTYPES, Table, unpacked
+from analytics.histories import labels_of
+from analytics.storage import FORMAT
+from assets.models import Asset, Effect, Family
+from assets.tree import branch_ids
+from core.access.models import Site
+from core.records import chunks
+
+
+class Place(NamedTuple):
+    parent: int | None
+    family: int | None
+    effect: str
+    is_group: bool | None
+
+
+@dataclass(eq=False)
+class Fleet:
+    site: Site
+    asset: Asset | None = None
+    family: Family | None = None
+
+    @property
+    def name(self) -> str:
+        return (
+            " · ".join(str(part) for part in (self.asset and self.asset.name, self.family) if part)
+            or self.site.name
+        )
+
+    @property
+    def query(self) -> dict[str, int]:
+        return {name: chosen.pk for name in ("asset", "family") if (chosen := getattr(self, name))}
+
+    @cached_property
+    def members(self) -> list[int]:
+        """Those of the family, within the branch."""
+        branch = Q(pk__in=branch_ids(self.asset.pk)) if self.asset else Q()
+        return list(Asset.objects.filter(branch, family=self.family).order_by().values_list("pk", flat=True))
+
+    def holds(self, column: str) -> Q:
+        """For records whose `column` is an asset. A family comes with all that is part of its members."""
+        if self.family:
+            return Q(**{f"{column}__in": branch_ids(*self.members)})
+        return Q(**{f"{column}__in": branch_ids(self.asset.pk)}) if self.asset else Q()
+
+    @property
+    def assets(self) -> QuerySet[Asset]:
+        return Asset.objects.filter(self.holds("pk"), site=self.site)
+
+    @cached_property
+    def _loaded(self) -> tuple[dict[int, Place], dict[str, Table]]:
+        stored = [f"indicators__{name}" for name in ("is_group", "format", *DTYPES)]
+        rows = list(self.assets.order_by().values_list("pk", "parent", "family", "effect", *stored))
+        current = [row for row in rows if row[5] == FORMAT]
+        tables = {
+            name: unpacked(name, (row[place] for row in current)) for place, name in enumerate(DTYPES, 6)
+        }
+        return {row[0]: Place(*row[1:5]) for row in rows}, tables
+
+    @property
+    def places(self) -> dict[int, Place]:
+        return self._loaded[0]
+
+    def table(self, name: str, asset_ids: list[int] | None = None) -> Table:
+        table = self._loaded[1][name]
+        return table if asset_ids is None else table[np.isin(table["asset"], asset_ids)]
+
+    @cached_property
+    def units(self) -> list[int]:
+        """Those whose stoppages no other of the selection counts already."""
+        places = self.places
+        return [
+            pk
+            for pk, place in places.items()
+            if not place.is_group
+            and (not self.family or place.family == self.family.pk)
+            and (place.parent not in places or place.effect == Effect.NONE)
+        ]
+
+    @cached_property
+    def runs(self) -> Table:
+        return self.table("runs", self.units)
+
+    @cached_property
+    def stops(self) -> Table:
+        return self.table("stops", self.units)
+
+    @property
+    def faults(self) -> Table:
+        return self.table("faults")
+
+    @cached_property
+    def children(self) -> dict[int | None, list[int]]:
+        """Those at the top of the selection are under None."""
+        children = defaultdict(list)
+        for pk, place in self.places.items():
+            children[place.parent if place.parent in self.places else None].append(pk)
+        return dict(children)
+
+    def branch(self, pk: int) -> list[int]:
+        found = [pk]
+        for each in found:  # it grows as it is read
+            found += self.children.get(each, [])
+        return found
+
+    @cached_property
+    def recorded(self) -> tuple[date, date] | None:
+        """The first and last days that any record speaks of."""
+        tables = [table for table in (self.runs, self.stops, self.faults) if table.size]
+        if not tables:
+            return None
+        now = self.site.now().timestamp()
+        ends = min(t["start"].min() for t in tables), max(t["end"].max() for t in tables)
+        first, last = (self.moment(min(hours, now / 3600)).date() for hours in ends)
+        return first, last
+
+    def moment(self, hours: float) -> datetime:
+        return datetime.fromtimestamp(round(hours * 3600), UTC).astimezone(self.site.zone)
+
+
+def names_of(asset_ids: list[int]) -> dict[int, str]:
+    return labels_of(
+        [a for ids in chunks(asset_ids) for a in Asset.objects.filter(pk__in=ids).only("name", "code")]
+    )

@@ -1,0 +1,69 @@
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from analytics.dashboard.board import Board, usual_days
+from analytics.dashboard.fleet import Fleet
+from analytics.dashboard.periods import Days
+from analytics.dashboard.ranking import DIMENSIONS
+from analytics.study.pareto import MEASURES
+from assets.models import Family
+from assets.picker import AssetField
+from core.access.models import Site
+from core.catalogues.fields import entry_field
+from core.records import check_years
+from core.ui.forms import DateInput
+
+
+class SpanForm(forms.Form):
+    since = forms.DateField(label=_("From"), required=False, widget=DateInput)
+    until = forms.DateField(label=_("Until"), required=False, widget=DateInput)
+
+    def clean(self) -> None:
+        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
+        check_years(since=since, until=until)
+        if since and until and until < since:
+            self.add_error("until", _("The period must end after it starts."))
+
+
+class BoardForm(SpanForm):
+    dimension = forms.ChoiceField(
+        choices=[(n, n) for n in DIMENSIONS], required=False, widget=forms.HiddenInput
+    )
+    by = forms.ChoiceField(choices=[(n, n) for n in MEASURES], required=False, widget=forms.HiddenInput)
+    month = forms.DateField(required=False, input_formats=["%Y-%m"], widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, *, site: Site) -> None:
+        super().__init__(data)
+        self.site = site
+        self.fields["asset"] = AssetField(site, label=_("Branch"), required=False)
+        self.fields["family"] = entry_field(Family, site, _("Family"))
+        self.order_fields(["asset", "family"])
+
+    def clean(self) -> None:
+        super().clean()
+        check_years(month=self.cleaned_data.get("month"))
+        for name in ("since", "month"):
+            if (self.cleaned_data.get(name) or date.min) > self.site.now().date():
+                self.add_error(name, _("This is in the future."))
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        return Fleet(self.site, self.cleaned_data.get("asset"), self.cleaned_data.get("family"))
+
+    @property
+    def board(self) -> Board:
+        """Of the fields that are valid."""
+        given, today, fleet = self.cleaned_data, self.site.now().date(), self.fleet
+        since, until = given.get("since"), given.get("until")
+        if given.get("month"):
+            days = Days.months(given["month"])
+        elif since or until:
+            until = min(until or today, today)
+            days = Days(since or min(fleet.recorded[0] if fleet.recorded else until, until), until)
+        else:
+            days = usual_days(fleet)
+        return Board(fleet, days, given.get("dimension", ""), given.get("by", ""))

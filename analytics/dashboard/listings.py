@@ -1,0 +1,292 @@
+"""The lists behind the dashboard's figures. Their columns add up to those figures."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from django import forms
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from analytics.dashboard.board import Board
+from analytics.dashboard.fleet import names_of
+from analytics.dashboard.ranking import DIMENSIONS, keys_of
+from analytics.dashboard.work import Due
+from analytics.facts import Table, begins_within, hours_within
+from analytics.report.blocks import Grid, Line
+from analytics.study.pareto import total_of
+from core import formats
+from core.records import chunks
+from core.text import shorten
+from core.ui.figures import day, moment
+from failures.models.failures import reference_of
+from failures.selectors import listed_failures
+from workorders.models import WorkOrder
+
+KINDS = ("failures", "stoppages", "work", "dues", "backlog")
+# By the keys of its columns, and "url".
+Row = dict[str, Any]
+
+
+class ListingForm(forms.Form):
+    list = forms.ChoiceField(choices=[(kind, kind) for kind in KINDS], required=False)
+    dimension = forms.ChoiceField(choices=[(name, name) for name in DIMENSIONS], required=False)
+    key = forms.RegexField(r"^-?\d{1,18}(,-?\d{1,18})*$", required=False)
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: str
+    shown: Callable[[Any], str] = str
+    is_figure: bool = False
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    lead: str
+    columns: list[Column]
+    # Anything that can be sliced, and the function that gives the rows of a slice.
+    items: Any
+    describe: Callable[[Any], list[Row]]
+    totals: Row
+
+    def rows(self) -> Iterator[Row]:
+        return (row for some in chunks(self.items) for row in self.describe(some))
+
+    def grid(self, some: Any, *, with_totals: bool = True) -> Grid:
+        def cells(row: Row) -> list[str]:
+            return [
+                formats.BLANK if row.get(c.key) in (None, "") else c.shown(row[c.key]) for c in self.columns
+            ]
+
+        lines = [Line(cells(row), row["url"]) for row in self.describe(some)]
+        words = tuple(place for place, column in enumerate(self.columns) if not column.is_figure)
+        totals = [_("In all"), *cells(self.totals)[1:]] if with_totals else []
+        return Grid([column.label for column in self.columns], lines, words, totals=totals)
+
+
+def listing_of(board: Board, asked: dict[str, Any]) -> Listing:
+    if (kind := asked.get("list") or "failures") == "failures":
+        keys = (
+            [int(key) for key in asked["key"].split(",")]
+            if asked.get("key") and asked.get("dimension")
+            else []
+        )
+        return failures_listing(board, asked.get("dimension", ""), keys)
+    return {"stoppages": _stoppages, "work": _work, "dues": _dues, "backlog": _backlog}[kind](board)
+
+
+def _number(value: float) -> float | None:
+    return None if math.isnan(value) else round(value, 6)
+
+
+def _latest_first(table: Table) -> Table:
+    return np.asarray(table[np.argsort(-table["start"], kind="stable")])
+
+
+def _money(board: Board, label: str) -> Column:
+    return Column("cost", label, lambda amount: formats.money(amount, board.site.currency), True)
+
+
+def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()) -> Listing:
+    faults, start, end, title = board.faults, board.start, board.end, _("Failures")
+    total = total_of([group.tally for group in board.groups("asset")])
+    if keys:
+        faults = faults[np.isin(keys_of(board.fleet, faults, dimension), keys)]
+        chosen = [group.tally for group in board.groups(dimension) if set(group.keys) <= set(keys)]
+        total, title = (
+            total_of(chosen),
+            " · ".join([title, *(tally.label or _("Not recorded") for tally in chosen)]),
+        )
+
+    def describe(some: Table) -> list[Row]:
+        failures = listed_failures().in_bulk(some["failure"].tolist())
+        return [
+            {
+                "url": failure.get_absolute_url(),
+                "id": failure.pk,
+                "reference": failure.reference,
+                "failed_at": failure.failed_at.astimezone(board.site.zone),
+                "asset": failure.asset.name,
+                "description": shorten(
+                    failure.description or failure.named_cause or str(failure.component or ""), 90
+                ),
+                "state": _("Not yet restored")
+                if failure.is_open
+                else ""
+                if failure.stopped
+                else _("Degraded"),
+                "failures": int(fault["count"]) if begins else 0,
+                "downtime": _number(hours) if fault["known"] else None,
+                "cost": _number(float(fault["cost"])) if begins else None,
+            }
+            for fault, begins, hours in zip(
+                some, begins_within(some, start, end), hours_within(some, start, end).tolist(), strict=True
+            )
+            if (failure := failures.get(int(fault["failure"])))
+        ]
+
+    columns = [
+        Column("reference", _("Failure")),
+        Column("failed_at", _("Failed"), moment),
+        Column("asset", _("Asset")),
+        Column("description", _("What was seen")),
+        Column("state", _("State")),
+        Column("failures", _("Counted"), formats.number, True),
+        Column("downtime", _("Downtime in the period (h)"), formats.number, True),
+        _money(board, _("Cost")),
+    ]
+    lead = _(
+        "A failure counts and costs in the period where it begins. Each has its own downtime here, as in the "
+        "Pareto chart, "
+        "even if it overlaps another or a standby took over."
+    )
+    totals = {"failures": total.failures, "downtime": total.downtime, "cost": total.cost}
+    return Listing(title, lead, columns, _latest_first(faults), describe, totals)
+
+
+def _stoppages(board: Board) -> Listing:
+    start, end, sums = board.start, board.end, board.sums
+
+    def describe(some: Table) -> list[Row]:
+        names, begun = names_of(some["asset"].tolist()), some["begins"] & begins_within(some, start, end)
+        return [
+            {
+                "url": reverse("failure", args=[stop["failure"]]),
+                "id": int(stop["failure"]),
+                "reference": reference_of(int(stop["failure"])),
+                "asset": names[stop["asset"]],
+                "from": board.fleet.moment(stop["start"]),
+                "until": board.fleet.moment(stop["end"])
+                if stop["known"] and stop["end"] < math.inf
+                else None,
+                "state": _("Not yet restored") if stop["end"] == math.inf else "",
+                "stoppages": int(begins and stop["counted"]),
+                "downtime": _number(hours) if stop["known"] else None,
+                "repair_time": _number(float(stop["repair"])) if begins else None,
+            }
+            for stop, begins, hours in zip(some, begun, hours_within(some, start, end).tolist(), strict=True)
+        ]
+
+    columns = [
+        Column("reference", _("First failure")),
+        Column("asset", _("Asset")),
+        Column("from", _("From"), moment),
+        Column("until", _("Until"), moment),
+        Column("state", _("State")),
+        Column("stoppages", _("Counted"), formats.number, True),
+        Column("downtime", _("Downtime in the period (h)"), formats.number, True),
+        Column("repair_time", _("Repair time (h)"), formats.number, True),
+    ]
+    lead = _(
+        "Failures that overlap are one stoppage. One that began earlier, or that opens the records, is not "
+        "counted in the MTBF. "
+        "Uptime in the period: %(uptime)s."
+    ) % {"uptime": formats.hours(sums.uptime)}
+    totals = {
+        "stoppages": sums.counted,
+        "downtime": sums.downtime,
+        "repair_time": sums.mttr and sums.mttr * sums.repairs,
+    }
+    return Listing(_("Stoppages"), lead, columns, _latest_first(board.stops), describe, totals)
+
+
+def _orders(ids: Sequence[int], more: Callable[[WorkOrder], Row]) -> list[Row]:
+    orders = WorkOrder.objects.in_bulk(ids)
+    return [
+        {
+            "url": o.get_absolute_url(),
+            "id": o.pk,
+            "reference": o.reference,
+            "title": o.title,
+            "kind": o.get_kind_display(),
+            **more(o),
+        }
+        for o in map(orders.__getitem__, ids)
+    ]
+
+
+def _order_columns() -> list[Column]:
+    return [
+        Column("reference", _("Work order")),
+        Column("title", _("Title")),
+        Column("kind", _("Kind of maintenance")),
+    ]
+
+
+def _work(board: Board) -> Listing:
+    def more(order: WorkOrder) -> Row:
+        share = board.work.shares.get(order.pk, 1)
+        amounts = {"hours": order.hours, "cost": None if order.failure_id else order.cost}
+        shared = {
+            name: None if amount is None else round(float(amount) * share, 3)
+            for name, amount in amounts.items()
+        }
+        return {"ended_at": order.ended_at.astimezone(board.site.zone), **shared}
+
+    columns = [
+        *_order_columns(),
+        Column("ended_at", _("Ended"), moment),
+        Column("hours", _("Labour (h)"), formats.number, True),
+        _money(board, _("Cost of other work")),
+    ]
+    lead = _(
+        "The cost of an order that answers a failure is counted with that failure. A round is shared among its assets."
+    )
+    ids = list(board.work.finished(board.days).order_by("-ended_at").values_list("pk", flat=True))
+    return Listing(
+        _("Finished orders"), lead, columns, ids, lambda some: _orders(some, more), {"cost": board.done.cost}
+    )
+
+
+def _dues(board: Board) -> Listing:
+    def describe(some: Sequence[Due]) -> list[Row]:
+        return [
+            {
+                "url": reverse("order", args=[due.order]) if due.order else due.plan.get_absolute_url(),
+                "id": due.order,
+                "title": due.plan.title,
+                **{name: getattr(due, name) for name in ("due_on", "latest", "done_on")},
+                "on_time": int(due.is_on_time),
+            }
+            for due in some
+        ]
+
+    columns = [
+        Column("title", _("Plan")),
+        Column("due_on", _("Due on"), day),
+        Column("latest", _("At the latest"), day),
+        Column("done_on", _("Done on"), day),
+        Column("on_time", _("On time"), formats.number, True),
+    ]
+    lead = _(
+        "An order is on time if it is done at most a tenth of its interval late. One that still can be is "
+        "not counted yet."
+    )
+    totals = {"on_time": sum(due.is_on_time for due in board.dues)}
+    return Listing(_("Preventive orders due"), lead, columns, board.dues[::-1], describe, totals)
+
+
+def _backlog(board: Board) -> Listing:
+    def more(order: WorkOrder) -> Row:
+        return {
+            "status": order.get_status_display(),
+            "hours": board.work.hours_left(order.pk, order.planned_hours, order.hours),
+        }
+
+    columns = [
+        *_order_columns(),
+        Column("status", _("Status")),
+        Column("hours", _("Hours left"), formats.number, True),
+    ]
+    backlog, ids = board.work.backlog, list(board.work.unfinished.values_list("pk", flat=True))
+    lead = _("As of now. The site's weekly capacity: %(hours)s.") % {
+        "hours": formats.hours(backlog.weekly_capacity)
+    }
+    return Listing(
+        _("Backlog"), lead, columns, ids, lambda some: _orders(some, more), {"hours": backlog.hours}
+    )

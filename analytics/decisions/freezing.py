@@ -1,0 +1,92 @@
+"""A study kept as it stood, with its records and its author."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import msgspec
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from analytics.causes import named
+from analytics.models import FrozenStudy
+from analytics.populations.forms import StudyForm
+from analytics.populations.population import Population
+from analytics.storage import encoded
+from analytics.study.pareto import Tally
+from analytics.study.results import Study
+from core.access.roles import Right
+from core.access.scope import Actor, require
+from core.audit.trail import Action, record
+from core.records import refuse, search_text
+from core.text import shorten, tidy
+
+FROZEN = Action("study.frozen", _("Study frozen"))
+
+
+@dataclass(frozen=True)
+class Record:
+    """Stored: give each new field a default, and never rename or remove one."""
+
+    failure: int
+    asset: str
+    failed_at: datetime
+    date_only: bool
+    downtime: float | None
+    repair_time: float | None
+    cost: float | None
+    component: str
+    cause: str
+    description: str
+
+
+def records_of(population: Population) -> list[Record]:
+    events = {event.source: event for member in population.members for event in member.history.failures}
+    causes = {
+        cause: named([Tally(cause, 1, None, None)])[0].label
+        for cause in {e.cause for e in events.values()}
+        if cause
+    }
+    records = [
+        Record(
+            pk, e.asset, e.failed_at, e.date_only, e.outage_hours, e.repair_hours, e.cost, e.component,
+            causes.get(e.cause) or "", shorten(e.description, 300),
+        )
+        for pk, e in events.items()
+        if pk and e.failed_at
+    ]  # fmt: skip
+    return sorted(records, key=lambda each: each.failed_at)
+
+
+def freeze(
+    actor: Actor, form: StudyForm, population: Population, title: str = "", conclusion: str = ""
+) -> FrozenStudy:
+    require(actor, Right.CURATE_HISTORY, form.site.pk)
+    study = population.study
+    if not study.periods and not study.total.failures:
+        raise refuse("title", _("There are no records to freeze."))
+    frozen = FrozenStudy(
+        site=form.site,
+        title=tidy(title) or shorten(study.name, 300),
+        conclusion=conclusion,
+        author=actor,
+        asset=population.fleet.asset,
+        population=form.query,
+        verdict=study.verdict,
+        is_simulated=population.is_simulated,
+        study=encoded(study),
+        records=encoded(records_of(population)),
+    )
+    frozen.search = search_text(frozen.title, study.name, actor)
+    frozen.clean_fields()
+    with transaction.atomic():
+        frozen.save()
+        record(actor, FROZEN, frozen)
+    return frozen
+
+
+def thawed(frozen: FrozenStudy) -> Study:
+    return msgspec.json.decode(frozen.study, type=Study)
+
+
+def thawed_records(frozen: FrozenStudy) -> list[Record]:
+    return msgspec.json.decode(frozen.records, type=list[Record])

@@ -1,0 +1,1 @@
+"""The FMECA (AMDEC) of an asset or a family."""

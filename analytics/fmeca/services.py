@@ -1,0 +1,49 @@
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from analytics.dashboard.fleet import Fleet
+from analytics.fmeca.table import key_of, stored_lines
+from analytics.models import FmecaLine
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor, require
+from core.audit.trail import Action, record
+from core.records import assign, check_same_site, locked, refuse
+from core.text import tidy
+
+RATED = Action("fmeca.rated", _("FMECA line rated"))
+REMOVED = Action("fmeca.removed", _("FMECA rating removed"))
+IDENTITY = ("asset", "family", "component", "mode", "cause_type", "cause")
+
+
+@transaction.atomic
+def rate_line(actor: Actor, site: Site, **values: Any) -> FmecaLine:
+    """The line of the same component, mode and cause is changed if there is one."""
+    require(actor, Right.PLAN_WORK, site.pk)
+    locked(site)
+    line = FmecaLine(site=site, **{name: values.pop(name) for name in IDENTITY if name in values})
+    line.cause = "" if line.cause_type else tidy(line.cause)
+    if bool(line.asset) == bool(line.family):
+        raise refuse("asset", _("Choose one asset or one family."))
+    check_same_site(line, *IDENTITY[:-1])
+    line = next(
+        (old for old in stored_lines(Fleet(site, line.asset, line.family)) if key_of(old) == key_of(line)),
+        line,
+    )
+    changes = assign(line, values)
+    check_same_site(line, "plan")
+    line.clean_fields()
+    if changes or not line.pk:
+        line.save()
+        record(actor, RATED, line, changes)
+    return line
+
+
+@transaction.atomic
+def remove_line(actor: Actor, line: FmecaLine) -> None:
+    """What the failure sheets say of it stays."""
+    require(actor, Right.PLAN_WORK, line.site_id)
+    record(actor, REMOVED, line)
+    line.delete()

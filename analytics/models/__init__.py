@@ -1,0 +1,6 @@
+from analytics.models.fmeca import FmecaLine
+from analytics.models.indicators import Indicators
+from analytics.models.mailings import ReportMailing
+from analytics.models.studies import Exclusion, FrozenStudy, PlanBasis
+
+__all__ = ["Exclusion", "FmecaLine", "FrozenStudy", "Indicators", "PlanBasis", "ReportMailing"]

@@ -1,0 +1,168 @@
+"""What it costs to replace before failure, or to keep repairing."""
+
+from dataclasses import replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from analytics.report.bathtub import PER
+from analytics.report.blocks import Figure, Grid, Line, Section
+from analytics.report.curves import table_ages
+from analytics.stats.replacement import cost_rate, optimal_age, ownership_rate
+from analytics.stats.samples import Floats
+from analytics.stats.weibull import Weibull
+from analytics.study.results import Costs, Study
+from core import formats
+from core.charts.description import Axis, Chart, Series
+
+# Under this, the doubt about the costs outweighs the saving.
+SLIGHT_SAVING = 0.05
+
+
+def economics_section(study: Study, currency: str) -> Section | None:
+    if study.fit and study.verdict == "wear_out":
+        return replacement_section(study.fit.law, study.costs, study.unit, currency)
+    if study.verdict == "worsening" and study.members == 1 and not study.is_partial:
+        return _retirement_section(study, currency)
+    return None
+
+
+def _amount(value: float, currency: str) -> str:
+    return formats.money(value, currency) if currency and value >= 1 else formats.number(value, 4)
+
+
+def _rate_title(unit: str, currency: str) -> str:
+    title = _("Cost per %(amount)s") % {"amount": formats.quantity(PER, unit)}
+    return f"{title} ({currency})" if currency else title
+
+
+def _cost_figures(currency: str, *costs: tuple[str, float | None]) -> list[Figure]:
+    return [
+        Figure(label, _amount(cost, currency)) if cost else Figure(label, formats.unknown(), known=False)
+        for label, cost in costs
+    ]
+
+
+def _with_origins(figures: list[Figure], costs: Costs, currency: str, *, is_renewal: bool) -> list[Figure]:
+    """Says what a cost that nobody gave is made of, and what it lacks."""
+    first, failure = figures
+    if is_renewal and costs.renewals:
+        mean = ngettext("From %(count)s order", "Mean of %(count)s orders", costs.renewals)
+        first = replace(first, note=mean % {"count": costs.renewals})
+    elif is_renewal and costs.repair and costs.preventive == costs.repair:
+        first = replace(first, note=_("Taken as that of a repair, with no production lost"))
+    if costs.repair or costs.lost:
+        parts = {"repair": costs.repair, "lost": costs.lost}
+        amounts = {
+            name: _amount(part, currency) if part else formats.unknown() for name, part in parts.items()
+        }
+        failure = replace(failure, note=_("Repair: %(repair)s · Lost production: %(lost)s") % amounts)
+    return [first, failure]
+
+
+def replacement_advice(law: Weibull, costs: Costs, unit: str) -> str:
+    if not costs.preventive or not costs.failure:
+        return ""
+    optimum = optimal_age(law, costs.preventive, costs.failure)
+    if optimum is None:
+        return _("At these costs no scheduled replacement pays: running to failure is cheapest.")
+    values = {"age": formats.quantity(optimum.age, unit), "saving": formats.percent(optimum.saving, 1)}
+    advice = _("Replacing at %(age)s costs least: %(saving)s less than running to failure.") % values
+    return f"{advice} {_('That saving is slight.')}" if optimum.saving < SLIGHT_SAVING else advice
+
+
+def replacement_section(law: Weibull, costs: Costs, unit: str, currency: str) -> Section:
+    title = _("The age that costs least")
+    figures = _cost_figures(
+        currency,
+        (_("Cost of a preventive replacement"), costs.preventive),
+        (_("Cost of a failure"), costs.failure),
+    )
+    figures = _with_origins(figures, costs, currency, is_renewal=True)
+    if not costs.preventive or not costs.failure:
+        return Section("costs", title, _("Give both costs to find it."), figures)
+    optimum, reach = optimal_age(law, costs.preventive, costs.failure), law.age_at(0.02)
+    ages, left_alone = np.linspace(0, reach, 161)[1:], PER * costs.failure / law.mean
+    series = [
+        Series("line", _("Replaced at this age"), ages.tolist(), _rates(law, ages, costs), "accent"),
+        Series("dashed", _("Run to failure"), [0, reach], [left_alone] * 2, "main"),
+    ]
+    if optimum:
+        series.append(Series("points", _("Cheapest"), [optimum.age], [PER * optimum.rate], "main"))
+        kept = _("Reliability then: %(share)s") % {
+            "share": formats.percent(float(law.reliability(optimum.age)))
+        }
+        saved = _("%(amount)s per %(span)s") % {
+            "amount": _amount(left_alone - PER * optimum.rate, currency),
+            "span": formats.quantity(PER, unit),
+        }
+        figures += [
+            Figure(_("Optimal age"), formats.quantity(optimum.age, unit), kept),
+            Figure(_("Saving"), formats.percent(optimum.saving, 1), saved),
+        ]
+    age_title, rate_title = _("Replacement age (%(unit)s)") % {"unit": unit}, _rate_title(unit, currency)
+    chart = Chart(
+        title, Axis(age_title, limits=(0, reach)), Axis(rate_title, limits=(0, 2 * left_alone)), series
+    )
+    grid = _grid(age_title, rate_title, table_ages(reach), _rates(law, table_ages(reach), costs))
+    return Section("costs", title, replacement_advice(law, costs, unit), figures, [chart], grid, folded=True)
+
+
+def _rates(law: Weibull, ages: Floats, costs: Costs) -> list[float]:
+    return list((PER * cost_rate(law, ages, costs.preventive or 0, costs.failure or 0)).tolist())
+
+
+def _grid(age_title: str, rate_title: str, ages: Floats, rates: list[float]) -> Grid:
+    lines = [
+        Line([formats.number(age), formats.number(rate)])
+        for age, rate in zip(ages.tolist(), rates, strict=True)
+    ]
+    return Grid([age_title, rate_title], lines, is_narrow=True)
+
+
+def retirement_advice(study: Study) -> str:
+    age, trend = study.retirement_age, study.trend
+    if age is None or trend is None:
+        return ""
+    values = {
+        "age": formats.quantity(age, study.unit),
+        "run": formats.quantity(trend.uptime, study.unit),
+        "left": formats.quantity(age - trend.uptime, study.unit),
+    }
+    if age <= trend.uptime:
+        return _("Retire it now: its cost per hour was lowest at %(age)s, and it has run %(run)s.") % values
+    return (
+        _("Keep repairing for %(left)s more, then retire it: its cost per hour is lowest at %(age)s.")
+        % values
+    )
+
+
+def _retirement_section(study: Study, currency: str) -> Section:
+    title, costs, age, trend = _("Repair or retire"), study.costs, study.retirement_age, study.trend
+    figures = _cost_figures(
+        currency, (_("Price of a new one"), costs.new), (_("Cost of a failure"), costs.failure)
+    )
+    figures = _with_origins(figures, costs, currency, is_renewal=False)
+    if age is None or trend is None:
+        return Section("costs", title, _("Give both costs to find it."), figures)
+    reach = 2 * max(age, trend.uptime)
+
+    def rates(ages: Floats) -> list[float]:
+        return list((PER * ownership_rate(trend, ages, costs.new or 0, costs.failure or 0)).tolist())
+
+    ages, (lowest, present) = np.linspace(0, reach, 161)[1:], rates(np.array([age, trend.uptime]))
+    age_title, rate_title = _("Uptime (%(unit)s)") % {"unit": study.unit}, _rate_title(study.unit, currency)
+    series = [
+        Series("line", _("Purchase and failures"), ages.tolist(), rates(ages), "accent"),
+        Series("points", _("Cheapest"), [age], [lowest], "main"),
+        Series("points", _("Today"), [trend.uptime], [present], "medium"),
+    ]
+    top = max(2.5 * lowest, 1.2 * present)
+    chart = Chart(title, Axis(age_title, limits=(0, reach)), Axis(rate_title, limits=(0, top)), series)
+    figures.append(Figure(_("Retirement age"), formats.quantity(age, study.unit)))
+    caution = _("Its age is counted from the start of its records, as if it had been new then.")
+    grid = _grid(age_title, rate_title, table_ages(reach), rates(table_ages(reach)))
+    return Section(
+        "costs", title, f"{retirement_advice(study)} {caution}", figures, [chart], grid, folded=True
+    )
