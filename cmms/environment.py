@@ -75,6 +75,7 @@ def database(folder: Path) -> dict[str, Any]:
         # In the default mode, two transactions that both read and then write fail at once instead of waiting.
         options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
     else:
-        options = {"connect_timeout": 10}
+        # Recursive queries get cost estimates high enough to be compiled, which takes longer than running them.
+        options = {"connect_timeout": 10, "options": "-c jit=off"}
     config["OPTIONS"] = options | config.get("OPTIONS", {})
     return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -84,6 +85,10 @@ def _number(value: float) -> float | None:
     return None if math.isnan(value) else round(value, 6)
 
 
+def _unbroken(at: datetime) -> str:
+    return moment(at).replace(" ", "\u00a0")
+
+
 def _latest_first(table: Table) -> Table:
     return np.asarray(table[np.argsort(-table["start"], kind="stable")])
 
@@ -132,7 +137,7 @@ def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()
 
     columns = [
         Column("reference", _("Failure")),
-        Column("failed_at", _("Failed"), moment),
+        Column("failed_at", _("Failed"), _unbroken),
         Column("asset", _("Asset")),
         Column("description", _("What was seen")),
         Column("state", _("State")),
@@ -175,8 +180,8 @@ def _stoppages(board: Board) -> Listing:
     columns = [
         Column("reference", _("First failure")),
         Column("asset", _("Asset")),
-        Column("from", _("From"), moment),
-        Column("until", _("Until"), moment),
+        Column("from", _("From"), _unbroken),
+        Column("until", _("Until"), _unbroken),
         Column("state", _("State")),
         Column("stoppages", _("Counted"), formats.number, True),
         Column("downtime", _("Downtime in the period (h)"), formats.number, True),
@@ -230,7 +235,7 @@ def _work(board: Board) -> Listing:
 
     columns = [
         *_order_columns(),
-        Column("ended_at", _("Ended"), moment),
+        Column("ended_at", _("Ended"), _unbroken),
         Column("hours", _("Labour (h)"), formats.number, True),
         _money(board, _("Cost of other work")),
     ]

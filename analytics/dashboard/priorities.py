@@ -7,6 +7,7 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from analytics.dashboard.board import Board
+from analytics.dashboard.periods import last_years
 from analytics.dashboard.ranking import FAILING, Group
 from analytics.report.blocks import Grid, Line, Section
 from analytics.report.curves import log_ticks
@@ -129,6 +130,10 @@ def jack_knife_section(board: Board, dimension: str) -> Section | None:
 
 
 def matrix_section(board: Board, dimension: str) -> Section | None:
+    # In a single month, one failure would pass for twelve a year.
+    year = last_years(board.days.until, 1)
+    if is_widened := board.days.month_count < 12:
+        board = Board(board.fleet, year)
     first, last = board.fleet.recorded or (board.days.since, board.days.until)
     years = ((min(last, board.days.until) - max(first, board.days.since)).days + 1) * 24 / HOURS_A_YEAR
     groups = sorted(board.groups(_finest(dimension)), key=lambda group: -(group.tally.downtime or 0))
@@ -158,6 +163,8 @@ def matrix_section(board: Board, dimension: str) -> Section | None:
     lead = _(
         "Severity is by mean downtime, or by the failure sheets where they say worse. Start at the top right."
     )
+    if is_widened:
+        lead += " " + _("Frequencies are those of the year %(period)s.") % {"period": year}
     if unrated:
         lead += " " + _("Items with no known severity: %(count)s.") % {"count": unrated}
     return Section("matrix", _("Frequency and severity"), lead, grid=Grid(headers, lines, tuple(range(5))))

@@ -21,7 +21,7 @@ from core.charts.description import Axis, Chart, Series
 from failures.history.events import clock_hours
 from failures.history.stoppages import INSTANT
 
-MOST_TICKS = 4
+MOST_TICKS = 3
 MOST_TARGETS = 30
 
 
@@ -116,7 +116,7 @@ def _since_commissioning(board: Board) -> list[Section]:
 
 def targets_section(board: Board) -> Section | None:
     standings = board.standings
-    if not standings:
+    if all(standing.observed is None for standing in standings):
         return None
 
     def state(allowed: float | None, is_under: bool) -> str:

@@ -20,7 +20,7 @@ from assets.models import Asset, Family
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
-from core.records import Conflict, refuse
+from core.records import Conflict, check_years, refuse
 from core.text import shorten
 from workorders.models import Plan
 from workorders.models.plans import Trigger
@@ -150,6 +150,7 @@ def apply_advice(
     """With `add`, the plans that exist are left as they are."""
     site = proposal.site
     require(actor, Right.PLAN_WORK, site.pk)
+    check_years(first_due=first_due)
     # Held before the plans are looked at again, so that a double click makes one.
     hold_planning(site.pk)
     vars(proposal).pop("existing", None)

@@ -54,6 +54,9 @@ class ApplyForm(forms.Form):
         )
         self.fields["aim"].choices = choices  # type: ignore[attr-defined]
         unused = {"add": not proposal.existing, "first_due": proposal.on_meter}
+        if not proposal.unplanned:
+            self.fields["title"].label = _("Title of the added plan")
+            self.order_fields(["aim", "first_due", "add"])
         self.fields = {
             name: field for name, field in self.fields.items() if not (unused.get(name) or proposal.is_pause)
         }

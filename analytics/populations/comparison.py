@@ -118,11 +118,23 @@ class Comparison:
 
 
 def _rows(study: Study) -> dict[str, str]:
-    shown = figures.main_figures(study) + (figures.weibull_figures(study, study.fit) if study.fit else [])
+    fit, confidence = study.fit, study.options.confidence
+    shown = figures.main_figures(study) + (figures.weibull_figures(study, fit) if fit else [])
+    bounded = {
+        _("MTBF"): study.mtbf and study.mtbf_bounds,
+        _("Shape β"): fit and fit.beta_bounds,
+        _("B10 life"): fit and fit.b10_bounds,
+    }
+
+    def cell(figure: Figure) -> str:
+        if bounds := bounded.get(figure.label):
+            return f"{figure.value} ({figures.bounds_note(confidence, *map(formats.number, bounds))})"
+        return figure.value
+
     return {
         _("Verdict"): str(SHORT_VERDICTS[study.verdict]),
         _("Assets"): formats.number(study.members if study.periods else 0),
         _("Failures"): formats.number(study.total.failures),
         _("Uptime"): formats.quantity(study.uptime, study.unit),
-        **{figure.label: f"{figure.value} ({figure.note})" for figure in shown},
+        **{figure.label: cell(figure) for figure in shown},
     }

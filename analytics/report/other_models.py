@@ -132,7 +132,7 @@ def outlook_sections(study: Study, days: int) -> list[Section]:
         else ""
     )
     sections = [Section("outlook", title, lead, figures, grid=chances_grid(outlook.expected_failures))]
-    if study.members > 1 and outlook.survivals:
+    if study.members > 1 and outlook.survivals and outlook.model == "law":
         lines = [
             Line([running.name, formats.quantity(running.age, study.unit), chance_of(chance)])
             for running, chance in outlook.survivals[:MOST_RUNNING]

@@ -76,7 +76,7 @@ def _lead(measured: Sequence[Ranked], measure: Measure) -> str:
         "Zone A holds %(count)s items out of %(total)s, for %(share)s.",
         len(zone_a),
     ) % {"count": len(zone_a), "total": len(measured), "share": formats.percent(zone_a[-1].cumulative_share)}
-    return f"{first} {zone}"
+    return f"{first} {zone}" if len(measured) > 1 else first
 
 
 def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: str, urls: list[str]) -> Chart:

@@ -98,7 +98,7 @@ class Report:
         return [
             pareto_section(dimension, tallies, self.ranked_by, self.currency, self.label_link)
             for dimension, tallies in self.study.tallies.items()
-            if len(tallies) > (dimension == "asset")
+            if len(tallies) > (dimension == "asset" or self.study.is_partial)
         ]
 
     @cached_property

@@ -16,6 +16,8 @@ from cmms.demo.records import People, SimulatedRow, import_simulated, standard, 
 from core.access.models import Site
 from core.access.roles import Role
 from core.ui.forms import checked
+from inventory.models import Part, PartsListLine
+from inventory.services.parts import save_list_line
 from workorders.models import Plan, WorkOrder
 from workorders.models.orders import Status
 from workorders.services.charges import add_charge
@@ -81,6 +83,8 @@ def _lighthouses(site: Site, people: People) -> None:
         order = plan.occurrences.get().order
         if days_ago > 20:
             _finish(people, order, order.due_on, "Essai concluant.")
+    part = Part.objects.get(site=site, code="FB-011")
+    save_list_line(supervisor, PartsListLine(site=site), asset=assets["PH-01-FP"], part=part, item_number="2")
     if surge := assets["PH-01-ARM"].failures.first():
         leave_out(supervisor, surge, "Coup de foudre sur la ligne d'alimentation.")
     rate_line(
@@ -110,6 +114,7 @@ def _steelworks(site: Site, people: People) -> None:
     values: dict[str, Any] = {
         "parent": station,
         "effect": Effect.NONE,
+        "recorded_since": site.recording_since,
         "price_new": Decimal(4_500_000),
         "downtime_cost": Decimal(15_000),
     }

@@ -22,7 +22,7 @@ def test_the_study_opens_with_its_verdict_and_links_its_doubts(site, pump, super
     page = supervisor.get(f"/assets/{pump.pk}/study/")
     text = words(page)
     assert text.index("It wears out: intervene every 1,069 h") < text.index("MTBF 1,713 h")
-    assert page.content.count(b"data-figure") == 9
+    assert page.content.count(b"data-figure") == 10
     assert doubtful.get_absolute_url() in page.content.decode().partition('id="doubts"')[2]
 
 
@@ -53,8 +53,10 @@ def test_the_dashboard_does_not_count_a_childs_stoppage_twice(site, pump, superv
     fail(motor, "2024-01-02 00:00", "2024-01-03 00:00", cause="Usure")
     fail(motor, "2024-01-05 00:00", "2024-01-06 00:00", cause="usure")
     bring_up_to_date()
-    text = words(supervisor.get(f"/sites/{site.pk}/dashboard/"))
-    assert "MTBF 96 h 2 stoppages" in text
+    text = words(
+        supervisor.get(f"/sites/{site.pk}/dashboard/?dimension=cause&since=2024-01-01&until=2024-01-31")
+    )
+    assert "MTBF 96 h Before: unknown 2 stoppages" in text
     assert "Observed availability 80.00%" in text
     assert "“Usure” comes first, with 100% of the downtime" in text
 

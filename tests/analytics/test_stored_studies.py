@@ -169,13 +169,13 @@ def test_the_claim_of_a_dead_worker_runs_out(pump):
 
 
 def test_a_write_during_a_computation_leaves_the_asset_stale(pump, monkeypatch):
-    compute = services.study_histories
+    compute = services.study_each
 
     def interrupted(*arguments):
         fail(pump, "2024-01-02 00:00")
         return compute(*arguments)
 
-    monkeypatch.setattr(services, "study_histories", interrupted)
+    monkeypatch.setattr(services, "study_each", interrupted)
     services.recompute([pump.pk])
     assert list(stale_assets()) == [pump]
 

@@ -30,7 +30,7 @@ def test_from_an_empty_installation_to_the_transformers_pdf(visit, tmp_path, pan
 
         expect(page.locator(".verdict")).to_contain_text("intervene every 1,069 h")
         expect(page.locator("#weibull")).to_contain_text("2.55")
-        expect(page.locator(".chart:has(.main-svg .trace)")).to_have_count(9)
+        expect(page.locator(".chart:has(.main-svg .trace)")).to_have_count(10)
         expect(page.locator("#pareto-cause .bars .point")).to_have_count(11)
         expect(page.locator("#weibull .scatterlayer .point")).to_have_count(14)
         with page.expect_download() as download:

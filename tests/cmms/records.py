@@ -5,10 +5,16 @@ from types import SimpleNamespace
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from analytics.dashboard.mailing import add_mailing
+from analytics.decisions.applying import Proposal, apply_advice
+from analytics.decisions.exclusions import leave_out
+from analytics.fmeca.services import rate_line
+from analytics.populations.forms import StudyForm
 from analytics.services import bring_up_to_date
 from assets.models import Family
 from assets.services.items import create_item
 from assets.services.meters import create_meter, record_reading
+from core.access.models import User
 from core.attachments.checking import check_file
 from core.attachments.services import attach
 from core.catalogues.models import Company, CostAccount
@@ -18,6 +24,7 @@ from core.documents.models import Document
 from core.documents.tasks import READY
 from core.notifications.models import Notification
 from core.notifications.services import notify
+from core.ui.forms import checked
 from failures.importing.uploads import keep_upload
 from failures.models import Cause
 from failures.services.observation import add_renewal
@@ -44,7 +51,7 @@ def records_of(site, pump, cast):
     for catalogue in CATALOGUES.values():
         if not catalogue.standard:
             save_entry(None, catalogue.model(site=site), name="Entry")
-    work = work_records(site, pump, cast) | stock_records(site, pump)
+    work = work_records(site, pump, cast) | stock_records(site, pump) | decision_records(site, pump, cast)
     Notification.objects.all().delete()
     notify([cast.admin], READY, site, "/", name="")
     return {
@@ -92,6 +99,19 @@ def work_records(site, pump, cast):
         "budget": set_figure(
             None, Budget, site, cost_account=CostAccount.objects.get(), year=2024, amount=one
         ),
+    }
+
+
+def decision_records(site, pump, cast):
+    (plan,) = apply_advice(None, Proposal(checked(StudyForm({"asset": pump.pk}, site=site))))
+    reader = User.objects.get(pk=cast.supervisor.pk)
+    reader.email = "supervisor@example.org"
+    return {
+        "basis": plan.basis,
+        "frozen": plan.basis.study,
+        "exclusion": leave_out(None, pump.failures.last(), "Lightning"),
+        "fmeca-line": rate_line(None, site, asset=pump, cause="Rust"),
+        "mailing": add_mailing(None, site, recipient=reader),
     }
 
 

@@ -1,0 +1,136 @@
+import html
+import re
+from datetime import timedelta
+from decimal import Decimal
+
+import numpy as np
+import pytest
+import time_machine
+from pytest import approx
+
+from analytics.models import Exclusion
+from analytics.stats.samples import Batch, Sample
+from analytics.stats.weibull import fit
+from assets.models import Asset, ComponentType, Family
+from assets.services.assets import create_asset, update_asset
+from failures.services.observation import add_period
+from tests.support import TRANSFORMER, fail, load, paris, submit, words
+
+pytestmark = pytest.mark.django_db
+
+START = paris("2023-01-01")
+# Each buoy's lives in days, and what ended them. All are watched for 60 days, and repaired at once.
+LIVES = {
+    "A": [(5, "Battery"), (9, "Lamp"), (14, "Battery"), (20, "Battery")],
+    "B": [(31, "Battery"), (17, "Lamp")],
+    "C": [],
+}
+
+
+@pytest.fixture(autouse=True)
+def _stopped_clock():
+    with time_machine.travel(paris("2024-01-01"), tick=False):
+        yield
+
+
+@pytest.fixture
+def buoys(site):
+    family = Family.objects.get(site=site, name="Buoy")
+    for code, lives in LIVES.items():
+        buoy = create_asset(None, site, code=code, name=code, family=family, commissioned_on=START.date())
+        add_period(None, buoy, START, START + timedelta(60))
+        for day, (_length, part) in zip(np.cumsum([days for days, _part in lives]), lives, strict=True):
+            at = f"{START + timedelta(int(day)):%Y-%m-%d %H:%M}"
+            fail(buoy, at, at, component=part, cause=f"Dead {part}")
+    return family
+
+
+@pytest.fixture
+def ask(site, cast, api):
+    client = api(cast.technician)
+    return lambda route="study/", **query: client.get(f"/api/v1/sites/{site.pk}/{route}", query).json()
+
+
+def law_of(failures, suspensions):
+    sample = Sample.of(24 * np.array(failures + suspensions), [1] * len(failures) + [0] * len(suspensions))
+    (law,) = fit(Batch.of([sample]))
+    return approx((law.beta, law.eta))
+
+
+def law_in(study):
+    return study["weibull"]["beta"], study["weibull"]["eta"]
+
+
+def test_a_family_pools_the_lives_themselves_with_those_that_never_failed(buoys, ask):
+    found = ask(family=buoys.pk)
+    assert law_in(found) == law_of([5, 9, 14, 20, 31, 17], [12, 12, 60])
+    assert (found["members"], found["mtbf"]) == (3, approx(24 * 180 / 6))
+
+
+def test_a_components_life_runs_on_through_other_failures(buoys, ask):
+    found = ask(family=buoys.pk, component=ComponentType.objects.get(name="Battery").pk)
+    assert law_in(found) == law_of([5, 23, 20, 31], [12, 29, 60])
+    assert found["observed_availability"] is None
+
+
+def test_for_one_cause_the_others_are_suspensions(buoys, ask):
+    assert law_in(ask(family=buoys.pk, cause="dead battery")) == law_of([5, 14, 20, 31], [9, 17, 12, 12, 60])
+
+
+def test_two_populations_side_by_side(site, buoys, ask, cast, browse):
+    query = {
+        f"{side}-asset": asset.pk for side, asset in zip("ab", Asset.objects.order_by("code"), strict=False)
+    }
+    assert ask("study/compare/", **query)["rates"]["ratio"] == approx(0.5)
+    page = browse(cast.technician).get(f"/sites/{site.pk}/study/compare/", query)
+    assert "do not show that one fails more often" in words(page)
+
+
+def test_the_options_are_those_of_the_command(site, pump, ask):
+    load(site, TRANSFORMER, pump)
+    assert ask(asset=pump.pk, method="rrx", reliability=90)["advice"]["interval"] == approx(644.639, rel=1e-5)
+    assert ask(asset=pump.pk, since="2018-01-01")["failures"] == 7
+    assert list(ask(asset=pump.pk, confidence=250)) == ["confidence"]
+
+
+def test_costs_default_to_the_assets_own_with_its_lost_production(site, pump, ask):
+    load(site, TRANSFORMER, pump)
+    assert ask(asset=pump.pk)["advice"]["optimal_age"] is None
+    pump.failures.update(cost=200)
+    update_asset(None, pump, downtime_cost=Decimal(100))
+    usual = ask(asset=pump.pk)
+    assert (usual["costs"]["preventive"], usual["costs"]["failure"]) == approx((200, 200 + 2807.14), rel=1e-5)
+    assert usual["advice"]["optimal_age"] < ask(asset=pump.pk, cost_preventive=900)["advice"]["optimal_age"]
+
+
+def test_a_record_left_out_stays_in_the_mtbf_and_can_be_put_back(site, pump, cast, browse, ask):
+    failure, client = load(site, TRANSFORMER, pump).failures.get(source_row=3), browse(cast.supervisor)
+    before, url = ask(asset=pump.pk), f"/failures/{failure.pk}/leave-out/"
+    assert b"field-error" in submit(client, url).content
+    submit(client, url, reason="Its uptime is a typing slip", treatment="dropped")
+    after = ask(asset=pump.pk)
+    assert (after["mtbf"], after["weibull"]["beta"] > 3) == (before["mtbf"], True)
+    assert "Its uptime is a typing slip" in words(client.get(f"/assets/{pump.pk}/study/"))
+    client.post(f"/exclusions/{Exclusion.objects.get().pk}/remove/")
+    assert law_in(ask(asset=pump.pk)) == law_in(before)
+
+
+def test_the_calculator(site, cast, browse, ask):
+    found = ask("study/calculator/", beta=2.5, eta=1000, cost_preventive=1, cost_failure=5)
+    assert found["optimal_age"] == approx(493.05, abs=0.01)
+    page = browse(cast.technician).get(f"/sites/{site.pk}/study/calculator/?beta=1,8&eta=151&unit=d")
+    assert "Mean life 134.3 d Standard deviation 77.2 d" in words(page)
+
+
+def test_the_fmeca_fills_itself_and_keeps_what_people_rate(site, buoys, cast, browse, ask):
+    client, scope = browse(cast.supervisor), f"?family={buoys.pk}"
+    battery, _lamp = ask("fmeca/", family=buoys.pk)
+    assert (battery["cause"], battery["yearly"]) == ("Dead Battery", approx(4 * 365.25 / 180))
+    assert (battery["occurrence"], battery["detection"], battery["criticality"]) == (3, None, None)
+    link = re.search(
+        r'href="([^"]*key=[^"]*)"', client.get(f"/sites/{site.pk}/fmeca/{scope}").content.decode()
+    )
+    submit(client, html.unescape(link[1]), severity="4", detection="2", effect="=Light out")
+    assert ask("fmeca/", family=buoys.pk)[0]["criticality"] == 24
+    assert "Needs a plan" in words(client.get(f"/sites/{site.pk}/fmeca/{scope}"))
+    assert b",'=Light out," in client.get(f"/sites/{site.pk}/fmeca/{scope}&export=csv").getvalue()
