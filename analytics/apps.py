@@ -9,16 +9,22 @@ class AnalyticsConfig(AppConfig):
         from analytics.dashboard.documents import FOLLOW_UP
         from analytics.decisions.exclusions import exclusion_facts
         from analytics.documents import FMECA, FROZEN, HISTORY
+        from analytics.selectors import computed_indicators
         from analytics.spares import wear_of
+        from analytics.tables import EXPORT
         from assets.registries import OVERVIEW_PANELS, TABS
         from core.access.roles import Right
         from core.documents.kinds import register
+        from core.exports.workbook import SHEETS, Sheet
         from core.ui.navigation import MENU, Entry
         from failures.registries import SHEET_FOOTERS, SHEET_LINKS
         from inventory.registries import WEAR_FORECASTS
         from workorders.registries import PLAN_PANELS
 
         register(HISTORY, FROZEN, FMECA, FOLLOW_UP)
+        SHEETS.append(
+            Sheet(80, _("Studies"), lambda site: computed_indicators().filter(site=site), lambda: EXPORT)
+        )
         PLAN_PANELS.append("analytics/plan_basis.html")
         SHEET_FOOTERS.append("analytics/leave_out.html")
         SHEET_LINKS.append(exclusion_facts)

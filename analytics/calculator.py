@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy
 from analytics.populations.forms import PercentField, amount_field
 from analytics.report import curves
 from analytics.report.blocks import Figure, Section
-from analytics.report.economics import replacement_section
+from analytics.report.economics import replacement_advice, replacement_section
 from analytics.report.other_models import chance_of
 from analytics.stats.fitting import FitOptions
 from analytics.stats.replacement import optimal_age
@@ -30,7 +30,9 @@ class Calculation:
 
     @property
     def headline(self) -> str:
-        if self.law.beta <= 1:
+        if by_cost := replacement_advice(self.law, self.costs, self.unit):
+            return by_cost
+        if self.law.beta <= 1 and not self.law.gamma:
             return _("With β at 1 or under it does not wear: scheduled replacement will not help.")
         return _("It wears out: intervene every %(interval)s to keep its reliability at %(reliability)s.") % {
             "interval": self._length(self.law.age_at(self.reliability)),
@@ -51,6 +53,9 @@ class Calculation:
             ),
             Figure(_("Median life"), self._length(law.age_at(0.5))),
             Figure(_("B10 life"), self._length(law.age_at(0.9))),
+            Figure(
+                f"R = {formats.setting_percent(self.reliability)}", self._length(law.age_at(self.reliability))
+            ),
         ]
         if self.age:
             figures.append(
@@ -84,7 +89,7 @@ class Calculation:
             "mean": law.mean,
             "sd": law.sd,
             "b10": law.age_at(0.9),
-            "interval": law.age_at(self.reliability) if law.beta > 1 else None,
+            "interval": law.age_at(self.reliability) if law.beta > 1 or law.gamma else None,
             "reliability_at_age": None if self.age is None else float(law.reliability(self.age)),
             "survival": self.ahead and law.survival(self.age or 0, self.ahead),
             "optimal_age": optimum and optimum.age,

@@ -17,7 +17,7 @@ from core.access.models import Site
 from core.text import name_key
 from failures.history import periods as spans
 from failures.history.doubts import doubts_about, duplicates_among
-from failures.history.events import Doubt, Event, History, LeftOut, Period, clock_hours
+from failures.history.events import Doubt, Event, History, LeftOut, Period, clock_hours, hours_between
 from failures.models import Failure, ObservationPeriod, Renewal
 from failures.models.analysis import ANSWERS, CONCLUSIONS
 from failures.selectors import live_since
@@ -142,7 +142,9 @@ def _roll_up(node: Node, now: datetime) -> None:
     asset, site = node.asset, node.asset.site
     bearing = [child for child in node.children if child.asset.effect != Effect.NONE and not child.is_group]
     node.is_group = bool(node.children) and not (bearing or node.own or node.periods)
-    node.failures = node.own + [event for child in node.children for event in child.failures]
+    node.failures = [_so_far(event, now) for event in node.own] + [
+        event for child in node.children for event in child.failures
+    ]
     node.is_simulated |= any(child.is_simulated for child in node.children)
     node.timeline = node.own + _outages_from(bearing, site)
     node.impairments = [event for child in bearing for event in _impairments_from(child)]
@@ -163,6 +165,25 @@ def _roll_up(node: Node, now: datetime) -> None:
             if event.failed_at and not spans.covers(node.periods, event.failed_at)
         ]
     node.doubts += [doubt for child in node.children for doubt in child.doubts]
+
+
+def _so_far(event: Event, now: datetime) -> Event:
+    """In a Pareto chart, an outage that is still open weighs what it has lasted."""
+    if event.is_open and event.failed_at:
+        return replace(event, downtime=max(hours_between(event.failed_at, now), 0))
+    return event
+
+
+def _within(event: Event, start: datetime | None, end: datetime | None) -> Event | None:
+    """As on the dashboard: it counts and costs where it begins, and its downtime is clipped."""
+    if event.failed_at is None or (end and event.failed_at >= end):
+        return None
+    before = max(hours_between(event.failed_at, start), 0) if start else 0
+    hours = event.outage_hours
+    inside = hours and min(hours, hours_between(event.failed_at, end) if end else hours) - before
+    if before:
+        return replace(event, downtime=inside, count=0, cost=None) if inside and inside > 0 else None
+    return event if inside == hours else replace(event, downtime=inside)
 
 
 def _impairments_from(child: Node) -> list[Event]:
@@ -208,10 +229,7 @@ def _assumed_period(node: Node, known: Sequence[Period], now: datetime) -> list[
 def history_between(history: History, start: datetime | None, end: datetime | None) -> History:
     """It keeps the failures that start in the period, and clips outages to it."""
 
-    def inside(at: datetime | None) -> bool:
-        return at is not None and not (start and at < start) and not (end and at >= end)
-
-    failures = [event for event in history.failures if inside(event.failed_at)]
+    failures = [found for event in history.failures if (found := _within(event, start, end))]
     sources = {event.source for event in failures}
     return replace(
         history,

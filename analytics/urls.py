@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from analytics.views import assets, dashboard, decisions, fmeca, studies, uploads
+from analytics.views import assets, dashboard, decisions, fmeca, quality, studies, uploads
 
 of_site = [
     path("dashboard/", dashboard.dashboard, name="dashboard"),
@@ -8,6 +8,7 @@ of_site = [
     path("dashboard.pdf", dashboard.report, name="dashboard-pdf"),
     path("follow-up.pdf", dashboard.follow_up, name="dashboard-follow-up"),
     path("dashboard/reports/", dashboard.reports, name="dashboard-reports"),
+    path("quality/", quality.quality, name="quality"),
     path("studies/", studies.indicator_list, name="indicators"),
     path("study/", studies.study, name="study"),
     path("study.pdf", studies.study_pdf, name="study-pdf"),

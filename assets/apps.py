@@ -53,6 +53,7 @@ class AssetsConfig(AppConfig):
         )
         FIELD_FORMS["reading"] = FieldForm(20, _("Record a reading"), "reading-create", ReadingForm)
         documents.register(INVENTORY, LABELS)
+        self._add_files()
         catalogues.register(
             catalogues.Catalogue(
                 "families",
@@ -70,3 +71,24 @@ class AssetsConfig(AppConfig):
                 when_renamed=site_history_changed,
             ),
         )
+
+    def _add_files(self) -> None:
+        from assets import selectors, tables
+        from assets.importing.assets import AssetImporter
+        from assets.importing.readings import ReadingImporter
+        from assets.models import Reading
+        from core.exports.workbook import SHEETS, Sheet
+        from core.imports.plans import register
+
+        register(AssetImporter(), ReadingImporter())
+        readings = Reading.objects.filter(voided_at=None).select_related("meter__asset", "taken_by")
+        SHEETS.append(Sheet(10, _("Assets"), selectors.listed_assets, tables.asset_export))
+        SHEETS.append(
+            Sheet(
+                50,
+                _("Meter readings"),
+                lambda site: readings.filter(site=site),
+                lambda: tables.READING_EXPORT,
+            )
+        )
+        SHEETS.append(Sheet(55, _("Serialised components"), selectors.items_of, lambda: tables.ITEM_EXPORT))

@@ -12,8 +12,8 @@ TABS: list[Entry] = []
 OVERVIEW_PANELS: list[tuple[int, str]] = [(50, "assets/parts_panel.html")]
 # Templates of the buttons at the top of every page of an asset, after "Report a failure".
 HEAD_ACTIONS: list[str] = []
-# Called in the transaction that changes a meter's readings.
-WHEN_READ: list[Callable[[Meter], None]] = []
+# Called in the transaction that changes these meters' readings.
+WHEN_READ: list[Callable[[list[Meter]], None]] = []
 # Templates included on the page of a serialised component.
 ITEM_PANELS: list[str] = []
 # Called with the id of each copy, by that of its original.

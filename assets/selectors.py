@@ -45,3 +45,8 @@ def suggestions(site: Site, words: str, most: int) -> list[Asset]:
     )
     found = Asset.objects.filter(matching(words), site=site, retired_at=None).select_related("parent")
     return list((found.order_by(closest_first, "code_key") if words.strip() else found)[:most])
+
+
+def listed_assets(site: Site) -> QuerySet[Asset]:
+    related = ("parent", "family", "supplier", "cost_account", "redundancy_group")
+    return Asset.objects.filter(site=site).prefetch_related(*related)

@@ -52,8 +52,10 @@ def asset_export() -> Export[Asset]:
                 "latitude",
                 "longitude",
                 "availability_target",
+                "weekly_hours",
             ],
         ),
+        *map(_words, ["effect", "redundancy_group"]),
     ]
 
 
@@ -87,6 +89,7 @@ READING_EXPORT: Export[Reading] = [
     (_("Value"), lambda reading: reading.value),
     (_("Unit"), lambda reading: reading.meter.unit),
     (_("The counter was"), lambda reading: reading.get_change_display()),
+    (_("The new counter started from"), lambda reading: reading.started_from),
     (_("Total"), lambda reading: reading.total),
     (_("Who"), lambda reading: str(reading.taken_by or "")),
     (_("Note"), lambda reading: reading.note),

@@ -73,7 +73,8 @@ def database(folder: Path) -> dict[str, Any]:
     )
     if "sqlite" in config["ENGINE"]:
         # In the default mode, two transactions that both read and then write fail at once instead of waiting.
-        options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": "PRAGMA journal_mode=WAL"}
+        pragmas = "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000"
+        options = {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": pragmas}
     else:
         # Recursive queries get cost estimates high enough to be compiled, which takes longer than running them.
         options = {"connect_timeout": 10, "options": "-c jit=off"}

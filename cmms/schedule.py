@@ -11,5 +11,5 @@ JOBS = [
     Job("overdue", "workorders.tasks.remind_of_overdue", every=900),
     Job("mail", "core.notifications.tasks.send_due_mail", every=60, wakes_on="mail"),
     Job("documents", "core.documents.tasks.make_documents", every=60, wakes_on="documents"),
-    Job("uploads", "failures.tasks.discard_old_uploads", every=3600),
+    Job("imports", "core.imports.tasks.run_imports", every=60, wakes_on="imports"),
 ]

@@ -15,6 +15,8 @@ SECRET_KEY = environment.secret_key(DATA_DIR)
 DATABASES = {"default": environment.database(DATA_DIR)}
 REDIS_URL = os.environ.get("REDIS_URL", "")
 CMMS_JOBS = JOBS
+# How long a worker that has died keeps the work that it had taken.
+CLAIM_SECONDS = env.int("CMMS_CLAIM_SECONDS", 300)
 DEBUG = False
 
 _address = environment.base_url()
@@ -51,6 +53,7 @@ INSTALLED_APPS = [
     "core.attachments",
     "core.catalogues",
     "core.documents",
+    "core.imports",
     "core.notifications",
     "core.numbering",
     "assets",

@@ -11,8 +11,10 @@ from core.attachments.api import AttachmentContent
 from core.catalogues.api import viewset_of
 from core.catalogues.registry import CATALOGUES
 from core.documents.api import DocumentPdf
+from core.exports.views import SiteExport
+from core.imports.api import ImportViewSet
 from core.notifications.api import NotificationViewSet
-from failures.api import failures, imports, observation
+from failures.api import failures, observation
 from inventory.api import urls as stores
 from workorders.api import urls as work
 
@@ -27,7 +29,7 @@ router.register("items", items.ItemViewSet, "api-item")
 router.register("failures", failures.FailureViewSet, "api-failure")
 router.register("periods", observation.PeriodViewSet, "api-period")
 router.register("renewals", observation.RenewalViewSet, "api-renewal")
-router.register("imports", imports.ImportViewSet, "api-import")
+router.register("imports", ImportViewSet, "api-import")
 for slug, catalogue in CATALOGUES.items():
     router.register(slug, viewset_of(catalogue), f"api-{slug}")
 
@@ -38,6 +40,7 @@ api = [
     *stores.urlpatterns,
     *work.urlpatterns,
     *analytics.urlpatterns,
+    path("sites/<int:pk>/export.xlsx", SiteExport.as_view(), name="api-site-export"),
     path("attachments/<int:pk>/", AttachmentContent.as_view(), name="api-attachment"),
     path("documents/<int:pk>.pdf", DocumentPdf.as_view(), name="api-document"),
 ]

@@ -2,7 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 from functools import lru_cache
+from itertools import chain, count
+
+LONGEST_MADE_CODE = 24
 
 # Control characters, and the marks that would reorder the text around a name.
 INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
@@ -29,3 +33,10 @@ def name_key(name: str) -> str:
 
 def shorten(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+
+
+def free_code(name: str, fallback: str, *taken: Container[str]) -> str:
+    """For a record that comes with a name alone. `taken` holds the keys of codes."""
+    stem = "-".join(re.findall(r"[^\W_]+", fold(name))).upper()[:LONGEST_MADE_CODE].rstrip("-") or fallback
+    codes = chain([stem], (f"{stem}-{number}" for number in count(2)))
+    return next(code for code in codes if not any(name_key(code) in keys for keys in taken))

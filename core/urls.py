@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from core.documents import views as documents
+from core.exports import views as workbook
 from core.notifications import views as notifications
 from core.offline import views as offline
 from core.ui import search, views
@@ -10,7 +11,11 @@ urlpatterns = [
     path("menu/", views.menu, name="menu"),
     path("healthz", views.health, name="health"),
     path("sites/<int:site_id>/today/", views.today, name="today"),
-    *(path("", include(f"core.{part}.urls")) for part in ("access", "audit", "attachments", "catalogues")),
+    *(
+        path("", include(f"core.{part}.urls"))
+        for part in ("access", "audit", "attachments", "catalogues", "imports")
+    ),
+    path("sites/<int:site_id>/export.xlsx", workbook.export_site, name="site-export"),
     path("sites/<int:site_id>/search/", search.search, name="search"),
     path("notifications/", notifications.inbox, name="notifications"),
     path("notifications/<int:pk>/", notifications.follow, name="notification"),

@@ -29,7 +29,7 @@ class FailuresConfig(AppConfig):
         from failures.standard_entries import CAUSES, MODES
 
         MENU.append(Entry(30, _("Failures"), "triangle-alert", "failures", Right.VIEW_FAILURES, ("failure",)))
-        MENU.append(Entry(60, _("Imports"), "upload", "imports", Right.IMPORT, ("import", "upload")))
+        self._add_files()
         TABS.append(Entry(50, _("Observation"), "", "asset-observation", Right.VIEW_FAILURES))
         OVERVIEW_PANELS.append((10, "failures/panel.html"))
         WHEN_RETIRED.append(end_outages_of_retired)
@@ -58,3 +58,20 @@ class FailuresConfig(AppConfig):
                 MODES,
             ),
         )
+
+    def _add_files(self) -> None:
+        from core.exports.workbook import SHEETS, Sheet
+        from core.imports.plans import register
+        from failures import tables
+        from failures.importing.importer import FailureImporter
+        from failures.models import ObservationPeriod, Renewal
+        from failures.selectors import failures_of
+
+        register(FailureImporter())
+        SHEETS.append(
+            Sheet(20, _("Failures"), lambda site: failures_of(site).standing(), tables.failure_export)
+        )
+        SHEETS.append(
+            Sheet.of(22, _("Observation periods"), ObservationPeriod, tables.PERIOD_EXPORT, "asset")
+        )
+        SHEETS.append(Sheet.of(24, _("Preventive replacements"), Renewal, tables.RENEWAL_EXPORT, "asset"))

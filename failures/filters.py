@@ -61,10 +61,6 @@ class FailureFilters(SearchFilters):
         )
 
 
-class ImportFilters(SearchFilters):
-    site = IdFilter()
-
-
 class AssetEntryFilters(django_filters.FilterSet):
     """For observation periods and renewals."""
 

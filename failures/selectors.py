@@ -19,6 +19,12 @@ def listed_failures() -> FailureQuerySet:
     return Failure.objects.standing().select_related("asset", "component", "cause_type")
 
 
+def failures_of(site: Site) -> FailureQuerySet:
+    """Voided ones included."""
+    failures = Failure.objects.filter(site=site).select_related("asset", "component", "cause_type")
+    return failures.prefetch_related("mode", "crew")
+
+
 def joinable(asset: Asset) -> list[Failure]:
     """The open failures that make this asset down or degraded."""
     if not Asset.objects.filter(pk=asset.pk).exclude(state=State.GOOD).exists():

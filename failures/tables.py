@@ -10,7 +10,8 @@ from core.text import shorten
 from core.ui.facts import fact_of
 from core.ui.figures import moment
 from core.ui.lists import Export, FigureColumn, Table, text_column
-from failures.models import Failure, Import
+from failures.importing.details import DETAILS
+from failures.models import Failure, ObservationPeriod, Renewal
 
 
 class FailureTable(Table):
@@ -42,19 +43,7 @@ def failure_export() -> Export[Failure]:
     def analysis(name: str) -> tuple[object, Callable[[Failure], str]]:
         return fact_of(Failure(), name).label, lambda failure: fact_of(failure, name).value
 
-    names = [
-        "status",
-        "crew",
-        "nature",
-        "mode",
-        "onset",
-        "extent",
-        "safety",
-        "production",
-        "criticality",
-        "fix",
-        "prevention",
-    ]
+    names = ["stopped", "status", "criticality", *DETAILS]
     return [*_HISTORY, *map(analysis, names)]
 
 
@@ -65,32 +54,27 @@ _HISTORY: Export[Failure] = [
     (_("Failure date"), lambda failure: _as_known(failure.failed_at, failure.date_only)),
     (_("Repair started"), lambda failure: failure.repair_started_at),
     (_("Restoration date"), lambda failure: _as_known(failure.restored_at, failure.end_date_only)),
+    (_("Restart before the failure"), lambda failure: _as_known(failure.stated_restart, failure.date_only)),
     (_("Uptime (h)"), lambda failure: failure.stated_uptime),
-    (_("Downtime (h)"), lambda failure: failure.downtime),
+    # A repair time alone only stands for it.
+    (_("Downtime (h)"), lambda failure: failure.downtime if failure.restored_at else failure.stated_downtime),
     (_("Repair time (h)"), lambda failure: failure.stated_repair_time),
     (_("Component"), lambda failure: str(failure.component or "")),
     (_("Cause"), lambda failure: failure.named_cause),
     (_("Description"), lambda failure: failure.description),
     (_("Action"), lambda failure: failure.action),
     (_("Cost"), lambda failure: failure.cost),
+    (_("Number of failures"), lambda failure: failure.count),
 ]
 
 
-class ImportTable(Table):
-    file_name = text_column(_("File"), linkify=True)
-    created_at = tables.Column(_("When"))
-    user = text_column(_("Who"))
-    failures_created = FigureColumn(_("Failures stored"))
-    assets_created = FigureColumn(_("Assets added"))
-
-    def render_created_at(self, record: Import) -> str:
-        return moment(record.created_at)
-
-
-IMPORT_EXPORT: Export[Import] = [
-    (_("File"), lambda source: source.file_name),
-    (_("When"), lambda source: source.created_at),
-    (_("Who"), lambda source: str(source.user or "")),
-    (_("Failures stored"), lambda source: source.failures_created),
-    (_("Assets added"), lambda source: source.assets_created),
+PERIOD_EXPORT: Export[ObservationPeriod] = [
+    (_("Asset code"), lambda period: period.asset.code),
+    (_("From"), lambda period: period.start),
+    (_("Until"), lambda period: period.end),
+]
+RENEWAL_EXPORT: Export[Renewal] = [
+    (_("Asset code"), lambda renewal: renewal.asset.code),
+    (_("Date"), lambda renewal: renewal.at),
+    (_("Note"), lambda renewal: renewal.note),
 ]

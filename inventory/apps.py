@@ -48,3 +48,40 @@ class InventoryConfig(AppConfig):
         HOLDERS["inventory.part"] = Holder(lambda _user: Part.objects.all(), *rights)
         HOLDERS["inventory.purchase"] = Holder(lambda _user: Purchase.objects.all(), *rights)
         register(LABELS)
+        self._add_files()
+
+    def _add_files(self) -> None:
+        from core.exports.workbook import SHEETS, Sheet
+        from core.imports.plans import register
+        from inventory import tables
+        from inventory.importing.movements import MovementImporter
+        from inventory.importing.parts import ListImporter, PartImporter
+        from inventory.models import Movement, Offer, Part, PartsListLine, PurchaseLine, Stock
+
+        register(PartImporter(), ListImporter(), MovementImporter())
+        SHEETS.extend(
+            [
+                Sheet.of(60, _("Parts"), Part, tables.CATALOGUE_EXPORT, "component"),
+                Sheet.of(62, _("Stock"), Stock, tables.STOCK_EXPORT, "part", "store"),
+                Sheet.of(64, _("Suppliers' terms"), Offer, tables.OFFER_EXPORT, "part", "supplier"),
+                Sheet.of(66, _("Parts lists"), PartsListLine, tables.LIST_EXPORT, "part", "asset"),
+                Sheet.of(
+                    68,
+                    _("Stock movements"),
+                    Movement,
+                    tables.MOVEMENT_EXPORT,
+                    "stock__part",
+                    "stock__store",
+                    "by",
+                ),
+                Sheet.of(
+                    70,
+                    _("Purchase orders"),
+                    PurchaseLine,
+                    tables.PURCHASE_LINE_EXPORT,
+                    "purchase__supplier",
+                    "stock__part",
+                    "stock__store",
+                ),
+            ]
+        )

@@ -49,7 +49,7 @@ def _urgency(alert: Alert) -> tuple[bool, bool, float]:
     return stock.reserved <= stock.on_hand, left != 0, slack
 
 
-def shopping_list(site: Site) -> tuple[list[Errand], int]:
+def shopping_list(site: Site, most: int | None = MOST_SHOWN) -> tuple[list[Errand], int]:
     """The most urgent, and how many more there are."""
     alerts = Alert.objects.filter(site=site, status=Alert.Status.OPEN).select_related(
         "stock__part", "stock__store", "stock__site"
@@ -62,6 +62,6 @@ def shopping_list(site: Site) -> tuple[list[Errand], int]:
             need_of(alert.stock, today) or Need(alert.reason),
             list(unfinished.filter(lines__stock=alert.stock)),
         )
-        for alert in ranked[:MOST_SHOWN]
+        for alert in ranked[:most]
     ]
     return errands, len(ranked) - len(errands)

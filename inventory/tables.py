@@ -5,9 +5,10 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
 from core import formats
+from core.ui.facts import in_words
 from core.ui.figures import day, moment
 from core.ui.lists import Export, FigureColumn, Table, text_column
-from inventory.models import Movement, Part, Purchase
+from inventory.models import Movement, Offer, Part, PartsListLine, Purchase, PurchaseLine, Stock
 
 FIGURE = {"cell": {"class": "figure-cell"}}
 
@@ -38,13 +39,21 @@ class PartTable(Table):
         return formats.money(record.price, record.site.currency)
 
 
-PART_EXPORT: Export[Part] = [
+CATALOGUE_EXPORT: Export[Part] = [
     (_("Code"), lambda part: part.code),
     (_("Name"), lambda part: part.name),
     (_("Maker's reference"), lambda part: part.maker_reference),
     (_("Material"), lambda part: part.material),
     (_("Unit"), lambda part: part.unit),
     (_("Unit price"), lambda part: part.price),
+    (_("Stated yearly usage"), lambda part: part.yearly_usage),
+    (_("Kind of component"), lambda part: str(part.component or "")),
+    (_("Each has a serial number"), lambda part: in_words(part.is_serialised)),
+    (_("No longer reordered"), lambda part: in_words(part.is_retired)),
+    (_("Notes"), lambda part: part.notes),
+]
+PART_EXPORT: Export[Part] = [
+    *CATALOGUE_EXPORT,
     (_("On hand"), lambda part: _in_all_stores(part, "on_hand")),
     (_("Reserved"), lambda part: _in_all_stores(part, "reserved")),
     (_("On order"), lambda part: _in_all_stores(part, "on_order")),
@@ -105,4 +114,57 @@ PURCHASE_EXPORT: Export[Purchase] = [
     (_("Date"), lambda purchase: purchase.created_at),
     (_("Status"), lambda purchase: purchase.get_status_display()),
     (_("Amount"), lambda purchase: purchase.total),
+]
+PURCHASE_LINE_EXPORT: Export[PurchaseLine] = [
+    (_("Reference"), lambda line: line.purchase.reference),
+    (_("Supplier"), lambda line: str(line.purchase.supplier or "")),
+    (_("Date"), lambda line: line.purchase.created_at),
+    (_("Status"), lambda line: line.purchase.get_status_display()),
+    (_("Store"), lambda line: line.stock.store.name),
+    (_("Code"), lambda line: line.stock.part.code),
+    (_("Quantity"), lambda line: line.quantity),
+    (_("Unit price"), lambda line: line.price),
+    (_("Quantity in"), lambda line: line.received),
+]
+STOCK_EXPORT: Export[Stock] = [
+    (_("Code"), lambda stock: stock.part.code),
+    (_("Name"), lambda stock: stock.part.name),
+    (_("Store"), lambda stock: stock.store.name),
+    (_("Bin"), lambda stock: stock.bin),
+    (_("On hand"), lambda stock: stock.on_hand),
+    (_("Amount"), lambda stock: stock.value),
+    (_("Reserved"), lambda stock: stock.reserved),
+    (_("On order"), lambda stock: stock.on_order),
+    (_("Policy"), lambda stock: stock.get_policy_display()),
+    (_("Reorder point"), lambda stock: stock.reorder_point),
+]
+OFFER_EXPORT: Export[Offer] = [
+    (_("Code"), lambda offer: offer.part.code),
+    (_("Supplier"), lambda offer: str(offer.supplier)),
+    (_("Reference"), lambda offer: offer.reference),
+    (_("Unit price"), lambda offer: offer.price),
+    (_("Lead time, in days"), lambda offer: offer.lead_days),
+    (_("Pack size"), lambda offer: offer.pack_size),
+]
+LIST_EXPORT: Export[PartsListLine] = [
+    (_("Asset code"), lambda line: line.asset.code),
+    (_("Item number"), lambda line: line.item_number),
+    (_("Code"), lambda line: line.part.code),
+    (_("Name"), lambda line: line.part.name),
+    (_("Material"), lambda line: line.part.material),
+    (_("Quantity"), lambda line: line.quantity),
+]
+ERRAND_EXPORT: Export[Any] = [
+    (_("Code"), lambda errand: errand.stock.part.code),
+    (_("Name"), lambda errand: errand.stock.part.name),
+    (_("Store"), lambda errand: errand.stock.store.name),
+    (
+        _("Supplier"),
+        lambda errand: str(errand.stock.part.offer.supplier) if errand.stock.part.offer else None,
+    ),
+    (_("Why"), lambda errand: errand.alert.get_reason_display()),
+    (_("On hand"), lambda errand: errand.stock.on_hand),
+    (_("On order"), lambda errand: errand.stock.on_order),
+    (_("Reorder point"), lambda errand: errand.stock.reorder_point),
+    (_("Suggested"), lambda errand: errand.need.quantity),
 ]

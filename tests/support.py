@@ -15,9 +15,9 @@ from analytics.services import fresh_indicators
 from analytics.stats.fitting import FitOptions
 from analytics.storage import study_in
 from analytics.study.files import study_file
-from failures.importing.commit import commit_import
-from failures.importing.plan import plan_import, read_for_site
-from failures.reading.options import ReadOptions
+from core.imports.committing import plan_file, store_now
+from core.imports.plans import Choices
+from core.tables.options import ReadOptions
 from failures.reading.reader import read_history
 from failures.services.failures import record_failure
 
@@ -50,10 +50,25 @@ def findings(result):
     return [(finding["code"], finding["row"]) for finding in result["findings"]]
 
 
-def load(site, source, target=None, options=None, **choices):
-    options = options or ReadOptions()
-    file = read_for_site(site, *content_and_name(source), options)
-    return commit_import(None, plan_import(site, file, options, target), **choices)
+def plan_for(site, source, kind="failures", options=None, actor=None, **choices):
+    return plan_file(
+        actor, site, kind, *content_and_name(source), Choices(reading=options or ReadOptions(), **choices)
+    )
+
+
+def load(site, source, target=None, options=None, kind="failures", **choices):
+    return store_now(plan_for(site, source, kind, options, target=target and target.pk, **choices))
+
+
+def rejections(plan):
+    return {
+        finding.row: plain(finding.message) for finding in plan.findings if finding.code == "row_rejected"
+    }
+
+
+def as_upload(source):
+    content, name = content_and_name(source)
+    return SimpleUploadedFile(name, content)
 
 
 def paris(text):
@@ -88,9 +103,8 @@ def fields_of(page, form="form[@method='post']"):
         name, kind = control.get("name"), control.get("type")
         if control.tag == "select":
             chosen = [option for option in control.iter("option") if option.get("selected") is not None]
-            data[name] = [option.get("value") for option in chosen] or (
-                [] if control.get("multiple") is not None else ""
-            )
+            values = [option.get("value") for option in chosen]
+            data.setdefault(name, []).extend(values or [""] * (control.get("multiple") is None))
         elif control.tag == "textarea":
             data[name] = control.text or ""
         elif kind in ("radio", "checkbox"):

@@ -8,6 +8,50 @@ class WorkOrdersConfig(AppConfig):
     def ready(self) -> None:
         self._add_pages()
         self._add_reactions()
+        self._add_files()
+
+    def _add_files(self) -> None:
+        from core.exports.workbook import SHEETS, Sheet
+        from core.imports.plans import register
+        from workorders import tables
+        from workorders.importing.plans import PlanImporter
+        from workorders.models import Charge, Plan, WorkOrder, WorkRequest
+
+        register(PlanImporter())
+        SHEETS.extend(
+            [
+                Sheet.of(
+                    30,
+                    _("Work requests"),
+                    WorkRequest,
+                    tables.REQUEST_EXPORT,
+                    "asset",
+                    "requested_by",
+                    "order",
+                ),
+                Sheet.of(
+                    32,
+                    _("Work orders"),
+                    WorkOrder,
+                    tables.ORDER_EXPORT,
+                    "site",
+                    "asset",
+                    "assignees",
+                    "cost_account",
+                ),
+                Sheet.of(34, _("Hours and costs"), Charge, tables.CHARGE_EXPORT, "order", "person"),
+                Sheet.of(
+                    40,
+                    _("Preventive plans"),
+                    Plan,
+                    tables.PLAN_EXPORT,
+                    "asset",
+                    "family",
+                    "meter",
+                    "assignees",
+                ),
+            ]
+        )
 
     def _add_pages(self) -> None:
         from assets.registries import HEAD_ACTIONS, TABS

@@ -5,9 +5,10 @@ from django.utils.translation import gettext_lazy as _
 
 from core import formats
 from core.text import shorten
+from core.ui.facts import in_words
 from core.ui.figures import day, moment
 from core.ui.lists import Export, FigureColumn, Table, text_column
-from workorders.models import Plan, WorkOrder, WorkRequest
+from workorders.models import Charge, Plan, WorkOrder, WorkRequest
 from workorders.scheduling.outlook import outlooks_of
 from workorders.scheduling.wording import frequency_of
 
@@ -119,8 +120,21 @@ PLAN_EXPORT: Export[Plan] = [
     (_("Asset code"), lambda plan: plan.asset.code if plan.asset else None),
     (_("Family"), lambda plan: str(plan.family or "")),
     (_("Frequency"), _frequency_to_import),
+    (_("First due on"), lambda plan: plan.first_due),
+    (_("It renews the asset"), lambda plan: in_words(plan.renews)),
+    (_("It makes orders"), lambda plan: in_words(plan.is_active)),
     (_("Maintenance level"), lambda plan: plan.level),
-    (_("Stop"), lambda plan: str(_("Yes") if plan.needs_stop else _("No"))),
+    (_("Stop"), lambda plan: in_words(plan.needs_stop)),
     (_("Duration (h)"), lambda plan: plan.planned_hours),
     (_("Assigned to"), _people),
+]
+CHARGE_EXPORT: Export[Charge] = [
+    (_("Work order"), lambda charge: charge.order.reference),
+    (_("Date"), lambda charge: charge.day),
+    (_("Kind"), lambda charge: charge.get_kind_display()),
+    (_("Who"), lambda charge: str(charge.person or "")),
+    (_("Person-hours"), lambda charge: charge.hours),
+    (_("Description"), lambda charge: charge.description),
+    (_("Quantity"), lambda charge: charge.quantity),
+    (_("Cost"), lambda charge: charge.amount),
 ]

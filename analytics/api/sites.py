@@ -20,8 +20,10 @@ from analytics.fmeca.forms import ScopeForm
 from analytics.fmeca.table import fmeca_of
 from analytics.populations.comparison import Comparison
 from analytics.populations.forms import SUBJECT, StudyForm, SubjectForm
+from analytics.quality.flaws import TOPICS, Quality
 from analytics.report.as_json import study_json
 from analytics.services import refresh
+from assets.models import Asset
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import may
@@ -153,3 +155,26 @@ class Calculator(_AboutSite):
     def get(self, request: Request, pk: int) -> Response:
         self.site(pk)
         return Response(checked(CalculatorForm(request.query_params)).calculation.as_json())
+
+
+class QualityRoute(RecordRoute):
+    @extend_schema(parameters=[PageSerializer], responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, pk: int) -> Response:
+        """For each topic, how many failures look wrong, and one page of them."""
+        site, paging = (
+            self.open(Site.objects.all(), pk, Right.CURATE_HISTORY),
+            PageSerializer(data=request.query_params),
+        )
+        paging.is_valid(raise_exception=True)
+        refresh(Asset.objects.filter(site=site))
+        quality, start = Quality(site), (paging.validated_data["page"] - 1) * ROWS_A_PAGE
+        return Response(
+            {
+                topic: {
+                    "count": len(ids),
+                    "results": [f.as_json() for f in quality.flaws(topic, ids[start : start + ROWS_A_PAGE])],
+                }
+                for topic in TOPICS
+                for ids in [quality.ids(topic)]
+            }
+        )

@@ -21,6 +21,7 @@ of_site = [
     path("study/compare/", sites.ComparisonRoute.as_view(), name="api-study-compare"),
     path("study/calculator/", sites.Calculator.as_view(), name="api-study-calculator"),
     path("study/apply/", records.Apply.as_view(), name="api-study-apply"),
+    path("quality/", sites.QualityRoute.as_view(), name="api-quality"),
     path("fmeca/", sites.Fmeca.as_view(), name="api-fmeca"),
     path("fmeca.pdf", sites.FmecaPdf.as_view(), name="api-fmeca-pdf"),
 ]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from analytics.dashboard.board import Board
@@ -43,7 +44,7 @@ def main_figures(board: Board) -> list[Figure]:
     )
     repair = figures.repair_figure(None if now.mttr is None else Mean(now.mttr, now.repairs))
     if now.stoppages == 0:
-        repair = replace(repair, note=_("No stoppage in this period"))
+        repair = replace(repair, note=_("No stoppage began in this period"))
     costed = _("Known for %(count)s of them") % {"count": formats.number(now.costed)} if now.costed else ""
     downtime = _plain(
         _("Downtime"),
@@ -53,12 +54,18 @@ def main_figures(board: Board) -> list[Figure]:
         _("Shared time counts once"),
     )
     cost = _plain(
-        _("Cost of failures"), now.cost, money, _("Not recorded") if now.failures else unseen, costed
+        _("Cost of failures"), now.cost, money, unseen if now.failures is None else _("Not recorded"), costed
     )
+    mtbf = figures.mtbf_figure(now.uptime, now.counted, "h", FitOptions.confidence)
+    if mtbf.known and (count := np.unique(board.runs["asset"]).size) > 1:
+        mtbf = replace(
+            mtbf,
+            note=f"{_('For one asset out of %(count)s') % {'count': formats.number(count)}} · {mtbf.note}",
+        )
     return [
         _compared(availability, now.availability, before.availability, formats.availability, stoppages),
         _compared(
-            figures.mtbf_figure(now.uptime, now.counted, "h", FitOptions.confidence),
+            mtbf,
             now.mtbf,
             before.mtbf,
             formats.hours,
@@ -111,7 +118,9 @@ def work_figures(board: Board) -> list[Figure]:
         "count": backlog.orders,
         "hours": formats.hours(backlog.hours),
     }
-    if backlog.unestimated:
+    if backlog.hours is None:
+        left = _("Open orders: %(count)s, none with an estimate.") % {"count": backlog.orders}
+    elif backlog.unestimated:
         left += " " + _("With no estimate: %(count)s.") % {"count": backlog.unestimated}
     lacking = "" if backlog.weekly_capacity else " " + _("No weekly capacity is set.")
     weeks = _plain(

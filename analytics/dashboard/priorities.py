@@ -141,13 +141,12 @@ def matrix_section(board: Board, dimension: str) -> Section | None:
     for group in (group for group in groups if group.tally.failures and years > 0):
         severity = severity_class(group.mean_downtime, group.severity)
         unrated += severity is None
-        cells[frequency_class((group.tally.failures or 0) / years), severity].append(
-            f"\u2068{label_of(group.tally)}\u2069"
-        )
+        cells[frequency_class((group.tally.failures or 0) / years), severity or 0].append(group)
     if sum(map(len, cells.values())) - unrated < 2:
         return None
 
-    def cell(names: list[str]) -> str:
+    def cell(members: list[Group]) -> str:
+        names = [f"\u2068{label_of(group.tally)}\u2069" for group in members]
         rest = len(names) - MOST_IN_A_CELL
         return ", ".join(names[:MOST_IN_A_CELL]) + (f" +{rest}" if rest > 0 else "") or formats.BLANK
 
@@ -160,11 +159,24 @@ def matrix_section(board: Board, dimension: str) -> Section | None:
         _("Major: to 3 days"),
         _("Critical: longer"),
     ]
-    lead = _(
-        "Severity is by mean downtime, or by the failure sheets where they say worse. Start at the top right."
-    )
+    lead = _("Severity is by mean downtime, or by the failure sheets where they say worse.")
     if is_widened:
         lead += " " + _("Frequencies are those of the year %(period)s.") % {"period": year}
     if unrated:
         lead += " " + _("Items with no known severity: %(count)s.") % {"count": unrated}
-    return Section("matrix", _("Frequency and severity"), lead, grid=Grid(headers, lines, tuple(range(5))))
+    items = [
+        Line(
+            [label_of(group.tally), frequencies[f - 1], headers[s]], link_of(board, _finest(dimension), group)
+        )
+        for f, s in sorted(cells, key=lambda place: -place[0] * place[1])
+        for group in cells[f, s]
+        if s
+    ]
+    grid = Grid(
+        [str(DIMENSION_NAMES[dimension][0]), _("Frequency"), _("Severity")],
+        items[:200],
+        (0, 1, 2),
+        len(items),
+    )
+    matrix = Grid(headers, lines, tuple(range(5)))
+    return Section("matrix", _("Frequency and severity"), lead, grid=matrix, details=grid)

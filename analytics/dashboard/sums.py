@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.facts import Table, begins_within, hours_within
+from analytics.facts import Table, begins_within, hours_within, touching
 from failures.history.stoppages import INSTANT
+
+# An asset that was added a minute ago is not yet 100% available.
+LEAST_HOURS = 1
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,11 @@ def sums_of(runs: Table, stops: Table, faults: Table, start: float, end: float) 
         faults[begins_within(faults, start, end)],
     )
     repairs, costs = (values[~np.isnan(values)] for values in (begun["repair"], failed["cost"]))
-    is_seen, endless = uptime + downtime > 60 * INSTANT or bool(begun.size), int((~begun["known"]).sum())
+    is_seen, endless = (
+        uptime > LEAST_HOURS or downtime > INSTANT or bool(begun.size),
+        int((~begun["known"]).sum()),
+    )
+    is_free = is_seen and not np.isnan(touching(faults, start, end)["cost"]).any()
     return Sums(
         uptime=uptime if is_seen else None,
         downtime=downtime if is_seen and (downtime or not endless) else None,
@@ -56,7 +63,7 @@ def sums_of(runs: Table, stops: Table, faults: Table, start: float, end: float) 
         repairs=repairs.size,
         mttr=float(repairs.mean()) if repairs.size else None,
         failures=int(failed["count"].sum()) if is_seen or failed.size else None,
-        cost=round(float(costs.sum()), 3) if costs.size else 0.0 if is_seen and not failed.size else None,
+        cost=round(float(costs.sum()), 3) if costs.size else 0.0 if is_free else None,
         costed=costs.size,
     )
 

@@ -79,6 +79,26 @@ class Proposal:
         return {owner: plan for plan in by_interval if (owner := plan.asset or plan.family) in self.targets}
 
     @property
+    def alongside(self) -> list[Plan]:
+        """The other plans that renew these assets or a component of theirs, and may do the same work."""
+        own = Q(asset__in=self.assets[:MOST_PLANS]) | Q(
+            family__in={a.family_id for a in self.assets if a.family_id}
+        )
+        plans = Plan.objects.filter(own, Q(renews=True) | Q(component__isnull=False), is_active=True)
+        return list(
+            plans.exclude(pk__in=[plan.pk for plan in self.existing.values()]).select_related(
+                "asset", "family"
+            )[:20]
+        )
+
+    def is_in_force(self, count: int) -> bool:
+        return bool(self.existing and not self.unplanned) and all(
+            hasattr(plan, "basis") and not plan.basis.contradiction
+            and count == (plan.meter_every if self.on_meter else plan.every and plan.interval.days)
+            for plan in self.existing.values()
+        )  # fmt: skip
+
+    @property
     def unplanned(self) -> list[Asset | Family]:
         return [target for target in self.targets if target not in self.existing]
 
@@ -101,7 +121,13 @@ class Proposal:
 
     @property
     def is_possible(self) -> bool:
-        return self.is_pause or bool(self.choices)
+        return self.is_pause or not all(map(self.is_in_force, self.choices.values()))
+
+    @property
+    def refusal(self) -> str:
+        if self.choices:
+            return str(_("This advice is already applied."))
+        return str(_("This study gives no interval of a day or more, and no plan to pause."))
 
     @property
     def usual_title(self) -> str:
@@ -151,11 +177,13 @@ def apply_advice(
     site = proposal.site
     require(actor, Right.PLAN_WORK, site.pk)
     check_years(first_due=first_due)
+    if first_due and first_due < site.now().date():
+        raise refuse("first_due", _("This is in the past."))
     # Held before the plans are looked at again, so that a double click makes one.
     hold_planning(site.pk)
     vars(proposal).pop("existing", None)
     if not proposal.is_possible:
-        raise Conflict(_("This study gives no interval of a day or more, and no plan to pause."))
+        raise Conflict(proposal.refusal)
     if not proposal.is_pause and aim not in proposal.choices:
         raise refuse("aim", _("This study gives no such interval."))
     if len(proposal.targets) > MOST_PLANS:
@@ -191,7 +219,7 @@ def _planned(
     former, component = None if add else proposal.existing.get(target), proposal.population.component
     values = proposal.schedule(target, count, first_due, former)
     if former:
-        return update_plan(actor, former, **values)
+        return update_plan(actor, former, title=title or former.title, **values)
     values["asset" if isinstance(target, Asset) else "family"] = target
     title = title or proposal.usual_title
     return create_plan(

@@ -21,9 +21,11 @@ from analytics.selectors import computed_indicators
 from analytics.stats.fitting import FitOptions
 from analytics.stats.weibull import Weibull
 from analytics.study.advice import SLIGHT_WEAR_BETA
-from assets.models import Asset, Criticality
+from assets.models import Asset, Criticality, State
 from assets.tree import branch_ids
 from core import formats
+from failures.history.events import hours_between
+from failures.selectors import failures_in_branch
 from inventory.models import PartsListLine, Stock
 from inventory.models.stock import Policy
 from inventory.reordering.history import MONTH_DAYS
@@ -49,6 +51,7 @@ def concerns_of(board: Board, *, may_plan: bool) -> list[Concern]:
     """As things stand today, whatever the board's period. The worst of each kind come before the rest of any."""
     finder = _Finder(board, may_plan)
     kinds = [
+        finder.vital_down,
         finder.contradicted,
         finder.under_target,
         finder.worsening,
@@ -103,6 +106,21 @@ class _Finder:
         if not self.may_plan:
             return _("Open its study"), reverse("asset-study", args=[row.pk]), row.pk
         return label, reverse("study-apply", args=[self.site.pk], query={"asset": row.pk}), row.pk
+
+    def vital_down(self) -> Iterator[Concern]:
+        for asset in self.fleet.assets.filter(
+            criticality=Criticality.VITAL, state=State.DOWN, retired_at=None
+        ):
+            if failure := failures_in_branch(asset).filter(is_open=True, stopped=True).last():
+                yield Concern(
+                    "vital_down",
+                    _("%(asset)s is vital, and is down.") % {"asset": _named(asset.name)},
+                    _("Open for %(age)s.")
+                    % {"age": formats.age(hours_between(failure.failed_at, self.site.now()))},
+                    _("See the failure"),
+                    failure.get_absolute_url(),
+                    asset.pk,
+                )
 
     def contradicted(self) -> Iterator[Concern]:
         assets = self.fleet.assets

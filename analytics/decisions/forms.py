@@ -35,7 +35,7 @@ class ApplyForm(forms.Form):
             )
         },
     )
-    title = forms.CharField(label=_("Title of a new plan"), max_length=300, required=False)
+    title = forms.CharField(label=_("Title of the plan"), max_length=300, required=False)
     first_due = forms.DateField(
         label=_("First due on"),
         required=False,
@@ -46,17 +46,24 @@ class ApplyForm(forms.Form):
 
     def __init__(self, data: Any, *, proposal: Proposal) -> None:
         # Each value holds the interval that was shown, so that nobody confirms one that they did not see.
+        aims = {
+            count: aim for aim, count in reversed(proposal.choices.items()) if not proposal.is_in_force(count)
+        }
         choices = [
-            (f"{aim} {count}", self._label(proposal, aim, count)) for aim, count in proposal.choices.items()
+            (f"{aim} {count}", self._label(proposal, aim, count)) for count, aim in reversed(aims.items())
         ]
+        titles = {plan.title for plan in proposal.existing.values()} or {proposal.usual_title}
         super().__init__(
-            data, initial={"aim": choices[0][0] if choices else "", "title": proposal.usual_title}
+            data,
+            initial={
+                "aim": choices[0][0] if choices else "",
+                "title": titles.pop() if len(titles) == 1 else "",
+            },
         )
         self.fields["aim"].choices = choices  # type: ignore[attr-defined]
         unused = {"add": not proposal.existing, "first_due": proposal.on_meter}
-        if not proposal.unplanned:
-            self.fields["title"].label = _("Title of the added plan")
-            self.order_fields(["aim", "first_due", "add"])
+        if proposal.existing:
+            self.fields["title"].help_text = _("Change it if it names the former interval.")
         self.fields = {
             name: field for name, field in self.fields.items() if not (unused.get(name) or proposal.is_pause)
         }

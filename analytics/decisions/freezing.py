@@ -52,7 +52,7 @@ def records_of(population: Population) -> list[Record]:
             causes.get(e.cause) or "", shorten(e.description, 300),
         )
         for pk, e in events.items()
-        if pk and e.failed_at
+        if pk and e.failed_at and e.count
     ]  # fmt: skip
     return sorted(records, key=lambda each: each.failed_at)
 

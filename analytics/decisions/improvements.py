@@ -76,7 +76,11 @@ class Improvement:
             mtbf = f" · {_('MTBF')} {formats.hours(sums.mtbf)}" if sums.mtbf else ""
             return Figure(label, stoppages_counted(sums.counted or 0), note + mtbf)
 
-        ratio = ratio_figures(self.ratio, _("Rate after over rate before")) if self.ratio else []
+        ratio = (
+            ratio_figures(self.ratio, _("Rate after over rate before"))
+            if self.ratio and self.outcome != "too_early"
+            else []
+        )
         return [side(_("Before"), self.before), side(_("After"), self.after), *ratio]
 
     def as_json(self) -> dict[str, Any]:

@@ -75,6 +75,11 @@ class SubjectForm(SpanForm):
 
     def clean(self) -> None:
         super().clean()
+        if (
+            self.cleaned_data.get("cause")
+            and not Population(Fleet(self.site), cause=self.cleaned_data["cause"]).is_cause_known
+        ):
+            self.add_error("cause", _("No failure of this site has this cause."))
         if not self.errors and not any(self.cleaned_data.get(name) for name in SUBJECT):
             self.add_error(None, _("Choose an asset, a family, a component, a cause or a mode."))
 

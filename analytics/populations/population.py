@@ -104,6 +104,10 @@ class Population:
         in_words = Q(cause__in=[text for text in typed if name_key(text) == key], cause_type=None)
         return found & (in_words | Q(cause_type__in=listed))
 
+    @property
+    def is_cause_known(self) -> bool:
+        return Failure.objects.filter(self._of_cause, site=self.fleet.site).exists()
+
     def _failure_ids(self, condition: Q) -> set[int]:
         failures = Failure.objects.filter(self.fleet.holds("asset"), condition, site=self.fleet.site)
         return set(failures.order_by().values_list("pk", flat=True))

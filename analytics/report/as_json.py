@@ -12,7 +12,7 @@ from analytics.study.files import FileStudy
 from analytics.study.outlook import USUAL_DAYS, Outlook, outlook_of
 from analytics.study.pareto import Measure, Tally, chosen_measure, rank
 from analytics.study.results import Study
-from failures.reading.hints import with_flag
+from core.tables.hints import with_flag
 
 Json = dict[str, Any]
 

@@ -64,3 +64,5 @@ class Section:
     grid: Grid | None = None
     # Shown folded on a page: the chart says the same.
     folded: bool = False
+    # On a page only, and folded: what the grid sums up.
+    details: Grid | None = None

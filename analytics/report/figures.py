@@ -37,7 +37,7 @@ def main_figures(study: Study) -> list[Figure]:
 
 def mtbf_figure(uptime: float | None, stoppages: int | None, unit: str, confidence: float) -> Figure:
     label = _("MTBF")
-    if not uptime or stoppages is None:
+    if not uptime or stoppages is None or (not stoppages and uptime < 1):
         return unknown(label, _("No running time is recorded"))
     low, high = mtbf_bounds(stoppages, uptime, confidence)
     if high is None:

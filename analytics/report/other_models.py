@@ -108,8 +108,10 @@ def chances_grid(mean: float) -> Grid:
     return Grid([_("Failures"), _("Chance")], lines, is_narrow=True)
 
 
-def chance_of(share: float) -> str:
+def chance_of(share: float | None) -> str:
     """A model never knows that something is certain or impossible."""
+    if share is None:
+        return formats.unknown()
     if not 0.001 <= share <= 0.999:
         return f"< {formats.percent(0.001, 1)}" if share < 0.5 else f"> {formats.percent(0.999, 1)}"
     return formats.percent(share, 1)
@@ -131,7 +133,11 @@ def outlook_sections(study: Study, days: int) -> list[Section]:
         if study.periods
         else ""
     )
-    sections = [Section("outlook", title, lead, figures, grid=chances_grid(outlook.expected_failures))]
+    if outlook.model == "law":
+        lead += " " + _("The table is at the mean rate, and takes no account of age.")
+    sections = [
+        Section("outlook", title, lead.strip(), figures, grid=chances_grid(outlook.expected_failures))
+    ]
     if study.members > 1 and outlook.survivals and outlook.model == "law":
         lines = [
             Line([running.name, formats.quantity(running.age, study.unit), chance_of(chance)])
@@ -152,6 +158,10 @@ def _survival(study: Study, outlook: Outlook) -> Figure:
     if not outlook.survivals:
         return Figure(label, formats.unknown(), _("No life is running when the records end"), known=False)
     running, chance = outlook.survivals[0]
+    if chance is None:
+        return Figure(
+            label, formats.unknown(), _("The start of its present life was not observed"), known=False
+        )
     if outlook.model != "law" or running.age is None:
         return Figure(label, chance_of(chance), _("Whatever its age"))
     return Figure(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import date, time, timedelta
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -63,10 +64,10 @@ class Report:
             "count": formats.number(count)
         }
         spans = [
-            _("on %(date)s") % {"date": formats.day(p.start)}
-            if p.start.date() == p.end.date()
-            else _("from %(start)s to %(end)s") % {"start": formats.day(p.start), "end": formats.day(p.end)}
-            for p in self.study.periods
+            _("on %(date)s") % {"date": formats.day(first)}
+            if first == last
+            else _("from %(start)s to %(end)s") % {"start": formats.day(first), "end": formats.day(last)}
+            for first, last in _days_observed(self.study)
         ]
         if not spans:
             return (
@@ -284,6 +285,17 @@ class Report:
         grid = Grid([_("Record"), _("Doubt")], lines, (0, 1), len(doubts), is_narrow=True)
         lead = _("These records were used as they stand. Correcting them may change the figures.")
         return Section("doubts", _("Doubts about the data"), lead, grid=grid)
+
+
+def _days_observed(study: Study) -> list[tuple[date, date]]:
+    """A life that runs until midnight was last observed the day before."""
+    running = {life.ended_at for life in study.lives if life.ending == "suspension"}
+    spans: list[tuple[date, date]] = []
+    for period in study.periods:
+        is_cut = period.end in running and period.end.time() == time()
+        first = spans.pop()[0] if spans and spans[-1][1] >= period.start.date() else period.start.date()
+        spans.append((first, max(first, period.end.date() - timedelta(days=is_cut))))
+    return spans
 
 
 def _reading(study: Study) -> str:

@@ -87,7 +87,7 @@ def _too_few(study: Study) -> Advice:
     lives, details = study.finished_lives, []
     if study.mtbf:
         details.append(_("So far its MTBF is %(mtbf)s.") % {"mtbf": formats.quantity(study.mtbf, study.unit)})
-    elif study.uptime and study.stoppages == 0:
+    elif (study.uptime or 0) >= 1 and study.stoppages == 0:
         headline = _("It has not stopped in %(uptime)s of observation.") % {
             "uptime": formats.quantity(study.uptime, study.unit)
         }

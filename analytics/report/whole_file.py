@@ -14,7 +14,7 @@ from analytics.study.files import FileStudy
 from analytics.study.pareto import Tally
 from analytics.study.results import Study
 from core import formats
-from failures.reading.hints import with_flag
+from core.tables.hints import with_flag
 from failures.reading.vocabulary import FIELDS
 
 MOST_DETAILED = 5

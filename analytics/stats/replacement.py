@@ -39,8 +39,12 @@ def cost_rate(law: Weibull, age: ArrayLike, preventive: float, failure: float) -
 
 def optimal_age(law: Weibull, preventive: float, failure: float) -> Optimum | None:
     """None is to run to failure."""
-    if law.beta <= 1 or not 0 < preventive < failure:
+    if not 0 < preventive < failure or (law.beta <= 1 and not law.gamma):
         return None
+    if law.beta <= 1:
+        # Nothing fails before the threshold, and nothing wears after it.
+        optimum = Optimum(law.gamma, preventive / law.gamma, failure / law.mean)
+        return optimum if optimum.saving > 1e-6 else None
     reach = law.age_at(LEAST_RELIABILITY) - law.gamma
     ages = law.gamma + np.geomspace(reach * 1e-9, reach, 5 * GRID_POINTS)
     for _refinement in range(REFINEMENTS):

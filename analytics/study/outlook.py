@@ -12,8 +12,8 @@ USUAL_DAYS = 30
 class Outlook:
     days: int
     expected_failures: float
-    # The likeliest to fail first.
-    survivals: list[tuple[Running, float]]
+    # The likeliest to fail first. None where age matters and is not known.
+    survivals: list[tuple[Running, float | None]]
     # What the survivals rest on: "law", "trend" or "rate".
     model: str
 
@@ -31,10 +31,15 @@ def outlook_of(study: Study, days: int = USUAL_DAYS) -> Outlook | None:
     else:
         model, expected = "law" if fit and study.verdict != "poor_fit" else "rate", span / study.mtbf
 
-    def survival(running: Running) -> float:
+    def survival(running: Running) -> float | None:
         if fit and model == "law" and running.age is not None:
             return fit.law.survival(running.age, 24 * days * running.pace)
+        if study.verdict in ("wear_out", "early_failures"):
+            return None
         return math.exp(-expected * running.pace / sum(paces))
 
-    survivals = sorted(((running, survival(running)) for running in study.running), key=lambda pair: pair[1])
+    survivals = sorted(
+        ((running, survival(running)) for running in study.running),
+        key=lambda pair: 2 if pair[1] is None else pair[1],
+    )
     return Outlook(days, min(expected, 1e9), survivals, model)

@@ -1,6 +1,7 @@
 from typing import Any, cast
 
 from django.conf import settings
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -61,8 +62,11 @@ def dashboard(request: Request, site_id: int) -> HttpResponse:
 
 
 def listing(request: Request, site_id: int) -> Any:
-    board, asked = _board_form(request, site_id).board, ListingForm(request.GET)
-    asked.is_valid()
+    form, asked = _board_form(request, site_id), ListingForm(request.GET)
+    if form.errors or asked.errors:
+        messages.error(request, _("This address names no list. Choose a figure or a bar."))
+        return redirect(reverse("dashboard", args=[site_id], query=request.GET))
+    board = form.board
     found = listing_of(board, asked.cleaned_data)
     if name := export_name(request, found.title):
         rows = ([row[column.key] for column in found.columns] for row in found.rows())

@@ -41,7 +41,7 @@ def apply_study(request: Request, site_id: int) -> HttpResponse:
         return redirect(back)
     proposal = Proposal(subject)
     if not proposal.is_possible:
-        messages.error(request, _("This study gives no interval of a day or more, and no plan to pause."))
+        messages.error(request, proposal.refusal)
         return redirect(back)
     form = ApplyForm(bound(request), proposal=proposal)
     if form.is_valid():

@@ -17,7 +17,7 @@ from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.documents.views import download_or_wait
 from core.ui.forms import bound, done, form_page, refusals_on
-from core.ui.lists import export_name, spreadsheet
+from core.ui.lists import export_name, exported
 
 MOST_SHOWN = 200
 
@@ -34,11 +34,7 @@ def table(request: Request, site_id: int) -> Any:
     refresh_if_small(fleet.assets)
     rows = fmeca_of(fleet)
     if name := export_name(request, f"{_('FMECA')} {fleet.name}"):
-        return spreadsheet(
-            [str(header) for header, _read in EXPORT],
-            ([read(row) for _header, read in EXPORT] for row in rows),
-            name,
-        )
+        return exported(rows, EXPORT, name)
     context = {
         "form": form,
         "fleet": fleet,

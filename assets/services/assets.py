@@ -1,5 +1,3 @@
-import re
-from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
@@ -16,7 +14,7 @@ from assets.tree import lineage_ids
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor, require
-from core.audit.trail import Action, record, record_each
+from core.audit.trail import Action, record
 from core.records import (
     Changes,
     as_new,
@@ -26,15 +24,13 @@ from core.records import (
     check_years,
     locked,
     refuse,
-    search_text,
 )
-from core.text import fold, name_key, shorten, tidy
+from core.text import name_key, tidy
 
 CREATED = Action("asset.created", _("Asset added"))
 CHANGED = Action("asset.changed", _("Asset changed"))
 
 
-LONGEST_MADE_CODE = 24
 LINES = {field.name for field in Asset._meta.fields if isinstance(field, CharField)}
 
 
@@ -84,7 +80,7 @@ def _apply(asset: Asset, values: dict[str, Any]) -> Changes:
     asset.clean_fields(exclude=["code_key", "search"])
     check_same_site(asset, "family", "supplier", "cost_account")
     changes |= set_characteristics(asset, characteristics) | _settle_time_base(asset)
-    _check_dossier(asset)
+    check_dossier(asset)
     if asset.pk and "commissioned_on" in changes and asset.commissioned_on:
         for check in COMMISSIONING_CHECKS:
             check(asset, asset.commissioned_on)
@@ -95,7 +91,7 @@ def _apply(asset: Asset, values: dict[str, Any]) -> Changes:
     return changes | assign(asset, {"redundancy_group": group_for(asset, tidy(group_name or ""))})
 
 
-def _check_dossier(asset: Asset) -> None:
+def check_dossier(asset: Asset) -> None:
     check_past(recorded_since=asset.recorded_since)
     check_years(
         commissioned_on=asset.commissioned_on, made_on=asset.made_on, warranty_until=asset.warranty_until
@@ -140,39 +136,3 @@ def group_for(asset: Asset, name: str) -> RedundancyGroup | None:
     return RedundancyGroup.objects.get_or_create(parent=asset.parent, key=name_key(name), defaults=defaults)[
         0
     ]
-
-
-@transaction.atomic
-def create_named_assets(actor: Actor, site: Site, names: Sequence[str], parent: Asset | None) -> list[Asset]:
-    """For the names in a file, with codes made from them. The file's period is all that is known of them."""
-    require(actor, Right.EDIT_ASSETS, site.pk)
-    lock_tree(site)
-    if parent:
-        check_parent(Asset(site=site), parent)
-    taken = set(Asset.objects.filter(site=site).values_list("code_key", flat=True))
-    assets = []
-    for name in names:
-        code = _free_code(name, taken)
-        assets.append(
-            Asset(
-                site=site,
-                parent=parent,
-                code=code,
-                name=shorten(name, 200),
-                recorded_since=timezone.now(),
-                code_key=name_key(code),
-                search=search_text(code, name),
-            )
-        )
-    record_each(actor, CREATED, Asset.objects.bulk_create(assets, batch_size=500))
-    return assets
-
-
-def _free_code(name: str, taken: set[str]) -> str:
-    stem = "-".join(re.findall(r"[^\W_]+", fold(name))).upper()[:LONGEST_MADE_CODE].rstrip("-") or "EQ"
-    code, number = stem, 1
-    while name_key(code) in taken:
-        number += 1
-        code = f"{stem}-{number}"
-    taken.add(name_key(code))
-    return code

@@ -33,17 +33,24 @@ READ = Action("reading.recorded", _("Reading recorded"))
 VOIDED = Action("reading.voided", _("Reading voided"))
 HOURS = {"h", "hr", "hrs", "hour", "hours", "heure", "heures"}
 COUNTED_UNITS = {*HOURS, "km", "cycle", "cycles", "manoeuvres", "kwh"}
+USUAL_NAMES = {"h": _("Running hours"), "cycles": _("Cycles"), "km": _("Distance")}
 HOURS_OF_SLACK = 24
 LARGEST_TOTAL = 10**12
+
+
+def usual_unit(unit: str) -> str:
+    return "h" if fold(unit) in HOURS else unit
+
+
+def kind_for(unit: str) -> str:
+    return Meter.Kind.COUNTER if fold(unit) in COUNTED_UNITS else Meter.Kind.GAUGE
 
 
 @transaction.atomic
 def create_meter(actor: Actor, asset: Asset, **values: Any) -> Meter:
     require(actor, Right.EDIT_ASSETS, asset.site_id)
     meter = Meter(site=asset.site, asset=locked(asset))
-    values.setdefault(
-        "kind", Meter.Kind.COUNTER if fold(values.get("unit", "")) in COUNTED_UNITS else Meter.Kind.GAUGE
-    )
+    values.setdefault("kind", kind_for(values.get("unit", "")))
     changes = _apply(meter, values)
     meter.save()
     record(actor, METER_ADDED, meter, as_new(changes))
@@ -60,15 +67,15 @@ def update_meter(actor: Actor, meter: Meter, **values: Any) -> Meter:
         if "kind" in changes and (meter.last_reading_id or meter.asset.time_meter_id == meter.pk):
             raise refuse("kind", _("It is already in use as it is. Add another meter instead."))
         meter.save()
-        _settle(meter, None, "rolls_over_at")
+        settle_meter(meter, None, "rolls_over_at")
         record(actor, METER_CHANGED, meter, changes)
     return meter
 
 
 def _apply(meter: Meter, values: dict[str, Any]) -> Changes:
     values |= {name: tidy(values[name]) for name in ("name", "unit") if name in values}
-    if fold(values.get("unit", "")) in HOURS:
-        values["unit"] = "h"
+    if "unit" in values:
+        values["unit"] = usual_unit(values["unit"])
     changes = assign(meter, values)
     meter.clean_fields()
     meter.search = search_text(meter.name)
@@ -88,9 +95,10 @@ def record_reading(
     def create() -> Reading:
         reading = Reading(site=meter.site, meter=locked(meter), taken_by=actor, client_id=client_id)
         assign(reading, {name: value for name, value in values.items() if value is not None})
-        _check(reading)
+        reading.clean_fields()
+        check_reading(reading)
         reading.save()
-        _settle(reading.meter, reading.at, "value", reading)
+        settle_meter(reading.meter, reading.at, "value", reading)
         record(
             actor, READ, reading.meter, {"Meter reading": (None, str(reading)), "When": (None, reading.at)}
         )
@@ -122,9 +130,8 @@ def _check_pace(reading: Reading) -> None:
             )
 
 
-def _check(reading: Reading) -> None:
+def check_reading(reading: Reading) -> None:
     meter, retired = reading.meter, reading.meter.asset.retired_at
-    reading.clean_fields()
     check_past(at=reading.at)
     if meter.is_retired or (retired and reading.at > retired):
         raise refuse("meter", _("This meter is no longer read."))
@@ -158,35 +165,45 @@ def void_reading(actor: Actor, reading: Reading, reason: str, *, is_correction: 
         Reading.objects.filter(pk=following.pk).update(
             change=reading.change, started_from=reading.started_from
         )
-    _settle(meter, reading.at, "reason")
+    settle_meter(meter, reading.at, "reason")
     record(
         actor, VOIDED, meter, {"Meter reading": (str(reading), None), "Reason": (None, reading.void_reason)}
     )
     return reading
 
 
-def _settle(meter: Meter, since: datetime | None, field: str, new: Reading | None = None) -> None:
+def settle_meter(meter: Meter, since: datetime | None, field: str, new: Reading | None = None) -> None:
     """Work the totals out again from this time on. A counter that would go backwards refuses `field`."""
     standing = meter.readings.filter(voided_at=None)
     if meter.is_counter:
         previous = standing.filter(at__lt=since).last() if since else None
         readings = list(standing.filter(at__gte=since) if since else standing)
         for reading in readings:
-            reading.total = (
-                (previous.total or 0) + _advance(meter, previous, reading, field, new)
-                if previous
-                else reading.value
-            )
-            if reading.total >= LARGEST_TOTAL:
-                raise refuse(field, _("The counter's total would be too large."))
-            previous = reading
+            reading.total, previous = total_after(meter, previous, reading, field, new), reading
         Reading.objects.bulk_update(readings, ["total"], batch_size=200)
     meter.last_reading = standing.last()
     meter.save(update_fields=["last_reading"])
-    if meter.asset.time_meter_id == meter.pk:
-        history_changed([meter.asset_id])
+    tell_of_readings([meter])
+
+
+def tell_of_readings(meters: list[Meter]) -> None:
+    if measured := [meter.asset_id for meter in meters if meter.asset.time_meter_id == meter.pk]:
+        history_changed(measured)
     for react in WHEN_READ:
-        react(meter)
+        react(meters)
+
+
+def total_after(
+    meter: Meter, previous: Reading | None, reading: Reading, field: str, new: Reading | None = None
+) -> Decimal | None:
+    if not meter.is_counter:
+        return None
+    total = (
+        (previous.total or 0) + _advance(meter, previous, reading, field, new) if previous else reading.value
+    )
+    if total >= LARGEST_TOTAL:
+        raise refuse(field, _("The counter's total would be too large."))
+    return total
 
 
 def _advance(meter: Meter, previous: Reading, reading: Reading, field: str, new: Reading | None) -> Decimal:

@@ -10,7 +10,7 @@ from assets.documents import asset_document
 from assets.filters import AssetFilters
 from assets.models import Asset
 from assets.pages import asked_asset, open_asset
-from assets.selectors import children_of, leading_to_trouble
+from assets.selectors import children_of, leading_to_trouble, listed_assets
 from assets.tables import AssetTable, asset_export
 from core.access.pages import Request, open_site
 from core.access.roles import Right
@@ -52,7 +52,7 @@ def children(request: Request, pk: int) -> HttpResponse:
 
 def asset_list(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.VIEW_ASSETS)
-    assets = Asset.objects.filter(site=site).prefetch_related("parent", "family", "supplier", "cost_account")
+    assets = listed_assets(site)
     branch = list(filter(None, [asked_asset(request, "asset")]))
     return list_page(
         request,

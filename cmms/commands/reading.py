@@ -10,10 +10,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from cmms.commands.common import Refusal
+from core.tables.hints import with_flag
+from core.tables.limits import MAX_BYTES
+from core.tables.options import ReadOptions, meanings_from
 from core.tables.problems import TableError
-from core.tables.sheets import MAX_BYTES
-from failures.reading.hints import with_flag
-from failures.reading.options import ReadOptions
 
 
 def pair(text: str) -> tuple[str, str]:
@@ -43,6 +43,10 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
         "--map", metavar="FIELD=COLUMN", help="name a field's column; FIELD= reads none", **many
     )
     group.add_argument("--only", metavar="COLUMN=VALUE", help="keep only the rows with this value", **many)
+    group.add_argument(
+        "--means", metavar="FIELD:CODE=MEANING", help="such as kind:PM02=planned or cause:E12=Wear", **many
+    )
+    group.add_argument("--same-as", metavar="NAME=OTHER", help="a name that is a slip for another", **many)
     group.add_argument("--decimal", choices=[",", "."], metavar="MARK", help="a comma or a point")
     group.add_argument("--dates", choices=["dmy", "mdy"], help="day first or month first")
     group.add_argument("--unit", choices=["h", "min", "d"], help="of the durations whose column states none")
@@ -63,6 +67,7 @@ def read_options(arguments: Namespace) -> ReadOptions:
         sheet=arguments.sheet,
         columns=dict(arguments.map),
         only=tuple(arguments.only),
+        meanings=meanings_from(arguments.means, arguments.same_as),
         dates=arguments.dates,
         decimal=arguments.decimal,
         unit=arguments.unit,

@@ -12,9 +12,9 @@ from assets.models import Meter
 from assets.services.meters import record_reading
 from core.access.models import Site, User
 from core.access.roles import Role
-from failures.importing.commit import commit_import
-from failures.importing.plan import plan_import, read_for_site
-from failures.reading.options import ReadOptions
+from core.imports.committing import plan_file, store_now
+from core.imports.plans import Choices
+from core.tables.options import ReadOptions
 
 DATA = Path(__file__).parent / "data"
 COLUMNS = [
@@ -62,5 +62,5 @@ def import_simulated(actor: User, site: Site, name: str, rows: Iterable[Simulate
     writer.writeheader()
     writer.writerows(rows)
     options = ReadOptions(start=start, until=site.now().date())
-    file = read_for_site(site, text.getvalue().encode(), name, options)
-    commit_import(actor, plan_import(site, file, options), create_assets=False, simulated=True)
+    choices = Choices(reading=options, create_missing=False)
+    store_now(plan_file(actor, site, "failures", text.getvalue().encode(), name, choices), simulated=True)

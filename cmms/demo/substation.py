@@ -6,9 +6,8 @@ from cmms.demo.records import DATA, People, standard
 from core.access.models import Site
 from core.access.roles import Role
 from core.access.services.sites import create_site
-from failures.importing.commit import commit_import
-from failures.importing.plan import plan_import, read_for_site
-from failures.reading.options import ReadOptions
+from core.imports.committing import plan_file, store_now
+from core.imports.plans import Choices
 
 HISTORY = "transformer-history.csv"
 OTHERS = {
@@ -51,5 +50,5 @@ def fill(site: Site, people: People) -> None:
     )
     for code, name in OTHERS.items():
         create_asset(supervisor, site, code=code, name=name, **placed)
-    file = read_for_site(site, (DATA / HISTORY).read_bytes(), HISTORY, ReadOptions())
-    commit_import(supervisor, plan_import(site, file, ReadOptions(), transformer))
+    choices = Choices(target=transformer.pk)
+    store_now(plan_file(supervisor, site, "failures", (DATA / HISTORY).read_bytes(), HISTORY, choices))

@@ -10,8 +10,9 @@ from core.access.models import Site
 from core.access.roles import Role
 from core.catalogues.models import Company, CostAccount
 from core.catalogues.services import save_entry
-from workorders.importing.commit import commit_plans
-from workorders.importing.reading import read_plans
+from core.imports.committing import plan_file, store_now
+from core.imports.plans import Choices
+from core.tables.options import ReadOptions
 from workorders.models import Budget, Capacity, Plan, Rate, WorkOrder
 from workorders.models.orders import Status
 from workorders.services.charges import add_charge
@@ -39,9 +40,12 @@ def _settings(site: Site, people: People, hourly: int) -> None:
 
 def substation(site: Site, people: People) -> None:
     _settings(site, people, 1200)
-    supervisor, file = people[Role.SUPERVISOR], read_plans((DATA / PLAN).read_bytes(), PLAN)
-    slip = {"Transformateur HT\\MT": "Transformateur HT/MT"}
-    plans = commit_plans(supervisor, site, file, site.now().date() + timedelta(days=3), slip)
+    supervisor, slip = people[Role.SUPERVISOR], {"Transformateur HT\\MT": "Transformateur HT/MT"}
+    choices = Choices(
+        reading=ReadOptions(start=site.now().date() + timedelta(days=3), meanings={"name": slip})
+    )
+    source = store_now(plan_file(supervisor, site, "plans", (DATA / PLAN).read_bytes(), PLAN, choices))
+    plans = list(source.made(Plan).order_by("pk"))
     # Each asset has its own week for the heavy work, as a real programme would.
     weeks = {asset: place for place, asset in enumerate(dict.fromkeys(plan.asset for plan in plans))}
     for plan in plans:

@@ -23,6 +23,7 @@ class Right(Enum):
     MAINTAIN_ASSETS = auto()
     # Validate or void a failure sheet, void a reading, state observation periods and renewals.
     CURATE_HISTORY = auto()
+    # Each kind of file also needs the right to write its records.
     IMPORT = auto()
     VIEW_STUDIES = auto()
     REQUEST_WORK = auto()
@@ -54,7 +55,7 @@ RIGHTS: dict[str, set[Right]] = {
     Role.SUPERVISOR: set(Right) - {Right.MANAGE_SITE},
     Role.TECHNICIAN: _READER
     | {Right.RECORD_FAILURES, Right.MAINTAIN_ASSETS, Right.DO_WORK, Right.TAKE_PARTS},
-    Role.STOREKEEPER: _READER | {Right.TAKE_PARTS, Right.KEEP_STOCK},
+    Role.STOREKEEPER: _READER | {Right.TAKE_PARTS, Right.KEEP_STOCK, Right.IMPORT},
     Role.REQUESTER: {Right.VIEW_ASSETS, Right.REQUEST_WORK},
 }
 

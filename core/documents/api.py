@@ -17,9 +17,9 @@ PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
 PDF_OR_LATER = {**PDF, (202, "application/json"): OpenApiTypes.OBJECT}
 
 
-def pdf_or_location(made: bytes | Document, name: str) -> HttpResponse:
+def pdf_or_location(made: bytes | Document, name: str, suffix: str = "pdf") -> HttpResponse:
     if not isinstance(made, Document):
-        return pdf_response(made, name)
+        return pdf_response(made, name, suffix)
     headers = {"Location": reverse("api-document", args=[made.pk]), "Retry-After": "2"}
     return Response({"id": made.pk, "percent": made.percent}, status.HTTP_202_ACCEPTED, headers=headers)
 
@@ -33,4 +33,6 @@ class DocumentPdf(RecordRoute):
             raise Conflict(
                 _("It could not be made, and the server's log says why. Ask for it again, or for less of it.")
             )
-        return pdf_or_location(bytes(document.content) if document.content else document, document.name)
+        return pdf_or_location(
+            bytes(document.content) if document.content else document, document.name, document.suffix
+        )

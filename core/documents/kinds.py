@@ -6,6 +6,7 @@ from core.access.models import Site
 from core.access.roles import Right
 
 Options = dict[str, Any]
+Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,13 @@ class Printout:
 class Kind:
     code: str
     right: Right
-    build: Callable[[Site, Options], Printout]
+    build: Callable[[Site, Options], Printout] | None = None
     rows_a_part: int = 250
     numbered: bool = True
     landscape: bool = False
+    # In place of `build`, for what is not a PDF.
+    write: Callable[[Site, Options, Progress], bytes] | None = None
+    suffix: str = "pdf"
 
 
 # Each app adds its own when it is ready, so that a worker can build them from their options alone.

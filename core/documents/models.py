@@ -3,6 +3,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from core.access.models import SiteRecord, User
+from core.documents.kinds import KINDS
 
 
 class Document(SiteRecord):
@@ -24,6 +25,10 @@ class Document(SiteRecord):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def suffix(self) -> str:
+        return KINDS[self.kind].suffix
 
     def get_absolute_url(self) -> str:
         return reverse("document", args=[self.pk])

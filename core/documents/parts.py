@@ -1,16 +1,20 @@
 """WeasyPrint's memory grows with a table's length, so a long document is drawn in parts and then joined."""
 
 import io
-from collections.abc import Callable
 
 from core.access.models import Site
-from core.documents.kinds import Kind, Printout
+from core.documents.kinds import Kind, Options, Printout, Progress
 from core.pdf.render import render_pdf
 
 
-def draw(
-    site: Site, kind: Kind, printout: Printout, progress: Callable[[float], None] | None = None
-) -> bytes:
+def make(site: Site, kind: Kind, options: Options, progress: Progress = lambda _share: None) -> bytes:
+    if kind.write:
+        return kind.write(site, options, progress)
+    assert kind.build
+    return _draw(site, kind, kind.build(site, options), progress)
+
+
+def _draw(site: Site, kind: Kind, printout: Printout, progress: Progress) -> bytes:
     size, total = kind.rows_a_part, len(printout.rows)
     parts = []
     for start in range(0, max(total, 1), size):
@@ -22,8 +26,7 @@ def draw(
             "rows": printout.rows[start : start + size],
         }
         parts.append(render_pdf(printout.template, context | place | printout.context))
-        if progress:
-            progress((start + size) / (total + size))
+        progress((start + size) / (total + size))
     return parts[0] if len(parts) == 1 else _joined(parts, kind)
 
 

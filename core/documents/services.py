@@ -5,7 +5,7 @@ from core.access.models import Site, User
 from core.access.scope import require
 from core.documents.kinds import Kind, Options
 from core.documents.models import Document
-from core.documents.parts import draw
+from core.documents.parts import make
 from core.jobs.nudging import nudge
 from core.pdf.render import load_weasyprint
 from core.records import locked
@@ -17,8 +17,9 @@ def make_or_queue(
     """The PDF if it is short, or else the order for it. Asking twice while it is made orders one."""
     require(user, kind.right, site.pk)
     if rows <= kind.rows_a_part:
-        return draw(site, kind, kind.build(site, options))
-    load_weasyprint()
+        return make(site, kind, options)
+    if kind.build:
+        load_weasyprint()
     with transaction.atomic():
         locked(user)
         language = translation.get_language()

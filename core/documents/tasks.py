@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.documents.kinds import KINDS
 from core.documents.models import Document
-from core.documents.parts import draw
+from core.documents.parts import make
 from core.jobs.running import beat
 from core.notifications.models import Notice
 from core.notifications.services import notify
@@ -55,7 +55,7 @@ def _make(document: Document) -> bytes:
 
     kind, site = KINDS[document.kind], document.site
     with translation.override(document.language), timezone.override(site.zone):
-        return draw(site, kind, kind.build(site, document.options), progress)
+        return make(site, kind, document.options, progress)
 
 
 @transaction.atomic

@@ -11,8 +11,8 @@ from core.jobs.running import is_running
 from core.pdf.responses import pdf_response
 
 
-def download_or_wait(made: bytes | Document, name: str) -> HttpResponse:
-    return redirect(made) if isinstance(made, Document) else pdf_response(made, name)
+def download_or_wait(made: bytes | Document, name: str, suffix: str = "pdf") -> HttpResponse:
+    return redirect(made) if isinstance(made, Document) else pdf_response(made, name, suffix)
 
 
 def find_document(user: User, pk: int) -> Document:
@@ -30,4 +30,6 @@ def progress(request: Request, pk: int) -> HttpResponse:
 
 def download(request: Request, pk: int) -> HttpResponse:
     document = find_document(request.user, pk)
-    return download_or_wait(bytes(document.content) if document.content else document, document.name)
+    return download_or_wait(
+        bytes(document.content) if document.content else document, document.name, document.suffix
+    )

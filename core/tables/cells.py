@@ -3,13 +3,18 @@
 import re
 from datetime import date, datetime, time, timedelta
 
-from core.text import tidy
+from django.utils.translation import gettext as _
+
+from core.tables.problems import CellError
+from core.text import fold, tidy
 
 Cell = str | float | int | bool | date | datetime | time | timedelta
 
 NOTHING = re.compile(r"[-–—_?/. ]*|n/?a|#n/a|n\.a\.|nan|nat|null|none|n/?d|n/?c", re.IGNORECASE)
 # The apostrophe that a CSV export puts before text which a spreadsheet would run.
 FORMULA_GUARD = re.compile(r"^'(?=[-=+@])")
+YES = {"yes", "y", "oui", "o", "true", "vrai", "1", "x"}
+NO = {"no", "n", "non", "false", "faux", "0"}
 WHOLE_NUMBER = re.compile(r"(\d+)\.0")
 
 
@@ -29,3 +34,20 @@ def text_of(cell: Cell) -> str:
     text = FORMULA_GUARD.sub("", tidy(str(cell)))
     whole = WHOLE_NUMBER.fullmatch(text)
     return whole[1] if whole and (not isinstance(cell, str) or len(text) > 5) else text
+
+
+def prose_of(cell: Cell) -> str:
+    """Unlike a label, it keeps its lines."""
+    if isinstance(cell, str) and "\n" in cell:
+        return FORMULA_GUARD.sub("", "\n".join(map(tidy, cell.splitlines())).strip())
+    return text_of(cell)
+
+
+def is_yes_or_no(cell: Cell) -> bool:
+    return fold(text_of(cell)) in YES | NO
+
+
+def read_yes(cell: Cell) -> bool:
+    if not is_yes_or_no(cell):
+        raise CellError(_("is neither yes nor no"))
+    return fold(text_of(cell)) in YES

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, time, tzinfo
 from functools import cached_property
 from typing import TypeVar
@@ -14,10 +14,11 @@ from core.tables import dates, numbers
 from core.tables.cells import Cell, is_blank, text_of
 from core.tables.dates import DateOrder, Moment
 from core.tables.locate import Table
+from core.tables.names import slips_among, spellings_of
 from core.tables.numbers import DecimalMark
 from core.tables.problems import CellError, Finding, TableError
 from core.tables.sheets import Row
-from core.text import fold, shorten
+from core.text import fold, name_key, shorten
 
 Value = TypeVar("Value")
 
@@ -38,6 +39,8 @@ class Columns:
         self.rows = rows
         self.findings: list[Finding] = []
         self.rejections: dict[int, str] = {}
+        # Names that may be slips, each with the likelier one.
+        self.slips: dict[str, str] = {}
         for row in rows:
             if table.separator is not None or len(table.headers) == 1:
                 self._check_width(row)
@@ -76,6 +79,25 @@ class Columns:
                     except CellError as error:
                         self.reject_cell(row, index, str(error))
         return values
+
+    def names(self, index: int | None, renamed: Mapping[str, str]) -> list[str]:
+        """Each in its commonest spelling. `renamed` is by the key of a name."""
+        if index is None:
+            return [""] * len(self.rows)
+        cells = self.cells(index)
+        texts = {cell: renamed.get(name_key(text := text_of(cell)), text) for cell in set(cells)}
+        names = [texts[cell] for cell in cells]
+        spellings = spellings_of(names)
+        message = _("These spellings were taken as “%(name)s”: %(others)s.")
+        self.findings += [
+            Finding("names_merged", None, message % {"name": commonest, "others": ", ".join(others)})
+            for commonest, *others in spellings.values()
+            if others
+        ]
+        slips = slips_among(spelt[0] for spelt in spellings.values())
+        self.slips |= slips
+        self.findings += [slip_finding(*pair) for pair in slips.items()]
+        return [name and spellings[name_key(name)][0] for name in names]
 
     def decimal_mark(self, index: int) -> DecimalMark:
         mark = self.stated_mark or numbers.decimal_mark_of(self.table.column(index))
@@ -149,6 +171,13 @@ class Columns:
             )
 
         return [moment and settled(moment, row[index]) for moment, row in zip(found, self.rows, strict=True)]
+
+
+def slip_finding(name: str, other: str) -> Finding:
+    message = _(
+        "“%(name)s” may be a slip for “%(other)s”. They are kept apart unless you say that they are the same."
+    )
+    return Finding("similar_name", None, message % {"name": name, "other": other}, "same_as")
 
 
 def _is_written_date(cell: Cell) -> bool:

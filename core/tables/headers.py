@@ -28,6 +28,11 @@ class Header:
     hours_per_unit: float | None = None
     meter_unit: str | None = None
 
+    @property
+    def bracketed(self) -> str:
+        found = BRACKETS.search(self.text)
+        return found[1].strip() if found else ""
+
 
 @lru_cache(maxsize=4096)
 def read_header(text: str) -> Header:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from core.tables.cells import Cell, is_empty, text_of
+from core.tables.cells import Cell, is_blank, is_empty, text_of
 from core.tables.dates import looks_like_date
 from core.tables.headers import Header, read_header
 from core.tables.names import fill_down
@@ -33,6 +33,8 @@ class Table:
     sheet: str | None
     sheet_names: list[str]
     separator: str | None
+    # The numbers of the rows that were passed over as sums.
+    totals: list[int]
 
     def column(self, index: int) -> list[Cell]:
         return [row[index] for row in self.rows]
@@ -51,8 +53,19 @@ class Table:
         earlier = {name_key(header.text) for header in self.headers[:index]}
         return text if text and name_key(text) not in earlier else f"{text} #{index + 1}".strip()
 
+    @property
+    def names(self) -> list[str]:
+        return list(map(self.name_of, range(len(self.headers))))
+
+    def indexes_of(self, names: Sequence[str]) -> set[int]:
+        keys = set(map(name_key, names))
+        return {index for index, name in enumerate(self.names) if name_key(name) in keys} if keys else set()
+
+    def sample_of(self, index: int) -> list[Cell]:
+        return list(islice((row[index] for row in self.rows if not is_blank(row[index])), SAMPLE_ROWS))
+
     def index_of(self, name: str, option: str) -> int:
-        names = [self.name_of(index) for index in range(len(self.headers))]
+        names = self.names
         for index, known in enumerate(names):
             if name_key(known) == name_key(name):
                 return index
@@ -77,11 +90,12 @@ def find_table(content: bytes, recognise: Recognise, sheet_name: str | None = No
     _score, sheet, header_row = max(candidates, key=lambda found: found[0])
     headers = _headers(header_row)
     below = [row for row in all_rows(sheet) if row.number > header_row.number]
-    rows = [row for row in below if not _repeats(row, headers) and not _is_total(row)]
+    totals = {row.number for row in below if _is_total(row)}
+    rows = [row for row in below if row.number not in totals and not _repeats(row, headers)]
     if not rows:
         raise TableError(_("The file has a header but no rows under it."))
     separator = sheet.separator if len(headers) > 1 else None
-    return Table(headers, rows, len(below) - len(rows), sheet.name, names, separator)
+    return Table(headers, rows, len(below) - len(rows), sheet.name, names, separator, sorted(totals))
 
 
 def _headers(row: Row) -> list[Header]:

@@ -7,6 +7,9 @@ from difflib import get_close_matches
 
 from core.text import name_key
 
+# Past these, only names that differ by their punctuation are pointed out.
+MOST_COMPARISONS = 200_000
+
 
 def spellings_of(names: Iterable[str]) -> dict[str, list[str]]:
     """For each name's key, its spellings, the commonest first."""
@@ -16,19 +19,45 @@ def spellings_of(names: Iterable[str]) -> dict[str, list[str]]:
     return dict(groups)
 
 
-def near_miss(name: str, others: Iterable[str]) -> str | None:
-    """Another name that this one may be a slip for. Names with different numbers are different things."""
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name_key(name))
 
-    def letters(text: str) -> str:
-        return re.sub(r"[\W_]", "", name_key(text))
 
-    numbers = re.findall(r"\d+", name)
-    rivals = {
-        letters(other): other
-        for other in others
-        if re.findall(r"\d+", other) == numbers and name_key(other) != name_key(name)
-    }
-    return next((rivals[match] for match in get_close_matches(letters(name), rivals, 1, 0.92)), None)
+def _marks(name: str) -> list[str]:
+    """As numbers do, lone letters tell "Conveyor A" from "Conveyor B"."""
+    return re.findall(r"\b[^\W\d]\b(?!['’])", name_key(name))
+
+
+class Neighbours:
+    """Finds the name that another may be a slip for. Names with different numbers are different things."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._groups: dict[tuple[str, ...], dict[str, str]] = defaultdict(dict)
+        self._comparisons = 0
+        for name in names:
+            self.add(name)
+
+    def add(self, name: str) -> None:
+        self._groups[tuple(re.findall(r"\d+", name))].setdefault(_letters(name), name)
+
+    def of(self, name: str) -> str | None:
+        rivals = self._groups.get(tuple(re.findall(r"\d+", name)), {})
+        self._comparisons += len(rivals)
+        if self._comparisons > MOST_COMPARISONS:
+            return rivals.get(_letters(name))
+        close = (rivals[match] for match in get_close_matches(_letters(name), rivals, 3, 0.9))
+        return rivals.get(_letters(name)) or next((n for n in close if _marks(n) == _marks(name)), None)
+
+
+def slips_among(names: Iterable[str]) -> dict[str, str]:
+    """The names come commonest first, since the rarer of two is the slip."""
+    earlier, slips = Neighbours(), {}
+    for name in names:
+        if other := earlier.of(name):
+            slips[name] = other
+        else:
+            earlier.add(name)
+    return slips
 
 
 def fill_down(labels: Sequence[str]) -> list[str]:

@@ -26,3 +26,16 @@ class Finding:
     row: int | None
     message: str
     option: str | None = None
+
+
+@dataclass(frozen=True)
+class RowCounts:
+    read: int
+    used: int
+    skipped: int
+    rejected: int
+
+
+def by_importance(findings: list[Finding]) -> list[Finding]:
+    """Rejected rows come before other rows' remarks, so that a long list does not hide them."""
+    return sorted(findings, key=lambda f: (f.row is not None, f.code != "row_rejected"))

@@ -4,21 +4,16 @@ import codecs
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from core.formats import number
+from core.tables import limits
 from core.tables.cells import Cell, is_empty
 from core.tables.problems import TableError
 
-MEGABYTE = 1024 * 1024
-MAX_BYTES = 50 * MEGABYTE
-MAX_UNPACKED_BYTES = 500 * MEGABYTE
-MAX_ROWS = 1_000_000
 SEPARATORS = ";\t,|"
 LEGACY_ENCODINGS = ["cp1252", "cp1256", "mac_roman"]
 ZIP_MARK, OLD_OFFICE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -84,30 +79,20 @@ class TextSheet:
 Sheet = WorkbookSheet | TextSheet
 
 
-def check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        message = _("The file is larger than the limit of %(limit)s MB. Split it into several files.")
-        raise TableError(message % {"limit": MAX_BYTES // MEGABYTE})
-
-
 def all_rows(sheet: Sheet) -> list[Row]:
-    rows = list(islice(sheet.rows(), MAX_ROWS + 1))
-    _check_rows(len(rows))
+    rows = list(islice(sheet.rows(), limits.MAX_ROWS + 2))
+    limits.check_rows(len(rows) - 1)
     return rows
 
 
-def _check_rows(count: int) -> None:
-    if count > MAX_ROWS:
-        message = _("The file has more than the limit of %(limit)s rows. Split it into several files.")
-        raise TableError(message % {"limit": number(MAX_ROWS)})
-
-
 def read_sheets(content: bytes) -> list[Sheet]:
-    check_size(len(content))
+    limits.check_size(len(content))
     if content.startswith((ZIP_MARK, OLD_OFFICE_MARK)):
         return list(_workbook_sheets(content))
     text = _decode(content)
+    limits.check_lines(text)
     lines = LINE.findall(text) if text.strip(SEPARATORS + ' "\r\n') else []
+    limits.check_width(max(map(max(lines, key=len, default="").count, SEPARATORS)))
     declared = re.match(r'"?sep=(.)"?\s*$', lines[0], re.IGNORECASE) if lines else None
     if declared and declared[1] in SEPARATORS:
         return [TextSheet(lines, 1, declared[1])]
@@ -145,12 +130,15 @@ def _decode_legacy(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
     mostly_utf8 = content.decode("utf-8-sig", errors="surrogateescape")
+    limits.check_lines(mostly_utf8)
     stray = re.compile("[\udc80-\udcff]")
     if len(re.findall("[\x80-\u07ff\u2010-\u20ff]", mostly_utf8)) >= len(stray.findall(mostly_utf8)):
         # A few bytes pasted in from a Windows program must not garble every other accent.
         return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), mostly_utf8)
     # Only the words with an accent tell one code page from another; the rest would drown them.
-    telling = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", content[:MEGABYTE]))
+    telling = b" ".join(
+        re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", content[: limits.MEGABYTE])
+    )
     usual = telling.decode("cp1252", errors="replace")
     if not re.search(r"[^ -~]{4}|[^ -~\u00a0°€£µØø²³×«»’‘“”–—…œŒÀÂÇÉÈÊËÎÏÔÙÛÜà-ÿ]|\w[’‘“”–—…]{2}", usual):
         return content.decode("cp1252", errors="replace")
@@ -163,7 +151,7 @@ def _workbook_sheets(content: bytes) -> list[WorkbookSheet]:
 
     try:
         if content.startswith(ZIP_MARK):
-            _check_unpacked_size(content)
+            limits.check_workbook(content)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
             sheets = map(workbook.get_sheet_by_name, workbook.sheet_names)
             return [
@@ -181,13 +169,6 @@ def _workbook_sheets(content: bytes) -> list[WorkbookSheet]:
         raise TableError(
             _("The file is damaged, or is not a workbook. Save it again as XLSX or CSV from a spreadsheet.")
         ) from None
-
-
-def _check_unpacked_size(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            message = _("The workbook unpacks to more than the limit of %(limit)s MB.")
-            raise TableError(message % {"limit": MAX_UNPACKED_BYTES // MEGABYTE})
 
 
 def _grid(

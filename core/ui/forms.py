@@ -12,6 +12,7 @@ from django.db.models import Model
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
 
 from core.formats import BLANK
@@ -135,6 +136,12 @@ def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
         yield
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
+
+
+def way_back(request: HttpRequest, usual: str) -> str:
+    """The page of this site that the address says the person came from."""
+    back = request.GET.get("back", "")
+    return back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else usual
 
 
 def done(request: HttpRequest, destination: Any) -> HttpResponse:

@@ -1,7 +1,7 @@
 """Every list searches, filters, sorts, pages and exports, with its state in the address."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import islice
 from typing import Any, TypeVar
@@ -112,10 +112,9 @@ def list_page(
     return render(request, template, context)
 
 
-def exported(
-    records: QuerySet[Record], export: Export[Record], name: str
-) -> HttpResponse | StreamingHttpResponse:
-    rows = ([read(record) for _header, read in export] for record in records.iterator(chunk_size=1000))
+def exported(records: Iterable[Any], export: Export[Any], name: str) -> HttpResponse | StreamingHttpResponse:
+    each = records.iterator(chunk_size=1000) if isinstance(records, QuerySet) else records
+    rows = ([read(record) for _header, read in export] for record in each)
     return spreadsheet([str(header) for header, _read in export], rows, name)
 
 
@@ -136,7 +135,7 @@ def spreadsheet(
 
     if name.endswith(".xlsx"):
         workbook = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
-        write_xlsx(workbook, headers, rows())
+        write_xlsx(workbook, [(None, headers, rows())])
         workbook.seek(0)
         return FileResponse(workbook, as_attachment=True, filename=name)
     return StreamingHttpResponse(

@@ -1,1 +1,1 @@
-"""Storing a history file in a site. The preview and the commit share one plan."""
+"""Storing a history file in a site."""

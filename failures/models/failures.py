@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models import Asset, ComponentType
 from core.access.models import SiteRecord, User
+from core.imports.models import Import
 from core.records import search_text
 from failures.history.events import LONGEST_DATED_HOURS, Event
 from failures.models.analysis import Analysis, Diagnosis
-from failures.models.imports import Import
 
 HOURS = [MinValueValidator(0), MaxValueValidator(LONGEST_DATED_HOURS)]
 

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models import Asset
 from core.access.models import SiteRecord
-from failures.models.imports import Import
+from core.imports.models import Import
 
 
 class ObservationPeriod(SiteRecord):

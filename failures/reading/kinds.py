@@ -5,7 +5,7 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
-from core.tables.cells import Cell, text_of
+from core.tables.cells import NO, YES, Cell, text_of
 from core.tables.headers import Header
 from core.tables.problems import CellError
 from core.text import fold
@@ -20,8 +20,6 @@ PLANNED = re.compile(
     r"preventi|planned|planifi|programme|scheduled|systematique|conditionnel|predicti|previsionnel|inspection|"
     r"^(?:pm|mp)$"
 )
-YES = {"yes", "y", "oui", "o", "true", "vrai", "1", "x"}
-NO = {"no", "n", "non", "false", "faux", "0"}
 FAILED = {"failure", "failed", "fail", "f", "defaillance", "defaillant", "panne", "d", "1"}
 SUSPENDED = {
     "suspension", "suspended", "s", "censored", "right censored", "c", "censure", "censuree", "suspendu",

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from itertools import islice
 
 from django.utils.translation import gettext as _
 
 from core.tables import dates
-from core.tables.cells import Cell, is_blank
+from core.tables.cells import Cell, is_yes_or_no
 from core.tables.durations import hours_per_unit, is_duration
 from core.tables.headers import Header
 from core.tables.locate import Recognise, Table
@@ -19,7 +18,6 @@ from failures.reading.vocabulary import FIELDS, PLANNING_HEADERS, UNIT_COLUMN, S
 
 Matches = dict[str, int]
 
-SAMPLE_CELLS = 200
 MEASURES = ("failed_at", "year", "uptime", "age", "downtime", "repair_time", "count", "cost")
 DATE_PARTS = ("year", "month", "day")
 FITS: dict[Shape, Callable[[Cell], bool]] = {
@@ -29,6 +27,7 @@ FITS: dict[Shape, Callable[[Cell], bool]] = {
     "duration": is_duration,
     "number": is_number,
     "state": kinds.is_state,
+    "yes_no": is_yes_or_no,
 }
 
 
@@ -44,10 +43,6 @@ def recogniser(chosen: Mapping[str, str]) -> Recognise:
         return len({h.text for h in headers if name_key(h.text) in named or _names_a_field(h)})
 
     return recognised
-
-
-def sample_of(table: Table, index: int) -> list[Cell]:
-    return list(islice((row[index] for row in table.rows if not is_blank(row[index])), SAMPLE_CELLS))
 
 
 def _mostly(cells: Sequence[Cell], test: Callable[[Cell], bool]) -> bool:
@@ -79,12 +74,13 @@ def _is_planned_duration(table: Table, header: Header) -> bool:
     return header.key in ("duration", "duree") and all(keys & group for group in PLANNING_HEADERS)
 
 
-def match_columns(table: Table, chosen: Mapping[str, str]) -> Matches:
+def match_columns(table: Table, chosen: Mapping[str, str], ignored: Sequence[str] = ()) -> Matches:
     for field in chosen.keys() - FIELDS.keys():
         message = _("There is no field “%(field)s”. The fields are: %(fields)s.")
         raise TableError(message % {"field": field, "fields": ", ".join(FIELDS)}, "map")
     matches = {field: table.index_of(column, "map") for field, column in chosen.items() if column}
-    samples = [sample_of(table, index) for index in range(len(table.headers))]
+    unused = table.indexes_of(ignored)
+    samples = [[] if index in unused else table.sample_of(index) for index in range(len(table.headers))]
     candidates = [
         (rank, FIELDS[field].shape != "time", order, index, field)
         for order, field in enumerate(FIELDS)
@@ -101,12 +97,12 @@ def match_columns(table: Table, chosen: Mapping[str, str]) -> Matches:
     if "failed_at" in matches or not all(part in matches for part in DATE_PARTS):
         matches = {field: index for field, index in matches.items() if field not in DATE_PARTS}
     if not {"failed_at", "year"} & matches.keys() and "failed_at" not in chosen:
-        _take_lone_date(matches, date_columns(table), chosen)
+        _take_lone_date(matches, [i for i in date_columns(table) if i not in unused], chosen)
     return {field: matches[field] for field in FIELDS if field in matches}
 
 
 def date_columns(table: Table) -> list[int]:
-    return [i for i in range(len(table.headers)) if _mostly(sample_of(table, i), dates.looks_like_date)]
+    return [i for i in range(len(table.headers)) if _mostly(table.sample_of(i), dates.looks_like_date)]
 
 
 def _take_lone_date(matches: Matches, dated: Sequence[int], chosen: Mapping[str, str]) -> None:
@@ -121,7 +117,7 @@ def _take_lone_date(matches: Matches, dated: Sequence[int], chosen: Mapping[str,
 def is_unit_column(table: Table, index: int) -> bool:
     if index >= len(table.headers) or not UNIT_COLUMN.fullmatch(table.headers[index].key):
         return False
-    return _mostly(sample_of(table, index), lambda cell: hours_per_unit(str(cell)) is not None)
+    return _mostly(table.sample_of(index), lambda cell: hours_per_unit(str(cell)) is not None)
 
 
 def other_date_columns(table: Table, matches: Matches) -> list[int]:

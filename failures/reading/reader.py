@@ -9,8 +9,10 @@ from django.utils.translation import ngettext
 
 from core import formats
 from core.tables.columns import Columns
+from core.tables.filtering import filtered
 from core.tables.locate import Table, find_table
-from core.tables.problems import Finding, TableError
+from core.tables.options import ReadOptions
+from core.tables.problems import Finding, RowCounts, TableError, by_importance
 from core.text import tidy
 from failures.history.doubts import describe, doubts_about_record
 from failures.history.events import Doubt, Event, History, Period
@@ -18,18 +20,9 @@ from failures.history.periods import covers
 from failures.reading import selection
 from failures.reading.coverage import histories_of, within_stated_period
 from failures.reading.matching import Matches, check_is_history, date_columns, match_columns, recogniser
-from failures.reading.options import ReadOptions
 from failures.reading.records import read_events
 
 MOST_LIVES = 2_000_000
-
-
-@dataclass(frozen=True)
-class RowCounts:
-    read: int
-    used: int
-    skipped: int
-    rejected: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +37,8 @@ class HistoryFile:
     histories: list[History]
     period: Period | None
     unit: str
+    # Names that may be slips, each with the likelier one.
+    slips: dict[str, str]
 
     @property
     def is_dated(self) -> bool:
@@ -51,8 +46,7 @@ class HistoryFile:
 
     @property
     def findings_by_importance(self) -> list[Finding]:
-        """Rejected rows come before other rows' remarks, so that a long list does not hide them."""
-        return sorted(self.findings, key=lambda f: (f.row is not None, f.code != "row_rejected"))
+        return by_importance(self.findings)
 
 
 def open_table(content: bytes, options: ReadOptions) -> Table:
@@ -65,15 +59,17 @@ def read_history(content: bytes, name: str, options: ReadOptions) -> HistoryFile
 
 def read_table(table: Table, name: str, options: ReadOptions, now: datetime | None = None) -> HistoryFile:
     """With `now`, in the site's zone, times with an offset move to that zone and later ones are rejected."""
-    matches = match_columns(table, options.columns)
+    matches = match_columns(table, options.columns, options.ignored)
     check_is_history(table, matches)
     if "asset" in matches:
         table.fill_down(matches["asset"])
-    rows = selection.filtered(table, options.only)
+    rows = filtered(table, options.only)
     findings: list[Finding] = []
     if "kind" in matches:
         chosen = any(table.index_of(column, "only") == matches["kind"] for column, _value in options.only)
-        rows, findings = selection.without_planned_work(table, rows, matches["kind"], chosen_by_user=chosen)
+        rows, findings = selection.without_planned_work(
+            table, rows, matches["kind"], options.meanings_of("kind"), chosen_by_user=chosen
+        )
     dated = "failed_at" in matches or "year" in matches
     rows, absorbed = selection.folded(table, rows, matches) if dated else (rows, {})
     columns = Columns(table, rows, options.decimal)
@@ -113,6 +109,7 @@ def read_table(table: Table, name: str, options: ReadOptions, now: datetime | No
         histories=histories,
         period=period,
         unit=unit,
+        slips=columns.slips,
     )
 
 

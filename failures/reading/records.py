@@ -7,18 +7,16 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
-from core.tables.cells import Cell, text_of
+from core.tables.cells import Cell, prose_of, read_yes
 from core.tables.columns import Columns
 from core.tables.dates import Moment
-from core.tables.names import spellings_of
 from core.tables.numbers import read_number
-from core.tables.problems import CellError, Finding
-from core.text import name_key
+from core.tables.options import UNIT_HOURS, ReadOptions
+from core.tables.problems import CellError
 from failures.history.events import LONGEST_DATED_HOURS, Event
 from failures.reading.kinds import ended_in_failure
 from failures.reading.matching import Matches
 from failures.reading.measures import Span, read_hours
-from failures.reading.options import UNIT_HOURS, ReadOptions
 from failures.reading.times import RowTimes, read_times
 
 MOST_PER_ROW = 1_000_000
@@ -40,7 +38,11 @@ def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: 
     costs = columns.numbers(matches.get("cost"))
     counts = columns.read(matches.get("count"), _read_count)
     states = columns.read(matches.get("state"), ended_in_failure)
-    names = {field: _names(columns, matches, field) for field in ("asset", "component", "cause")}
+    stops = columns.read(matches.get("stopped"), read_yes)
+    names = {
+        field: columns.names(matches.get(field), options.meanings_of("name") | options.meanings_of(field))
+        for field in ("asset", "component", "cause")
+    }
     events = [
         Event(
             source=row.number,
@@ -53,6 +55,7 @@ def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: 
             restored_at=_value(when.restored),
             end_date_only=bool(when.restored and when.restored.date_only),
             other_date=when.other,
+            stopped=stops[place] is not False,
             downtime=hours["downtime"][place],
             repair_time=hours["repair_time"][place],
             uptime=hours["uptime"][place],
@@ -61,8 +64,8 @@ def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: 
             asset=names["asset"][place],
             component=names["component"][place],
             cause=names["cause"][place],
-            description=text_of(row[matches["description"]]) if "description" in matches else "",
-            action=text_of(row[matches["action"]]) if "action" in matches else "",
+            description=prose_of(row[matches["description"]]) if "description" in matches else "",
+            action=prose_of(row[matches["action"]]) if "action" in matches else "",
         )
         for place, (row, when) in enumerate(zip(columns.rows, times, strict=True))
         if row.number not in columns.rejections
@@ -95,20 +98,6 @@ def _check_lengths(
         for field in ("downtime", "repair_time", "uptime") if times[place].failed else ():
             if (hours[field][place] or 0) > LONGEST_DATED_HOURS:
                 columns.reject_cell(row, matches[field], _("is too large"))
-
-
-def _names(columns: Columns, matches: Matches, field: str) -> list[str]:
-    if field not in matches:
-        return [""] * len(columns.rows)
-    names = [text_of(cell) for cell in columns.cells(matches[field])]
-    spellings = spellings_of(names)
-    message = _("These spellings were taken as “%(name)s”: %(others)s.")
-    columns.findings += [
-        Finding("names_merged", None, message % {"name": commonest, "others": ", ".join(others)})
-        for commonest, *others in spellings.values()
-        if others
-    ]
-    return [name and spellings[name_key(name)][0] for name in names]
 
 
 def _restored_at_next_restart(events: list[Event]) -> list[Event]:

@@ -1,12 +1,13 @@
 """Which rows stand for a failure: the user's filters, kinds of work, and one row per part."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from core.tables.cells import Cell, text_of
+from core.tables.filtering import listing
 from core.tables.locate import Table
 from core.tables.problems import Finding, TableError
 from core.tables.sheets import Row
@@ -15,35 +16,17 @@ from failures.reading.kinds import kind_of
 from failures.reading.matching import Matches
 from failures.reading.vocabulary import PART_COLUMN
 
-MOST_LISTED = 12
-
-
-def listing(counts: Counter[str]) -> str:
-    shown = [f"{value} ({count})" for value, count in counts.most_common(MOST_LISTED)]
-    return ", ".join(shown + ["…"] * (len(counts) > MOST_LISTED))
-
-
-def filtered(table: Table, only: Sequence[tuple[str, str]]) -> list[Row]:
-    wanted: dict[int, list[str]] = defaultdict(list)
-    for column, value in only:
-        wanted[table.index_of(column, "only")].append(value)
-    rows = table.rows
-    for index, values in wanted.items():
-        keys = {name_key(text_of(value)) for value in values}
-        kept = [row for row in rows if name_key(text_of(row[index])) in keys]
-        if not kept:
-            message = _("No row has “%(value)s” in column “%(column)s”. Its values are: %(values)s.")
-            found = listing(Counter(text_of(row[index]) for row in rows))
-            names = {"value": ", ".join(values), "column": table.name_of(index), "values": found}
-            raise TableError(message % names, "only")
-        rows = kept
-    return rows
-
 
 def without_planned_work(
-    table: Table, rows: list[Row], index: int, *, chosen_by_user: bool
+    table: Table, rows: list[Row], index: int, meanings: Mapping[str, str], *, chosen_by_user: bool
 ) -> tuple[list[Row], list[Finding]]:
-    kinds = {cell: kind_of(cell, table.headers[index]) for cell in {row[index] for row in rows}}
+    for meaning in set(meanings.values()) - {"failure", "planned"}:
+        message = _("“%(meaning)s” is not a meaning here. Give one of: %(values)s.")
+        raise TableError(message % {"meaning": meaning, "values": "failure, planned"}, "means")
+    kinds = {
+        cell: meanings.get(name_key(text_of(cell))) or kind_of(cell, table.headers[index])
+        for cell in {row[index] for row in rows}
+    }
     kept = [row for row in rows if kinds[row[index]] != "planned"]
     findings = []
     if planned := len(rows) - len(kept):

@@ -12,20 +12,22 @@ from django_stubs_ext import StrOrPromise
 
 from core.tables.headers import Header
 
-Shape = Literal["text", "date", "time", "duration", "number", "state"]
+Shape = Literal["text", "date", "time", "duration", "number", "state", "yes_no"]
 
 FAULT = "(?:pannes?|pan|defaillances?|defauts?|arrets?|incidents?|avaries?|failures?|fail|faults?|breakdowns?|downtime|outages?|stop|stoppages?|malfunct(?:ion)?|malfn)"
 WHEN = "(?:date|heure|h|time|et|and|at|on|timestamp)*"
 BEGIN = "(?:debut|deb|start|started|begin|from)"
 END = "(?:fin|end|ended|finish|finished|to)"
 REPAIR = "(?:reparations?|interventions?|travaux|depannage|repairs?|work|act|actual)"
+NUMBERED = "(?:report|request|notif(?:ication)?|avis|demande|event|evenement)"
 MACHINE = "(?:equipements?|equipments?|machines?|assets?|materiel|appareil|engin|vehicule|vehicle)"
 
 STARTS = (
     f"{WHEN}(?:{BEGIN}{FAULT}|{FAULT}{BEGIN}){WHEN}",
     f"{WHEN}(?:{FAULT}|failed|stopped|down){WHEN}",
     f"{WHEN}(?:{BEGIN}|(?:bsc|basic)start){WHEN}|timeon",
-    f"{WHEN}(?:report(?:ed)?|request(?:ed)?|notif(?:ication)?|created?|creation|avis|demande|declaration|signalement|event|evenement|occurred){WHEN}",
+    # Alone, "Avis" or "Request" heads a column of numbers, which could pass for a workbook's dates.
+    f"(?!{NUMBERED}$){WHEN}(?:{NUMBERED}|reported|requested|created?|creation|declaration|signalement|occurred){WHEN}",
     f"{WHEN}(?:interventions?)?{WHEN}|jour|day",
 )
 ENDS = (
@@ -69,7 +71,7 @@ FIELDS = {
         "actions?(?:correctives?|taken|menees?|realisees?)?|correctiveactions?|remedes?|remedy|solution|travaux(?:effectues|realises)?|workdone",
     )),
     "started_at": Field(_("Restart before the failure"), "date", (
-        f"startedat|{WHEN}(?:(?:re)?demarrage|restart(?:ed)?|startup|mise(?:marche|route)|runstart){WHEN}",
+        f"startedat|{WHEN}(?:(?:re)?demarrage|restart(?:ed)?|startup|mise(?:marche|route)|runstart){WHEN}|restartbeforefailure|demarrageavantpanne",
     )),
     "repair_started_at": Field(_("Repair started"), "date", (f"{WHEN}(?:{BEGIN}{REPAIR}|{REPAIR}{BEGIN}){WHEN}",)),
     "failed_at": Field(_("Failure date"), "date", STARTS),
@@ -91,6 +93,7 @@ FIELDS = {
         "age|(?:temps|heures|tbf)cumulee?s?|cumulative(?:time|age|uptime|runningtime)?",
     )),
     "state": Field(_("Failure or suspension"), "state", ("state|etat|status|statut|event|evenement|fs|issue",)),
+    "stopped": Field(_("It stopped the asset"), "yes_no", ("itstoppedasset|aarreteequipement",)),
     "count": Field(_("Number of failures"), "number", (
         f"count|(?:nombre|nbre?|nb|number|no|n){FAULT}|{FAULT}count|failures|pannes|defaillances",
         "nombre|nbre?|nb|frequence|frequency|effectif|occurrences",

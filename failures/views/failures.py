@@ -18,6 +18,7 @@ from failures.forms.report import ReportForm
 from failures.history.doubts import describe, doubts_about_record
 from failures.models import Failure
 from failures.registries import SHEET_ACTIONS, SHEET_FOOTERS
+from failures.selectors import failures_of
 from failures.services.joining import candidates_for, file_report, may_rearrange
 from failures.tables import FailureTable, failure_export
 
@@ -28,17 +29,13 @@ def open_failure(request: Request, pk: int, right: Right) -> Failure:
 
 def failure_list(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.VIEW_FAILURES)
-    failures = (
-        Failure.objects.filter(site=site)
-        .select_related("asset", "component", "cause_type")
-        .prefetch_related("mode", "crew")
-    )
+
     narrowed = [asked_asset(request, "asset"), request.GET.get("cause"), request.GET.get("component")]
     return list_page(
         request,
         "failures/list.html",
         FailureFilters,
-        failures,
+        failures_of(site),
         FailureTable,
         failure_export(),
         _("Failures"),

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from core.access.pages import Request, asked_record
 from core.access.roles import Right
-from core.ui.forms import ReasonForm, bound, form_page, refusals_as_messages, refusals_on
+from core.ui.forms import ReasonForm, bound, form_page, refusals_as_messages, refusals_on, way_back
 from failures.forms.sheet import AnalysisForm, DiagnosisForm, RepairForm
 from failures.models import Failure
 from failures.selectors import precedents
@@ -30,7 +30,7 @@ def _edit(request: Request, pk: int, form_class: Any, title: str, **context: Any
             if "analysed" in request.POST:
                 review.mark_analysed(request.user, saved)
             messages.success(request, _("Saved."))
-            return redirect(failure)
+            return redirect(way_back(request, failure.get_absolute_url()))
     return form_page(
         request,
         form,
@@ -38,7 +38,7 @@ def _edit(request: Request, pk: int, form_class: Any, title: str, **context: Any
         template="failures/edit.html",
         failure=failure,
         precedents=precedents(failure),
-        back=failure.get_absolute_url(),
+        back=way_back(request, failure.get_absolute_url()),
         **context,
     )
 
@@ -74,14 +74,15 @@ def _with_reason(
     form = ReasonForm(bound(request))
     if form.is_valid():
         with refusals_on(form):
-            return redirect(service(request.user, failure, form.cleaned_data["reason"]))
+            service(request.user, failure, form.cleaned_data["reason"])
+            return redirect(way_back(request, failure.get_absolute_url()))
     return form_page(
         request,
         form,
         title,
         lead=lead % {"reference": failure.reference},
         submit=submit,
-        back=failure.get_absolute_url(),
+        back=way_back(request, failure.get_absolute_url()),
     )
 
 

@@ -34,6 +34,7 @@ class Movement(SiteRecord):
         TRANSFER = "transfer", _("Transfer")
         ADJUSTMENT = "adjustment", _("Count adjustment")
         REVERSAL = "reversal", _("Reversal")
+        OPENING = "opening", _("Opening balance")
         PRICING = "pricing", _("First valuation")
 
     stock = owner(Stock, "movements")

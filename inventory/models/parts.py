@@ -6,6 +6,8 @@ from assets.models import Asset, ComponentType
 from core.access.models import SiteRecord
 from core.catalogues.models import Company
 from core.columns import figure, line, link, text
+from core.records import search_text
+from core.text import name_key
 from inventory.models import columns
 from inventory.models.columns import SMALLEST, amount, days, owner
 
@@ -48,6 +50,10 @@ class Part(SiteRecord):
 
     def get_absolute_url(self) -> str:
         return reverse("part", args=[self.pk])
+
+    def derive(self) -> None:
+        self.key = name_key(self.code)
+        self.search = search_text(self.code, self.name, self.maker_reference, self.material)
 
     @property
     def offer(self) -> "Offer | None":

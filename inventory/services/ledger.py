@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db import transaction
@@ -90,16 +90,29 @@ def _value_out(stock: Stock, quantity: Decimal, stated: Decimal | None) -> Decim
     return -in_currency(stock.book_value * quantity / stock.on_hand, stock.site)
 
 
-def price_stock(actor: Actor, stock: Stock, unit_cost: Decimal) -> None:
+class Entry(NamedTuple):
+    kind: str
+    change: Decimal
+    value: Decimal | None
+    balance: Decimal
+
+
+def _entered(stock: Stock, kind: str, change: Decimal, value: Decimal | None) -> Entry:
+    stock.on_hand += change
+    stock.book_value += value or ZERO
+    stock.is_unpriced = value is None and stock.on_hand > 0
+    return Entry(kind, change, value, stock.on_hand)
+
+
+def _pricing(stock: Stock, unit_cost: Decimal) -> list[Entry]:
     """What came in with no price takes the first that is known."""
-    if stock.is_unpriced:
-        _append(actor, stock, Kind.PRICING, ZERO, in_currency(unit_cost * stock.on_hand, stock.site))
+    if not stock.is_unpriced:
+        return []
+    return [_entered(stock, Kind.PRICING, ZERO, in_currency(unit_cost * stock.on_hand, stock.site))]
 
 
-def post(
-    actor: Actor, stock: Stock, kind: str, change: Decimal, value: Decimal | None = None, **details: Any
-) -> Movement:
-    """The stock must be locked, and be settled afterwards. Without a `value`, it moves at its average cost."""
+def entries_for(stock: Stock, kind: str, change: Decimal, value: Decimal | None = None) -> list[Entry]:
+    """It changes the stock's balances and saves nothing. Without a `value`, it moves at its average cost."""
     if stock.on_hand + change < 0:
         message = _("%(store)s holds %(on_hand)s of %(part)s, so %(quantity)s cannot be taken out.")
         values = {"on_hand": stock.units(stock.on_hand), "quantity": stock.units(-change)}
@@ -107,32 +120,33 @@ def post(
     if stock.part.is_serialised and change % 1 and (stock.on_hand + change) % 1:
         raise refuse("quantity", _("This part is serialised, so it moves in whole units."))
     if change < 0:
-        return _append(actor, stock, kind, change, _value_out(stock, -change, value), **details)
-    if (value := _value_in(stock, change) if value is None else value) is not None:
-        price_stock(actor, stock, value / change)
-    return _append(actor, stock, kind, change, value, **details)
+        return [_entered(stock, kind, change, _value_out(stock, -change, value))]
+    value = _value_in(stock, change) if value is None else value
+    return [*([] if value is None else _pricing(stock, value / change)), _entered(stock, kind, change, value)]
 
 
-def _append(
-    actor: Actor, stock: Stock, kind: str, change: Decimal, value: Decimal | None, **details: Any
+def price_stock(actor: Actor, stock: Stock, unit_cost: Decimal) -> None:
+    for entry in _pricing(stock, unit_cost):
+        _append(actor, stock, entry)
+
+
+def post(
+    actor: Actor, stock: Stock, kind: str, change: Decimal, value: Decimal | None = None, **details: Any
 ) -> Movement:
-    stock.on_hand += change
-    stock.book_value += value or ZERO
-    stock.is_unpriced = value is None and stock.on_hand > 0
-    movement = Movement(
-        site=stock.site,
-        stock=stock,
-        kind=kind,
-        change=change,
-        value=value,
-        balance=stock.on_hand,
-        by=actor,
-        **details,
-    )
+    """The stock must be locked, and be settled afterwards."""
+    *pricing, entry = entries_for(stock, kind, change, value)
+    for each in pricing:
+        _append(actor, stock, each)
+    return _append(actor, stock, entry, **details)
+
+
+def _append(actor: Actor, stock: Stock, entry: Entry, **details: Any) -> Movement:
+    movement = Movement(site=stock.site, stock=stock, by=actor, **entry._asdict(), **details)
     movement.clean_fields(["site", "stock", "by"])
     check_same_site(movement, "asset")
     movement.save()
-    record(actor, MOVED, movement, {"kind": (None, kind), "balance": (stock.on_hand - change, stock.on_hand)})
+    changes = {"kind": (None, entry.kind), "balance": (entry.balance - entry.change, entry.balance)}
+    record(actor, MOVED, movement, dict(changes))
     return movement
 
 

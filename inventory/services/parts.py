@@ -8,8 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
-from core.records import chunks, refuse, search_text
-from core.text import name_key
+from core.records import chunks, refuse
 from inventory.models import Offer, Part, PartsListLine, Store
 from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
 from inventory.services.editing import edited, set_members, store_changes
@@ -27,10 +26,7 @@ def save_part(actor: Actor, part: Part, **values: Any) -> Part:
     """`part` is a stored one, or a new one that has only its site."""
     substitutes = values.pop("substitutes", None)
     part, changes = edited(actor, Right.KEEP_STOCK, part, values)
-    part.key, part.search = (
-        name_key(part.code),
-        search_text(part.code, part.name, part.maker_reference, part.material),
-    )
+    part.derive()
     if Part.objects.filter(site=part.site, key=part.key).exclude(pk=part.pk).exists():
         raise refuse("code", _("Another part has this code."))
     if part.is_serialised and not part.component:

@@ -13,7 +13,7 @@ from core.audit.reading import story_of
 from core.documents.views import download_or_wait
 from core.ui.facts import facts_of, money_fact
 from core.ui.forms import bound, done, refusals_as_messages
-from core.ui.lists import list_page
+from core.ui.lists import export_name, exported, list_page
 from inventory import documents
 from inventory.filters import PartFilters
 from inventory.forms.fields import PartField
@@ -25,7 +25,7 @@ from inventory.reordering.wording import reasoning_of
 from inventory.reordering.workings import Workings
 from inventory.services import parts
 from inventory.services.stores import recompute, set_reordering
-from inventory.tables import PART_EXPORT, PartTable
+from inventory.tables import LIST_EXPORT, PART_EXPORT, PartTable
 from inventory.views.common import edit_page, first_a_store
 
 DETAILS = [
@@ -45,7 +45,7 @@ def _open(request: Request, pk: int, right: Right = Right.KEEP_STOCK) -> Part:
 
 def part_list(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.VIEW_STOCK)
-    records = Part.objects.filter(site=site).select_related("site").prefetch_related("stocks")
+    records = Part.objects.filter(site=site).select_related("site", "component").prefetch_related("stocks")
     return list_page(
         request, "inventory/parts.html", PartFilters, records, PartTable, PART_EXPORT, _("Parts")
     )
@@ -169,9 +169,11 @@ def offer(request: Request, pk: int) -> HttpResponse:
     return _link_page(request, form, _("Supplier's terms"), parts.save_offer, part.get_absolute_url(), part)
 
 
-def parts_list(request: Request, pk: int) -> HttpResponse:
+def parts_list(request: Request, pk: int) -> Any:
     asset = open_asset(request, pk, Right.VIEW_STOCK)
     lines = asset.parts_list.select_related("part").prefetch_related("part__stocks__store")
+    if name := export_name(request, f"{_('Parts list')} {asset.code}"):
+        return exported(lines, LIST_EXPORT, name)
     return render(request, "inventory/parts_list.html", asset_frame(request, asset) | {"lines": lines})
 
 

@@ -1,4 +1,5 @@
 from functools import partial
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -11,14 +12,14 @@ from core.access.pages import Request, asked_record, open_record, open_site
 from core.access.roles import Right
 from core.audit.reading import story_of
 from core.ui.forms import ReasonForm, bound, refusals_as_messages
-from core.ui.lists import list_page
+from core.ui.lists import export_name, exported, list_page
 from inventory.documents import purchase_pdf
 from inventory.filters import PurchaseFilters
 from inventory.forms.purchases import DeliveryForm, LineForm, PurchaseForm
 from inventory.models import Alert, Part, Purchase, Store
 from inventory.services import purchasing
 from inventory.shopping import shopping_list
-from inventory.tables import PURCHASE_EXPORT, PurchaseTable
+from inventory.tables import ERRAND_EXPORT, PURCHASE_EXPORT, PurchaseTable
 from inventory.views.common import edit_page, first_a_store
 
 
@@ -26,8 +27,10 @@ def _open(request: Request, pk: int, right: Right = Right.KEEP_STOCK) -> Purchas
     return open_record(request, Purchase.objects.all(), pk, right)
 
 
-def shopping(request: Request, site_id: int) -> HttpResponse:
+def shopping(request: Request, site_id: int) -> Any:
     site = open_site(request, site_id, Right.VIEW_STOCK)
+    if name := export_name(request, _("To order")):
+        return exported(shopping_list(site, None)[0], ERRAND_EXPORT, name)
     errands, more = shopping_list(site)
     unfinished = Purchase.objects.filter(site=site, status__in=(Purchase.Status.DRAFT, *Purchase.AWAITED))
     context = {

@@ -187,3 +187,15 @@ def test_the_monthly_report_is_mailed_once_even_after_a_refusal(
     (message,) = smtp.messages
     assert message["Subject"].strip() == "[Fanal] Rapport mensuel · North works · février 2024"
     assert "95,11 %" in pdf_words(next(message.iter_attachments()).get_content())
+
+
+def test_a_study_of_the_period_ranks_as_the_dashboard_does(site, plant, cast, api):
+    client, query = api(cast.technician), {"asset": plant[0].pk, **FEBRUARY}
+    here, there = (
+        [
+            (bar["label"], bar["failures"], bar["downtime"])
+            for bar in board(client, site, route, **query)["pareto"]["cause"]
+        ]
+        for route in ("dashboard/", "study/")
+    )
+    assert here == there == [("Shaft", 1, 48), ("Seal", 1, 12), ("Bearing", 1, 6)]

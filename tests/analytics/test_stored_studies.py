@@ -12,7 +12,7 @@ from analytics.selectors import stale_assets
 from assets.services.assets import create_asset, update_asset
 from assets.services.retiring import retire_asset
 from core.access.services.sites import update_site
-from failures.reading.options import ReadOptions
+from core.tables.options import ReadOptions
 from failures.services.failures import update_failure, void_failure
 from failures.services.observation import add_period, add_renewal
 from tests.support import FILES, TRANSFORMER, fail, load, only_asset, paris, stored_study, study

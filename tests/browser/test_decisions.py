@@ -15,7 +15,7 @@ def test_from_the_dashboard_to_the_worst_assets_plan_in_the_calendar(visit, demo
     page.locator(".page-head").get_by_role("link", name="Study").click()
     expect(page.locator(".verdict")).to_contain_text("It wears out")
     page.get_by_role("link", name="Apply the advice").click()
-    page.get_by_label("Title of a new plan").fill("Renew the worst buoy")
+    page.get_by_label("Title of the plan").fill("Renew the worst buoy")
     page.get_by_role("button", name="Confirm").click()
     expect(page.locator("main")).to_contain_text("Its interval comes from a study")
     page.get_by_role("link", name="See it in the calendar").click()

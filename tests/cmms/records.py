@@ -22,10 +22,10 @@ from core.catalogues.registry import CATALOGUES
 from core.catalogues.services import save_entry
 from core.documents.models import Document
 from core.documents.tasks import READY
+from core.imports.uploads import keep_upload
 from core.notifications.models import Notification
 from core.notifications.services import notify
 from core.ui.forms import checked
-from failures.importing.uploads import keep_upload
 from failures.models import Cause
 from failures.services.observation import add_renewal
 from inventory.models import Offer, Part, PartsListLine, Purchase, Store
@@ -45,6 +45,7 @@ from workorders.services.settings import set_figure
 
 def records_of(site, pump, cast):
     source = load(site, TRANSFORMER, pump)
+    load(site, "name\nSpare", kind="parts")
     renewal = add_renewal(None, pump, paris("2020-01-01"))
     bring_up_to_date()
     meter, family = create_meter(None, pump, name="Hours", unit="h"), Family.objects.filter(site=site).first()
@@ -75,7 +76,7 @@ def records_of(site, pump, cast):
         "failure": source.failures.first(),
         "period": source.periods.get(),
         "renewal": renewal,
-        "upload": keep_upload(cast.admin, site, SimpleUploadedFile("log.csv", b"uptime\n1")),
+        "upload": keep_upload(cast.admin, site, "failures", SimpleUploadedFile("log.csv", b"uptime\n1")),
     }
 
 

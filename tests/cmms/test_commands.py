@@ -72,7 +72,7 @@ def test_the_demo_serves_and_the_commands_work_beside_it(new_demo):
         assert "--skip-bad-rows" in cmms(*load, env=env).stderr
         assert "nothing was stored" in cmms(*load, "--skip-bad-rows", "--dry-run", env=env).stdout
         assert fetch(f"{url}/api/v1/assets/?search=broyeur", token)[1]["results"] == []
-        assert "Failures stored: 8" in cmms(*load, "--skip-bad-rows", env=env).stdout
+        assert "Records stored: 8" in cmms(*load, "--skip-bad-rows", env=env).stdout
         plans = [
             "import",
             "plans",
@@ -85,10 +85,14 @@ def test_the_demo_serves_and_the_commands_work_beside_it(new_demo):
         offered = cmms(*plans, "--dry-run", env=env).stdout
         assert all(
             text in offered
-            for text in ("--same-as 'Transformateur HT\\MT=Transformateur HT/MT'", "Blindé TH7m (cycles)")
+            for text in (
+                "may be a slip for “Transformateur HT/MT”",
+                "--same-as",
+                "Blindé TH7m · Cycles (cycles)",
+            )
         )
         assert (
-            "Plans stored: 21."
+            "Records stored: 21."
             in cmms(*plans, "--same-as", "Transformateur HT\\MT=Transformateur HT/MT", env=env).stdout
         )
         (plan,) = fetch(f"{url}/api/v1/plans/?site=3&search=voyants", token)[1]["results"]

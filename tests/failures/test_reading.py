@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from core.tables import sheets
+from core.tables import limits
 from core.tables.problems import TableError
 from core.tables.writing import write_xlsx
 from tests.support import FILES, TRANSFORMER, findings, read, study
@@ -77,7 +77,7 @@ def test_the_transformer_as_a_workbook():
         for n, a, b, up, ttr, *rest in rows
     ]
     workbook = io.BytesIO()
-    write_xlsx(workbook, header, typed)
+    write_xlsx(workbook, [(None, header, typed)])
     result = study(workbook.getvalue())
     assert result["assets"][0]["weibull"]["beta"] == approx(2.55195, rel=1e-5)
     assert findings(result) == findings(study(TRANSFORMER))
@@ -197,6 +197,6 @@ def test_a_file_that_cannot_be_used_names_the_cause(content, options, cause):
     ids=["size", "rows", "unpacked"],
 )
 def test_limits(limit, content, monkeypatch):
-    monkeypatch.setattr(sheets, limit, 100)
+    monkeypatch.setattr(limits, limit, 100)
     with pytest.raises(TableError, match="limit"):
         read(content)

@@ -9,13 +9,14 @@ from hypothesis import strategies as st
 
 from assets.models import Asset, Meter
 from assets.services.assets import create_asset
+from core.imports.undoing import undo_import
+from core.tables.options import ReadOptions
 from core.tables.problems import CellError
-from tests.support import FIELD, submit, words
-from workorders.importing.commit import commit_plans, plan_import
+from tests.support import FIELD, load, plan_for
 from workorders.importing.frequencies import read_frequency
-from workorders.importing.reading import read_plans
-from workorders.models import Plan
+from workorders.models import Plan, WorkOrder
 from workorders.scheduling.wording import frequency_of
+from workorders.tasks import generate_orders
 
 pytestmark = pytest.mark.django_db
 SUBSTATION = (FIELD / "substation-preventive-plan.csv").read_bytes()
@@ -55,20 +56,12 @@ def test_any_text_is_read_or_refused(text):
         assert frequency.interval or frequency.count
 
 
-def test_the_substations_plan_on_the_page(site, cast, browse):
-    client = browse(cast.supervisor)
+def test_the_substations_plan(site):
     create_asset(None, site, code="TR", name="Transformateur HT/MT")
-    url = client.post(
-        f"/sites/{site.pk}/plans/import/", {"file": SimpleUploadedFile("plan.csv", SUBSTATION)}
-    ).url
-    preview = client.get(url)
-    assert preview.context["job"].suggestions == {"Transformateur HT\\MT": "Transformateur HT/MT"}
-    assert (
-        "21 plans are ready" in words(preview),
-        "Blindé TH7m (cycles)" in words(preview),
-        Plan.objects.count(),
-    ) == (True, True, 0)
-    submit(client, url, start="2031-01-31", same_0="on")
+    options = ReadOptions(
+        start=date(2031, 1, 31), meanings={"name": {"Transformateur HT\\MT": "Transformateur HT/MT"}}
+    )
+    load(site, SUBSTATION, options=options, kind="plans")
     assert (Asset.objects.count(), Asset.objects.get(code="TR").plans.count(), Meter.objects.get().unit) == (
         7,
         7,
@@ -83,10 +76,10 @@ def test_the_substations_plan_on_the_page(site, cast, browse):
 
 
 def test_a_similar_name_is_never_merged_unasked_and_loading_again_adds_nothing(site):
-    file = read_plans(SUBSTATION, "plan.csv")
-    assert list(plan_import(site, file).suggestions) == ["Transformateur HT\\MT"]
-    assert [len(commit_plans(None, site, file)) for _twice in range(2)] == [21, 0]
-    assert commit_plans(None, site, file, same_as={"Transformateur HT\\MT": "Transformateur HT/MT"}) == []
+    assert [question.subject for question in plan_for(site, SUBSTATION, "plans").questions] == [
+        "Transformateur HT\\MT"
+    ]
+    assert [load(site, SUBSTATION, kind="plans").stored for _twice in range(2)] == [21, 0]
     assert (Asset.objects.count(), Plan.objects.first().first_due) == (8, site.now().date())
 
 
@@ -98,7 +91,7 @@ def test_bad_rows_are_named_and_store_nothing_unless_left_out(site, pump, cast, 
 
     def send(**options):
         body = {"site": site.pk, "file": SimpleUploadedFile("plan.csv", content.encode("cp1252")), **options}
-        return api(cast.supervisor).post("/api/v1/plans/import/", body, "multipart")
+        return api(cast.supervisor).post("/api/v1/imports/", body | {"kind": "plans"}, "multipart")
 
     assert ([finding["row"] for finding in send().json()["findings"]], Plan.objects.count()) == ([3, 4], 0)
     assert send(skip_bad_rows=True).status_code == 201
@@ -109,15 +102,22 @@ def test_bad_rows_are_named_and_store_nothing_unless_left_out(site, pump, cast, 
 
 @pytest.mark.parametrize("language", ["en", "fr"])
 def test_exported_plans_import_again(site, other_site, cast, browse, language):
-    commit_plans(None, site, read_plans(SUBSTATION, "plan.csv"))
+    load(site, SUBSTATION, kind="plans")
     exported = (
         browse(cast.supervisor)
         .get(f"/sites/{site.pk}/plans/?export=csv", headers={"Accept-Language": language})
         .getvalue()
     )
-    commit_plans(None, other_site, read_plans(exported, "plans.csv"))
+    load(other_site, exported, kind="plans")
     here, there = (
         list(Plan.objects.filter(site=each).values_list("title", "every", "unit", "meter_every"))
         for each in (site, other_site)
     )
     assert here == there
+
+
+def test_undoing_cancels_the_orders_that_nobody_has_begun(site, pump):
+    source = load(site, "asset,task,frequency\nP1,Grease,monthly.", kind="plans")
+    generate_orders()
+    undo_import(None, source)
+    assert (Plan.objects.count(), WorkOrder.objects.get().status) == (0, "cancelled")

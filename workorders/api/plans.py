@@ -1,26 +1,19 @@
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status
+from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from assets.models import Asset, Family
-from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Creatable, Editable, Readable, RecordSerializer, Removable, ScopedRelation
+from core.api.views import Creatable, Editable, Readable, RecordSerializer, Removable
 from core.attachments.api import WithAttachments
 from core.records import refuse
-from failures.importing.uploads import content_of
 from workorders.filters import PlanFilters, PlanPartFilters
-from workorders.importing.commit import commit_plans, plan_import
-from workorders.importing.reading import read_plans
 from workorders.models import Occurrence, Plan, PlanStep
 from workorders.models.instructions import HANDED_DOWN, STEP_FIELDS
 from workorders.scheduling.outlook import outlooks_of
@@ -57,17 +50,6 @@ class HorizonSerializer(serializers.Serializer[Any]):
     )
 
 
-class PlanImportSerializer(serializers.Serializer[Any]):
-    site = ScopedRelation(queryset=Site.objects.all())
-    file = serializers.FileField(allow_empty_file=True)
-    start = serializers.DateField(required=False, help_text="Today by default.")
-    same_as = serializers.ListField(
-        child=serializers.RegexField(r"^[^=]+=."), default=list, help_text="NAME=ASSET"
-    )
-    create_missing = serializers.BooleanField(default=True)
-    skip_bad_rows = serializers.BooleanField(default=False)
-
-
 class PlanViewSet(WithAttachments[Plan], Editable[Plan]):
     """With no `trigger`, the fields that are given say which it is."""
 
@@ -102,23 +84,6 @@ class PlanViewSet(WithAttachments[Plan], Editable[Plan]):
         return Response(
             sorted({day for outlook in outlooks for day in outlook.dates(asked["count"])})[: asked["count"]]
         )
-
-    @extend_schema(request=PlanImportSerializer, responses={201: OpenApiTypes.OBJECT})
-    @action(["post"], detail=False, url_path="import", url_name="import", parser_classes=[MultiPartParser])
-    def load(self, request: Request) -> Response:
-        self.owner = ("site", Site.objects.all())
-        self.check_creation()
-        given = self.body(PlanImportSerializer)
-        file, same_as = (
-            read_plans(*content_of(given.pop("file"))),
-            dict(pair.split("=", 1) for pair in given.pop("same_as")),
-        )
-        findings = [asdict(finding) for finding in plan_import(given["site"], file, same_as).findings]
-        if file.rejected and not given["skip_bad_rows"]:
-            reason = _("Some rows cannot be read. Fix them, or choose to leave them out.")
-            return Response({"skip_bad_rows": [reason], "findings": findings}, status.HTTP_400_BAD_REQUEST)
-        plans = commit_plans(self.user, file=file, same_as=same_as, **given)
-        return Response({"plans": [plan.pk for plan in plans], "findings": findings}, status.HTTP_201_CREATED)
 
 
 class PlanStepSerializer(RecordSerializer[PlanStep]):

@@ -8,10 +8,9 @@ from assets.picker import AssetField
 from core.access.models import Site
 from core.catalogues.fields import offer_entries
 from core.ui.fields import AmountField, SignedField, SuggestingInput
-from core.ui.forms import DateInput, Group
+from core.ui.forms import Group
 from core.ui.merging import SharedForm
 from workorders.forms.instructions import NUMBERS, WIDGETS, offer_site_choices
-from workorders.importing.commit import PlanImport
 from workorders.models import Plan
 from workorders.models.instructions import HANDED_DOWN, TEXTS
 from workorders.services.plans import coverable
@@ -105,50 +104,3 @@ class PlanForm(SharedForm[Plan]):
             Group("", ["needs_stop", "renews", "component", "urgency", "assignees"]),
             Group(_("Instructions"), TEXTS, folded=True),
         ]
-
-
-class PlanUploadForm(forms.Form):
-    file = forms.FileField(
-        label=_("File"),
-        allow_empty_file=True,
-        help_text=_(
-            "A spreadsheet with a column of tasks and one of frequencies. Each asset is named in a column, "
-            "or on a heading row above its tasks."
-        ),
-    )
-
-
-class PlanImportForm(forms.Form):
-    start = forms.DateField(
-        label=_("First due on"),
-        widget=DateInput,
-        help_text=_("Every calendar task is first due then. You can move each afterwards."),
-    )
-    create_missing = forms.BooleanField(
-        label=_("Create the missing assets and counters"),
-        required=False,
-        initial=True,
-        help_text=_("If not, their rows are left out."),
-    )
-    skip_bad_rows = forms.BooleanField(label=_("Leave out the rows that cannot be read"), required=False)
-
-    def __init__(self, *args: Any, job: PlanImport, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.initial["start"], self.suggestions = job.site.now().date(), job.suggestions
-        for place, (name, other) in enumerate(job.suggestions.items()):
-            label = _("“%(name)s” is the same asset as “%(other)s”") % {"name": name, "other": other}
-            self.fields[f"same_{place}"] = forms.BooleanField(label=label, required=False)
-        if not job.missing_assets and not job.missing_meters:
-            del self.fields["create_missing"]
-        if not job.file.rejected:
-            del self.fields["skip_bad_rows"]
-
-    @property
-    def values(self) -> dict[str, Any]:
-        values = dict(self.cleaned_data)
-        same = {
-            name: other
-            for place, (name, other) in enumerate(self.suggestions.items())
-            if values.pop(f"same_{place}")
-        }
-        return values | {"same_as": same}

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -71,16 +72,20 @@ def create_plan(actor: Actor, site: Site, **values: Any) -> Plan:
     values.pop("version", None)
     plan, today = Plan(site=site, created_by=actor), site.now().date()
     people, covered = values.pop("assignees", None), values.pop("covers", None)
-    changes = _apply(plan, {"trigger": _implied_trigger(values), **values})
-    # One that starts in the past is late once. It has missed nothing.
-    plan.since = min(plan.interval.latest(plan.first_due, today), today) if plan.first_due else today
+    changes = _apply(plan, {"trigger": implied_trigger(values), **values})
+    plan.since = first_since(plan, today)
     plan.save()
     record(actor, CREATED, plan, as_new(changes | set_assignees(plan, people) | _set_covers(plan, covered)))
     nudge("plans")
     return plan
 
 
-def _implied_trigger(values: dict[str, Any]) -> str:
+def first_since(plan: Plan, today: date) -> date:
+    """One that starts in the past is late once. It has missed nothing."""
+    return min(plan.interval.latest(plan.first_due, today), today) if plan.first_due else today
+
+
+def implied_trigger(values: dict[str, Any]) -> str:
     if values.get("limit") is not None:
         return Trigger.CONDITION
     if values.get("meter_every") is None:
@@ -220,9 +225,14 @@ def remove_plan_step(actor: Actor, step: PlanStep) -> None:
     refresh_steps(step.plan)
 
 
-def meter_was_read(meter: Meter) -> None:
-    family = Q(family=meter.asset.family_id or 0) | Q(asset=meter.asset_id)
-    look_again(Plan.objects.filter(family).exclude(trigger=Trigger.CALENDAR))
+def meter_was_read(meters: list[Meter]) -> None:
+    for some in chunks(meters):
+        families, assets = {meter.asset.family_id or 0 for meter in some}, {meter.asset_id for meter in some}
+        look_again(
+            Plan.objects.filter(Q(family__in=families) | Q(asset__in=assets)).exclude(
+                trigger=Trigger.CALENDAR
+            )
+        )
 
 
 def copy_plans(actor: Actor, copies: dict[int, int]) -> None:

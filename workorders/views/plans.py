@@ -1,29 +1,20 @@
-from uuid import UUID
-
-from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from assets.pages import asked_asset, asset_frame, open_asset
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.audit.reading import story_of
-from core.tables.problems import TableError
 from core.ui.forms import bound, done, form_page, refusals_on
 from core.ui.lists import list_page
-from failures.importing.uploads import content_of, open_upload
-from failures.models import Upload
 from workorders.documents import maintenance_sheet_pdf
 from workorders.facts import instruction_facts, known, plan_facts
 from workorders.filters import PlanFilters
-from workorders.forms.plans import PlanForm, PlanImportForm, PlanUploadForm
-from workorders.importing.commit import commit_plans, plan_import
-from workorders.importing.reading import read_plans
+from workorders.forms.plans import PlanForm
 from workorders.models import Plan, PlanStep
 from workorders.models.orders import UNFINISHED
 from workorders.registries import PLAN_PANELS
@@ -118,42 +109,3 @@ def asset_work(request: Request, pk: int) -> HttpResponse:
 
 def maintenance_sheet(request: Request, pk: int) -> HttpResponse:
     return maintenance_sheet_pdf(open_asset(request, pk, Right.VIEW_WORK))
-
-
-def upload(request: Request, site_id: int) -> HttpResponse:
-    site = open_site(request, site_id, Right.IMPORT)
-    form = PlanUploadForm(bound(request), request.FILES or None)
-    if form.is_valid():
-        try:
-            content, name = content_of(form.cleaned_data["file"])
-            plan_import(site, read_plans(content, name))
-        except TableError as error:
-            form.add_error("file", error.message)
-        else:
-            return redirect(
-                "plan-preview",
-                Upload.objects.create(site=site, user=request.user, name=name, content=content).pk,
-            )
-    return form_page(
-        request, form, _("Import plans"), submit=_("Preview"), back=reverse("plans", args=[site.pk])
-    )
-
-
-def preview(request: Request, pk: UUID) -> HttpResponse:
-    kept = open_upload(request, pk)
-    try:
-        job = plan_import(kept.site, read_plans(bytes(kept.content), kept.name))
-    except TableError as error:
-        messages.error(request, error.message)
-        return redirect("plan-upload", kept.site_id)
-    form = PlanImportForm(bound(request), job=job)
-    if form.is_valid():
-        with refusals_on(form):
-            count = len(commit_plans(request.user, kept.site, job.file, **form.values))
-            kept.delete()
-            messages.success(
-                request,
-                ngettext("%(count)s plan is added.", "%(count)s plans are added.", count) % {"count": count},
-            )
-            return redirect("plans", kept.site_id)
-    return render(request, "workorders/preview.html", {"job": job, "form": form, "tasks": job.new_tasks})

@@ -1,0 +1,266 @@
+"""A file of assets. A parent is given by its code, its name or a path, and may come after its parts."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from assets.history import history_changed
+from assets.importing.register import Register, asset_pickers
+from assets.models import Asset, Criticality, Effect, Family, RedundancyGroup, TimeBase
+from assets.services.assets import check_dossier
+from assets.state import refresh_states
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor
+from core.catalogues.models import Company, CostAccount
+from core.imports.entries import Entries, added_entries
+from core.imports.models import Import
+from core.imports.plans import Importer, Job, Plan
+from core.imports.records import Line, Records, fill
+from core.imports.staging import Staged
+from core.records import check_past, refuse
+from core.tables.matching import Field, Shape
+from core.text import free_code, name_key
+
+MACHINE = "(?:equipements?|equipments?|assets?|machines?|materiels?)"
+PATH_MARKS = [">", "›", "»", "|", " / ", "\\", "/"]
+
+
+def _field(name: str, shape: Shape = "text", patterns: str = "", **options: Any) -> tuple[str, Field]:
+    return name, Field(Asset._meta.get_field(name).verbose_name, shape, patterns, **options)  # type: ignore[union-attr]
+
+
+LINKS = {"family": Family, "supplier": Company, "cost_account": CostAccount}
+PLACE = dict(
+    [
+        _field(
+            "code",
+            "text",
+            f"{MACHINE}(?:code|id|num|number|no|n|tag)|(?:code|id|n|no|num|numero|repere|ref){MACHINE} "
+            "repere|tag|ref|reference|id|matricule",
+        ),
+        _field(
+            "name",
+            "text",
+            f"{MACHINE}(?:name|nom)|(?:nom|designation|libelle){MACHINE} designation|libelle|description|{MACHINE}",
+        ),
+        _field(
+            "parent",
+            "text",
+            f"(?:code)?(?:{MACHINE}?(?:parent|pere|superieur)|parent{MACHINE})(?:code|id|name)?|superordequip(?:ment)?|rattachea",
+        ),
+        ("path", Field(_("Path"), "text", "arborescence|hierarchie|hierarchy|fullpath|cheminacces")),
+    ]
+)
+DOSSIER = dict(
+    [
+        _field("family", "name", "categorie|category|classe|class"),
+        _field(
+            "criticality",
+            "choice",
+            "criticite",
+            choices=Criticality.choices,
+            words={"vital": "vitale|criti(?:cal|que)"},
+        ),
+        _field(
+            "commissioned_on",
+            "day",
+            "(?:date)?miseservice|(?:install(?:ation)?|commissioning|startup|service)date|dateinstallation",
+        ),
+        _field("maker", "text", "marque|fabricant|constructeur|manufacturer|brand|make"),
+        _field("type"),
+        _field("model", "text", "modelnumber"),
+        _field("serial_number", "text", "(?:n|no|num|numero)serie|serial(?:no|num)?|sn"),
+        _field("function"),
+        _field("location_code", "text", "location|localisation|emplacement|lieu"),
+        _field("effect", "choice", choices=Effect.choices),
+        _field("redundancy_group"),
+        _field("weekly_hours", "number"),
+        _field("availability_target", "number"),
+        _field("downtime_cost", "number"),
+        _field("price_new", "number", "prix(?:achat)?|purchase(?:price|cost)|valeur(?:achat|acquisition)"),
+        _field("supplier", "name", "vendor"),
+        _field("order_number"),
+        _field("cost_account", "name", "centrecouts?|costcent(?:er|re)"),
+        _field("made_on", "day", "datefabrication"),
+        _field("warranty_until", "day", "(?:date)?fingarantie|warranty(?:end|expiration)(?:date)?"),
+        _field("drawing_number"),
+        _field("serves_production", "yes_no"),
+        _field("latitude", "number", "lat"),
+        _field("longitude", "number", "lon|long|lng"),
+        _field("retired_at", "moment"),
+        _field("notes", "prose", "remarques?|observations?|comment(?:aire)?s?"),
+    ]
+)
+PLAIN = ["code", "name", *(name for name in DOSSIER if name not in (*LINKS, "redundancy_group"))]
+
+
+class _Tree:
+    def __init__(self, job: Job) -> None:
+        self.job, self.records, self.register = job, Records(job, ["name", "code", "path"]), Register(job)
+        self.entries = {name: Entries(job, model) for name, model in LINKS.items()}
+        self.groups = {(g.parent_id, g.key): g for g in RedundancyGroup.objects.filter(site=job.site)}
+        self.children: dict[tuple[int | None, str], list[Asset]] = defaultdict(list)
+        for asset in self.register.stored.values():
+            self._enter(asset)
+        self.codes = {name_key(line.get("code")) for line in self.records.lines if line.get("code")}
+        self.rows_by_code: dict[str, int] = {}
+        self.seen: Counter[tuple[int | None, str]] = Counter()
+        texts = [line.get("path") or line.get("parent", "") for line in self.records.lines]
+        self.mark = next((mark for mark in PATH_MARKS if any(mark in text for text in texts)), None)
+
+    def _enter(self, asset: Asset) -> None:
+        for key in {asset.code_key, name_key(asset.name)}:
+            self.children[asset.parent_id, key].append(asset)
+
+    def _steps(self, text: str) -> list[str]:
+        return [step.strip() for step in (text.split(self.mark) if self.mark else [text]) if step.strip()]
+
+    def build(self) -> None:
+        """Each pass places the rows whose parent is known by then. Paths come when nothing else can."""
+        waiting = self.records.lines
+        for line in waiting:
+            steps = self._steps(line.get("path", ""))
+            own = {name_key(line.get(name)) for name in ("code", "name") if line.get(name)}
+            if steps and (not own or name_key(steps[-1]) in own):
+                line.values.setdefault("name", steps.pop())
+            line.values["above"] = [] if line.get("parent") else steps
+        waiting = self._place_by_name(waiting)
+        for line in waiting:
+            if (
+                len(steps := self._steps(line.get("parent", ""))) > 1
+                and name_key(line.get("parent")) not in self.codes
+            ):
+                line.values["above"] = steps
+        for line in sorted(
+            (line for line in waiting if line.get("above")), key=lambda line: len(line.get("above"))
+        ):
+            with self.records.checking(line):
+                self._place(line, self._walk(line.get("above")))
+        for line in self._place_by_name([line for line in waiting if not line.get("above")]):
+            with self.records.checking(line):
+                raise refuse(
+                    "parent",
+                    _("Neither the site nor a usable row has this asset, or it is part of its own part."),
+                )
+
+    def _place_by_name(self, lines: list[Line]) -> list[Line]:
+        while True:
+            left, unplaced = [], Counter(name_key(line.get("name", "")) for line in lines)
+            for line in lines:
+                with self.records.checking(line):
+                    text, key = line.get("parent"), name_key(line.get("parent", ""))
+                    is_awaited = key not in self.register.by_code and (
+                        key in self.codes or unplaced[key] > (key == name_key(line.get("name", "")))
+                    )
+                    parent = None if not text or is_awaited else self.register.find(text, "parent")
+                    if line.get("above") or (text and not parent):
+                        left.append(line)
+                    else:
+                        self._place(line, parent or self.register.parent)
+            if len(left) == len(lines):
+                return left
+            lines = left
+
+    def _walk(self, steps: list[str]) -> Asset | None:
+        parent = self.register.parent
+        for depth, step in enumerate(steps):
+            found = self.children.get((parent.pk if parent else None, name_key(step)), [])
+            # A path may start anywhere in the tree.
+            child = found[0] if found else None if depth else self.register.find(step, "path")
+            if len(found) > 1 or not (child or self.register.creates):
+                raise refuse("path", _("No single asset is found for “%(name)s”."), name=step)
+            if child is None:
+                self._enter(child := self.register.add(step, parent, self.codes))
+            parent = child
+        return parent
+
+    def _is_known(self, line: Line, parent: Asset | None) -> bool:
+        if code := name_key(line.get("code", "")):
+            if (first := self.rows_by_code.setdefault(code, line.row.number)) != line.row.number:
+                raise refuse("code", _("Row %(row)s has this code too."), row=first)
+            return code in self.register.by_code
+        place = (parent.pk if parent else None, name_key(line.need("name")))
+        self.seen[place] += 1
+        return self.seen[place] <= sum(asset.pk > 0 for asset in self.children.get(place, []))
+
+    def _place(self, line: Line, parent: Asset | None) -> None:
+        if self._is_known(line, parent):
+            self.records.known += 1
+            return
+        site = self.job.site
+        asset = Asset(
+            site=site, parent=parent, recorded_since=timezone.now() if site.recording_since else None
+        )
+        line.values.setdefault("name", line.get("code"))
+        line.values.setdefault("code", free_code(line.get("name"), "EQ", self.register.by_code, self.codes))
+        fill(asset, line.values, PLAIN)
+        asset.time_base = TimeBase.WEEKLY if asset.weekly_hours else TimeBase.CALENDAR
+        check_dossier(asset)
+        check_past(retired_at=asset.retired_at)
+        if parent and parent.retired_at and not asset.retired_at:
+            raise refuse("parent", _("This asset is retired."))
+        self._join_group(asset, line.get("redundancy_group", ""))
+        for name, entries in self.entries.items():
+            setattr(asset, name, entries.get(line.get(name)))
+        asset.derive()
+        self.register.enter(self.job.writes.add(asset))
+        self._enter(asset)
+        line.values["parent"] = line.values["path"] = parent and parent.name
+        self.records.keep(line)
+
+    def _join_group(self, asset: Asset, name: str) -> None:
+        if not name and asset.effect != Effect.REDUNDANT:
+            return
+        if asset.parent is None:
+            raise refuse("redundancy_group", _("Only an asset that is part of another can be redundant."))
+        if not name:
+            raise refuse("redundancy_group", _("Name the group, with the same name for each of its members."))
+        key = (asset.parent.pk, name_key(name))
+        if key not in self.groups:
+            group = RedundancyGroup(site=asset.site, parent=asset.parent, name=name[:100], key=key[1])
+            self.groups[key] = self.job.writes.add(group)
+        asset.effect, asset.redundancy_group = Effect.REDUNDANT, self.groups[key]
+
+
+class AssetImporter(Importer):
+    code, right, route = "assets", Right.EDIT_ASSETS, "asset-list"
+    title, summary = _("Assets"), _("The equipment tree, with each dossier.")
+    guide = _(
+        "One row an asset, with a name or a code. Give its parent by code or by name, in any order, or "
+        "give a path such as “Caster > Line 1 > Shear”."
+    )
+    fields = PLACE | DOSSIER
+    models = [Asset, RedundancyGroup]
+    watches = [Asset, *LINKS.values()]
+
+    def pickers(self, site: Site) -> dict[str, forms.Field]:
+        return asset_pickers(site, target=False)
+
+    def plan(self, job: Job) -> Plan:
+        tree = _Tree(job)
+        tree.build()
+
+        def finish(_staging: Staged) -> None:
+            tree.register.settle()
+            # A new standby may bring its group, and so its parent, back up.
+            refresh_states(
+                {a.parent_id for a in job.writes.new[Asset] if a.redundancy_group and a.parent_id > 0}
+            )
+
+        return tree.register.complete(
+            tree.records.plan(additions=added_entries(*tree.entries.values()), finish=finish)
+        )
+
+    @contextmanager
+    def undoing(self, actor: Actor, source: Import) -> Iterator[None]:
+        made = source.made(Asset)
+        parents = set(made.exclude(parent__in=made).values_list("parent", flat=True))
+        yield
+        history_changed(parents)
+        refresh_states(parents)

@@ -1,0 +1,184 @@
+"""A file of meter readings. They take their places among those that are stored."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from assets.importing.register import ASSET_HEADERS, Register, asset_pickers
+from assets.models import Asset, Meter, Reading
+from assets.services import meters
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor
+from core.imports.models import Import
+from core.imports.plans import Importer, Job, Plan
+from core.imports.records import Line, Records, fill
+from core.imports.staging import Staged
+from core.records import refuse, search_text
+from core.tables.matching import Field
+from core.text import name_key
+
+FIELDS = {
+    "asset": Field(_("Asset code"), "name", ASSET_HEADERS),
+    "meter": Field(
+        _("Meter"),
+        "name",
+        "compteur|counter|(?:nom)?point(?:mesure)?|measuringpoint|metername|mesure|parametre",
+    ),
+    "at": Field(_("Date"), "moment", "date(?:releve|mesure|lecture|heure|time)?|readingdate|timestamp|jour"),
+    "time": Field(_("Time of day"), "time", "heure|time|heurereleve"),
+    "value": Field(
+        _("Value"),
+        "number",
+        "releve|index|reading|lecture|valeurrelevee "
+        "heures|hours|km|kilometrage|cycles|horametre|(?:heures)?marche|running",
+    ),
+    "unit": Field(_("Unit"), "text", "uom|unitemesure"),
+    "change": Field(_("The counter was"), "choice", choices=Reading.Change.choices),
+    "started_from": Field(_("The new counter started from"), "number"),
+    "note": Field(_("Note"), "text", "remarques?|observations?|comment(?:aire)?s?|notes"),
+}
+
+
+class Meters:
+    """The site's, and those that the import adds."""
+
+    def __init__(self, job: Job, register: Register) -> None:
+        self.job, self.of_asset = job, defaultdict[int, list[Meter]](list)
+        for meter in Meter.objects.filter(site=job.site):
+            meter.site, meter.asset = job.site, register.stored[meter.asset_id]
+            self.of_asset[meter.asset_id].append(meter)
+
+    def in_unit(self, asset: Asset, unit: str) -> list[Meter]:
+        key = name_key(meters.usual_unit(unit)).rstrip("s")
+        return [
+            m
+            for m in self.of_asset[asset.pk]
+            if not m.is_retired and key in ("", name_key(m.unit).rstrip("s"))
+        ]
+
+    def add(self, asset: Asset, name: str, unit: str) -> Meter:
+        meter = Meter(site=self.job.site, asset=asset, kind=meters.kind_for(unit))
+        fill(
+            meter,
+            {
+                "name": name or str(meters.USUAL_NAMES.get(meters.usual_unit(unit), unit)),
+                "unit": meters.usual_unit(unit),
+            },
+        )
+        meter.search = search_text(meter.name)
+        self.of_asset[asset.pk].append(self.job.writes.add(meter))
+        return meter
+
+    def get(self, asset: Asset, name: str, unit: str) -> Meter:
+        alike = self.in_unit(asset, unit)
+        found = [m for m in self.of_asset[asset.pk] if name_key(m.name) == name_key(name)] if name else alike
+        if len(found) > 1:
+            raise refuse("meter", _("This asset has several meters. Say which."))
+        if found and not found[0].is_retired and found[0] not in alike:
+            raise refuse("unit", _("This meter is read in %(unit)s."), unit=found[0].unit)
+        if not found and not unit:
+            raise refuse("unit", _("The asset has no such meter yet, and a new one needs its unit."))
+        return found[0] if found else self.add(asset, name, unit)
+
+    @property
+    def additions(self) -> list[tuple[object, list[str]]]:
+        names = [
+            f"{meter.asset.name} · {meter.name} ({meter.unit})"
+            for meter in self.job.writes.new.get(Meter, [])
+        ]
+        return [(_("Meters"), names)] if names else []
+
+
+def _mark(reading: Reading) -> tuple[int, object]:
+    return int(reading.at.timestamp() // 60), reading.value
+
+
+def _merged(records: Records, meter: Meter, new: list[tuple[Line, Reading]]) -> list[Reading]:
+    """All of its readings in order, each with its total. A new one that the others contradict is rejected."""
+    stored = list(Reading.objects.filter(meter=meter.pk))
+    known, stored = Counter(map(_mark, stored)), [reading for reading in stored if not reading.voided_at]
+    merged: list[Reading] = []
+    following = stored[::-1]
+
+    def append(reading: Reading) -> None:
+        reading.total = meters.total_after(meter, merged[-1] if merged else None, reading, "value")
+        merged.append(reading)
+
+    for line, reading in sorted(new, key=lambda pair: (pair[1].at, pair[1].value)):
+        if known[_mark(reading)] > 0:
+            known[_mark(reading)] -= 1
+            records.known += 1
+            continue
+        while following and following[-1].at <= reading.at:
+            append(following.pop())
+        with records.checking(line):
+            if following:
+                meters.total_after(meter, reading, following[-1], "value", reading)
+            append(reading)
+            records.keep(line)
+    while following:
+        append(following.pop())
+    return merged
+
+
+class ReadingImporter(Importer):
+    code, right, route = "readings", Right.EDIT_ASSETS, "asset-list"
+    title, summary = _("Meter readings"), _("Running hours, kilometres, temperatures.")
+    guide = _(
+        "One row a reading, with its asset, its date and its value. A meter that the asset lacks is added, "
+        "and needs its unit."
+    )
+    fields = FIELDS
+    models = [Reading]
+    watches = [Asset, Meter]
+
+    def pickers(self, site: Site) -> dict[str, forms.Field]:
+        return asset_pickers(site)
+
+    def lock(self, site: Site) -> None:
+        list(Meter.objects.filter(site=site).order_by("pk").select_for_update(no_key=True).values_list("pk"))
+
+    def plan(self, job: Job) -> Plan:
+        register = Register(job)
+        records, found = (
+            Records(job, ["at"], ["value"], *[["asset"]] * (not register.target)),
+            Meters(job, register),
+        )
+        header = job.table.headers[records.matches["value"]]
+        stated = header.meter_unit or ("h" if header.hours_per_unit == 1 else header.bracketed)
+        by_meter: dict[Meter, list[tuple[Line, Reading]]] = defaultdict(list)
+        for line in records.lines:
+            with records.checking(line):
+                reading = Reading(site=job.site, at=line.need("at"), value=line.need("value"))
+                fill(reading, line.values, ["value", "change", "started_from", "note"])
+                if asset := register.get(line.get("asset", "")):
+                    reading.meter = found.get(asset, line.get("meter", ""), line.get("unit", stated))
+                    meters.check_reading(reading)
+                    by_meter[reading.meter].append((line, reading))
+        stored = []
+        for meter, new in by_meter.items():
+            merged = _merged(records, meter, new)
+            stored += [reading for reading in merged if reading.pk and meter.is_counter]
+            for reading in merged:
+                if not reading.pk:
+                    job.writes.add(reading)
+            meter.last_reading = merged[-1] if merged else None
+        job.writes.change(Reading, ["total"], stored)
+        job.writes.change(Meter, ["last_reading"], by_meter)
+
+        def finish(_staging: Staged) -> None:
+            register.settle()
+            meters.tell_of_readings([meter for meter in by_meter if meter.pk > 0])
+
+        return register.complete(records.plan(additions=found.additions, finish=finish))
+
+    @contextmanager
+    def undoing(self, actor: Actor, source: Import) -> Iterator[None]:
+        read = list(Meter.objects.filter(pk__in=source.made(Reading).values("meter")))
+        yield
+        for meter in read:
+            meters.settle_meter(meter, None, "value")

@@ -1,0 +1,125 @@
+"""An import of failures against a bare `bulk_create`, in one run: `python -m benchmarks.importing [ROWS]`.
+
+Each measure has its own process and its own SQLite database.
+"""
+
+import json
+import os
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+
+ASSETS = 1000
+
+
+def rows(count: int) -> Iterator[tuple[int, datetime, float, str, int]]:
+    draw, start = random.Random(1), datetime(2010, 1, 1)
+    for _row in range(count):
+        at = start + timedelta(minutes=draw.randrange(7_000_000))
+        yield (
+            draw.randrange(ASSETS),
+            at,
+            draw.randrange(1, 80) / 10,
+            f"Cause {draw.randrange(30)}",
+            draw.randrange(900),
+        )
+
+
+def measure(way: str, count: int) -> dict[str, float]:
+    from cmms.commands.common import open_installation
+
+    open_installation()
+    from django.core.management import call_command
+    from django.db import transaction
+
+    from assets.models import Asset
+    from core.access.services.sites import create_site
+    from core.imports.committing import plan_file, store_now
+    from core.imports.plans import Choices
+    from core.jobs.running import beat
+    from failures.models import Failure
+
+    call_command("migrate", verbosity=0)
+    site = create_site(None, code="B", name="Bench")
+    assets = Asset.objects.bulk_create(
+        Asset(site=site, code=f"A{n}", name=f"A{n}", code_key=f"a{n}") for n in range(ASSETS)
+    )
+    lines = (
+        f"A{asset},{at:%Y-%m-%d %H:%M},{hours},{cause},{cost}"
+        for asset, at, hours, cause, cost in rows(count)
+    )
+    content, waits, ended = (
+        "\n".join(["asset,failed_at,downtime (h),cause,cost", *lines]).encode(),
+        [0.0],
+        threading.Event(),
+    )
+
+    def write_meanwhile() -> None:
+        while not ended.wait(0.2):
+            began = time.perf_counter()
+            beat("bench")
+            waits.append(time.perf_counter() - began)
+
+    start, writer = time.perf_counter(), threading.Thread(target=write_meanwhile)
+    if way == "import":
+        writer.start()
+        store_now(plan_file(None, site, "failures", content, "log.csv", Choices()))
+    else:
+        with transaction.atomic():
+            Failure.objects.bulk_create(
+                Failure(
+                    site=site,
+                    asset=assets[n],
+                    failed_at=at.replace(tzinfo=UTC),
+                    stated_downtime=hours,
+                    cause=cause,
+                    cost=cost,
+                )
+                for n, at, hours, cause, cost in rows(count)
+            )
+    seconds = time.perf_counter() - start
+    ended.set()
+    if writer.is_alive():
+        writer.join()
+    assert Failure.objects.count() == count
+    return {
+        "seconds": seconds,
+        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        "wait": max(waits),
+    }
+
+
+def in_a_process(way: str, count: int) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"CMMS_DATA_DIR": folder, "DATABASE_URL": "", "REDIS_URL": ""}
+        command = [sys.executable, "-m", "benchmarks.importing", str(count), way]
+        return dict(
+            json.loads(subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE).stdout)
+        )
+
+
+def main(count: int) -> None:
+    bare, whole, tenth = (
+        in_a_process("bare", count),
+        in_a_process("import", count),
+        in_a_process("import", count // 10),
+    )
+    print(f"{count:,} failures: {whole['seconds'] / bare['seconds']:.2f} times a bare bulk_create", end=" ")
+    print(f"({whole['seconds']:.1f} s, {bare['seconds']:.1f} s), in {whole['megabytes']:.0f} MB")
+    print(f"Against a tenth of the rows: {whole['seconds'] / tenth['seconds']:.1f} times as long")
+    print(
+        f"Another writer's longest wait: {whole['wait'] / whole['seconds']:.0%} of the import ({whole['wait']:.1f} s)"
+    )
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 2:
+        print(json.dumps(measure(sys.argv[2], int(sys.argv[1]))))
+    else:
+        main(int(sys.argv[1]) if sys.argv[1:] else 100_000)

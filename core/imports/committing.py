@@ -1,0 +1,192 @@
+"""Carrying a plan out: all of it, or nothing."""
+
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from dataclasses import asdict
+from datetime import timedelta
+from itertools import islice
+
+import msgspec
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+from django.utils import timezone, translation
+from django.utils.translation import gettext_lazy as _
+
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor, require
+from core.audit.models import Entry
+from core.audit.trail import Action, record
+from core.imports.models import Import, Upload
+from core.imports.plans import IMPORTERS, Choices, Importer, Job, Plan
+from core.imports.recipes import remember
+from core.imports.staging import Staged, staged
+from core.jobs.nudging import nudge
+from core.records import locked, refuse, search_text
+from core.tables.locate import Table, find_table
+from core.tables.problems import TableError, by_importance
+
+IMPORTED = Action("import.committed", _("File imported"))
+MOST_KEPT_FINDINGS = 2000
+MOST_KEPT_REJECTS = 10_000
+TRIES = 3
+# A file of up to this many bytes is stored while its sender waits.
+STORED_AT_ONCE = 100_000
+
+Progress = Callable[[float], None]
+
+
+def require_importer(actor: Actor, importer: Importer, site_id: int) -> None:
+    for right in (Right.IMPORT, importer.right):
+        require(actor, right, site_id)
+
+
+def open_table(importer: Importer, content: bytes, choices: Choices) -> Table:
+    return find_table(content, importer.recogniser(choices.reading), choices.reading.sheet)
+
+
+def plan_of(job: Job) -> Plan:
+    require_importer(job.actor, job.importer, job.site.pk)
+    stamp = _stamp(job)
+    try:
+        with timezone.override(job.site.zone):
+            plan = job.importer.plan(job)
+    except ValidationError as error:
+        raise TableError(" ".join(error.messages)) from None
+    plan.stamp, plan.findings = stamp, by_importance(plan.findings)
+    return plan
+
+
+def plan_file(actor: Actor, site: Site, kind: str, content: bytes, name: str, choices: Choices) -> Plan:
+    importer = IMPORTERS[kind]
+    return plan_of(Job(site, actor, importer, name, open_table(importer, content, choices), choices))
+
+
+def _stamp(job: Job) -> int:
+    """Every write leaves an audit entry, so their number tells whether anything has changed."""
+    watched = [Import._meta.label_lower, *(model._meta.label_lower for model in job.importer.watches)]
+    return Entry.objects.filter(site=job.site, record_type__in=watched).count()
+
+
+def check_plan(plan: Plan) -> None:
+    if plan.obstacle:
+        raise TableError(plan.obstacle)
+    if plan.rows.rejected and not plan.job.choices.skip_bad_rows:
+        raise refuse("skip_bad_rows", _("Some rows cannot be read. Fix them, or choose to leave them out."))
+    if not plan.new and not plan.known and not plan.job.writes.streams:
+        raise ValidationError(_("None of the file's rows can be used, so nothing would be stored."))
+
+
+def _begin(actor: Actor, site: Site, kind: str, name: str, **details: object) -> Import:
+    return Import.objects.create(
+        site=site, user=actor, kind=kind, file_name=name[:255], search=search_text(name, actor), **details
+    )
+
+
+def store_now(plan: Plan, *, simulated: bool = False, progress: Progress | None = None) -> Import:
+    check_plan(plan)
+    job, claim = plan.job, timezone.now() + timedelta(seconds=settings.CLAIM_SECONDS)
+    source = _begin(
+        job.actor, job.site, job.importer.code, job.name, is_simulated=simulated, claimed_until=claim
+    )
+    try:
+        carry_out(plan, source, progress or (lambda _share: None))
+    except BaseException:
+        Import.objects.filter(pk=source.pk).exclude(state=Import.State.DONE).delete()
+        raise
+    return source
+
+
+@transaction.atomic
+def store_later(upload: Upload, choices: Choices) -> Import:
+    """Confirming twice while it runs orders it once."""
+    require_importer(upload.user, IMPORTERS[upload.kind], upload.site_id)
+    locked(upload.user)
+    nudge("imports")
+    return upload.imports.filter(state=Import.State.RUNNING).first() or _begin(
+        upload.user,
+        upload.site,
+        upload.kind,
+        upload.name,
+        upload=upload,
+        choices=msgspec.json.encode(choices).decode(),
+        language=translation.get_language(),
+    )
+
+
+def carry_out(plan: Plan, source: Import, progress: Progress) -> None:
+    """A plan that another write has outdated is made again, and in the end with the site held throughout."""
+    first = plan.job
+    for left in reversed(range(TRIES)):
+        try:
+            with nullcontext() if left else transaction.atomic():
+                if not left:
+                    _lock(first)
+                if plan.stamp != _stamp(first):
+                    plan = plan_of(
+                        Job(first.site, first.actor, first.importer, first.name, first.table, first.choices)
+                    )
+                check_plan(plan)
+                if _write(plan, source, progress):
+                    return
+        except IntegrityError:
+            if not left:
+                raise
+        plan.stamp = -1
+    raise ValidationError(_("The site's records kept changing meanwhile. Try again."))
+
+
+def _lock(job: Job) -> None:
+    locked(job.site)
+    job.importer.lock(job.site)
+
+
+def _write(plan: Plan, source: Import, progress: Progress) -> bool:
+    job = plan.job
+    job.source, rejected = (
+        source,
+        list(islice(plan.rejected_rows(), MOST_KEPT_REJECTS)) if plan.rows.rejected else [],
+    )
+    with staged(job.writes, progress) as staging, transaction.atomic():
+        _lock(job)
+        if Import.objects.filter(pk=source.pk, state__in=[Import.State.DONE, Import.State.UNDONE]).exists():
+            return True  # by a worker that was taken for dead
+        if plan.stamp != _stamp(job):
+            return False
+        staging.store()
+        if plan.finish:
+            plan.finish(staging)
+        source.rejected_rows = rejected
+        _close(source, plan, staging)
+    return True
+
+
+def _close(source: Import, plan: Plan, staging: Staged) -> None:
+    source.state, source.percent, source.error, source.upload = Import.State.DONE, 100, "", None
+    source.columns, source.rows = plan.columns, asdict(plan.rows)
+    source.findings = [
+        {"code": f.code, "row": f.row, "message": f.message} for f in plan.findings[:MOST_KEPT_FINDINGS]
+    ]
+    source.stored, source.already_stored, source.assets_created = (
+        plan.new,
+        plan.known,
+        len(plan.missing_assets),
+    )
+    source.created = {model._meta.label_lower: _runs(ids) for model, ids in staging.ids.items()}
+    Upload.objects.filter(imports=source).only("pk").delete()
+    source.save()
+    counts = ("stored", "already_stored", "assets_created")
+    record(plan.job.actor, IMPORTED, source, {name: (None, getattr(source, name)) for name in counts})
+    if plan.job.choices.remember:
+        remember(plan.job)
+
+
+def _runs(ids: Sequence[int]) -> list[list[int]]:
+    runs: list[list[int]] = []
+    for pk in ids:
+        if runs and runs[-1][1] == pk - 1:
+            runs[-1][1] = pk
+        else:
+            runs.append([pk, pk])
+    return runs

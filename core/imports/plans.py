@@ -1,0 +1,171 @@
+"""What each kind of import provides, and what it is given."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from django import forms
+from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor
+from core.imports.models import Import
+from core.imports.staging import Staged, Writes
+from core.tables.cells import text_of
+from core.tables.locate import Recognise, Table
+from core.tables.matching import recogniser
+from core.tables.options import ReadOptions
+from core.tables.problems import Finding, RowCounts
+
+SAMPLE_ROWS = 10
+MOST_QUESTIONS = 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """All that a person says of a file. It is stored: give each new field a default."""
+
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    # Ids: the asset of the rows that name none, and the one that new assets become part of.
+    target: int | None = None
+    parent: int | None = None
+    create_missing: bool = True
+    skip_bad_rows: bool = False
+    remember: bool = False
+
+
+@dataclass(frozen=True)
+class Question:
+    """Its answer goes to the meanings of the reading options."""
+
+    topic: str
+    subject: str
+    # The first is what is taken when nothing is said, and has no value.
+    answers: Sequence[tuple[str, object]]
+    title: object
+    hint: str = ""
+
+
+def slip_question(name: str, other: str) -> Question:
+    answers = [("", _("Keep it apart")), (other, _("It is “%(name)s”") % {"name": other})]
+    return Question("name", name, answers, _("Names that look alike"))
+
+
+@dataclass(eq=False)
+class Job:
+    site: Site
+    actor: Actor
+    importer: "Importer"
+    name: str
+    table: Table
+    choices: Choices
+    writes: Writes = field(default_factory=Writes)
+    # Only once it is confirmed, so a plan reads it in its streams alone.
+    source: Import = field(default_factory=Import)
+
+    @property
+    def options(self) -> ReadOptions:
+        return self.choices.reading
+
+
+@dataclass(eq=False, kw_only=True)
+class Plan:
+    """What confirming would do. Making it writes nothing."""
+
+    job: Job
+    columns: dict[str, str]
+    rows: RowCounts
+    findings: list[Finding]
+    new: int = 0
+    known: int = 0
+    missing_assets: list[str] = field(default_factory=list)
+    # The other records that come with them, as a label and names.
+    additions: list[tuple[object, list[str]]] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    totals: Sequence[tuple[object, str]] = field(default_factory=list)
+    # Headers, then the first new rows in words.
+    sample: list[list[str]] = field(default_factory=list)
+    # Why it cannot be stored, though it could be read.
+    obstacle: str = ""
+    # Called in the transaction that stores it.
+    finish: Callable[[Staged], None] | None = None
+    # What the site's records were when it was made.
+    stamp: int = 0
+
+    @property
+    def sample_rows(self) -> list[list[tuple[str, str]]]:
+        return [list(zip(self.sample[0], cells, strict=True)) for cells in self.sample[1:]]
+
+    def rejected_rows(self) -> Iterator[list[str]]:
+        """Under the file's own header, so that they can be put right and loaded in their turn."""
+        table, reasons = self.job.table, {f.row: f.message for f in self.findings if f.code == "row_rejected"}
+        width = len(table.headers)
+        yield [*(header.text for header in table.headers), _("Rejected row"), _("Why it was rejected")]
+        for row in table.rows:
+            if row.number in reasons:
+                cells = [*map(text_of, row.cells), *[""] * width]
+                beyond = cells[width - 1 : max(len(row.cells), width)]
+                yield [
+                    *cells[: width - 1],
+                    f"{table.separator or ' '}".join(beyond),
+                    str(row.number),
+                    reasons[row.number],
+                ]
+
+
+class Importer:
+    code: str
+    title: Any
+    summary: Any
+    guide: Any
+    right: Right
+    # Anything with a `label`, by the name that `--map` takes.
+    fields: Mapping[str, Any]
+    # The options of the page that apply, besides those that always do.
+    asks: Mapping[str, Any] = {}
+    # What it is for, and what it would be wrong to keep without those.
+    models: Sequence[type[Model]]
+    # Records whose change would outdate a plan.
+    watches: Sequence[type[Model]]
+    # The site's list of them.
+    route: str
+    # For a file that can also be studied on the spot.
+    study_route = ""
+
+    def template(self) -> list[str]:
+        return [str(field.label)[:1].upper() + str(field.label)[1:] for field in self.fields.values()]
+
+    def recogniser(self, options: ReadOptions) -> Recognise:
+        return recogniser(self.fields, options)
+
+    def pickers(self, site: Site) -> dict[str, forms.Field]:
+        """For `target` and `parent`."""
+        return {}
+
+    def plan(self, job: Job) -> Plan:
+        raise NotImplementedError
+
+    def lock(self, site: Site) -> None:
+        """Whatever else must be held, once the site is."""
+
+    def landing(self, source: Import) -> str:
+        """Where its result is best seen, if that is not the import's own page."""
+        return ""
+
+    @contextmanager
+    def undoing(self, actor: Actor, source: Import) -> Iterator[None]:
+        """Its records are removed inside the block."""
+        yield
+
+
+IMPORTERS: dict[str, Importer] = {}
+ORDER = ("failures", "assets", "plans", "readings", "parts", "parts-lists", "movements")
+
+
+def register(*importers: Importer) -> None:
+    known = IMPORTERS | {importer.code: importer for importer in importers}
+    IMPORTERS.clear()
+    IMPORTERS.update((code, known[code]) for code in ORDER if code in known)

@@ -1,0 +1,88 @@
+import logging
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import F, Q
+from django.http import Http404
+from django.utils import timezone, translation
+from django.utils.translation import gettext_lazy as _
+
+from core.imports.committing import carry_out, plan_file
+from core.imports.models import Import, Upload
+from core.imports.uploads import choices_of
+from core.jobs.running import beat
+from core.notifications.models import Notice
+from core.notifications.services import notify
+from core.tables.problems import TableError
+
+logger = logging.getLogger(__name__)
+
+STORED = Notice("import.stored", _("Your file is imported: %(name)s."))
+FAILED = Notice("import.failed", _("Your file could not be imported: %(name)s."))
+UPLOAD_LIFETIME = timedelta(days=1)
+MOST_ATTEMPTS = 3
+READ_PERCENT, STAGED_PERCENT = 35, 90
+
+
+def run_imports() -> None:
+    old = Upload.objects.filter(created_at__lt=timezone.now() - UPLOAD_LIFETIME)
+    old.exclude(imports__state=Import.State.RUNNING).only("pk").delete()
+    while source := _claim():
+        with translation.override(source.language or settings.LANGUAGE_CODE):
+            error = _run(source)
+        if error and not Import.objects.filter(pk=source.pk, state=Import.State.RUNNING).update(
+            state=Import.State.FAILED, error=error
+        ):
+            continue
+        people, notice = filter(None, [source.user]), FAILED if error else STORED
+        notify(people, notice, source.site, source.get_absolute_url(), by_mail=False, name=source.file_name)
+
+
+@transaction.atomic
+def _claim() -> Import | None:
+    now = timezone.now()
+    free = Import.objects.filter(
+        Q(claimed_until=None) | Q(claimed_until__lte=now), state=Import.State.RUNNING
+    )
+    if source := free.select_for_update(skip_locked=True).order_by("pk").first():
+        Import.objects.filter(pk=source.pk).update(
+            claimed_until=now + timedelta(seconds=settings.CLAIM_SECONDS), attempts=F("attempts") + 1
+        )
+    return source
+
+
+def _run(source: Import) -> str:
+    """Gives why it failed, if it did."""
+    # Past that number, it is probably what has been killing its workers.
+    if source.upload is None or source.attempts >= MOST_ATTEMPTS:
+        return str(_("It was interrupted. Load the file again, in several parts if it is very large."))
+
+    def progress(percent: int) -> None:
+        if percent > source.percent:
+            source.percent, claim = percent, timezone.now() + timedelta(seconds=settings.CLAIM_SECONDS)
+            Import.objects.filter(pk=source.pk, state=Import.State.RUNNING).update(
+                percent=percent, claimed_until=claim
+            )
+            beat("imports")
+
+    try:
+        progress(5)
+        content, choices = bytes(source.upload.content), choices_of(source.choices)
+        plan = plan_file(source.user, source.site, source.kind, content, source.file_name, choices)
+        carry_out(
+            plan,
+            source,
+            lambda share: progress(READ_PERCENT + 5 * int(share * (STAGED_PERCENT - READ_PERCENT) / 5)),
+        )
+    except (TableError, PermissionDenied, Http404) as error:
+        return str(error)
+    except ValidationError as error:
+        return " ".join(error.messages)
+    except (OperationalError, InterfaceError):
+        raise  # the database is away, and the claim will run out
+    except Exception:
+        logger.exception("The import %s failed", source.pk)
+        return str(_("Something went wrong, and the server's log says what."))
+    return ""

@@ -1,0 +1,91 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from core.access.models import User
+from core.access.pages import Request, open_record, open_site
+from core.access.roles import Right
+from core.access.scope import may
+from core.imports.committing import require_importer
+from core.imports.models import Import
+from core.imports.plans import IMPORTERS, Importer
+from core.imports.tables import EXPORT, ImportFilters, ImportTable
+from core.imports.undoing import undo_import
+from core.jobs.running import is_running
+from core.ui.forms import bound, form_page, refusals_on
+from core.ui.lists import export_name, list_page, spreadsheet
+
+SHOWN_FINDINGS = 200
+
+
+def importers_for(user: User, site_id: int) -> list[Importer]:
+    return [importer for importer in IMPORTERS.values() if may(user, importer.right, site_id)]
+
+
+def import_list(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.IMPORT)
+    importers = importers_for(request.user, site_id)
+    imports = Import.objects.filter(site=site, kind__in=[importer.code for importer in importers])
+    imports = imports.select_related("user").defer("findings", "rejected_rows")
+    return list_page(
+        request,
+        "imports/list.html",
+        ImportFilters,
+        imports,
+        ImportTable,
+        EXPORT,
+        _("Imports"),
+        importers=importers,
+    )
+
+
+def _open(request: Request, pk: int) -> Import:
+    source = open_record(request, Import.objects.all(), pk, Right.IMPORT)
+    require_importer(request.user, IMPORTERS[source.kind], source.site_id)
+    return source
+
+
+def detail(request: Request, pk: int) -> Any:
+    source = _open(request, pk)
+    importer, is_waiting = IMPORTERS[source.kind], source.state == Import.State.RUNNING
+    if source.rejected_rows and (name := export_name(request, _("Rejected rows"))):
+        return spreadsheet(source.rejected_rows[0], iter(source.rejected_rows[1:]), name)
+    if request.htmx and not is_waiting:
+        return HttpResponse(headers={"HX-Refresh": "true"})
+    is_stored = source.state == Import.State.DONE and source.stored
+    context = {
+        "source": source,
+        "importer": importer,
+        "columns": [
+            (capfirst(f.label), source.columns[name])
+            for name, f in importer.fields.items()
+            if name in source.columns
+        ],
+        "findings": source.findings[:SHOWN_FINDINGS],
+        "more_findings": len(source.findings[SHOWN_FINDINGS:]),
+        "landing": importer.landing(source) if is_stored else "",
+        "list_url": reverse(importer.route, args=[source.site_id], query={"source": pk}) if is_stored else "",
+        "stalled": is_waiting and not is_running("imports"),
+    }
+    return render(request, "imports/progress.html" if request.htmx else "imports/import.html", context)
+
+
+def undo(request: Request, pk: int) -> HttpResponse:
+    source, form = _open(request, pk), forms.Form(bound(request))
+    if form.is_valid():
+        with refusals_on(form):
+            undo_import(request.user, source)
+            messages.success(request, _("The import is undone."))
+            return redirect(source)
+    lead = _("The records that “%(name)s” added will be removed: %(count)s.") % {
+        "name": source,
+        "count": source.stored,
+    }
+    title = _("Undo the import")
+    return form_page(request, form, title, lead=lead, submit=title, back=source.get_absolute_url())

@@ -1,0 +1,252 @@
+"""From a file's history to the records that it would add."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from assets.history import history_changed
+from assets.importing.register import Register
+from assets.models import Asset, ComponentType
+from core import formats
+from core.imports.entries import Entries, added_entries
+from core.imports.plans import MOST_QUESTIONS, SAMPLE_ROWS, Job, Plan, Question, slip_question
+from core.imports.records import rows_in_words
+from core.imports.staging import Staged
+from core.tables.cells import text_of
+from core.tables.problems import TableError
+from core.text import name_key, shorten
+from failures.history.events import Event
+from failures.importing.details import Details, split_options
+from failures.importing.duplicates import unseen_among
+from failures.models import Cause, Failure, ObservationPeriod, Renewal
+from failures.models.analysis import Status
+from failures.reading.kinds import kind_of
+from failures.reading.reader import read_table
+from failures.services.failures import COST_STEP, take_effect
+
+
+class HistoryImport:
+    def __init__(self, job: Job) -> None:
+        self.job, self.site, self.zone = job, job.site, job.site.zone
+        options, details = split_options(job.options)
+        self.causes, said = Entries(job, Cause), options.meanings.get("cause", {})
+        # A code that means a cause of the catalogue is kept as the file wrote it, beside that cause.
+        self.listed = {name_key(code): cause for code in said if (cause := self.causes.find(said[code]))}
+        renamed = {code: meaning for code, meaning in said.items() if name_key(code) not in self.listed}
+        options = replace(options, meanings=options.meanings | {"cause": renamed})
+        self.file = read_table(job.table, job.name, options, self.site.now())
+        self.details = Details(job, details, list(self.file.columns.values()))
+        self.register, self.components = Register(job), Entries(job, ComponentType)
+
+    def plan(self) -> Plan:
+        file, until = self.file, self.job.options.until
+        plan = Plan(
+            job=self.job,
+            columns=file.columns | self.details.columns,
+            rows=file.rows,
+            findings=file.findings + self.details.findings,
+            questions=[*self._kind_questions(), *(slip_question(*pair) for pair in file.slips.items())],
+        )
+        if not file.is_dated:
+            plan.obstacle = _(
+                "This file has no dates: it is studied on the spot, and not stored as failures."
+            )
+            return plan
+        if until and until > self.site.now().date():
+            raise TableError(_("The period cannot end in the future."), "period")
+        self.assets = self._assets()
+        failures = [event for event in file.events if event.failed and event.asset in self.assets]
+        self.unseen = unseen_among(self.site, failures, self.assets)
+        for name in dict.fromkeys(event.component for event, _mark in self.unseen):
+            self.components.get(name)
+        self.job.writes.stream(Failure, len(self.unseen), self._failures)
+        self._observe()
+        plan.new, plan.known, plan.finish = len(self.unseen), len(failures) - len(self.unseen), self._finish
+        plan.totals, plan.sample = self._totals(), self._sample()
+        plan.additions = added_entries(*self.details.entries.values())
+        self.register.complete(plan).questions.extend(self._cause_questions())
+        return plan
+
+    def _assets(self) -> dict[str, Asset]:
+        register, names_assets = self.register, "asset" in self.file.columns
+        found = {
+            name: register.target
+            if register.target and not (name and names_assets)
+            else register.get(name or _("Unidentified equipment"))
+            for name in dict.fromkeys(event.asset for event in self.file.events)
+        }
+        return {name: asset for name, asset in found.items() if asset}
+
+    def _local(self, moment: datetime | None) -> datetime | None:
+        return moment and moment.replace(tzinfo=self.zone)
+
+    def _is_open(self, event: Event) -> bool:
+        is_said = "is_open" in self.details.matches and self.details.of(event.source).get("is_open")
+        return bool(
+            is_said
+            and event.restored_at is None
+            and event.downtime is None
+            and not self.assets[event.asset].retired_at
+        )
+
+    def _failures(self) -> Iterator[Failure]:
+        source, now, local = self.job.source, timezone.now(), self._local
+        for event, mark in self.unseen:
+            failure = Failure(
+                site_id=self.site.pk,
+                asset_id=self.assets[event.asset].pk,
+                component=self.components.find(event.component),
+                description=event.description,
+                cause=event.cause,
+                cause_type=self.listed.get(name_key(event.cause)),
+                action=event.action,
+                cost=None if event.cost is None else Decimal(repr(event.cost)).quantize(COST_STEP),
+                count=event.count or 1,
+                stopped=event.stopped,
+                failed_at=local(event.failed_at) or now,
+                repair_started_at=local(event.repair_started_at),
+                restored_at=local(event.restored_at),
+                date_only=event.date_only,
+                end_date_only=event.end_date_only,
+                stated_restart=local(event.started_at),
+                stated_uptime=event.uptime,
+                stated_downtime=event.downtime,
+                stated_repair_time=event.repair_time,
+                other_date=local(event.other_date),
+                uptime_from_dates=self.job.options.uptime_from == "dates",
+                source_id=source.pk,
+                status=Status.IMPORTED,
+                source_row=event.source,
+                fingerprint=mark,
+                is_simulated=source.is_simulated,
+                created_at=now,
+                **self.details.of(event.source) | {"is_open": self._is_open(event)},
+            )
+            failure.derive(self.zone)
+            yield failure
+
+    def _observe(self) -> None:
+        site, zone, job = self.site, self.zone, self.job
+        covered = {history.name: history.periods[0] for history in self.file.histories}
+        stored = set(ObservationPeriod.objects.filter(site=site).values_list("asset_id", "start", "end"))
+        periods = {}
+        for name, asset in self.assets.items():
+            period = covered.get(name, self.file.period)
+            assert period
+            start, end = (
+                period.start.replace(tzinfo=zone),
+                min(period.end.replace(tzinfo=zone), timezone.now()),
+            )
+            if (asset.pk, start, end) not in stored:
+                periods[asset.pk, start, max(start, end)] = period.opened_by_failure
+        job.writes.stream(
+            ObservationPeriod,
+            len(periods),
+            lambda: (
+                ObservationPeriod(
+                    site=site,
+                    asset_id=pk,
+                    start=start,
+                    end=end,
+                    opened_by_failure=is_opened,
+                    source=job.source,
+                )
+                for (pk, start, end), is_opened in periods.items()
+            ),
+        )
+        renewed = set(Renewal.objects.filter(site=site).values_list("asset_id", "at"))
+        renewals = {
+            key: event
+            for event in self.file.events
+            if event.failed_at and not event.failed and event.asset in self.assets
+            if (key := (self.assets[event.asset].pk, event.failed_at.replace(tzinfo=zone))) not in renewed
+        }
+        job.writes.stream(
+            Renewal,
+            len(renewals),
+            lambda: (
+                Renewal(
+                    site=site,
+                    asset_id=pk,
+                    at=at,
+                    note=e.description[:300],
+                    stated_uptime=e.run_hours,
+                    source=job.source,
+                )
+                for (pk, at), e in renewals.items()
+            ),
+        )
+
+    def _finish(self, staging: Staged) -> None:
+        history_changed(map(staging.id_of, self.assets.values()))
+        if still_down := {
+            staging.id_of(self.assets[e.asset]) for e, _mark in self.unseen if self._is_open(e)
+        }:
+            take_effect(*still_down)
+
+    def _kind_questions(self) -> list[Question]:
+        table = self.job.table
+        if "kind" not in self.file.columns:
+            return []
+        index = table.index_of(self.file.columns["kind"], "map")
+        answers = {"failure": _("A failure"), "planned": _("Planned work, left out")}
+        return [
+            Question(
+                "kind",
+                word,
+                [("", usual), *answers.items()],
+                _("Which kinds of work are failures"),
+                rows_in_words(count),
+            )
+            for word, count in Counter(map(text_of, table.column(index))).most_common(MOST_QUESTIONS)
+            for usual in [answers.get(kind_of(word, table.headers[index]), _("Not said, so counted"))]
+        ]
+
+    def _cause_questions(self) -> list[Question]:
+        listed = [
+            (cause.name, str(cause)) for cause in Cause.objects.filter(site=self.site, is_retired=False)
+        ]
+        answers = [("", _("As it is written")), *sorted(listed, key=lambda pair: name_key(pair[1]))]
+        words = Counter(event.cause for event in self.file.events if event.cause).most_common(MOST_QUESTIONS)
+        return [
+            Question("cause", word, answers, _("Which cause is which"), rows_in_words(count))
+            for word, count in words
+        ]
+
+    def _totals(self) -> list[tuple[str, str]]:
+        period, events = self.file.period, [event for event, _mark in self.unseen]
+        hours, costs = (
+            [v for e in events if (v := getattr(e, name)) is not None] for name in ("outage_hours", "cost")
+        )
+        assert period
+        days = {"start": formats.day(period.start), "end": formats.day(period.end)}
+        return [
+            (_("Period covered"), _("from %(start)s to %(end)s") % days),
+            (_("Assets"), formats.number(len(set(self.assets.values())))),
+            (_("Downtime"), formats.hours(sum(hours) if hours else None)),
+            (_("Cost"), formats.money(sum(costs) if costs else None, self.site.currency)),
+        ][: 4 if events else 2]
+
+    def _sample(self) -> list[list[str]]:
+        return [
+            [_("Failed"), _("Asset"), _("Component"), _("Cause"), _("Description"), _("Downtime"), _("Cost")],
+            *(
+                [
+                    formats.moment(e.failed_at, date_only=e.date_only),
+                    self.assets[e.asset].name,
+                    *(
+                        shorten(str(text), 80) or formats.BLANK
+                        for text in (e.component, self.listed.get(name_key(e.cause), e.cause), e.description)
+                    ),
+                    formats.hours(e.outage_hours),
+                    formats.BLANK if e.cost is None else formats.money(e.cost, self.site.currency),
+                ]
+                for e, _mark in self.unseen[:SAMPLE_ROWS]
+                if e.failed_at
+            ),
+        ]

@@ -1,0 +1,78 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django import forms
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from assets.history import history_changed
+from assets.importing.register import asset_pickers
+from assets.models import Asset
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor
+from core.imports.models import Import
+from core.imports.plans import Importer, Job, Plan
+from core.tables.locate import Recognise
+from core.tables.options import ReadOptions
+from failures.importing.details import DETAILS
+from failures.importing.history import HistoryImport
+from failures.models import Failure, ObservationPeriod, Renewal
+from failures.reading.matching import recogniser
+from failures.reading.vocabulary import FIELDS
+from failures.services.failures import take_effect
+
+MODELS = [Failure, ObservationPeriod, Renewal]
+
+
+class FailureImporter(Importer):
+    code, right, route, study_route = "failures", Right.CURATE_HISTORY, "failures", "upload-study"
+    title, summary = _("Failures"), _("A log, or an export of SAP, Maximo, Odoo, ERPNext or Atlas.")
+    guide = _(
+        "One row a failure, with its date, or one row a run, with its start and its stop. A list of lives "
+        "or a table of totals has no dates: it is studied on the spot."
+    )
+    fields = {**FIELDS, **DETAILS}
+    asks = {
+        "start": _("Records are complete from"),
+        "until": _("Until (that day excluded)"),
+        "unit": _("Unit of the durations that state none"),
+        "uptime_from": _("Where uptime and dates disagree"),
+    }
+    models = MODELS
+    watches = [Asset]
+
+    def template(self) -> list[str]:
+        names = [
+            _("Asset"),
+            _("Failure date"),
+            _("Restoration date"),
+            _("Downtime (h)"),
+            _("Repair time (h)"),
+        ]
+        return list(map(str, [*names, _("Component"), _("Cause"), _("Description"), _("Action"), _("Cost")]))
+
+    def recogniser(self, options: ReadOptions) -> Recognise:
+        return recogniser(options.columns)
+
+    def pickers(self, site: Site) -> dict[str, forms.Field]:
+        return asset_pickers(site)
+
+    def plan(self, job: Job) -> Plan:
+        return HistoryImport(job).plan()
+
+    def landing(self, source: Import) -> str:
+        assets = list(source.made(Failure).values_list("asset", flat=True).distinct()[:2])
+        if len(assets) == 1:
+            return reverse("asset-study", args=assets)
+        return reverse("dashboard", args=[source.site_id]) if assets else ""
+
+    @contextmanager
+    def undoing(self, actor: Actor, source: Import) -> Iterator[None]:
+        assets = {
+            pk for model in MODELS for pk in source.made(model).values_list("asset", flat=True).distinct()
+        }
+        down = set(source.made(Failure).filter(is_open=True).values_list("asset", flat=True))
+        yield
+        history_changed(assets)
+        take_effect(*down)

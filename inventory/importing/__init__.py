@@ -1,0 +1,1 @@
+"""Loading parts, parts lists, stock movements and opening balances."""

@@ -1,0 +1,197 @@
+"""A file of parts, perhaps with their suppliers and what is on the shelves, and a file of parts lists."""
+
+from collections import Counter
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from assets.importing.register import ASSET_HEADERS, Register, asset_pickers
+from assets.models import Asset, ComponentType
+from core import formats
+from core.access.models import Site
+from core.catalogues.models import Company
+from core.imports.entries import Entries, added_entries
+from core.imports.plans import Job, Plan
+from core.imports.records import Line, Records, fill
+from core.imports.staging import Staged
+from core.records import chunks, refuse
+from core.tables.matching import Field
+from core.text import name_key
+from inventory.importing import shelves as headers
+from inventory.importing.shelves import Shelves, StoresImporter
+from inventory.models import Movement, Offer, Part, PartsListLine, Stock
+from inventory.services.balances import mark_stale
+from inventory.services.ledger import check_quantity
+
+NAMING = {
+    "name": Field(_("Name"), "text", headers.NAME_HEADERS),
+    "code": Field(_("Code"), "text", headers.CODE_HEADERS),
+    "material": Field(_("Material"), "text", "matiere|materiaux?"),
+}
+PART_FIELDS = NAMING | {
+    "maker_reference": Field(
+        _("Maker's reference"), "text", "ref(?:erence)?(?:fabricant|constructeur)|mpn|manufacturerpartnumber"
+    ),
+    "unit": Field(_("Unit"), "text", "uom|unitemesure|um|baseunit(?:measure)?"),
+    "price": Field(_("Unit price"), "number", headers.PRICE_HEADERS),
+    "yearly_usage": Field(
+        _("Stated yearly usage"),
+        "number",
+        "(?:conso(?:mmation)?|quantite|qte|besoin)s?(?:moyenne)?(?:annuel(?:le)?s?|paran|an)|(?:yearly|annual)(?:usage|demand|consumption)",
+    ),
+    "on_hand": Field(_("On hand"), "number", f"{headers.ON_HAND_HEADERS} quantite|quantity|qte|qty"),
+    "store": Field(_("Store"), "name", headers.STORE_HEADERS),
+    "bin": Field(_("Bin"), "text", "casier|emplacement|rayon|storagebin|shelf|location"),
+    "manual_point": Field(
+        _("Reorder point, set by hand"),
+        "number",
+        "reorder(?:point|level)|pointcommande|(?:stock|seuil)(?:mini?|minimum|alerte)|seuil|min(?:imum)?(?:stock|qty)",
+    ),
+    "supplier": Field(_("Supplier"), "name", "vendor"),
+    "lead_days": Field(
+        _("Lead time, in days"), "hours", "delai(?:livraison|appro(?:visionnement)?)?|leadtime"
+    ),
+    "pack_size": Field(_("Pack size"), "number", "conditionnement"),
+    "component": Field(_("Kind of component"), "name"),
+    "is_serialised": Field(_("Each has a serial number"), "yes_no"),
+    "is_retired": Field(_("No longer reordered"), "yes_no"),
+    "notes": Field(_("Notes"), "prose", "remarques?|observations?|comment(?:aire)?s?"),
+}
+PLAIN = [
+    "material",
+    "maker_reference",
+    "unit",
+    "price",
+    "yearly_usage",
+    "is_serialised",
+    "is_retired",
+    "notes",
+]
+SHELF = ["on_hand", "store", "bin", "manual_point"]
+
+
+class _Catalogue:
+    def __init__(self, job: Job) -> None:
+        self.job, self.shelves = job, Shelves(job)
+        self.records = Records(job, ["name", "code"], units={"lead_days": 24})
+        self.companies, self.components = Entries(job, Company), Entries(job, ComponentType)
+        self.codes = {name_key(line.get("code", "")) for line in self.records.lines}
+        self.names: Counter[str] = Counter()
+        self.places: dict[tuple[str, str], int] = {}
+
+    def _stored(self, line: Line) -> Part | None:
+        """With no codes, two rows of one name are two parts."""
+        if code := name_key(line.get("code", "")):
+            first = self.places.setdefault((code, name_key(line.get("store", ""))), line.row.number)
+            if first != line.row.number:
+                raise refuse("code", _("Row %(row)s has this code too."), row=first)
+            return self.shelves.by_code.get(code)
+        key = name_key(line.need("name"))
+        self.names[key] += 1
+        return next(iter(self.shelves.by_name[key][self.names[key] - 1 :]), None)
+
+    def take(self, line: Line) -> None:
+        shelves, part = self.shelves, self._stored(line)
+        if part and part.pk > 0:
+            self.records.known += 1
+            return
+        is_new, part = part is None, part or shelves.new_part(line.values, PLAIN, self.codes)
+        offer, sample = Offer(site=self.job.site), Stock()
+        fill(offer, line.values, ["lead_days", "pack_size"])
+        fill(sample, line.values, ["bin", "manual_point", "on_hand"])
+        if part.is_serialised and (sample.on_hand % 1 or not line.get("component", part.component)):
+            raise refuse(
+                "is_serialised", _("A serialised part needs its kind of component, and whole units.")
+            )
+        is_placed = any(line.get(name) for name in SHELF) or (part.yearly_usage and len(shelves.stores) < 2)
+        store = shelves.store(line.get("store", "")) if is_placed else None
+        if sample.on_hand:
+            check_quantity(sample.on_hand, "on_hand")
+            headers.check_worth(sample.on_hand * (part.price or 1))
+        if is_new:
+            part.component = self.components.get(line.get("component"))
+            shelves.add_part(part)
+            if supplier := self.companies.get(line.get("supplier")):
+                offer.part, offer.supplier = part, supplier
+                self.job.writes.add(offer)
+        if store:
+            stock = shelves.stock(part, store)
+            stock.bin, stock.manual_point = sample.bin, sample.manual_point
+            if sample.on_hand:
+                shelves.post(stock, Movement.Kind.OPENING, sample.on_hand, None, timezone.now())
+        self.records.keep(line)
+
+
+class PartImporter(StoresImporter):
+    code, route = "parts", "parts"
+    title, summary = _("Parts"), _("The catalogue, with prices, suppliers and what is on the shelves.")
+    guide = _(
+        "One row a part, with a name or a code, or one row for each store that holds it. A quantity on "
+        "hand becomes the opening balance of a new part."
+    )
+    fields = PART_FIELDS
+    models = [Movement, Offer, Stock, Part]
+
+    def plan(self, job: Job) -> Plan:
+        catalogue = _Catalogue(job)
+        for line in catalogue.records.lines:
+            with catalogue.records.checking(line):
+                catalogue.take(line)
+        plan = catalogue.records.plan(**catalogue.shelves.close())
+        plan.additions += added_entries(catalogue.companies, catalogue.components)
+        if stocks := catalogue.shelves.moved:
+            worth = formats.money(sum(stock.book_value for stock in stocks), job.site.currency)
+            is_whole = not any(stock.is_unpriced for stock in stocks)
+            plan.totals = [(_("Stock value"), worth if is_whole else formats.unknown())]
+        return plan
+
+
+class ListImporter(StoresImporter):
+    code, route = "parts-lists", "parts"
+    title, summary = _("Parts lists"), _("Which parts each asset is made of.")
+    guide = _("One row for each part of an asset. A part that the site lacks is added.")
+    fields = {
+        "asset": Field(_("Asset code"), "name", ASSET_HEADERS),
+        "item_number": Field(_("Item number"), "text", "repere|rep|item|pos(?:ition)?|n|no"),
+        **NAMING,
+        "quantity": Field(_("Quantity"), "number", "qte|qty|nombre|nbre?|nb"),
+    }
+    models = [PartsListLine]
+    watches = [*StoresImporter.watches, Asset]
+
+    def pickers(self, site: Site) -> dict[str, forms.Field]:
+        return asset_pickers(site)
+
+    def plan(self, job: Job) -> Plan:
+        register, shelves = Register(job), Shelves(job)
+        records = Records(job, ["code", "name"], *[["asset"]] * (not register.target))
+        stored = set(PartsListLine.objects.filter(site=job.site).values_list("asset", "part", "item_number"))
+        rows: dict[tuple[Any, ...], int] = {}
+        for line in records.lines:
+            with records.checking(line):
+                entry, part = (
+                    PartsListLine(site=job.site),
+                    shelves.find_part(line.get("code", ""), line.get("name", "")),
+                )
+                fill(entry, line.values, ["item_number", "quantity"])
+                part = part or shelves.new_part(line.values, ["material"])
+                if asset := register.get(line.get("asset", "")):
+                    entry.asset, entry.part = asset, part if part.pk else shelves.add_part(part)
+                    key = (asset.pk, part.pk, entry.item_number)
+                    if rows.setdefault(key, line.row.number) != line.row.number:
+                        raise ValidationError(_("This part is already on the list, under this item number."))
+                    if key in stored:
+                        records.known += 1
+                    else:
+                        job.writes.add(entry)
+                        records.keep(line)
+
+        def finish(_staging: Staged) -> None:
+            register.settle()
+            for some in chunks([part for _asset, part, _item in rows if part > 0]):
+                mark_stale(Stock.objects.filter(part__in=some))
+
+        return register.complete(records.plan(additions=shelves.new_parts, finish=finish))

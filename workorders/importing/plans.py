@@ -1,0 +1,192 @@
+"""A file of preventive tasks. An asset is named in a column, or on a heading row above its tasks."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from assets.importing.readings import Meters
+from assets.importing.register import ASSET_HEADERS, Register, asset_pickers
+from assets.models import Asset, Family, Meter
+from core.access.models import Site
+from core.access.roles import Right
+from core.access.scope import Actor
+from core.imports import plans as imports
+from core.imports.entries import Entries, added_entries
+from core.imports.models import Import
+from core.imports.records import Line, Records, fill
+from core.imports.staging import Staged
+from core.jobs.nudging import nudge
+from core.records import refuse, search_text
+from core.tables.cells import text_of
+from core.tables.headers import read_header
+from core.tables.locate import Table
+from core.tables.matching import Field, match_fields
+from core.tables.problems import CellError
+from core.tables.sheets import Row
+from core.text import fold, name_key, shorten
+from workorders.importing.frequencies import Frequency, read_frequency
+from workorders.models import Occurrence, Plan
+from workorders.models.plans import Trigger
+from workorders.services.occurrences import hold_planning, withdraw
+from workorders.services.plans import first_since, implied_trigger
+
+FIELDS = {
+    "asset": Field(_("Asset code"), "name", ASSET_HEADERS),
+    "task": Field(
+        _("Task"),
+        "text",
+        "(?:operation|tache|task|travaux|travail|action|intervention)s?(?:maintenance|aeffectuer|arealiser)? "
+        "title|titre|libelle|designation|description",
+    ),
+    "frequency": Field(_("Frequency"), "text", "frequence|periodicite|periodicity|interval(?:le)?|periode"),
+    "first_due": Field(_("First due on"), "day", "(?:prochaine)?echeance|nextdue(?:date)?|duedate"),
+    "level": Field(_("Maintenance level"), "text", "level|niveau"),
+    "hours": Field(
+        _("Duration"), "hours", "duree|temps|hours|heures|charge|plannedpersonhours|heurespersonneprevues"
+    ),
+    "stop": Field(_("Stop"), "yes_no", "arret|needsstop|itneedsastop|arretnecessaire"),
+    "renews": Field(_("It renews the asset"), "yes_no"),
+    "is_active": Field(_("It makes orders"), "yes_no"),
+    "family": Field(_("Family"), "name"),
+}
+
+
+def _under_headings(job: imports.Job) -> Table:
+    """With each task's asset in a column. A row with a name and nothing else heads the tasks that follow it."""
+    table, matches = job.table, match_fields(job.table, FIELDS, job.options)
+    if not {"task", "frequency"} <= matches.keys():
+        return table
+    index, rows, heading = matches.get("asset", len(table.headers)), list[Row](), ""
+
+    def text(row: Row | None, field: str) -> str:
+        return text_of(row[matches[field]]) if row and field in matches else ""
+
+    for row, following in zip(table.rows, [*table.rows[1:], None], strict=True):
+        names = [text(row, field) for field in matches if text(row, field)]
+        if len(names) == 1 and (
+            text(row, "asset")
+            or (text(row, "task") and "asset" not in matches and text(following, "frequency"))
+        ):
+            heading = names[0]
+            continue
+        cells = [*row.cells, *[""] * (len(table.headers) - len(row.cells))]
+        cells[index : index + ("asset" in matches)] = [text(row, "asset") or heading]
+        rows.append(Row(row.number, cells))
+    if not heading:
+        return table
+    headers = table.headers + [read_header(str(_("Asset")))] * ("asset" not in matches)
+    return replace(
+        table, headers=headers, rows=rows, passed_over=table.passed_over + len(table.rows) - len(rows)
+    )
+
+
+def _frequency(line: Line) -> Frequency:
+    try:
+        return read_frequency(line.need("frequency").rstrip("."))
+    except CellError as error:
+        raise refuse("frequency", _("It %(reason)s."), reason=error) from None
+
+
+def _details(line: Line) -> dict[str, Any]:
+    level = re.match(r"(?:n|niveau |level )?([1-5])(?!\d)", fold(line.get("level", "")))
+    if line.get("level") and not level:
+        raise refuse("level", _("It %(reason)s."), reason=_("is not a level from 1 to 5"))
+    details = {
+        "title": shorten(line.need("task"), 300),
+        "level": level and int(level[1]),
+        "planned_hours": line.get("hours"),
+        "needs_stop": line.get("stop"),
+        **{name: line.get(name) for name in ("renews", "is_active")},
+    }
+    return {name: value for name, value in details.items() if value is not None}
+
+
+def _mark(plan: Plan) -> tuple[object, ...]:
+    return plan.asset_id, plan.family_id, name_key(plan.title), plan.every, plan.unit, plan.meter_every
+
+
+class PlanImporter(imports.Importer):
+    code, right, route = "plans", Right.PLAN_WORK, "plans"
+    title, summary = _("Preventive plans"), _("Tasks and their frequencies.")
+    guide = _(
+        "A spreadsheet with a column of tasks and one of frequencies. Each asset is named in a column, "
+        "or on a heading row above its tasks."
+    )
+    fields = FIELDS
+    asks = {"start": _("First due on, where a row does not say")}
+    models = [Plan]
+    watches = [Asset, Meter, Plan, Family]
+
+    def pickers(self, site: Site) -> dict[str, forms.Field]:
+        return asset_pickers(site)
+
+    def lock(self, site: Site) -> None:
+        hold_planning(site.pk)
+
+    def plan(self, job: imports.Job) -> imports.Plan:
+        job.table, site, today = _under_headings(job), job.site, job.site.now().date()
+        register, families = Register(job), Entries(job, Family)
+        records, meters = Records(job, ["task"], ["frequency"]), Meters(job, register)
+        known = set(
+            map(
+                _mark,
+                Plan.objects.filter(site=site).only(
+                    "asset", "family", "title", "every", "unit", "meter_every"
+                ),
+            )
+        )
+        for line in records.lines:
+            with records.checking(line):
+                plan, frequency = Plan(site=site, created_by=job.actor), _frequency(line)
+                fill(plan, _details(line))
+                if interval := frequency.interval:
+                    plan.every, plan.unit = interval.every, interval.unit
+                    plan.first_due = line.get("first_due") or job.options.start or today
+                if line.get("family") and not line.get("asset"):
+                    if frequency.count:
+                        raise refuse(
+                            "frequency", _("A family's plan on a counter cannot be imported. Add it by hand.")
+                        )
+                    plan.family = families.get(line.get("family"))
+                elif asset := register.get(line.get("asset", "")):
+                    if asset.retired_at:
+                        raise refuse("asset", _("This asset is retired."))
+                    plan.asset = asset
+                else:
+                    continue
+                plan.meter_every = frequency.count and Decimal(frequency.count)
+                if _mark(plan) in known:
+                    records.known += 1
+                    continue
+                if frequency.count:
+                    counters = [m for m in meters.in_unit(plan.asset, frequency.count_unit) if m.is_counter]
+                    plan.meter = counters[0] if counters else meters.add(plan.asset, "", frequency.count_unit)
+                    plan.meter_name = plan.meter.name
+                plan.trigger, plan.since = implied_trigger(vars(plan)), first_since(plan, today)
+                plan.from_completion = plan.trigger == Trigger.EITHER
+                plan.search = search_text(plan.title, plan.family and plan.family.search)
+                known.add(_mark(job.writes.add(plan)))
+                line.values |= {"frequency": str(frequency)}
+                records.keep(line)
+
+        def finish(_staging: Staged) -> None:
+            register.settle()
+            nudge("plans")
+
+        return register.complete(
+            records.plan(additions=meters.additions + added_entries(families), finish=finish)
+        )
+
+    @contextmanager
+    def undoing(self, actor: Actor, source: Import) -> Iterator[None]:
+        """The orders that nobody has begun are cancelled."""
+        withdraw(
+            actor, Occurrence.objects.filter(plan__in=source.made(Plan)), str(_("Its import was undone."))
+        )
+        yield
