@@ -91,12 +91,18 @@ def read_sheets(content: bytes) -> list[Sheet]:
         return list(_workbook_sheets(content))
     text = _decode(content)
     limits.check_lines(text)
+    # A file that is one endless line is refused on its start.
+    _check_width(LINE.findall(text[: limits.MEGABYTE]))
     lines = LINE.findall(text) if text.strip(SEPARATORS + ' "\r\n') else []
-    limits.check_width(max(map(max(lines, key=len, default="").count, SEPARATORS)))
+    _check_width(lines)
     declared = re.match(r'"?sep=(.)"?\s*$', lines[0], re.IGNORECASE) if lines else None
     if declared and declared[1] in SEPARATORS:
         return [TextSheet(lines, 1, declared[1])]
     return [TextSheet(lines, 0, separator) for separator in SEPARATORS]
+
+
+def _check_width(lines: list[str]) -> None:
+    limits.check_width(max(map(max(lines, key=len, default="").count, SEPARATORS)))
 
 
 def _not_a_spreadsheet() -> TableError:

@@ -37,9 +37,7 @@ def test_a_long_file_is_made_in_the_background_whole_and_numbered(long_history, 
     assert all(f"Page {n} of {len(pages)}" in plain(page.extract_text()) for n, page in enumerate(pages, 1))
     assert all(f"Cause{n}x" in text for n in range(205))
     assert [text.count(once) for once in ("Identity", "Total, 205 interventions", "Approved by")] == [1, 1, 1]
-    assert "Download the PDF" in words(
-        page.get(f"/notifications/{Notification.objects.get().pk}/", follow=True)
-    )
+    assert "It is ready" in words(page.get(f"/notifications/{Notification.objects.get().pk}/", follow=True))
     assert api(cast.admin).get(asked["Location"]).status_code == 404
     with time_machine.travel(timezone.now() + timedelta(days=8)):
         tasks.make_documents()

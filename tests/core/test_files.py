@@ -45,6 +45,8 @@ def test_every_column_of_every_template_is_understood(site, pump, cast, browse, 
 
 @pytest.mark.django_db
 def test_a_site_is_one_workbook_whose_sheets_import_again(site, other_site, pump, cast, browse, monkeypatch):
+    other_site.time_zone = site.time_zone
+    other_site.save()
     load(site, TRANSFORMER, pump)
     load(site, FILES / "markup.csv")
     load(site, "code,name,on_hand\nS1,=1+1,4", kind="parts")
