@@ -187,7 +187,7 @@ class ChoicesForm(forms.Form):
             answers = [
                 ("", usual),
                 (UNUSED, _("Do not use it")),
-                *sorted(labels.items(), key=lambda pair: name_key(pair[1])),
+                *sorted(labels.items(), key=lambda pair: name_key(str(pair[1]))),
             ]
             samples = dict.fromkeys(shorten(text_of(cell), 32) for cell in self.table.sample_of(index)[:20])
             options = self._options(Question("column", name, answers, ""), said)
