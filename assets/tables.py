@@ -4,6 +4,7 @@ from decimal import Decimal
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
+from assets.characteristics import by_code
 from assets.models import Asset, Item, Reading
 from core import formats
 from core.tables.writing import Value
@@ -27,6 +28,11 @@ def _words(name: str) -> tuple[object, Callable[[Asset], Value]]:
 
 def _raw(name: str) -> tuple[object, Callable[[Asset], Value]]:
     return fact_of(Asset(), name).label, lambda asset: getattr(asset, name)
+
+
+def _characteristics(asset: Asset) -> str | None:
+    values = by_code(asset) if asset.characteristics else {}
+    return "\n".join(f"{code} = {value}" for code, value in values.items() if value is not None) or None
 
 
 def asset_export() -> Export[Asset]:
@@ -56,6 +62,7 @@ def asset_export() -> Export[Asset]:
             ],
         ),
         *map(_words, ["effect", "redundancy_group"]),
+        (_("Values of the characteristics"), _characteristics),
     ]
 
 
@@ -85,7 +92,7 @@ class GaugeReadingTable(ReadingTable):
 READING_EXPORT: Export[Reading] = [
     (_("Asset code"), lambda reading: reading.meter.asset.code),
     (_("Meter"), lambda reading: reading.meter.name),
-    (_("Read on"), lambda reading: reading.at),
+    (_("Date"), lambda reading: reading.at),
     (_("Value"), lambda reading: reading.value),
     (_("Unit"), lambda reading: reading.meter.unit),
     (_("The counter was"), lambda reading: reading.get_change_display()),

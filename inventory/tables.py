@@ -168,3 +168,16 @@ ERRAND_EXPORT: Export[Any] = [
     (_("Reorder point"), lambda errand: errand.stock.reorder_point),
     (_("Suggested"), lambda errand: errand.need.quantity),
 ]
+
+
+HOLDING_EXPORT: Export[Any] = [
+    (_("Code"), lambda holding: holding.part.code),
+    (_("Name"), lambda holding: holding.part.name),
+    (_("Class"), lambda holding: holding.rank),
+    (_("On hand"), lambda holding: holding.on_hand),
+    (_("Unit price"), lambda holding: holding.price),
+    (_("Yearly usage"), lambda holding: holding.yearly_usage),
+    (_("Yearly value"), lambda holding: holding.yearly_value),
+    (_("Stock value"), lambda holding: holding.value),
+    (_("Turnover"), lambda holding: holding.turnover),
+]

@@ -3,12 +3,14 @@ from typing import Any
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
+from assets.models import Meter
 from core import formats
 from core.text import shorten
 from core.ui.facts import in_words
 from core.ui.figures import day, moment
 from core.ui.lists import Export, FigureColumn, Table, text_column
 from workorders.models import Charge, Plan, WorkOrder, WorkRequest
+from workorders.models.plans import Trigger
 from workorders.scheduling.outlook import outlooks_of
 from workorders.scheduling.wording import frequency_of
 
@@ -111,8 +113,15 @@ class PlanTable(Table):
 
 def _frequency_to_import(plan: Plan) -> str:
     calendar = f"{plan.every} {plan.get_unit_display()}" if plan.every else ""
-    counter = f"{plan.meter_every.normalize():f} {plan.meter.unit}" if plan.meter_every and plan.meter else ""
-    return " / ".join(filter(None, (calendar, counter))) or frequency_of(plan)
+    counter = f"{plan.meter_every.normalize():f} {_meter_unit(plan)}" if plan.meter_every else ""
+    return " / ".join(filter(None, (calendar, counter)))
+
+
+def _meter_unit(plan: Plan) -> str:
+    if plan.meter or not plan.meter_name:
+        return plan.meter.unit if plan.meter else ""
+    meter = Meter.objects.filter(asset__family=plan.family, name__iexact=plan.meter_name).first()
+    return meter.unit if meter else ""
 
 
 PLAN_EXPORT: Export[Plan] = [
@@ -126,6 +135,16 @@ PLAN_EXPORT: Export[Plan] = [
     (_("Maintenance level"), lambda plan: plan.level),
     (_("Stop"), lambda plan: in_words(plan.needs_stop)),
     (_("Duration (h)"), lambda plan: plan.planned_hours),
+    (_("It is one round"), lambda plan: in_words(plan.as_round)),
+    (_("Count from the last completion"), lambda plan: in_words(plan.from_completion)),
+    (_("Meter"), lambda plan: plan.meter.name if plan.meter else plan.meter_name),
+    (_("Unit of the meter"), _meter_unit),
+    (_("Limit"), lambda plan: plan.limit),
+    (_("Direction"), lambda plan: None if plan.limit is None else plan.get_limit_side_display()),
+    (
+        _("Before the trend reaches it"),
+        lambda plan: None if plan.limit is None else in_words(plan.trigger == Trigger.PREDICTIVE),
+    ),
     (_("Assigned to"), _people),
 ]
 CHARGE_EXPORT: Export[Charge] = [
@@ -137,4 +156,18 @@ CHARGE_EXPORT: Export[Charge] = [
     (_("Description"), lambda charge: charge.description),
     (_("Quantity"), lambda charge: charge.quantity),
     (_("Cost"), lambda charge: charge.amount),
+]
+
+
+ACCOUNT_EXPORT: Export[Any] = [
+    (_("Cost account"), lambda row: str(row.account or "")),
+    (_("Hours"), lambda row: row.spent.hours),
+    (_("Labour"), lambda row: row.spent.labour),
+    (_("Parts"), lambda row: row.spent.parts),
+    (_("Supplies"), lambda row: row.spent.supplies),
+    (_("Outside costs"), lambda row: row.spent.outside),
+    (_("In all"), lambda row: row.spent.total),
+    (_("Lines with no price"), lambda row: row.spent.unpriced),
+    (_("Budget"), lambda row: row.budget),
+    (_("Left"), lambda row: row.left),
 ]

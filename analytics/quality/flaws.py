@@ -111,7 +111,9 @@ class Quality:
             for doubt in msgspec.json.decode(study, type=_Doubts).doubts:
                 found[OF_DOUBTS.get(doubt.code, "dates")][doubt.source or 0].append(doubt)
         for pk in found["duplicates"]:
-            found["overlaps"].pop(pk, None)
+            # A pair that is only one failure twice is listed once.
+            if all(doubt.figures[0] == 2 for doubt in found["overlaps"].get(pk, ())):
+                found["overlaps"].pop(pk, None)
         return found
 
     def ids(self, topic: str) -> list[int]:

@@ -3,12 +3,13 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.db.models import F
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from analytics import documents
 from analytics.dashboard.forms import SpanForm
+from analytics.historical_export import history_export
 from analytics.historical_file import Span, historical_file, study_over
 from analytics.records import report_of
 from analytics.selectors import computed_indicators, freshness_of
@@ -19,6 +20,7 @@ from assets.pages import asset_frame, open_asset
 from core.access.pages import Request
 from core.access.roles import Right
 from core.documents.views import download_or_wait
+from core.ui.lists import export_name, exported
 
 LINES_A_PAGE = 100
 AWAITED = "analytics/awaited.html"
@@ -52,7 +54,7 @@ def study(request: Request, pk: int) -> HttpResponse:
     )
 
 
-def history(request: Request, pk: int) -> HttpResponse:
+def history(request: Request, pk: int) -> HttpResponseBase:
     asset = open_asset(request, pk, Right.VIEW_STUDIES)
     if request.htmx:
         return polled(request, Asset.objects.filter(pk=pk))
@@ -62,6 +64,8 @@ def history(request: Request, pk: int) -> HttpResponse:
     if "report" not in context:
         return render(request, AWAITED, context)
     file = historical_file(asset, context["report"].study, span)
+    if name := export_name(request, asset.code):
+        return exported(file.interventions, history_export(file), name)
     page = Paginator(file.interventions, LINES_A_PAGE).get_page(request.GET.get("page"))
     return render(
         request, "analytics/history.html", context | {"file": file, "page": page, "form": form, "span": span}

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
+from assets.importing.characteristics import read_characteristics
 from assets.importing.register import Register, asset_pickers
 from assets.models import Asset, Criticality, Effect, Family, RedundancyGroup, TimeBase
 from assets.services.assets import check_dossier
@@ -25,7 +26,8 @@ from core.imports.records import Line, Records, fill
 from core.imports.staging import Staged
 from core.records import check_past, refuse
 from core.tables.matching import Field, Shape
-from core.text import free_code, name_key
+from core.tables.problems import Finding
+from core.text import free_code, name_key, shorten
 
 MACHINE = "(?:equipements?|equipments?|assets?|machines?|materiels?)"
 PATH_MARKS = [">", "›", "»", "|", " / ", "\\", "/"]
@@ -95,9 +97,12 @@ DOSSIER = dict(
         _field("longitude", "number", "lon|long|lng"),
         _field("retired_at", "moment"),
         _field("notes", "prose", "remarques?|observations?|comment(?:aire)?s?"),
+        # Not "Caractéristiques", which in a plant's own file is free text.
+        ("characteristic_values", Field(_("Values of the characteristics"), "prose")),
     ]
 )
-PLAIN = ["code", "name", *(name for name in DOSSIER if name not in (*LINKS, "redundancy_group"))]
+APART = (*LINKS, "redundancy_group", "characteristic_values")
+PLAIN = ["code", "name", *(name for name in DOSSIER if name not in APART)]
 
 
 class _Tree:
@@ -110,6 +115,7 @@ class _Tree:
             self._enter(asset)
         self.codes = {name_key(line.get("code")) for line in self.records.lines if line.get("code")}
         self.rows_by_code: dict[str, int] = {}
+        self.unknown_characteristics: set[str] = set()
         self.seen: Counter[tuple[int | None, str]] = Counter()
         texts = [line.get("path") or line.get("parent", "") for line in self.records.lines]
         self.mark = next((mark for mark in PATH_MARKS if any(mark in text for text in texts)), None)
@@ -124,10 +130,13 @@ class _Tree:
     def build(self) -> None:
         """Each pass places the rows whose parent is known by then. Paths come when nothing else can."""
         waiting = self.records.lines
+        paths = Counter(name_key(line.get("path", "")) for line in waiting)
         for line in waiting:
             steps = self._steps(line.get("path", ""))
             own = {name_key(line.get(name)) for name in ("code", "name") if line.get(name)}
-            if steps and (not own or name_key(steps[-1]) in own):
+            # Beside a bare code, a path that no other row shares is the asset's own.
+            is_own = not line.get("name") and paths[name_key(line.get("path", ""))] == 1 and len(steps) > 1
+            if steps and (is_own or not own or name_key(steps[-1]) in own):
                 line.values.setdefault("name", steps.pop())
             line.values["above"] = [] if line.get("parent") else steps
         waiting = self._place_by_name(waiting)
@@ -205,6 +214,9 @@ class _Tree:
         check_past(retired_at=asset.retired_at)
         if parent and parent.retired_at and not asset.retired_at:
             raise refuse("parent", _("This asset is retired."))
+        if written := line.get("characteristic_values"):
+            asset.family = self.entries["family"].find(line.get("family"))
+            self.unknown_characteristics.update(read_characteristics(asset, written))
         self._join_group(asset, line.get("redundancy_group", ""))
         for name, entries in self.entries.items():
             setattr(asset, name, entries.get(line.get(name)))
@@ -245,6 +257,11 @@ class AssetImporter(Importer):
     def plan(self, job: Job) -> Plan:
         tree = _Tree(job)
         tree.build()
+        if unknown := ", ".join(sorted(tree.unknown_characteristics)):
+            message = _("These characteristics are left out, since their families lack them: %(names)s.")
+            tree.records.columns.findings.append(
+                Finding("unknown_code", None, message % {"names": shorten(unknown, 600)})
+            )
 
         def finish(_staging: Staged) -> None:
             tree.register.settle()

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.http import Http404
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -16,7 +17,7 @@ from assets.picker import AssetField
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import may
-from core.imports.plans import Job, Plan, slip_question
+from core.imports.plans import Job, Plan, Question, slip_question
 from core.records import refuse
 from core.tables.columns import slip_finding
 from core.tables.names import Neighbours
@@ -48,6 +49,10 @@ def asset_pickers(site: Site, *, target: bool = True) -> dict[str, forms.Field]:
     return pickers if target else {"parent": pickers["parent"]}
 
 
+class Ambiguous(ValidationError):
+    """Several assets have the name."""
+
+
 class Register:
     """By code, or else by name. Those that it lacks are added with the import, if that is wanted."""
 
@@ -64,6 +69,9 @@ class Register:
         self.creates = job.choices.create_missing and may(job.actor, Right.EDIT_ASSETS, job.site.pk)
         self.missing: dict[str, None] = {}
         self.slips: dict[str, str] = {}
+        self.namesakes: dict[str, list[Asset]] = {}
+        # Why the last of them could not be used.
+        self.ambiguity = ""
 
     def _chosen(self, pk: int | None) -> Asset | None:
         if pk is not None and pk not in self.stored:
@@ -81,9 +89,12 @@ class Register:
         named = [asset for asset in named if not asset.retired_at] or named
         if len(named) > 1:
             message = _(
-                "Several assets of the site are named “%(name)s”. Put their codes in the file instead."
+                "Several assets of the site are named “%(name)s”: %(codes)s. Say which it is, or put their "
+                "codes in the file."
             )
-            raise refuse(field, message, name=name)
+            self.namesakes[name] = named
+            self.ambiguity = message % {"name": name, "codes": shorten(", ".join(a.code for a in named), 100)}
+            raise Ambiguous({field: self.ambiguity})
         return named[0] if named else None
 
     def add(self, name: str, parent: Asset | None, taken: Container[str] = ()) -> Asset:
@@ -121,6 +132,15 @@ class Register:
             finding for pair in self.slips.items() if (finding := slip_finding(*pair)) not in asked
         ]
         plan.questions += [slip_question(*pair) for pair in self.slips.items()]
+        plan.questions += [
+            Question(
+                "name",
+                name,
+                [("", _("Not said")), *((a.code, str(a)) for a in named[:50])],
+                _("Names that several assets have"),
+            )
+            for name, named in self.namesakes.items()
+        ]
         if self.creates:
             plan.missing_assets = list(self.missing)
         elif self.missing:

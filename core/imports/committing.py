@@ -21,10 +21,12 @@ from core.audit.trail import Action, record
 from core.imports.models import Import, Upload
 from core.imports.plans import IMPORTERS, Choices, Importer, Job, Plan
 from core.imports.recipes import remember
+from core.imports.remarks import remarks_on
 from core.imports.staging import Staged, staged
 from core.jobs.nudging import nudge
 from core.records import locked, refuse, search_text
 from core.tables.locate import Table, find_table
+from core.tables.matching import in_each_language
 from core.tables.problems import TableError, by_importance
 
 IMPORTED = Action("import.committed", _("File imported"))
@@ -43,7 +45,8 @@ def require_importer(actor: Actor, importer: Importer, site_id: int) -> None:
 
 
 def open_table(importer: Importer, content: bytes, choices: Choices) -> Table:
-    return find_table(content, importer.recogniser(choices.reading), choices.reading.sheet)
+    options = choices.reading
+    return find_table(content, importer.recogniser(options), options.sheet, in_each_language(importer.title))
 
 
 def plan_of(job: Job) -> Plan:
@@ -54,7 +57,7 @@ def plan_of(job: Job) -> Plan:
             plan = job.importer.plan(job)
     except ValidationError as error:
         raise TableError(" ".join(error.messages)) from None
-    plan.stamp, plan.findings = stamp, by_importance(plan.findings)
+    plan.stamp, plan.findings = stamp, by_importance([*plan.findings, *remarks_on(plan)])
     return plan
 
 

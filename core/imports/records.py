@@ -152,10 +152,10 @@ class Records:
             Question(name, word, [*answers, (NOTHING, _("Nothing"))], title, rows_in_words(count))
         )
         if meaning in (None, NOTHING):
-            if meaning is None:
+            if meaning is None and word:
                 message = _("In “%(field)s”, “%(word)s” has no known meaning. It can be: %(values)s.")
-                values = ", ".join(str(value) for value, _label in field.choices)
-                words = {"field": name, "word": word, "values": values}
+                values = ", ".join(str(label).split(":")[0].strip() for _value, label in field.choices)
+                words = {"field": self.table.name_of(self.matches[name]), "word": word, "values": values}
                 self.columns.findings.append(Finding("unknown_code", None, message % words, "means"))
             return meaning
         if (value := field.choice_of(meaning)) is None:

@@ -113,6 +113,7 @@ class Columns:
             "In column “%(column)s”, “%(example)s” could be read in two ways. It was read as %(value)s."
         )
         value = numbers.read_number(re.sub(r"[^\d.,]", "", example).strip(".,"), mark)
+        value = -value if example.lstrip().startswith(("-", "−")) else value
         shown = str(int(value)) if value.is_integer() else number(value, 9)
         values = {"column": self.table.name_of(index), "example": example, "value": shown}
         self.findings.append(Finding("number_format_assumed", None, message % values, "decimal"))

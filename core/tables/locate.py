@@ -76,7 +76,10 @@ class Table:
         raise TableError(message % {"name": name, "columns": ", ".join(names)}, option)
 
 
-def find_table(content: bytes, recognise: Recognise, sheet_name: str | None = None) -> Table:
+def find_table(
+    content: bytes, recognise: Recognise, sheet_name: str | None = None, titles: Sequence[str] = ()
+) -> Table:
+    """A sheet with one of these titles and known headers is the one, even if it is empty."""
     sheets = read_sheets(content)
     names = [sheet.name for sheet in sheets if sheet.name is not None]
     if sheet_name and names:
@@ -87,11 +90,21 @@ def find_table(content: bytes, recognise: Recognise, sheet_name: str | None = No
     candidates = [found for sheet in sheets if (found := _header_of(sheet, recognise))]
     if not candidates:
         raise TableError(_("The file is empty."))
-    _score, sheet, header_row = max(candidates, key=lambda found: found[0])
+    keys = set(map(name_key, titles))
+    titled = [
+        (score, sheet, row)
+        for score, sheet, row in candidates
+        if name_key(sheet.name or "") in keys and recognise(_headers(row)) > 2
+    ]
+    _score, sheet, header_row = max(titled or candidates, key=lambda found: found[0])
     headers = _headers(header_row)
     below = [row for row in all_rows(sheet) if row.number > header_row.number]
     totals = {row.number for row in below if _is_total(row)}
     rows = [row for row in below if row.number not in totals and not _repeats(row, headers)]
+    if not rows and len(names) > 1:
+        raise TableError(
+            _("The sheet “%(name)s” has a header but no rows under it.") % {"name": sheet.name}, "sheet"
+        )
     if not rows:
         raise TableError(_("The file has a header but no rows under it."))
     separator = sheet.separator if len(headers) > 1 else None

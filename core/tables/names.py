@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
-from core.text import name_key
+from core.text import fold, name_key
 
 # Past these, only names that differ by their punctuation are pointed out.
 MOST_COMPARISONS = 200_000
@@ -25,7 +25,7 @@ def _letters(name: str) -> str:
 
 def _marks(name: str) -> list[str]:
     """As numbers do, lone letters tell "Conveyor A" from "Conveyor B"."""
-    return re.findall(r"\b[^\W\d]\b(?!['’])", name_key(name))
+    return re.findall(r"\b[^\W\d]\b(?!')", fold(name))
 
 
 class Neighbours:

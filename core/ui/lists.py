@@ -24,7 +24,8 @@ from core.records import matching
 from core.tables.writing import Value, csv_lines, write_xlsx
 
 Record = TypeVar("Record", bound=Model)
-Export = Sequence[tuple[object, Callable[[Record], Value]]]
+Item = TypeVar("Item")
+Export = Sequence[tuple[object, Callable[[Item], Value]]]
 
 ROWS_A_PAGE = 50
 

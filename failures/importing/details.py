@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from core.catalogues.models import Crew
 from core.imports.entries import Entries
@@ -13,6 +14,7 @@ from core.tables.matching import Field, Shape, match_fields
 from core.tables.options import ReadOptions
 from core.tables.problems import Finding
 from core.text import shorten
+from failures.history.events import Event
 from failures.models import Failure, Mode
 
 SCALES = [
@@ -42,11 +44,19 @@ DETAILS = {
     "prevention": _field("prevention", "prose"),
     "is_open": _field("is_open", "yes_no"),
 }
+READ = DETAILS | {
+    # It only tells apart two rows that say nothing else.
+    "number": Field(
+        gettext_lazy("Its number in the other system"),
+        "text",
+        "(?:n|no|num|numero)?(?:order|ordre|avis|notification|ot|wo|workorder|ticket)(?:id|no|num|number)?",
+    )
+}
 
 
 def split_options(options: ReadOptions) -> tuple[ReadOptions, ReadOptions]:
     """For the history, and for the details."""
-    own = {name: column for name, column in options.columns.items() if name in DETAILS}
+    own = {name: column for name, column in options.columns.items() if name in READ}
     others = {name: column for name, column in options.columns.items() if name not in own}
     return replace(options, columns=others, ignored=(*options.ignored, *own.values())), replace(
         options, columns=own
@@ -58,7 +68,7 @@ class Details:
 
     def __init__(self, job: Job, options: ReadOptions, taken: list[str]) -> None:
         table = job.table
-        self.matches = match_fields(table, DETAILS, replace(options, ignored=(*options.ignored, *taken)))
+        self.matches = match_fields(table, READ, replace(options, ignored=(*options.ignored, *taken)))
         self.entries = {
             name: Entries(job, model) for name, model in CATALOGUED.items() if name in self.matches
         }
@@ -80,7 +90,7 @@ class Details:
                 self.findings.append(Finding("unknown_code", None, message % words))
 
     def _read(self, name: str, cell: Any) -> Any:
-        field, text = DETAILS[name], text_of(cell)
+        field, text = READ[name], text_of(cell)
         if field.shape == "yes_no":
             return read_yes(cell) if is_yes_or_no(cell) else None
         if name in self.entries:
@@ -92,4 +102,9 @@ class Details:
         found = (
             (name, self.values[name][self.rows[row or 0][index]]) for name, index in self.matches.items()
         )
-        return {name: value for name, value in found if value is not None}
+        return {name: value for name, value in found if value is not None and name in DETAILS}
+
+    def number_of(self, event: Event) -> str:
+        return (
+            text_of(self.rows[event.source or 0][self.matches["number"]]) if "number" in self.matches else ""
+        )

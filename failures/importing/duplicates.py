@@ -5,26 +5,28 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from assets.models import Asset
 from core.access.models import Site
 from core.records import chunks
+from core.tables.problems import Finding
 from core.text import name_key
 from failures.history.events import Event
 from failures.models import Failure
 
-# A fingerprint is this many characters of identity, then perhaps two details.
-IDENTITY, UNSTATED = 20, "------"
+# A fingerprint is this many characters of identity, then perhaps three details.
+IDENTITY, UNSTATED = 17, "-----"
 
 
-def fingerprint(event: Event, cause: str | None = None) -> str:
-    """What identifies the failure. A bare date alone does not, so its cause and downtime then follow."""
+def fingerprint(event: Event, cause: str | None = None, number: str = "") -> str:
+    """What identifies the failure. A bare date alone does not, so its cause, downtime and number follow."""
     facts = (f"{event.failed_at:%Y-%m-%d %H:%M}", name_key(event.component), name_key(event.description))
     identity = _digest("\n".join(facts))[:IDENTITY]
     if event.description or not event.date_only:
         return identity
     hours = "" if event.outage_hours is None else f"{event.outage_hours:.2f}"
-    details = (name_key(event.cause if cause is None else cause), hours)
+    details = (name_key(event.cause if cause is None else cause), hours, name_key(number))
     return identity + "".join(_digest(text)[: len(UNSTATED)] if text else UNSTATED for text in details)
 
 
@@ -34,7 +36,8 @@ def _digest(text: str) -> str:
 
 def _may_be_one(mark: str, other: str) -> bool:
     """A later export may complete what an earlier one left empty, but not contradict it."""
-    details = ((m[IDENTITY : -len(UNSTATED)], m[IDENTITY + len(UNSTATED) :]) for m in (mark, other))
+    size = len(UNSTATED)
+    details = ([m[IDENTITY + n * size :][:size] for n in range(3)] for m in (mark, other))
     return all(a == b or {a, b} & {"", UNSTATED} for a, b in zip(*details, strict=True))
 
 
@@ -54,7 +57,9 @@ def _stored_marks(site: Site, asset_ids: list[int]) -> dict[tuple[int, str], lis
     return marks
 
 
-def unseen_among(site: Site, events: Sequence[Event], assets: Mapping[str, Asset]) -> list[tuple[Event, str]]:
+def unseen_among(
+    site: Site, events: Sequence[Event], assets: Mapping[str, Asset], number_of: Callable[[Event], str]
+) -> tuple[list[tuple[Event, str]], list[Finding]]:
     """With their fingerprints. A stored failure answers for one row only, so two identical rows stay two."""
     stored, claimed = _stored_marks(site, list({a.pk for a in assets.values() if a.pk > 0})), set[int]()
 
@@ -65,7 +70,25 @@ def unseen_among(site: Site, events: Sequence[Event], assets: Mapping[str, Asset
                 return True
         return False
 
-    unseen = [(event, fingerprint(event)) for event in events]
+    unseen = [(event, fingerprint(event, number=number_of(event))) for event in events]
     for same in (str.__eq__, _may_be_one) if stored else ():
         unseen = [(event, mark) for event, mark in unseen if not claims(event, mark, same)]
-    return unseen
+    return unseen, _namesakes(site, [event for event, _mark in unseen], assets, claimed) if stored else []
+
+
+def _namesakes(
+    site: Site, events: Sequence[Event], assets: Mapping[str, Asset], claimed: set[int]
+) -> list[Finding]:
+    """Rows that differ from a stored failure of the same asset and time, and may yet be that one."""
+    others = {}
+    for some in chunks(list({assets[event.asset].pk for event in events})):
+        failures = Failure.objects.standing().filter(asset__in=some).order_by()
+        for pk, asset, at in failures.values_list("pk", "asset", "failed_at"):
+            if pk not in claimed:
+                others[asset, at.astimezone(site.zone).replace(tzinfo=None)] = pk
+    message = _("%(reference)s has the same asset and time. If it is the same failure, it would count twice.")
+    return [
+        Finding("possible_duplicate", event.source, message % {"reference": Failure(pk=twin).reference})
+        for event in events
+        if event.failed_at and (twin := others.get((assets[event.asset].pk, event.failed_at)))
+    ]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -10,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from assets.history import history_changed
-from assets.importing.register import Register
+from assets.importing.register import Ambiguous, Register
 from assets.models import Asset, ComponentType
 from core import formats
 from core.imports.entries import Entries, added_entries
@@ -60,8 +61,12 @@ class HistoryImport:
         if until and until > self.site.now().date():
             raise TableError(_("The period cannot end in the future."), "period")
         self.assets = self._assets()
+        plan.obstacle = self.register.ambiguity
+        if plan.obstacle:
+            return self.register.complete(plan)
         failures = [event for event in file.events if event.failed and event.asset in self.assets]
-        self.unseen = unseen_among(self.site, failures, self.assets)
+        self.unseen, doubts = unseen_among(self.site, failures, self.assets, self.details.number_of)
+        plan.findings += doubts
         for name in dict.fromkeys(event.component for event, _mark in self.unseen):
             self.components.get(name)
         self.job.writes.stream(Failure, len(self.unseen), self._failures)
@@ -74,12 +79,13 @@ class HistoryImport:
 
     def _assets(self) -> dict[str, Asset]:
         register, names_assets = self.register, "asset" in self.file.columns
-        found = {
-            name: register.target
-            if register.target and not (name and names_assets)
-            else register.get(name or _("Unidentified equipment"))
-            for name in dict.fromkeys(event.asset for event in self.file.events)
-        }
+        found: dict[str, Asset | None] = {}
+        for name in dict.fromkeys(event.asset for event in self.file.events):
+            if register.target and not (name and names_assets):
+                found[name] = register.target
+                continue
+            with suppress(Ambiguous):
+                found[name] = register.get(name or _("Unidentified equipment"))
         return {name: asset for name, asset in found.items() if asset}
 
     def _local(self, moment: datetime | None) -> datetime | None:

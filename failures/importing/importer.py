@@ -15,7 +15,7 @@ from core.imports.models import Import
 from core.imports.plans import Importer, Job, Plan
 from core.tables.locate import Recognise
 from core.tables.options import ReadOptions
-from failures.importing.details import DETAILS
+from failures.importing.details import READ
 from failures.importing.history import HistoryImport
 from failures.models import Failure, ObservationPeriod, Renewal
 from failures.reading.matching import recogniser
@@ -32,7 +32,7 @@ class FailureImporter(Importer):
         "One row a failure, with its date, or one row a run, with its start and its stop. A list of lives "
         "or a table of totals has no dates: it is studied on the spot."
     )
-    fields = {**FIELDS, **DETAILS}
+    fields = {**FIELDS, **READ}
     asks = {
         "start": _("Records are complete from"),
         "until": _("Until (that day excluded)"),

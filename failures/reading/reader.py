@@ -94,6 +94,7 @@ def read_table(table: Table, name: str, options: ReadOptions, now: datetime | No
     by_row += selection.duplicates([row for row in rows if row.number in used]) if dated else []
     doubts = [doubt for history in histories for doubt in history.doubts]
     doubts += [doubt for event in events if not event.asset for doubt in doubts_about_record(event)]
+    doubts = _without_clock_changes(doubts, events, zone) if zone else doubts
     by_row += [Finding(doubt.code, doubt.source, describe(doubt)) for doubt in doubts]
     by_row += _beyond_the_period(histories)
     read = len(table.rows) + table.passed_over
@@ -111,6 +112,18 @@ def read_table(table: Table, name: str, options: ReadOptions, now: datetime | No
         unit=unit,
         slips=columns.slips,
     )
+
+
+def _without_clock_changes(doubts: list[Doubt], events: list[Event], zone: tzinfo) -> list[Doubt]:
+    """Where the site's clocks changed during a stop, its stated downtime may be right after all."""
+    code = "downtime_disagrees_with_dates"
+    rows, cleared = {doubt.source for doubt in doubts if doubt.code == code}, set()
+    for event in events:
+        if event.source in rows and event.failed_at and event.restored_at:
+            start, end = (moment.replace(tzinfo=zone) for moment in (event.failed_at, event.restored_at))
+            if not doubts_about_record(Event(failed_at=start, restored_at=end, downtime=event.downtime)):
+                cleared.add(event.source)
+    return [doubt for doubt in doubts if doubt.code != code or doubt.source not in cleared]
 
 
 def _without_future(events: list[Event], columns: Columns, now: datetime) -> list[Event]:

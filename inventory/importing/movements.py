@@ -54,7 +54,9 @@ FIELDS = {
         _("Quantity in"), "number", "(?:qte|quantite)?entrees?|(?:qty|quantity)?received|receipts?"
     ),
     "issued": Field(
-        _("Quantity out"), "number", "(?:qte|quantite)?sorties?|(?:qty)?out|(?:qty|quantity)?issued|issues?"
+        _("Quantity out"),
+        "number",
+        "(?:qte|quantite)?sorties?|(?:qty)?out|(?:qty|quantity)?(?:issued|used)|issues?",
     ),
     "on_hand": Field(_("On hand"), "number", headers.ON_HAND_HEADERS),
     "unit_cost": Field(_("Unit price"), "number", headers.PRICE_HEADERS),
@@ -105,6 +107,8 @@ class _Ledger:
         self.records = records = Records(job, ["code", "name"], AMOUNTS)
         self.amounts = [name for name in AMOUNTS[:3] if name in records.matches] or ["on_hand"]
         self.is_signed = any(line.get("quantity", 0) < 0 for line in records.lines)
+        issues = [line.get("quantity", 0) for line in records.lines if line.get("kind") == Kind.ISSUE]
+        self.issues_are_positive = sum(amount > 0 for amount in issues) > len(issues) / 2
         self.usual_kind: str | None = None
         if (
             "kind" not in records.matches
@@ -147,6 +151,8 @@ class _Ledger:
         is_out = (name == "issued") != (amount < 0)
         is_told = name in ("received", "issued") or self.is_signed
         kind = line.get("kind") or self.usual_kind
+        if kind == Kind.ISSUE and amount < 0 and (self.issues_are_positive or name == "issued"):
+            return Kind.RETURN, -amount
         if not kind and (not is_told or "kind" in self.records.matches):
             raise refuse("kind", _("Nothing says whether it came in or went out."))
         kind = kind or (Kind.ISSUE if is_out else Kind.RETURN if name == "issued" else Kind.RECEIPT)

@@ -18,7 +18,7 @@ from core.imports.plans import Job, Plan
 from core.imports.records import Line, Records, fill
 from core.imports.staging import Staged
 from core.records import chunks, refuse
-from core.tables.matching import Field
+from core.tables.matching import Field, in_each_language
 from core.text import name_key
 from inventory.importing import shelves as headers
 from inventory.importing.shelves import Shelves, StoresImporter
@@ -79,6 +79,9 @@ class _Catalogue:
         self.records = Records(job, ["name", "code"], units={"lead_days": 24})
         self.companies, self.components = Entries(job, Company), Entries(job, ComponentType)
         self.codes = {name_key(line.get("code", "")) for line in self.records.lines}
+        # In a whole site's workbook, the movements say where each part is kept.
+        is_site = set(in_each_language(_("Stock movements"))) & set(job.table.sheet_names)
+        self.has_one_store = len(self.shelves.stores) < 2 and not is_site
         self.names: Counter[str] = Counter()
         self.places: dict[tuple[str, str], int] = {}
 
@@ -100,13 +103,15 @@ class _Catalogue:
             return
         is_new, part = part is None, part or shelves.new_part(line.values, PLAIN, self.codes)
         offer, sample = Offer(site=self.job.site), Stock()
+        if line.get("on_hand", 0) < 0:
+            raise refuse("on_hand", _("A quantity cannot be negative."))
         fill(offer, line.values, ["lead_days", "pack_size"])
         fill(sample, line.values, ["bin", "manual_point", "on_hand"])
         if part.is_serialised and (sample.on_hand % 1 or not line.get("component", part.component)):
             raise refuse(
                 "is_serialised", _("A serialised part needs its kind of component, and whole units.")
             )
-        is_placed = any(line.get(name) for name in SHELF) or (part.yearly_usage and len(shelves.stores) < 2)
+        is_placed = any(line.get(name) for name in SHELF) or (part.yearly_usage and self.has_one_store)
         store = shelves.store(line.get("store", "")) if is_placed else None
         if sample.on_hand:
             check_quantity(sample.on_hand, "on_hand")

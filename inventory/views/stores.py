@@ -1,7 +1,7 @@
 from functools import partial
 
 from django.core.paginator import Paginator
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -10,6 +10,7 @@ from core.access.pages import Request, asked_record, open_site
 from core.access.roles import Right
 from core.ui.facts import facts_of, money_fact
 from core.ui.forms import bound
+from core.ui.lists import export_name, exported
 from inventory import backtesting
 from inventory.analysis import analyse, backtest_site
 from inventory.forms.movements import BacktestForm
@@ -17,6 +18,7 @@ from inventory.forms.parts import SettingsForm, StoreForm
 from inventory.models import StockSettings, Store
 from inventory.services.balances import keepers_of
 from inventory.services.stores import save_settings, save_store
+from inventory.tables import HOLDING_EXPORT
 from inventory.views.common import edit_page
 
 
@@ -47,9 +49,11 @@ def edit_settings(request: Request, site_id: int) -> HttpResponse:
     return edit_page(request, form, _("Stock settings"), save, reverse("stores", args=[site.pk]))
 
 
-def analysis(request: Request, site_id: int) -> HttpResponse:
+def analysis(request: Request, site_id: int) -> HttpResponseBase:
     site, by_price = open_site(request, site_id, Right.VIEW_STOCK), request.GET.get("by") == "price"
     found = analyse(site, by_price=by_price)
+    if name := export_name(request, _("ABC analysis")):
+        return exported(found.holdings, HOLDING_EXPORT, name)
     context = {
         "analysis": found,
         "by_price": by_price,

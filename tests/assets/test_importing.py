@@ -61,6 +61,7 @@ def test_an_export_imports_again_unchanged(site, other_site, pump, cast, browse,
         effect="redundant", redundancy_group="Pair", criticality="vital", notes="<b>Two</b>\nlines",
         serves_production=False, commissioned_on=date(2020, 3, 4), latitude=Decimal("14.724"),
         longitude=Decimal("-17.504"), price_new=Decimal(1500),
+        characteristics={"range": "4.5", "light_character": "Fl(2) = 6s"},
         time_base="weekly", weekly_hours=Decimal(40), serial_number="12", availability_target=Decimal("99.8"),
     )  # fmt: skip
 
@@ -77,6 +78,20 @@ def test_an_export_imports_again_unchanged(site, other_site, pump, cast, browse,
         row.cells for row in all_rows(read_sheets(content)[0])
     ]
     assert Family.objects.filter(is_standard=False).count() == 0
+    assert set(Asset.objects.get(site=other_site, code="007").characteristics.values()) == {
+        "4.5",
+        "Fl(2) = 6s",
+    }
+
+
+def test_a_characteristic_that_is_wrong_or_unknown_is_named(site):
+    plan = plan_for(
+        site,
+        "name,family,characteristic_values\nA,Buoy,range = far\nB,Buoy,colour = red\nC,Raft,x = 1",
+        "assets",
+    )
+    assert list(rejections(plan)) == [2]
+    assert "lack them: colour, x." in " ".join(finding.message for finding in plan.findings)
 
 
 def test_undoing_assets_waits_on_their_failures(site):

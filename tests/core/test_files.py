@@ -1,5 +1,6 @@
 """What holds for every kind of file, in and out."""
 
+import csv
 import io
 import resource
 import subprocess
@@ -7,8 +8,10 @@ import sys
 import zipfile
 
 import pytest
+from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
+from analytics.tasks import recompute_stale
 from assets.models import Asset
 from core.documents.tasks import make_documents
 from core.exports import workbook
@@ -108,3 +111,18 @@ def test_a_file_past_a_limit_is_refused_in_under_a_gigabyte(limit, tmp_path):
         text=True,
     )
     assert (run.returncode, limit.strip() in run.stderr) == (2, True), run.stderr
+
+
+@pytest.mark.django_db
+def test_a_historical_file_and_the_abc_analysis_export_their_lines(site, pump, cast, browse):
+    load(site, TRANSFORMER, pump)
+    load(site, "code,name,on_hand,price\nS1,=1+1,4,2.5", kind="parts")
+    recompute_stale()
+
+    def lines(path):
+        return list(csv.DictReader(browse(cast.admin).get(path).getvalue().decode("utf-8-sig").splitlines()))
+
+    history = lines(f"/assets/{pump.pk}/history/?export=csv&since=2017-01-01")
+    assert len(history) == Failure.objects.filter(failed_at__year__gte=2017).count() < 14
+    (holding,) = lines(f"{reverse('stock-analysis', args=[site.pk])}?export=csv")
+    assert (holding["Name"], float(holding["Stock value"])) == ("'=1+1", 10)

@@ -37,6 +37,7 @@ PERIODS = {
     r"a|ans?|annees?|y|yrs?|years?": (1, "year"),
 }
 COUNTS = {r"h|hrs?|heures?|hours?": "h", r"cycles?|manoeuvres?|operations?": "cycles", r"kms?": "km"}
+TIMES_A_YEAR = re.compile(r"(1|2|3|4|6|12) ?(?:fois|times|x) ?(?:/|par|a|per) ?(?:an|annee|year)")
 TERM = re.compile(
     r"(?:tou(?:te)?s les |chaque |every |each |par )?"
     r"(\d{1,3}(?:[ .,]\d{3})+|\d{1,9})? ?([a-z]+)\.?(?: de (?:marche|fonctionnement))?"
@@ -70,7 +71,9 @@ def _term(text: str) -> Frequency:
     for pattern, interval in WORDS.items():
         if re.fullmatch(pattern, text):
             return Frequency(interval)
-    if term := TERM.fullmatch(text):
+    if times := TIMES_A_YEAR.fullmatch(text):
+        return Frequency(Interval(12 // int(times[1]), "month"))
+    if term := TERM.fullmatch(re.sub(r"^(?:1|une) fois (?:par|/) ?|^once (?:a|per) ", "", text)):
         number = int(re.sub(r"\D", "", term[1] or "1"))
         for pattern, (size, unit) in PERIODS.items():
             if (

@@ -32,7 +32,7 @@ from core.tables.sheets import Row
 from core.text import fold, name_key, shorten
 from workorders.importing.frequencies import Frequency, read_frequency
 from workorders.models import Occurrence, Plan
-from workorders.models.plans import Trigger
+from workorders.models.plans import Side, Trigger
 from workorders.services.occurrences import hold_planning, withdraw
 from workorders.services.plans import first_since, implied_trigger
 
@@ -46,6 +46,11 @@ FIELDS = {
     ),
     "frequency": Field(_("Frequency"), "text", "frequence|periodicite|periodicity|interval(?:le)?|periode"),
     "first_due": Field(_("First due on"), "day", "(?:prochaine)?echeance|nextdue(?:date)?|duedate"),
+    "last_done": Field(
+        _("Last done on"),
+        "day",
+        "(?:date)?derniere?(?:realisation|execution|intervention|visite|passage)|last(?:done|completed|performed)(?:date)?",
+    ),
     "level": Field(_("Maintenance level"), "text", "level|niveau"),
     "hours": Field(
         _("Duration"), "hours", "duree|temps|hours|heures|charge|plannedpersonhours|heurespersonneprevues"
@@ -54,6 +59,13 @@ FIELDS = {
     "renews": Field(_("It renews the asset"), "yes_no"),
     "is_active": Field(_("It makes orders"), "yes_no"),
     "family": Field(_("Family"), "name"),
+    "as_round": Field(_("It is one round"), "yes_no"),
+    "from_completion": Field(_("Count from the last completion"), "yes_no"),
+    "meter": Field(_("Meter"), "name"),
+    "unit": Field(_("Unit of the meter"), "text"),
+    "limit": Field(_("Limit"), "number", "seuil|threshold"),
+    "limit_side": Field(_("Direction"), "choice", choices=Side.choices),
+    "by_trend": Field(_("Before the trend reaches it"), "yes_no"),
 }
 
 
@@ -87,6 +99,8 @@ def _under_headings(job: imports.Job) -> Table:
 
 
 def _frequency(line: Line) -> Frequency:
+    if "limit" in line.values and not line.get("frequency"):
+        return Frequency()
     try:
         return read_frequency(line.need("frequency").rstrip("."))
     except CellError as error:
@@ -102,13 +116,36 @@ def _details(line: Line) -> dict[str, Any]:
         "level": level and int(level[1]),
         "planned_hours": line.get("hours"),
         "needs_stop": line.get("stop"),
-        **{name: line.get(name) for name in ("renews", "is_active")},
+        **{name: line.get(name) for name in ("renews", "is_active", "as_round", "limit", "limit_side")},
     }
     return {name: value for name, value in details.items() if value is not None}
 
 
 def _mark(plan: Plan) -> tuple[object, ...]:
-    return plan.asset_id, plan.family_id, name_key(plan.title), plan.every, plan.unit, plan.meter_every
+    return (
+        plan.asset_id,
+        plan.family_id,
+        name_key(plan.title),
+        plan.every,
+        plan.unit,
+        plan.meter_every,
+        plan.limit,
+    )
+
+
+def _watch(plan: Plan, line: Line, frequency: Frequency, meters: Meters) -> None:
+    """Give it its meter. Each asset of a family has its own, which goes by its name."""
+    if plan.asset is None:
+        fill(plan, {"meter_name": line.need("meter")})
+        return
+    if line.get("meter") or not frequency.count:
+        plan.meter = meters.get(plan.asset, line.need("meter"), frequency.count_unit or line.get("unit", ""))
+    else:
+        counters = [meter for meter in meters.in_unit(plan.asset, frequency.count_unit) if meter.is_counter]
+        plan.meter = counters[0] if counters else meters.add(plan.asset, "", frequency.count_unit)
+    if frequency.count and not plan.meter.is_counter:
+        raise refuse("meter", _("This meter is not a counter."))
+    plan.meter_name = plan.meter.name
 
 
 class PlanImporter(imports.Importer):
@@ -137,7 +174,7 @@ class PlanImporter(imports.Importer):
             map(
                 _mark,
                 Plan.objects.filter(site=site).only(
-                    "asset", "family", "title", "every", "unit", "meter_every"
+                    "asset", "family", "title", "every", "unit", "meter_every", "limit"
                 ),
             )
         )
@@ -147,29 +184,31 @@ class PlanImporter(imports.Importer):
                 fill(plan, _details(line))
                 if interval := frequency.interval:
                     plan.every, plan.unit = interval.every, interval.unit
-                    plan.first_due = line.get("first_due") or job.options.start or today
+                    following = line.get("last_done") and interval.after(line.get("last_done"))
+                    fill(
+                        plan, {"first_due": line.get("first_due") or following or job.options.start or today}
+                    )
+                if plan.limit is not None and (frequency.interval or frequency.count):
+                    raise refuse("limit", _("A plan has a frequency or a limit, not both."))
                 if line.get("family") and not line.get("asset"):
-                    if frequency.count:
-                        raise refuse(
-                            "frequency", _("A family's plan on a counter cannot be imported. Add it by hand.")
-                        )
                     plan.family = families.get(line.get("family"))
                 elif asset := register.get(line.get("asset", "")):
                     if asset.retired_at:
                         raise refuse("asset", _("This asset is retired."))
-                    plan.asset = asset
+                    plan.asset, plan.as_round = asset, False
                 else:
                     continue
                 plan.meter_every = frequency.count and Decimal(frequency.count)
                 if _mark(plan) in known:
                     records.known += 1
                     continue
-                if frequency.count:
-                    counters = [m for m in meters.in_unit(plan.asset, frequency.count_unit) if m.is_counter]
-                    plan.meter = counters[0] if counters else meters.add(plan.asset, "", frequency.count_unit)
-                    plan.meter_name = plan.meter.name
+                if frequency.count or plan.limit is not None:
+                    _watch(plan, line, frequency, meters)
                 plan.trigger, plan.since = implied_trigger(vars(plan)), first_since(plan, today)
-                plan.from_completion = plan.trigger == Trigger.EITHER
+                if plan.limit is not None and line.get("by_trend"):
+                    plan.trigger = Trigger.PREDICTIVE
+                plan.from_completion = plan.trigger == Trigger.EITHER or line.get("from_completion", False)
+                plan.as_round &= plan.trigger == Trigger.CALENDAR
                 plan.search = search_text(plan.title, plan.family and plan.family.search)
                 known.add(_mark(job.writes.add(plan)))
                 line.values |= {"frequency": str(frequency)}

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -10,19 +10,23 @@ from core.access.roles import Right
 from core.documents.kinds import Kind
 from core.documents.views import download_or_wait
 from core.ui.forms import bound, done, form_page, refusals_as_messages, refusals_on
+from core.ui.lists import export_name, exported
 from workorders.documents import site_document
 from workorders.forms.planning import PeriodForm, YearForm, figure_form
 from workorders.models import Budget, Capacity, Rate
 from workorders.selectors import accounts_in
 from workorders.services.settings import SETTINGS, set_figure
+from workorders.tables import ACCOUNT_EXPORT
 
 TITLES = {Rate: _("Set a labour rate"), Capacity: _("Set a capacity"), Budget: _("Set a budget")}
 
 
-def costs(request: Request, site_id: int) -> HttpResponse:
+def costs(request: Request, site_id: int) -> HttpResponseBase:
     site = open_site(request, site_id, Right.PLAN_WORK)
     form = YearForm(request.GET, site=site)
     year = form.cleaned_data["year"] if form.is_valid() else site.now().year
+    if name := export_name(request, f"{_('Costs')} {year}"):
+        return exported(accounts_in(site, year), ACCOUNT_EXPORT, name)
     context = {
         "year": year,
         "accounts": accounts_in(site, year),

@@ -1,0 +1,33 @@
+"""What any import says of the parts of a file that it leaves aside."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from core.imports.plans import Plan
+from core.tables.filtering import filtered
+from core.tables.problems import Finding
+from core.text import shorten
+
+
+def remarks_on(plan: Plan) -> Iterator[Finding]:
+    table, options = plan.job.table, plan.job.options
+    if options.only and (count := len(table.rows) - len(filtered(table, options.only))):
+        message = _("Rows left out by the filter %(filter)s: %(count)s.")
+        said = ", ".join(f"{column} = {value}" for column, value in options.only)
+        yield Finding("rows_filtered", None, message % {"filter": said, "count": count})
+    if options.unit:
+        message = _("Durations that state no unit are read in: %(unit)s.")
+        unit = {"h": _("hours"), "min": _("minutes"), "d": _("days")}[options.unit]
+        yield Finding("unit_stated", None, message % {"unit": unit})
+    used = table.indexes_of(
+        [*plan.columns.values(), *options.ignored, *(column for column, _value in options.only)]
+    )
+    if unused := [
+        name for index, name in enumerate(table.names) if index not in used and table.sample_of(index)
+    ]:
+        message = _("These columns are not stored: %(columns)s.")
+        yield Finding("columns_unused", None, message % {"columns": shorten(", ".join(unused), 400)}, "map")
+    if plan.known:
+        message = _("Records that the site already has are left as they are, even where the file differs.")
+        yield Finding("records_kept", None, message)
