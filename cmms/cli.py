@@ -16,6 +16,8 @@ COMMANDS = {
     "import": ("load", "Store a file's records in a site"),
     "backtest": ("backtest", "Compare reorder rules on a table of past demand, with no database"),
     "recompute": ("recompute", "Bring indicators, orders, reorder points and alerts up to date"),
+    "backup": ("backup", "Write the database and the files to one archive, even while serving"),
+    "restore": ("restore", "Load an archive into an empty installation, on either database"),
     "token": ("token", "Print a new API token for a user"),
     "setup-link": ("setup_link", "Print the link that creates the first administrator"),
 }

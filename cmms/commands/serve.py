@@ -26,9 +26,12 @@ def run(arguments: Namespace) -> None:
     from waitress import create_server
 
     from cmms.wsgi import application
+    from core.backup.saving import copy_before_migrating
     from core.jobs.embedded import EmbeddedRunner
 
     with working("Preparing the database…"):
+        if copy := copy_before_migrating():
+            print(f"The database is being upgraded. Its former state is kept in {copy}", flush=True)
         call_command("migrate", verbosity=0, interactive=False)
         if settings.DEMO:
             _load_demo()

@@ -1,0 +1,1 @@
+"""An installation as one archive, which either database can load."""

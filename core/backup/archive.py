@@ -1,0 +1,86 @@
+"""The archive's format: a ZIP of `manifest.json`, `tables/MODEL.jsonl` and `uploads/`.
+
+Each line of a table is one row, as a JSON list in the order of the manifest's columns.
+"""
+
+import base64
+import zipfile
+import zlib
+from datetime import date, time
+from decimal import Decimal
+from pathlib import PurePosixPath
+from typing import Any
+from uuid import UUID
+
+import msgspec
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import Model
+
+FORMAT = 1
+MANIFEST, UPLOADS = "manifest.json", "uploads/"
+# A session is a key to an account.
+LEFT_OUT = {"sessions.session"}
+
+Migrations = list[tuple[str, str]]
+
+
+class BadArchive(Exception):
+    pass
+
+
+class Table(msgspec.Struct):
+    columns: list[str]
+    rows: int
+    # The highest id ever given. The audit trail still names records that are gone.
+    last_id: int = 0
+
+
+class Manifest(msgspec.Struct):
+    format: int
+    created_at: str
+    migrations: Migrations
+    tables: dict[str, Table]
+    uploads: list[str]
+
+
+def member_of(label: str) -> str:
+    return f"tables/{label}.jsonl"
+
+
+def models_after(loader: MigrationLoader, migrations: Migrations) -> dict[str, type[Model]]:
+    """As they were then, whatever they have become since."""
+    models = loader.project_state(list(migrations)).apps.get_models(include_auto_created=True)
+    return {model._meta.label_lower: model for model in models if model._meta.label_lower not in LEFT_OUT}
+
+
+def as_text(value: Any) -> str:
+    """In the form that the column's `to_python` reads."""
+    if isinstance(value, bytes | memoryview):
+        return base64.b64encode(value).decode()
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, Decimal | UUID):
+        return str(value)
+    raise TypeError(f"A backup cannot hold a {type(value).__name__}.")
+
+
+def checked_manifest(archive: zipfile.ZipFile) -> Manifest:
+    """Only once every member has been read, and found whole."""
+    try:
+        if damaged := archive.testzip():
+            raise BadArchive(f"{damaged} is damaged.")
+        content = archive.read(MANIFEST)
+        if (found := msgspec.json.decode(content, type=dict).get("format")) != FORMAT:
+            raise BadArchive(f"It has format {found}, and this version of Fanal reads format {FORMAT}.")
+        manifest = msgspec.json.decode(content, type=Manifest)
+    except KeyError:
+        raise BadArchive(f"It has no {MANIFEST}, so it is not a backup of Fanal.") from None
+    except (msgspec.DecodeError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
+        raise BadArchive(f"It is damaged: {error}") from None
+    expected = {*map(member_of, manifest.tables), *(UPLOADS + name for name in manifest.uploads)}
+    if missing := sorted(expected - set(archive.namelist())):
+        raise BadArchive(f"{missing[0]} is missing.")
+    for name in manifest.uploads:
+        if name.startswith("/") or ".." in PurePosixPath(name).parts or set(name) & set("\\:"):
+            raise BadArchive(f"{name} would be written outside the data folder.")
+    return manifest
