@@ -1,5 +1,6 @@
 # Server mode. Put POSTGRES_PASSWORD (letters and digits) and CMMS_BASE_URL in a file named .env, then:
 #   docker compose up -d && docker compose exec web cmms setup-link
+# For HTTPS, give CMMS_BASE_URL as https://… and add COMPOSE_PROFILES=https.
 name: fanal
 
 x-fanal: &fanal
@@ -9,6 +10,9 @@ x-fanal: &fanal
     DATABASE_URL: postgres://fanal:${POSTGRES_PASSWORD:?set it in .env}@postgres/fanal
     REDIS_URL: redis://redis:6379/0
     CMMS_BASE_URL: ${CMMS_BASE_URL:-http://localhost:8000}
+    CMMS_SECRET_KEY: ${CMMS_SECRET_KEY:-}
+    CMMS_MAIL_FROM: ${CMMS_MAIL_FROM:-}
+    EMAIL_URL: ${EMAIL_URL:-}
   volumes:
     - data:/data
   depends_on:
@@ -54,12 +58,33 @@ services:
 
   worker:
     <<: *fanal
-    command: celery -A cmms.celery worker --concurrency 2
+    command: celery -A cmms.celery worker --concurrency 2 --queues celery,studies
+    healthcheck: &worker-health
+      test: ["CMD-SHELL", "celery -A cmms.celery inspect ping --timeout 10 --destination celery@$$HOSTNAME"]
+      interval: 60s
+      timeout: 30s
+
+  long-worker:
+    <<: *fanal
+    command: celery -A cmms.celery worker --concurrency 1 --queues long --max-memory-per-child 500000
+    healthcheck: *worker-health
 
   beat:
     <<: *fanal
     command: celery -A cmms.celery beat
 
+  https:
+    image: caddy:2
+    profiles: [https]
+    restart: unless-stopped
+    command: caddy reverse-proxy --from ${CMMS_BASE_URL:-https://localhost} --to web:8000
+    ports: ["80:80", "443:443"]
+    volumes:
+      - certificates:/data
+    depends_on:
+      web: { condition: service_healthy }
+
 volumes:
+  certificates:
   data:
   database:

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -26,7 +27,7 @@ BATCH = 200
 STUDIED_AT_ONCE = 2000
 REFRESHED_AT_ONCE = 50
 # A worker that dies, or an asset that keeps failing, holds its rows for this long.
-CLAIM_LIFETIME = timedelta(minutes=5)
+CLAIM_LIFETIME = timedelta(seconds=settings.CLAIM_SECONDS)
 
 
 def _ensure_rows(asset_ids: Sequence[int]) -> None:
@@ -79,12 +80,19 @@ def recompute_each(asset_ids: Sequence[int]) -> int:
 
 def claim_stale() -> list[int]:
     """A batch that is this worker's alone. Empty when no stale asset is free."""
+    while candidates := list(
+        stale_assets()
+        .exclude(indicators__claimed_until__gt=timezone.now())
+        .values_list("pk", flat=True)[:BATCH]
+    ):
+        # Two workers that look at once see the same assets, and the loser must look again.
+        if won := _claim(candidates):
+            return won
+    return []
+
+
+def _claim(candidates: Sequence[int]) -> list[int]:
     now = timezone.now()
-    candidates = list(
-        stale_assets().exclude(indicators__claimed_until__gt=now).values_list("pk", flat=True)[:BATCH]
-    )
-    if not candidates:
-        return []
     _ensure_rows(candidates)
     with transaction.atomic():
         free = Indicators.objects.filter(

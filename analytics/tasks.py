@@ -1,8 +1,37 @@
-from analytics.services import claim_stale, recompute_each
-from core.jobs.running import beat
+import time
+
+from django.conf import settings
+from django.utils.translation import gettext_lazy as _
+
+from analytics import services
+from analytics.models import Indicators
+from analytics.selectors import stale_assets
+from core.jobs.backlogs import Backlog
+from core.jobs.nudging import wake
+from core.jobs.running import beat, job_named
+
+TURN_SECONDS = 10
 
 
 def recompute_stale() -> None:
-    while batch := claim_stale():
-        recompute_each(batch)
+    """Under Celery, a worker that finds much to do calls another, and gives way after its turn."""
+    began, has_called = time.monotonic(), False
+    while batch := services.claim_stale():
+        if settings.REDIS_URL and not has_called and len(batch) == services.BATCH:
+            has_called = True
+            wake(job_named("indicators"))
+        services.recompute_each(batch)
         beat("indicators")
+        if settings.REDIS_URL and time.monotonic() - began > TURN_SECONDS:
+            wake(job_named("indicators"))
+            return
+
+
+BACKLOG = Backlog(
+    _("Studies"),
+    waiting=lambda: stale_assets().count(),
+    failed=lambda: (
+        Indicators.objects.exclude(last_error="").select_related("asset").only("asset", "last_error")
+    ),
+    retry=lambda failed: failed.update(claimed_until=None, last_error=""),
+)

@@ -3,9 +3,10 @@
 import os
 
 from celery import Celery
+from kombu import Queue
 
 from cmms.schedule import JOBS
-from core.jobs.definition import TASK_NAME
+from core.jobs.definition import QUEUES, TASK_NAME
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
 
@@ -15,13 +16,15 @@ app.conf.update(
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     worker_prefetch_multiplier=1,
+    # A worker that names no queue takes them all.
+    task_queues=[Queue(name, routing_key=name) for name in QUEUES],
     # A tick that waited past the next one has nothing left to do.
     beat_schedule={
         job.name: {
             "task": TASK_NAME,
             "args": [job.name],
             "schedule": job.every,
-            "options": {"expires": job.every},
+            "options": {"expires": job.every, "queue": job.queue},
         }
         for job in JOBS
     },

@@ -1,15 +1,16 @@
 """Background work. Celery and the embedded runner both follow this one list."""
 
-from core.jobs.definition import Job
+from core.jobs.definition import LONG, STUDIES, Job
 
 JOBS = [
-    Job("indicators", "analytics.tasks.recompute_stale", every=60, wakes_on="history"),
-    Job("decisions", "analytics.decisions.review.review_plans", every=300, wakes_on="history"),
-    Job("reports", "analytics.dashboard.mailing.mail_reports", every=600),
+    Job("indicators", "analytics.tasks.recompute_stale", every=60, wakes_on="history", queue=STUDIES),
+    Job("decisions", "analytics.decisions.review.review_plans", every=300, wakes_on="history", queue=STUDIES),
+    Job("reports", "analytics.dashboard.mailing.mail_reports", every=600, queue=LONG),
     Job("plans", "workorders.tasks.generate_orders", every=60, wakes_on="plans"),
     Job("stock", "inventory.tasks.recompute_stocks", every=60, wakes_on="stock"),
-    Job("overdue", "workorders.tasks.remind_of_overdue", every=900),
+    Job("overdue", "workorders.tasks.remind_of_overdue", every=900, backlog="REMINDERS"),
     Job("mail", "core.notifications.tasks.send_due_mail", every=60, wakes_on="mail"),
-    Job("documents", "core.documents.tasks.make_documents", every=60, wakes_on="documents"),
-    Job("imports", "core.imports.tasks.run_imports", every=60, wakes_on="imports"),
+    Job("links", "core.access.services.links.send_links", every=60, wakes_on="links"),
+    Job("documents", "core.documents.tasks.make_documents", every=60, wakes_on="documents", queue=LONG),
+    Job("imports", "core.imports.tasks.run_imports", every=60, wakes_on="imports", queue=LONG),
 ]

@@ -1,4 +1,5 @@
 import os
+from datetime import timedelta
 
 import django_stubs_ext
 
@@ -27,6 +28,11 @@ ALLOWED_HOSTS = [_host, "localhost", "127.0.0.1", "[::1]", *env.list("CMMS_ALLOW
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _secure
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _secure else None
+SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = _secure
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_HSTS_SECONDS = 30 * 24 * 3600 if _secure else 0
+# Entering browsers' preload lists cannot be taken back, and is for the domain's owner to decide.
+SILENCED_SYSTEM_CHECKS = ["security.W021"]
 # Browsers share cookies between the ports of a host, where the demo may run beside the real thing.
 SESSION_COOKIE_NAME = "fanal_demo_session" if DEMO else "fanal_session"
 
@@ -43,6 +49,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_filters",
     "django_tables2",
     "drf_spectacular",
@@ -63,12 +70,14 @@ INSTALLED_APPS = [
     "analytics",
 ]
 MIDDLEWARE = [
+    "core.requests.ids.with_request_id",
     "django.middleware.security.SecurityMiddleware",
     "core.ui.static_files.StaticFilesMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "core.requests.sizes.refuse_large_bodies",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -78,6 +87,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "core.access.middleware.personal_settings",
     "core.pdf.middleware.ExplainMissingPango",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "cmms.urls"
 WSGI_APPLICATION = "cmms.wsgi.application"
@@ -89,6 +99,15 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# Not by address alone: a whole plant may share one.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = AXES_VERBOSE = False
+AXES_USERNAME_CALLABLE = "core.access.throttling.user_name"
+AXES_LOCKOUT_CALLABLE = "core.access.throttling.locked_out"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "core.ui.views.stale_form"
@@ -142,6 +161,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["core.api.rates.PersonalRate"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "core.api.paging.Pages",
@@ -149,6 +169,7 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "core.api.errors.explain",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
+API_CALLS_A_MINUTE = env.int("CMMS_API_CALLS_A_MINUTE", 1200)
 SPECTACULAR_SETTINGS = {
     "TITLE": "Fanal",
     "DESCRIPTION": "Send `Authorization: Token …`. A time with no offset is in its site's zone.",
@@ -164,8 +185,9 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s [%(request_id)s] %(name)s: %(message)s"}},
+    "filters": {"ids": {"()": "core.requests.ids.AddRequestId"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["ids"]}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {name: {"level": "ERROR"} for name in ("django.request", "fontTools", "waitress.queue")},
 }

@@ -13,6 +13,7 @@ from core.catalogues.registry import CATALOGUES
 from core.documents.api import DocumentPdf
 from core.exports.views import SiteExport
 from core.imports.api import ImportViewSet
+from core.jobs.views import JobsRoute, RetryRoute
 from core.notifications.api import NotificationViewSet
 from failures.api import failures, observation
 from inventory.api import urls as stores
@@ -41,6 +42,8 @@ api = [
     *work.urlpatterns,
     *analytics.urlpatterns,
     path("sites/<int:pk>/export.xlsx", SiteExport.as_view(), name="api-site-export"),
+    path("jobs/", JobsRoute.as_view(), name="api-jobs"),
+    path("jobs/<slug:name>/retry/", RetryRoute.as_view(), name="api-job-retry"),
     path("attachments/<int:pk>/", AttachmentContent.as_view(), name="api-attachment"),
     path("documents/<int:pk>.pdf", DocumentPdf.as_view(), name="api-document"),
 ]

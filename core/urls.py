@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from core.documents import views as documents
 from core.exports import views as workbook
+from core.jobs.views import jobs
 from core.notifications import views as notifications
 from core.offline import views as offline
 from core.ui import search, views
@@ -9,6 +10,7 @@ from core.ui import search, views
 urlpatterns = [
     path("", views.home, name="home"),
     path("menu/", views.menu, name="menu"),
+    path("jobs/", jobs, name="jobs"),
     path("healthz", views.health, name="health"),
     path("sites/<int:site_id>/today/", views.today, name="today"),
     *(

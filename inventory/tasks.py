@@ -1,25 +1,31 @@
-import logging
+from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
+from core.jobs.backlogs import Backlog
 from core.jobs.running import beat
+from core.jobs.setbacks import Round, setbacks_of
 from inventory.models import Stock
 from inventory.services.stores import recompute
-
-logger = logging.getLogger(__name__)
 
 
 def recompute_stocks(*, everything: bool = False) -> int:
     """Those that changed, and all of them once a night. Gives how many failed: one that does holds up no other."""
-    failed = 0
+    turn = Round("stock")
     for site in Site.objects.all():
         stocks = Stock.objects.filter(site=site).select_related("part", "store")
         stale = stocks if everything else stocks.exclude(computed_on=site.now().date())
         for place, stock in enumerate(stale):
-            try:
-                recompute(stock)
-            except Exception:
-                logger.exception("The reorder point of stock %s failed", stock.pk)
-                failed += 1
+            turn.attempt(recompute, stock)
             if place % 200 == 199:
                 beat("stock")
-    return failed
+    return turn.failed
+
+
+BACKLOG = Backlog(
+    _("Reorder points and alerts"),
+    waiting=lambda: sum(
+        Stock.objects.filter(site=site).exclude(computed_on=site.now().date()).count()
+        for site in Site.objects.all()
+    ),
+    failed=lambda: setbacks_of("stock"),
+)

@@ -1,19 +1,17 @@
-import logging
-
 from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
 from core.access.scope import supervisors_of
+from core.jobs.backlogs import Backlog
 from core.jobs.running import beat
+from core.jobs.setbacks import Round, setbacks_of
 from core.notifications.models import Notice
 from workorders.models import WorkOrder
 from workorders.models.orders import Status
 from workorders.services.generation import check_plan, unchecked_plans
 from workorders.services.orders import tell
-
-logger = logging.getLogger(__name__)
 
 OVERDUE = Notice("order.overdue", _("%(reference)s is overdue since %(date)s: %(title)s"))
 UNPREPARED = Notice("order.unprepared", _("%(reference)s was to be prepared before %(date)s: %(title)s"))
@@ -21,17 +19,13 @@ UNPREPARED = Notice("order.unprepared", _("%(reference)s was to be prepared befo
 
 def generate_orders() -> int:
     """Gives how many plans failed. One that does holds up no other."""
-    failed = 0
+    turn = Round("plans")
     for site in Site.objects.all():
         # Longer tasks first, so that after a long stop each has its order before it is asked to cover another.
         for plan in sorted(unchecked_plans(site), key=lambda plan: -plan.interval.days):
-            try:
-                check_plan(plan)
-            except Exception:
-                logger.exception("The plan %s failed", plan.pk)
-                failed += 1
+            turn.attempt(check_plan, plan)
         beat("plans")
-    return failed
+    return turn.failed
 
 
 def remind_of_overdue() -> None:
@@ -61,3 +55,11 @@ def remind_of_overdue() -> None:
                 occasion=order.prepare_by,
                 date=order.prepare_by,
             )
+
+
+BACKLOG = Backlog(
+    _("Orders from preventive plans"),
+    waiting=lambda: sum(unchecked_plans(site).count() for site in Site.objects.all()),
+    failed=lambda: setbacks_of("plans"),
+)
+REMINDERS = Backlog(_("Reminders of late work"))

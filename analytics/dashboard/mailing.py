@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Q
 from django.utils import timezone, translation
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
@@ -21,6 +21,7 @@ from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor, may, require
 from core.audit.trail import Action, record
+from core.jobs.backlogs import Backlog
 from core.jobs.running import beat
 from core.records import Conflict, as_new, assign, check_same_site, locked, refuse
 from core.text import shorten, tidy
@@ -124,3 +125,11 @@ def _message(mailing: ReportMailing, month: date) -> EmailMessage:
     )
     message.attach(f"{slugify(name)}.pdf", content, "application/pdf")
     return message
+
+
+BACKLOG = Backlog(
+    gettext_lazy("Monthly reports by mail"),
+    waiting=lambda: ReportMailing.objects.filter(Q(due_at__lte=timezone.now()) | Q(attempts__gt=0)).count(),
+    failed=lambda: ReportMailing.objects.exclude(last_error=""),
+    retry=lambda failed: failed.update(due_at=timezone.now(), attempts=0, last_error=""),
+)

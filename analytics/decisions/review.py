@@ -1,11 +1,11 @@
 """Do the records since a plan was made still bear out its study?"""
 
-import logging
 from dataclasses import replace
 from typing import Any
 
 from django.db.models import Sum
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from scipy import special
 
 from analytics.decisions.applying import interval_of
@@ -15,11 +15,12 @@ from analytics.populations.forms import StudyForm
 from analytics.study.advice import rules_out_wear
 from analytics.study.results import Study
 from core import formats
+from core.jobs.backlogs import Backlog
 from core.jobs.running import beat
+from core.jobs.setbacks import Round, setbacks_of
 from core.ui.forms import checked
 from failures.history.events import hours_between
 
-logger = logging.getLogger(__name__)
 # Stricter than a single test would be, since it is looked at again after every failure.
 SURPLUS_ALPHA = 0.01
 
@@ -30,18 +31,17 @@ def todays_query(frozen: FrozenStudy) -> dict[str, str]:
 
 def review_plans() -> int:
     """Gives how many studies failed. One that does holds up no other."""
-    failed = 0
+    turn = Round("decisions")
     for frozen in (
         FrozenStudy.objects.filter(pk__in=PlanBasis.objects.values("study"))
         .select_related("site")
         .defer("study", "records")
     ):
-        try:
-            _review(frozen)
-        except Exception:
-            logger.exception("The review of study %s failed", frozen.pk)
-            failed += 1
-    return failed
+        turn.attempt(_review, frozen)
+    return turn.failed
+
+
+BACKLOG = Backlog(gettext_lazy("Review of applied advice"), failed=lambda: setbacks_of("decisions"))
 
 
 def _review(frozen: FrozenStudy) -> None:

@@ -11,9 +11,12 @@ def run(arguments: Namespace) -> None:
     open_migrated_installation()
     from analytics.decisions.review import review_plans
     from analytics.services import bring_up_to_date
+    from core.jobs.models import Setback
     from inventory.tasks import recompute_stocks
     from workorders.tasks import generate_orders
 
+    # What was set aside is tried again.
+    Setback.objects.all().delete()
     with working("Recomputing…"):
         failed_plans = generate_orders()
         done, failed = bring_up_to_date(everything=arguments.all)

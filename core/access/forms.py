@@ -154,3 +154,7 @@ class ChangePasswordForm(NewPasswordForm, auth_forms.PasswordChangeForm):
 
 class TokenForm(forms.Form):
     name = forms.CharField(label=_("What the token is for"), max_length=100)
+
+
+class LostPasswordForm(forms.Form):
+    account = forms.CharField(label=_("User name or mail address"), max_length=254)

@@ -150,3 +150,17 @@ class ApiToken(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class LinkMail(models.Model):
+    """A password link to be mailed. It is made as it is sent, so none is ever stored."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="+")
+    asked_at = models.DateTimeField(default=timezone.now)
+    # None when there is nothing left to send.
+    due_at = models.DateTimeField(null=True)
+    attempts = models.PositiveIntegerField(default=0)
+    last_error = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return str(self.user)

@@ -9,6 +9,7 @@ urlpatterns = [
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("language/", signing_in.choose_language, name="language"),
     path("setup/<token>/", signing_in.set_up, name="first-run"),
+    path("password/", signing_in.lost_password, name="lost-password"),
     path("password/<uidb64>/<token>/", signing_in.ChoosePassword.as_view(), name="choose-password"),
     path("account/", account.account, name="account"),
     path("account/password/", account.change_password, name="change-password"),

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from core.documents.kinds import KINDS
 from core.documents.models import Document
 from core.documents.parts import make
+from core.jobs.backlogs import Backlog
 from core.jobs.running import beat
 from core.notifications.models import Notice
 from core.notifications.services import notify
@@ -73,3 +74,12 @@ def _end(document: Document, content: bytes | None) -> None:
             by_mail=False,
             name=document.name,
         )
+
+
+BACKLOG = Backlog(
+    _("Long documents"),
+    waiting=lambda: Document.objects.filter(ended_at=None).count(),
+    failed=lambda: Document.objects.filter(ended_at__isnull=False, size=None).defer("content"),
+    retry=lambda failed: failed.update(ended_at=None, claimed_until=None, attempts=0, percent=0),
+    reason=lambda _document: _("Something went wrong, and the server's log says what."),
+)

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from core.imports.committing import carry_out, plan_file
 from core.imports.models import Import, Upload
 from core.imports.uploads import choices_of
+from core.jobs.backlogs import Backlog
 from core.jobs.running import beat
 from core.notifications.models import Notice
 from core.notifications.services import notify
@@ -86,3 +87,15 @@ def _run(source: Import) -> str:
         logger.exception("The import %s failed", source.pk)
         return str(_("Something went wrong, and the server's log says what."))
     return ""
+
+
+BACKLOG = Backlog(
+    _("Imports"),
+    waiting=lambda: Import.objects.filter(state=Import.State.RUNNING).count(),
+    # Once its file is gone there is nothing to try again.
+    failed=lambda: Import.objects.filter(state=Import.State.FAILED, upload__isnull=False),
+    retry=lambda failed: failed.update(
+        state=Import.State.RUNNING, claimed_until=None, attempts=0, percent=0, error=""
+    ),
+    reason=lambda source: source.error,
+)

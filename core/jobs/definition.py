@@ -1,6 +1,8 @@
 from dataclasses import dataclass
 
 TASK_NAME = "cmms.run_job"
+# Workers take from their queues in turn, so an alert never waits behind a line of studies or of PDFs.
+QUEUES = QUICK, STUDIES, LONG = "celery", "studies", "long"
 
 
 @dataclass(frozen=True)
@@ -11,3 +13,6 @@ class Job:
     every: int  # seconds
     # The topic of the nudges that it answers. A lower app can name a topic, but not a higher app's job.
     wakes_on: str | None = None
+    queue: str = QUICK
+    # The name of its `Backlog`, in the module of its function.
+    backlog: str = "BACKLOG"

@@ -10,3 +10,20 @@ class Heartbeat(models.Model):
 
     def __str__(self) -> str:
         return self.job
+
+
+class Setback(models.Model):
+    """A record on which a job has failed each time since it last succeeded."""
+
+    job = models.CharField(max_length=60)
+    record_id = models.BigIntegerField()
+    label = models.CharField(max_length=300)
+    attempts = models.PositiveIntegerField(default=0)
+    failed_at = models.DateTimeField()
+    last_error = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["job", "record_id"], name="setback_is_unique")]
+
+    def __str__(self) -> str:
+        return self.label

@@ -21,7 +21,11 @@ _failed_at: dict[str, float] = {}
 def nudge(topic: str) -> None:
     for job in settings.CMMS_JOBS:
         if job.wakes_on == topic:
-            transaction.on_commit(partial(_publish if settings.REDIS_URL else embedded.wake, job))
+            wake(job)
+
+
+def wake(job: Job) -> None:
+    transaction.on_commit(partial(_publish if settings.REDIS_URL else embedded.wake, job))
 
 
 @cache
@@ -44,7 +48,9 @@ def _publish(job: Job) -> None:
     if url in _failed_at and time.monotonic() - _failed_at[url] < PAUSE_AFTER_FAILURE_SECONDS:
         return
     try:
-        _publisher(url).send_task(TASK_NAME, [job.name], retry=False, ignore_result=True, expires=job.every)
+        _publisher(url).send_task(
+            TASK_NAME, [job.name], retry=False, ignore_result=True, expires=job.every, queue=job.queue
+        )
     except Exception as error:
         _failed_at[url] = time.monotonic()
         logger.warning(

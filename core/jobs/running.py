@@ -14,7 +14,7 @@ logger = logging.getLogger(__name__)
 MISSED_TICKS = 3
 
 
-def _job(name: str) -> Job:
+def job_named(name: str) -> Job:
     jobs: list[Job] = settings.CMMS_JOBS
     return next(job for job in jobs if job.name == name)
 
@@ -33,7 +33,7 @@ def run(name: str) -> None:
     """Never raises: the work is still in the database, and the next tick tries again."""
     try:
         beat(name)
-        import_string(_job(name).function)()
+        import_string(job_named(name).function)()
     except Exception as error:
         logger.exception("The job %s failed", name)
         try:
@@ -43,5 +43,5 @@ def run(name: str) -> None:
 
 
 def is_running(name: str) -> bool:
-    recently = timezone.now() - timedelta(seconds=MISSED_TICKS * _job(name).every)
+    recently = timezone.now() - timedelta(seconds=MISSED_TICKS * job_named(name).every)
     return Heartbeat.objects.filter(job=name, started_at__gte=recently).exists()

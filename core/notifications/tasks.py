@@ -9,8 +9,10 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from core.access.models import User
+from core.jobs.backlogs import Backlog
 from core.jobs.running import beat
 from core.notifications.models import Notification
 
@@ -67,3 +69,14 @@ def _message(user: User, news: list[Notification]) -> EmailMessage:
         to=[user.email],
         headers={"Message-ID": identity, "Auto-Submitted": "auto-generated"},
     )
+
+
+BACKLOG = Backlog(
+    gettext_lazy("Notifications by mail"),
+    waiting=lambda: Notification.objects.exclude(mail_due_at=None).count(),
+    failed=lambda: Notification.objects.filter(mail_attempts__gt=1, mailed_at=None).select_related("user"),
+    retry=lambda failed: failed.update(mail_due_at=timezone.now(), mail_attempts=0),
+    reason=lambda row: (
+        _("Tries to reach %(address)s: %(count)s.") % {"address": row.user.email, "count": row.mail_attempts}
+    ),
+)

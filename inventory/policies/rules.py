@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
+from scipy import special
 
 Floats = NDArray[np.float64]
 # What a period weighs against the next. A spread needs more periods than a mean, so it forgets half as fast.
@@ -27,10 +27,12 @@ def gauss(
     mean: ArrayLike, deviation: ArrayLike, lead: float, level: float, lead_deviation: float = 0
 ) -> Floats:
     variance = lead * np.square(deviation) + np.square(mean) * lead_deviation**2
-    return np.asarray(np.multiply(mean, lead) + stats.norm.ppf(level) * np.sqrt(variance))
+    return np.asarray(np.multiply(mean, lead) + special.ndtri(level) * np.sqrt(variance))
 
 
 def poisson(mean: ArrayLike, lead: float, level: float) -> Floats:
+    from scipy import stats  # a second to import, which every command would pay
+
     return np.asarray(stats.poisson.ppf(level, np.multiply(mean, lead)))
 
 
@@ -42,6 +44,8 @@ class Forecast:
     variance: Floats
 
     def quantile(self, level: float) -> Floats:
+        from scipy import stats
+
         size = self.mean**2 / (self.variance - self.mean)
         return np.asarray(stats.nbinom.ppf(level, size, self.mean / self.variance))
 

@@ -1,7 +1,7 @@
 import re
 from urllib.parse import urlsplit
 
-NOT_A_PAGE = re.compile(r"\.pdf|export=|/api/|/attachments/\d|\.ics")
+NOT_A_PAGE = re.compile(r"\.pdf|\.xlsx|export=|/api/|/attachments/\d|\.ics")
 
 
 def crawl(page, *starts):

@@ -16,6 +16,7 @@ PUBLIC = {
     "sign-out",
     "language",
     "first-run",
+    "lost-password",
     "choose-password",
     "api-schema",
     "offline",
@@ -36,7 +37,7 @@ PERSONAL = {
     "notifications",
     "feed",
 }
-TESTED_BELOW = {"site-create", "token-revoke", "api-unknown"}
+TESTED_BELOW = {"jobs", "api-jobs", "api-job-retry", "site-create", "token-revoke", "api-unknown"}
 EDITORS = (
     dict.fromkeys(CATALOGUES, MANAGERS)
     | dict.fromkeys(["causes", "failure-modes"], ADMIN)

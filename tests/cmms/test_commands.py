@@ -118,3 +118,9 @@ def test_without_pango_all_but_pdfs_works_and_the_message_says_what_to_install(n
         assert fetch(f"{url}/api/v1/assets/2/study/", token)[0] == 200
         status, answer = fetch(f"{url}/api/v1/assets/2/history.pdf", token)
         assert (status, "apt install libpango" in answer["detail"]) == (503, True)
+
+
+def test_behind_https_djangos_deployment_checks_find_nothing(tmp_path):
+    env = environment(tmp_path, CMMS_BASE_URL="https://cmms.example.org")
+    run = cmms("check", "--deploy", "--fail-level", "WARNING", env=env)
+    assert run.returncode == 0, run.stderr

@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import Client
 from django.urls import get_resolver, reverse
 from drf_spectacular.drainage import GENERATOR_STATS
@@ -65,7 +65,11 @@ def test_a_route_answers_only_those_with_the_right_in_its_site(
         is_api = name.startswith("api-")
         stranger = getattr(APIClient() if is_api else Client(), method or "get")(url)
         assert stranger.status_code == 401 if is_api else stranger.url.startswith("/sign-in/"), route
-        for role, user in vars(cast).items():
+        # Rights do not depend on the database, and these two reach every query.
+        roles = (
+            vars(cast) if connection.vendor == "sqlite" else {"admin": cast.admin, "outsider": cast.outsider}
+        )
+        for role, user in roles.items():
             with transaction.atomic():
                 hand_over(records, user)
                 encoding = {"format": "multipart"} if route.startswith("post:api") else {}
@@ -127,9 +131,16 @@ def test_personal_pages_need_only_a_sign_in(cast, browse, name):
 
 def test_the_remaining_routes(cast, browse, api):
     assert browse(cast.admin).get(reverse("site-create")).status_code == 403
+    for method in ("get", "post"):
+        assert getattr(Client(), method)(reverse("jobs")).url.startswith("/sign-in/")
+        assert {
+            getattr(browse(user), method)(reverse("jobs")).status_code for user in vars(cast).values()
+        } == {403}
+    assert api(cast.admin).get(reverse("api-jobs")).status_code == 403
+    assert api(cast.admin).post(reverse("api-job-retry", args=["mail"])).status_code == 403
     assert api(cast.admin).get("/api/v1/nothing/").json()["detail"].startswith("There is no such route")
     assert (
-        browse(cast.outsider).post(reverse("token-revoke", args=[cast.admin.tokens.get().pk])).status_code
+        browse(cast.outsider).post(reverse("token-revoke", args=[cast.admin.tokens.first().pk])).status_code
         == 404
     )
     assert Client().get("/healthz").json() == {"status": "ok"}

@@ -28,7 +28,7 @@ def test_the_first_run_link_works_once(client):
     assert "No failure is recorded in this site yet" in words(client.post(link, SET_UP, follow=True))
     assert Client().post(link, SET_UP | {"username": "second", "code": "B"}).status_code == 404
     assert (User.objects.get().is_superuser, Site.objects.get().currency) == (True, "XOF")
-    assert Client().login(username="Chief", password=PASSWORD)
+    assert Client().post("/sign-in/", {"username": "Chief", "password": PASSWORD}).status_code == 302
 
 
 def test_one_click_sign_in_needs_demo_mode_and_a_demo_account(client, site, cast, settings):

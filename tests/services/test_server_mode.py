@@ -151,8 +151,18 @@ def test_two_workers_generating_at_once_make_one_order(server):
     ]
 
 
-def test_every_database_test_also_passes_on_postgresql(database_url, tmp_path):
-    command = [sys.executable, "-m", "pytest", "-q", "-x", "-m", "django_db", "-p", "no:cacheprovider"]
+def test_the_database_tests_also_pass_on_postgresql(database_url, tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-x",
+        "-m",
+        "django_db and not one_database",
+        "-p",
+        "no:cacheprovider",
+    ]
     env = environment(tmp_path, TEST_DATABASE_URL=database_url)
     run = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout[-4000:]

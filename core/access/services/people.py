@@ -1,18 +1,17 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django.conf import settings
-from django.contrib.auth.tokens import default_token_generator
+from axes.utils import reset as reset_attempts
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.urls import reverse
-from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Membership, Site, User
 from core.access.roles import Right, Role
 from core.access.scope import Actor, may, require
+from core.access.services.links import link_of, mail_link
 from core.access.services.sites import create_site
+from core.access.throttling import key_of
 from core.audit.trail import Action, record
 from core.records import as_new, assign, locked, refuse
 
@@ -110,13 +109,12 @@ def update_person(actor: Actor, user: User, site: Site | None = None, **values: 
 
 
 def password_link(actor: Actor, site: Site, user: User) -> str:
-    """It works once, for three days."""
+    """It is mailed to them too, where that can be done."""
     _require_control(actor, user)
-    record(actor, LINK_ISSUED, user, site=site)
-    identity = urlsafe_base64_encode(str(user.pk).encode())
-    return settings.BASE_URL + reverse(
-        "choose-password", args=[identity, default_token_generator.make_token(user)]
-    )
+    with transaction.atomic():
+        record(actor, LINK_ISSUED, user, site=site)
+        mail_link(user)
+    return link_of(user)
 
 
 @transaction.atomic
@@ -124,3 +122,4 @@ def set_password(user: User, password: str) -> None:
     user.set_password(password)
     user.save(update_fields=["password"])
     record(user, PASSWORD_SET, user)
+    reset_attempts(username=key_of(user.username))

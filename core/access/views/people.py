@@ -14,6 +14,7 @@ from core.access.models import Membership, Site, User
 from core.access.pages import Request, open_site
 from core.access.roles import Right
 from core.access.services import people as services
+from core.access.services.links import can_be_mailed
 from core.records import search_text
 from core.text import fold
 from core.ui.forms import bound, form_page, refusals_on
@@ -117,4 +118,6 @@ def person_link(request: Request, site_id: int, pk: int) -> HttpResponse:
 
 def _link_page(request: Request, site: Site, user: User) -> HttpResponse:
     link = services.password_link(request.user, site, user)
-    return render(request, "access/password_link.html", {"person": user, "link": link})
+    return render(
+        request, "access/password_link.html", {"person": user, "link": link, "is_mailed": can_be_mailed(user)}
+    )

@@ -13,11 +13,14 @@ from django.views import i18n
 from django.views.decorators.http import require_POST
 
 from core.access import first_run
-from core.access.forms import FirstRunForm, NewPasswordForm, SignInForm
+from core.access.forms import FirstRunForm, LostPasswordForm, NewPasswordForm, SignInForm
 from core.access.models import User
 from core.access.roles import ROLE_SUMMARIES, Role
+from core.access.services.links import ask_for_link
 from core.access.services.people import set_up_installation, update_person
 from core.ui.forms import bound, refusals_on
+
+BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 
 class SignIn(auth_views.LoginView):
@@ -30,6 +33,7 @@ class SignIn(auth_views.LoginView):
         )
         return super().get_context_data(**kwargs) | {
             "demo_roles": [(role, ROLE_SUMMARIES[role]) for role in roles],
+            "can_mail": bool(settings.EMAIL_URL),
             "first_run_pending": first_run.is_pending(),
         }
 
@@ -38,7 +42,18 @@ class ChoosePassword(auth_views.PasswordResetConfirmView):
     form_class = NewPasswordForm
     template_name = "access/choose_password.html"
     post_reset_login = True
+    post_reset_login_backend = BACKEND
     success_url = reverse_lazy("home")
+
+
+@login_not_required
+def lost_password(request: HttpRequest) -> HttpResponse:
+    if not settings.EMAIL_URL:
+        return redirect("sign-in")
+    form = LostPasswordForm(bound(request))
+    if form.is_valid():
+        ask_for_link(form.cleaned_data["account"])
+    return render(request, "access/lost_password.html", {"form": form, "is_asked": form.is_valid()})
 
 
 @login_not_required
@@ -46,7 +61,11 @@ class ChoosePassword(auth_views.PasswordResetConfirmView):
 def demo_sign_in(request: HttpRequest) -> HttpResponse:
     if not settings.DEMO:
         raise Http404
-    login(request, get_object_or_404(User, username=request.POST.get("role"), is_demo=True, is_active=True))
+    login(
+        request,
+        get_object_or_404(User, username=request.POST.get("role"), is_demo=True, is_active=True),
+        BACKEND,
+    )
     following = request.POST.get("next", "")
     is_safe = following.startswith("/") and url_has_allowed_host_and_scheme(following, allowed_hosts=None)
     return redirect(following if is_safe else "home")
@@ -81,6 +100,6 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
             admin, site = set_up_installation(
                 {"username": values["username"]}, values["password"], site_values
             )
-            login(request, admin)
+            login(request, admin, BACKEND)
             return redirect(site)
     return render(request, "access/first_run.html", {"form": form})
