@@ -24,10 +24,9 @@ check: develop
 	$(SCRATCH) $(BIN)/cmms makemigrations --check --dry-run
 	$(BIN)/python tools/messages.py check
 
-# Three workers on two cores, since browser tests spend much of their time waiting.
 test: develop
 	@tools/system-packages tests
-	UV=$(abspath $(UV)) $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
+	UV=$(abspath $(UV)) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 format: develop
 	$(BIN)/ruff check --fix-only .

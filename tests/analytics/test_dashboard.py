@@ -168,7 +168,6 @@ def test_a_bad_filter_is_named(site, plant, cast, api, browse, query):
     assert b"field-error" in browse(cast.technician).get(f"/sites/{site.pk}/dashboard/", query).content
 
 
-@pytest.mark.one_database
 def test_the_monthly_report_is_mailed_once_even_after_a_refusal(
     site, plant, cast, browse, smtp, pango, clock
 ):

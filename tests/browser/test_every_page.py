@@ -1,17 +1,23 @@
-import pytest
 from axe_playwright_python.base import AXE_SCRIPT
+from playwright.sync_api import expect
 
 from tests.browser.crawling import crawl
 
 # Sorted in the page: carrying axe's whole result out of it takes as long as the analysis.
-GRAVE_FINDINGS = """async () => (await axe.run({resultTypes: ["violations"]})).violations
+GRAVE_FINDINGS = """async (options) => (await axe.run({resultTypes: ["violations"], ...options})).violations
     .filter(({impact}) => ["serious", "critical"].includes(impact))
     .map(({id, nodes}) => `${location.pathname}: ${id} ${nodes[0].target}`)"""
 
 
-@pytest.mark.parametrize(("width", "language", "colours"), [(360, "fr", "light"), (1440, "en", "dark")])
-def test_every_kind_of_page_loads_fits_and_is_accessible(visit, demo, width, language, colours):
-    page = visit(demo, "admin", width, language, color_scheme=colours)
+# Each page is loaded once. The markup is the same on a wide dark screen, so only these rules can differ there.
+LOOKS = [
+    (360, "light", {}),
+    (1440, "dark", {"runOnly": ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]}),
+]
+
+
+def test_every_kind_of_page_loads_fits_and_is_accessible(visit, demo):
+    page = visit(demo, "admin", 360, "fr", reduced_motion="reduce")
     page.add_init_script(AXE_SCRIPT)
     seen = []
     for path in crawl(
@@ -25,10 +31,13 @@ def test_every_kind_of_page_loads_fits_and_is_accessible(visit, demo, width, lan
         "/requests/1/",
     ):
         seen.append(path)
-        assert not page.evaluate("document.documentElement.scrollWidth > innerWidth"), (
-            f"{path} scrolls sideways"
-        )
-        assert page.evaluate(GRAVE_FINDINGS) == []
+        # The look in which it was loaded comes first, and the next page is loaded in the other.
+        for width, colours, rules in LOOKS if len(seen) % 2 else LOOKS[::-1]:
+            page.set_viewport_size({"width": width, "height": 800})
+            page.emulate_media(color_scheme=colours)
+            expect(page.locator("html")).to_have_attribute("data-bs-theme", colours)
+            expect(page.locator("html"), f"{path} scrolls sideways").to_have_js_property("scrollWidth", width)
+            assert page.evaluate(GRAVE_FINDINGS, rules) == []
     assert len(seen) > 55
 
 

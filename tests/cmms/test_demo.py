@@ -14,11 +14,7 @@ pytestmark = pytest.mark.django_db
 
 
 @pytest.mark.parametrize(
-    "now",
-    [
-        datetime(2027, 1, 1, 0, 0, 30, tzinfo=UTC),
-        pytest.param(datetime(2028, 2, 29, 23, 30, tzinfo=UTC), marks=pytest.mark.one_database),
-    ],
+    "now", [datetime(2027, 1, 1, 0, 0, 30, tzinfo=UTC), datetime(2028, 2, 29, 23, 30, tzinfo=UTC)]
 )
 def test_the_demo_tells_the_studies_story_on_any_day(now, browse, settings):
     settings.DEMO = True

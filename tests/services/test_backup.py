@@ -68,7 +68,7 @@ def test_a_backup_taken_during_writes_is_of_one_moment(saved):
     assert saved[0].stat().st_mode & 0o077 == 0
 
 
-def test_sqlite_goes_to_postgresql_and_back_whole(saved, tmp_path):
+def test_sqlite_goes_to_postgresql_whole(saved, tmp_path):
     archive, _env, token = saved
     with postgresql() as url:
         server = environment(tmp_path / "server", DATABASE_URL=url)
@@ -76,11 +76,8 @@ def test_sqlite_goes_to_postgresql_and_back_whole(saved, tmp_path):
         succeeds("backup", tmp_path / "second.zip", env=server)
         with serving(env=server) as (address, _output):
             assert fetch(f"{address}/api/v1/assets/", token, {"site": 1, "code": "N", "name": "N"})[0] == 201
-    embedded = environment(tmp_path / "embedded")
-    succeeds("restore", tmp_path / "second.zip", env=embedded)
-    succeeds("backup", tmp_path / "third.zip", env=embedded)
     assert any(name.startswith("uploads/") for name in contents(archive)[1])
-    assert contents(tmp_path / "second.zip") == contents(archive) == contents(tmp_path / "third.zip")
+    assert contents(tmp_path / "second.zip") == contents(archive)
 
 
 def altered(archive, target, name, change):

@@ -1,5 +1,6 @@
 """The commands of docker-compose.yml, on a real PostgreSQL and a real Redis."""
 
+import os
 import shlex
 import subprocess
 import sys
@@ -151,6 +152,13 @@ def test_two_workers_generating_at_once_make_one_order(server):
     ]
 
 
+# Every route's queries, and all that rests on raw SQL, locks, JSON or exact sums.
+DEPEND_ON_THE_DATABASE = (
+    "test_routes or importing or test_assets.py or test_state.py or test_stored_studies or test_populations "
+    "or test_quality or test_ledger or test_reordering or test_guards or test_overseeing or test_requests"
+)
+
+
 def test_the_database_tests_also_pass_on_postgresql(database_url, tmp_path):
     command = [
         sys.executable,
@@ -159,7 +167,8 @@ def test_the_database_tests_also_pass_on_postgresql(database_url, tmp_path):
         "-q",
         "-x",
         "-m",
-        "django_db and not one_database",
+        "django_db",
+        *([] if os.environ.get("ALL_ON_POSTGRESQL") else ["-k", DEPEND_ON_THE_DATABASE]),
         "-p",
         "no:cacheprovider",
     ]

@@ -85,7 +85,6 @@ def test_the_api_needs_little_and_shows_the_dates_that_are_generated(pump, cast,
         ("America/Havana", "2024-01-05", 45, "day"),
     ],
 )
-@pytest.mark.one_database
 def test_ten_years_with_outages_give_each_date_once(site, plan, clock, zone, anchor, every, unit):
     site.time_zone = zone
     site.save()

@@ -46,7 +46,6 @@ PATHS = {"planned": [], "closed": ["done", "closed"]}
 
 
 @pytest.mark.parametrize("current", LEGAL)
-@pytest.mark.one_database
 def test_every_move_by_every_role_on_the_page_and_in_the_api(planned, cast, api, browse, current):
     order, reasons = planned(kind="scheduled"), {"reason": "Because", "hold_reason": "weather"}
     for status in PATHS.get(current, [current]):
