@@ -26,7 +26,7 @@ check: develop
 
 test: develop
 	@tools/system-packages tests
-	UV=$(abspath $(UV)) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 UV=$(abspath $(UV)) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 format: develop
 	$(BIN)/ruff check --fix-only .

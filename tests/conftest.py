@@ -20,6 +20,15 @@ hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None
 )
 hypothesis_settings.load_profile("seeded")
+LONGEST = [
+    "test_server_mode",
+    "/browser/",
+    "/services/",
+    "/cmms/",
+    "/workorders/",
+    "/analytics/",
+    "/inventory/",
+]
 
 
 @pytest.hookimpl(wrapper=True)
@@ -33,10 +42,7 @@ def pytest_runtest_makereport():
 def pytest_collection_modifyitems(items):
     """The longest files first, so that neither worker ends alone."""
     items.sort(
-        key=lambda item: (
-            item.path.name != "test_server_mode.py",
-            item.path.parent.name not in ("browser", "services"),
-        )
+        key=lambda item: next((n for n, part in enumerate(LONGEST) if part in item.nodeid), len(LONGEST))
     )
 
 
