@@ -9,17 +9,23 @@ GRAVE_FINDINGS = """async (options) => (await axe.run({resultTypes: ["violations
     .map(({id, nodes}) => `${location.pathname}: ${id} ${nodes[0].target}`)"""
 
 
-# Each page is loaded once. The markup is the same on a wide dark screen, so only these rules can differ there.
-LOOKS = [
-    (360, "light", {}),
-    (1440, "dark", {"runOnly": ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]}),
-]
+# The markup is the same on a wide dark screen, so only these rules can differ there.
+RULES_OF_LOOK = {"runOnly": ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]}
+STYLES = """[...document.querySelectorAll("body *:not(svg *)")].map((e) => `${e.tagName} ${e.classList}`)"""
+
+
+def check(page, width, colours, rules):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.emulate_media(color_scheme=colours)
+    expect(page.locator("html")).to_have_attribute("data-bs-theme", colours)
+    expect(page.locator("html"), f"{page.url} scrolls sideways").to_have_js_property("scrollWidth", width)
+    assert page.evaluate(GRAVE_FINDINGS, rules) == []
 
 
 def test_every_kind_of_page_loads_fits_and_is_accessible(visit, demo):
     page = visit(demo, "admin", 360, "fr", reduced_motion="reduce")
     page.add_init_script(AXE_SCRIPT)
-    seen = []
+    seen, seen_in_the_dark = [], set()
     for path in crawl(
         page,
         "/assets/2/",
@@ -31,13 +37,11 @@ def test_every_kind_of_page_loads_fits_and_is_accessible(visit, demo):
         "/requests/1/",
     ):
         seen.append(path)
-        # The look in which it was loaded comes first, and the next page is loaded in the other.
-        for width, colours, rules in LOOKS if len(seen) % 2 else LOOKS[::-1]:
-            page.set_viewport_size({"width": width, "height": 800})
-            page.emulate_media(color_scheme=colours)
-            expect(page.locator("html")).to_have_attribute("data-bs-theme", colours)
-            expect(page.locator("html"), f"{path} scrolls sideways").to_have_js_property("scrollWidth", width)
-            assert page.evaluate(GRAVE_FINDINGS, rules) == []
+        check(page, 360, "light", {})
+        # Colours follow from tags and classes, so a page that brings no new one is not looked at again.
+        if styles := set(page.evaluate(STYLES)) - seen_in_the_dark:
+            seen_in_the_dark |= styles
+            check(page, 1440, "dark", RULES_OF_LOOK)
     assert len(seen) > 55
 
 
