@@ -9,6 +9,7 @@ class AnalyticsConfig(AppConfig):
         from analytics.dashboard.documents import FOLLOW_UP
         from analytics.decisions.exclusions import exclusion_facts
         from analytics.documents import FMECA, FROZEN, HISTORY
+        from analytics.observed import SHEET
         from analytics.selectors import computed_indicators
         from analytics.spares import wear_of
         from analytics.tables import EXPORT
@@ -25,6 +26,7 @@ class AnalyticsConfig(AppConfig):
         SHEETS.append(
             Sheet(80, _("Studies"), lambda site: computed_indicators().filter(site=site), lambda: EXPORT)
         )
+        SHEETS.append(SHEET)
         PLAN_PANELS.append("analytics/plan_basis.html")
         SHEET_FOOTERS.append("analytics/leave_out.html")
         SHEET_LINKS.append(exclusion_facts)

@@ -48,5 +48,12 @@ def suggestions(site: Site, words: str, most: int) -> list[Asset]:
 
 
 def listed_assets(site: Site) -> QuerySet[Asset]:
-    related = ("parent", "family__characteristics", "supplier", "cost_account", "redundancy_group")
+    related = (
+        "parent",
+        "family__characteristics",
+        "supplier",
+        "cost_account",
+        "redundancy_group",
+        "time_meter",
+    )
     return Asset.objects.filter(site=site).prefetch_related(*related)

@@ -1,16 +1,14 @@
-from collections.abc import Callable
 from decimal import Decimal
 
 import django_tables2 as tables
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from assets.characteristics import by_code
 from assets.models import Asset, Item, Reading
 from core import formats
-from core.tables.writing import Value
-from core.ui.facts import fact_of
 from core.ui.figures import moment
-from core.ui.lists import Export, FigureColumn, Table, text_column
+from core.ui.lists import Export, FigureColumn, Table, columns_of, text_column
 
 
 class AssetTable(Table):
@@ -22,14 +20,6 @@ class AssetTable(Table):
     state = tables.TemplateColumn(template_name="assets/state.html", verbose_name=_("State"))
 
 
-def _words(name: str) -> tuple[object, Callable[[Asset], Value]]:
-    return fact_of(Asset(), name).label, lambda asset: fact_of(asset, name).value
-
-
-def _raw(name: str) -> tuple[object, Callable[[Asset], Value]]:
-    return fact_of(Asset(), name).label, lambda asset: getattr(asset, name)
-
-
 def _characteristics(asset: Asset) -> str | None:
     values = by_code(asset) if asset.characteristics else {}
     return "\n".join(f"{code} = {value}" for code, value in values.items() if value is not None) or None
@@ -37,32 +27,19 @@ def _characteristics(asset: Asset) -> str | None:
 
 def asset_export() -> Export[Asset]:
     return [
-        *map(_raw, ["code", "name"]),
+        *columns_of(Asset, "code", "name"),
         (_("Part of"), lambda asset: asset.parent.code if asset.parent else None),
-        *map(_raw, ["commissioned_on", "retired_at", "notes"]),
-        *map(
-            _words,
-            ["state", "family", "function", "maker", "type", "model", "serial_number", "drawing_number"],
-        ),
-        *map(
-            _words,
-            ["supplier", "order_number", "cost_account", "location_code", "criticality", "serves_production"],
-        ),
-        *map(
-            _raw,
-            [
-                "made_on",
-                "warranty_until",
-                "price_new",
-                "downtime_cost",
-                "latitude",
-                "longitude",
-                "availability_target",
-                "weekly_hours",
-            ],
-        ),
-        *map(_words, ["effect", "redundancy_group"]),
+        *columns_of(Asset, "commissioned_on", "retired_at", "notes", "state", "family", "function", "maker"),
+        *columns_of(Asset, "type", "model", "serial_number", "drawing_number", "supplier", "order_number"),
+        *columns_of(Asset, "cost_account", "location_code", "criticality", "serves_production", "made_on"),
+        *columns_of(Asset, "warranty_until", "price_new", "downtime_cost", "latitude", "longitude"),
+        *columns_of(Asset, "availability_target", "weekly_hours", "effect", "redundancy_group"),
         (_("Values of the characteristics"), _characteristics),
+        (
+            capfirst(_("counter of its lives")),
+            lambda asset: asset.time_meter.name if asset.time_meter else None,
+        ),
+        (_("Unit of the meter"), lambda asset: asset.time_meter.unit if asset.time_meter else None),
     ]
 
 

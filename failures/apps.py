@@ -64,14 +64,11 @@ class FailuresConfig(AppConfig):
         from core.imports.plans import register
         from failures import tables
         from failures.importing.importer import FailureImporter
-        from failures.models import ObservationPeriod, Renewal
+        from failures.models import Renewal
         from failures.selectors import failures_of
 
         register(FailureImporter())
         SHEETS.append(
             Sheet(20, _("Failures"), lambda site: failures_of(site).standing(), tables.failure_export)
-        )
-        SHEETS.append(
-            Sheet.of(22, _("Observation periods"), ObservationPeriod, tables.PERIOD_EXPORT, "asset")
         )
         SHEETS.append(Sheet.of(24, _("Preventive replacements"), Renewal, tables.RENEWAL_EXPORT, "asset"))

@@ -11,7 +11,7 @@ from core.ui.facts import fact_of
 from core.ui.figures import moment
 from core.ui.lists import Export, FigureColumn, Table, text_column
 from failures.importing.details import DETAILS
-from failures.models import Failure, ObservationPeriod, Renewal
+from failures.models import Failure, Renewal
 
 
 class FailureTable(Table):
@@ -68,13 +68,9 @@ _HISTORY: Export[Failure] = [
 ]
 
 
-PERIOD_EXPORT: Export[ObservationPeriod] = [
-    (_("Asset code"), lambda period: period.asset.code),
-    (_("From"), lambda period: period.start),
-    (_("Until"), lambda period: period.end),
-]
 RENEWAL_EXPORT: Export[Renewal] = [
     (_("Asset code"), lambda renewal: renewal.asset.code),
     (_("Date"), lambda renewal: renewal.at),
     (_("Note"), lambda renewal: renewal.note),
+    (_("Uptime (h)"), lambda renewal: renewal.stated_uptime),
 ]

@@ -7,8 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from core import formats
 from core.ui.facts import in_words
 from core.ui.figures import day, moment
-from core.ui.lists import Export, FigureColumn, Table, text_column
+from core.ui.lists import Export, FigureColumn, Table, columns_of, text_column
+from inventory.backtesting import NAMES
 from inventory.models import Movement, Offer, Part, PartsListLine, Purchase, PurchaseLine, Stock
+from inventory.policies.backtest import Score
 
 FIGURE = {"cell": {"class": "figure-cell"}}
 
@@ -51,6 +53,7 @@ CATALOGUE_EXPORT: Export[Part] = [
     (_("Each has a serial number"), lambda part: in_words(part.is_serialised)),
     (_("No longer reordered"), lambda part: in_words(part.is_retired)),
     (_("Notes"), lambda part: part.notes),
+    *columns_of(Part, "service_level", "order_cost", "holding_rate"),
 ]
 PART_EXPORT: Export[Part] = [
     *CATALOGUE_EXPORT,
@@ -137,14 +140,13 @@ STOCK_EXPORT: Export[Stock] = [
     (_("On order"), lambda stock: stock.on_order),
     (_("Policy"), lambda stock: stock.get_policy_display()),
     (_("Reorder point"), lambda stock: stock.reorder_point),
+    *columns_of(Stock, "rule", "manual_point", "manual_quantity", "review_days", "next_review"),
 ]
 OFFER_EXPORT: Export[Offer] = [
     (_("Code"), lambda offer: offer.part.code),
     (_("Supplier"), lambda offer: str(offer.supplier)),
     (_("Reference"), lambda offer: offer.reference),
-    (_("Unit price"), lambda offer: offer.price),
-    (_("Lead time, in days"), lambda offer: offer.lead_days),
-    (_("Pack size"), lambda offer: offer.pack_size),
+    *columns_of(Offer, "price", "lead_days", "pack_size", "is_preferred"),
 ]
 LIST_EXPORT: Export[PartsListLine] = [
     (_("Asset code"), lambda line: line.asset.code),
@@ -180,4 +182,10 @@ HOLDING_EXPORT: Export[Any] = [
     (_("Yearly value"), lambda holding: holding.yearly_value),
     (_("Stock value"), lambda holding: holding.value),
     (_("Turnover"), lambda holding: holding.turnover),
+]
+BACKTEST_EXPORT: Export[tuple[str, Score]] = [
+    (_("Rule"), lambda row: str(NAMES[row[0]])),
+    (_("Demand covered"), lambda row: row[1].coverage),
+    (_("Mean reorder point"), lambda row: row[1].mean_reorder_point),
+    (_("Loss"), lambda row: row[1].loss),
 ]

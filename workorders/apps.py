@@ -15,7 +15,7 @@ class WorkOrdersConfig(AppConfig):
         from core.imports.plans import register
         from workorders import tables
         from workorders.importing.plans import PlanImporter
-        from workorders.models import Charge, Plan, WorkOrder, WorkRequest
+        from workorders.models import Charge, Plan, PlanStep, WorkOrder, WorkRequest
 
         register(PlanImporter())
         SHEETS.extend(
@@ -49,6 +49,10 @@ class WorkOrdersConfig(AppConfig):
                     "family",
                     "meter",
                     "assignees",
+                    "component",
+                ),
+                Sheet.of(
+                    42, _("Checklists"), PlanStep, tables.CHECKLIST_EXPORT, "plan__asset", "plan__family"
                 ),
             ]
         )

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 import django_tables2 as tables
@@ -5,14 +6,16 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models import Meter
 from core import formats
+from core.tables.writing import Value
 from core.text import shorten
 from core.ui.facts import in_words
 from core.ui.figures import day, moment
-from core.ui.lists import Export, FigureColumn, Table, text_column
-from workorders.models import Charge, Plan, WorkOrder, WorkRequest
+from core.ui.lists import Export, FigureColumn, Table, columns_of, text_column
+from workorders.models import Charge, Plan, PlanStep, WorkOrder, WorkRequest
+from workorders.models.instructions import STEP_FIELDS, TEXTS
 from workorders.models.plans import Trigger
 from workorders.scheduling.outlook import outlooks_of
-from workorders.scheduling.wording import frequency_of
+from workorders.scheduling.wording import frequency_of, intervals_in_words
 
 
 def _people(record: Any) -> str:
@@ -112,7 +115,7 @@ class PlanTable(Table):
 
 
 def _frequency_to_import(plan: Plan) -> str:
-    calendar = f"{plan.every} {plan.get_unit_display()}" if plan.every else ""
+    calendar = intervals_in_words(plan.interval, "") if plan.every else ""
     counter = f"{plan.meter_every.normalize():f} {_meter_unit(plan)}" if plan.meter_every else ""
     return " / ".join(filter(None, (calendar, counter)))
 
@@ -146,6 +149,19 @@ PLAN_EXPORT: Export[Plan] = [
         lambda plan: None if plan.limit is None else in_words(plan.trigger == Trigger.PREDICTIVE),
     ),
     (_("Assigned to"), _people),
+    (_("Kind of operation"), lambda plan: plan.get_operation_display()),
+    (_("Component replaced"), lambda plan: str(plan.component or "")),
+    *columns_of(Plan, "urgency", "lead_days", "first_total", *TEXTS),
+]
+
+
+def _of_its_plan(read: Callable[[Plan], Value]) -> Callable[[PlanStep], Value]:
+    return lambda step: read(step.plan)
+
+
+CHECKLIST_EXPORT: Export[PlanStep] = [
+    *((header, _of_its_plan(read)) for header, read in PLAN_EXPORT[:4]),
+    *columns_of(PlanStep, *STEP_FIELDS),
 ]
 CHARGE_EXPORT: Export[Charge] = [
     (_("Work order"), lambda charge: charge.order.reference),
@@ -170,4 +186,12 @@ ACCOUNT_EXPORT: Export[Any] = [
     (_("Lines with no price"), lambda row: row.spent.unpriced),
     (_("Budget"), lambda row: row.budget),
     (_("Left"), lambda row: row.left),
+]
+# Each row is a person, a Monday and their load.
+LOAD_EXPORT: Export[Any] = [
+    (_("Who"), lambda row: str(row[0] or _("Unassigned"))),
+    (_("Week of"), lambda row: row[1]),
+    (_("Person-hours"), lambda row: row[2].hours if row[2].hours or not row[2].unestimated else None),
+    (_("Capacity (h)"), lambda row: row[2].capacity),
+    (_("Tasks with no estimate"), lambda row: row[2].unestimated),
 ]

@@ -11,8 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
 from assets.importing.characteristics import read_characteristics
+from assets.importing.readings import new_meter
 from assets.importing.register import Register, asset_pickers
-from assets.models import Asset, Criticality, Effect, Family, RedundancyGroup, TimeBase
+from assets.models import Asset, Criticality, Effect, Family, Meter, RedundancyGroup, TimeBase
 from assets.services.assets import check_dossier
 from assets.state import refresh_states
 from core.access.models import Site
@@ -99,9 +100,11 @@ DOSSIER = dict(
         _field("notes", "prose", "remarques?|observations?|comment(?:aire)?s?"),
         # Not "Caractéristiques", which in a plant's own file is free text.
         ("characteristic_values", Field(_("Values of the characteristics"), "prose")),
+        _field("time_meter"),
+        ("meter_unit", Field(_("Unit of the meter"))),
     ]
 )
-APART = (*LINKS, "redundancy_group", "characteristic_values")
+APART = (*LINKS, "redundancy_group", "characteristic_values", "time_meter", "meter_unit")
 PLAIN = ["code", "name", *(name for name in DOSSIER if name not in APART)]
 
 
@@ -217,14 +220,24 @@ class _Tree:
         if written := line.get("characteristic_values"):
             asset.family = self.entries["family"].find(line.get("family"))
             self.unknown_characteristics.update(read_characteristics(asset, written))
+        counter = self._counter(line) if line.get("time_meter") else None
         self._join_group(asset, line.get("redundancy_group", ""))
         for name, entries in self.entries.items():
             setattr(asset, name, entries.get(line.get(name)))
         asset.derive()
         self.register.enter(self.job.writes.add(asset))
         self._enter(asset)
+        if counter:
+            counter.asset, asset.time_meter = asset, self.job.writes.add(counter)
+            asset.time_base, asset.weekly_hours = TimeBase.METER, None
         line.values["parent"] = line.values["path"] = parent and parent.name
         self.records.keep(line)
+
+    def _counter(self, line: Line) -> Meter:
+        counter = new_meter(self.job.site, line.get("time_meter"), line.need("meter_unit"))
+        if not counter.is_counter:
+            raise refuse("time_meter", _("This meter is not a counter."))
+        return counter
 
     def _join_group(self, asset: Asset, name: str) -> None:
         if not name and asset.effect != Effect.REDUNDANT:
@@ -248,7 +261,7 @@ class AssetImporter(Importer):
         "give a path such as “Caster > Line 1 > Shear”."
     )
     fields = PLACE | DOSSIER
-    models = [Asset, RedundancyGroup]
+    models = [Asset, RedundancyGroup, Meter]
     watches = [Asset, *LINKS.values()]
 
     def pickers(self, site: Site) -> dict[str, forms.Field]:

@@ -43,6 +43,13 @@ FIELDS = {
 }
 
 
+def new_meter(site: Site, name: str, unit: str) -> Meter:
+    meter, usual = Meter(site=site, kind=meters.kind_for(unit)), meters.usual_unit(unit)
+    fill(meter, {"name": name or str(meters.USUAL_NAMES.get(usual, unit)), "unit": usual})
+    meter.search = search_text(meter.name)
+    return meter
+
+
 class Meters:
     """The site's, and those that the import adds."""
 
@@ -61,15 +68,8 @@ class Meters:
         ]
 
     def add(self, asset: Asset, name: str, unit: str) -> Meter:
-        meter = Meter(site=self.job.site, asset=asset, kind=meters.kind_for(unit))
-        fill(
-            meter,
-            {
-                "name": name or str(meters.USUAL_NAMES.get(meters.usual_unit(unit), unit)),
-                "unit": meters.usual_unit(unit),
-            },
-        )
-        meter.search = search_text(meter.name)
+        meter = new_meter(self.job.site, name, unit)
+        meter.asset = asset
         self.of_asset[asset.pk].append(self.job.writes.add(meter))
         return meter
 

@@ -1,5 +1,5 @@
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -27,6 +27,8 @@ class Sheet:
     title: object
     records: Callable[[Site], QuerySet[Any]]
     columns: Callable[[], Export[Any]]
+    # What gets a row, given some of the records.
+    expand: Callable[[list[Any]], Iterable[Any]] = iter
 
     @classmethod
     def of(cls, order: int, title: object, model: Any, columns: Export[Any], *related: str) -> "Sheet":
@@ -55,7 +57,7 @@ def _workbook(site: Site, _options: Options, progress: Progress) -> bytes:
         some = list(records[:PROGRESS_ROWS])
         # In slices, since no write may be made while a long read of SQLite is open.
         while some:
-            for each in some:
+            for each in sheet.expand(some):
                 values = (read(each) for _header, read in columns)
                 yield [
                     value.astimezone(site.zone) if isinstance(value, datetime) else value for value in values

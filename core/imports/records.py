@@ -58,10 +58,16 @@ def fill(record: Model, values: Mapping[str, Any], names: Sequence[str] | None =
 
 
 class Records:
-    def __init__(self, job: Job, *needed: Sequence[str], units: Mapping[str, float] | None = None) -> None:
+    def __init__(
+        self,
+        job: Job,
+        *needed: Sequence[str],
+        units: Mapping[str, float] | None = None,
+        fields: Mapping[str, Field] | None = None,
+    ) -> None:
         """Each of `needed` is fields, one of which must have a column. `units` are in hours."""
         self.units = units or {}
-        self.job, self.table, self.fields = job, job.table, job.importer.fields
+        self.job, self.table, self.fields = job, job.table, fields or job.importer.fields
         self.matches = match_fields(job.table, self.fields, job.options)
         for names in needed:
             if not set(names) & self.matches.keys():

@@ -35,6 +35,15 @@ class Table:
     separator: str | None
     # The numbers of the rows that were passed over as sums.
     totals: list[int]
+    other_sheets: Sequence[Sheet] = ()
+
+    def beside(self, titles: Sequence[str]) -> "Table | None":
+        """The sheet of the same workbook that has one of these titles, with its header on its first row."""
+        keys = set(map(name_key, titles))
+        for sheet in self.other_sheets:
+            if name_key(sheet.name or "") in keys and (rows := list(sheet.rows())):
+                return Table(_headers(rows[0]), rows[1:], 0, sheet.name, [], None, [])
+        return None
 
     def column(self, index: int) -> list[Cell]:
         return [row[index] for row in self.rows]
@@ -80,7 +89,7 @@ def find_table(
     content: bytes, recognise: Recognise, sheet_name: str | None = None, titles: Sequence[str] = ()
 ) -> Table:
     """A sheet with one of these titles and known headers is the one, even if it is empty."""
-    sheets = read_sheets(content)
+    sheets = every_sheet = read_sheets(content)
     names = [sheet.name for sheet in sheets if sheet.name is not None]
     if sheet_name and names:
         sheets = [sheet for sheet in sheets if name_key(sheet.name or "") == name_key(sheet_name)]
@@ -108,7 +117,8 @@ def find_table(
     if not rows:
         raise TableError(_("The file has a header but no rows under it."))
     separator = sheet.separator if len(headers) > 1 else None
-    return Table(headers, rows, len(below) - len(rows), sheet.name, names, separator, sorted(totals))
+    others = [other for other in every_sheet if other is not sheet and other.name]
+    return Table(headers, rows, len(below) - len(rows), sheet.name, names, separator, sorted(totals), others)
 
 
 def _headers(row: Row) -> list[Header]:

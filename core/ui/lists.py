@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -14,7 +15,7 @@ from django.http import FileResponse, HttpResponse, StreamingHttpResponse
 from django.shortcuts import render
 from django.utils import timezone, translation
 from django.utils.http import content_disposition_header
-from django.utils.text import slugify
+from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 
@@ -22,6 +23,7 @@ from core import formats
 from core.access.pages import Request
 from core.records import matching
 from core.tables.writing import Value, csv_lines, write_xlsx
+from core.ui.facts import fact_of
 
 Record = TypeVar("Record", bound=Model)
 Item = TypeVar("Item")
@@ -83,10 +85,23 @@ class FigureColumn(tables.Column):
         return queryset.order_by((column.desc if is_descending else column.asc)(nulls_last=True), "pk"), True
 
 
+def columns_of(model: Any, *names: str) -> Export[Any]:
+    """Each field under its own label: numbers and dates as they are, the rest in words."""
+
+    def read(name: str, record: Any) -> Value:
+        value = getattr(record, name)
+        is_worded = isinstance(value, bool | Model) or model._meta.get_field(name).choices
+        return fact_of(record, name).value if is_worded else value
+
+    return [(capfirst(model._meta.get_field(name).verbose_name), partial(read, name)) for name in names]
+
+
 def export_name(request: Request, title: object) -> str:
     """That of the file which the address asks for, if it does."""
-    kind = request.GET.get("export")
-    return f"{slugify(request.site.code)}-{slugify(str(title))}.{kind}" if kind in ("csv", "xlsx") else ""
+    kind, site = request.GET.get("export"), getattr(request, "site", None)
+    return (
+        f"{slugify(f'{site.code} {title}' if site else str(title))}.{kind}" if kind in ("csv", "xlsx") else ""
+    )
 
 
 def list_page(
@@ -132,7 +147,7 @@ def spreadsheet(
             if not some:
                 return
             for values in some:
-                yield [value.astimezone(zone) if isinstance(value, datetime) else value for value in values]
+                yield [v.astimezone(zone) if isinstance(v, datetime) and v.tzinfo else v for v in values]
 
     if name.endswith(".xlsx"):
         workbook = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)

@@ -24,7 +24,8 @@ from core.text import name_key, shorten
 from failures.history.events import Event
 from failures.importing.details import Details, split_options
 from failures.importing.duplicates import unseen_among
-from failures.models import Cause, Failure, ObservationPeriod, Renewal
+from failures.importing.observation import PERIODS, Observation
+from failures.models import Cause, Failure
 from failures.models.analysis import Status
 from failures.reading.kinds import kind_of
 from failures.reading.reader import read_table
@@ -70,7 +71,7 @@ class HistoryImport:
         for name in dict.fromkeys(event.component for event, _mark in self.unseen):
             self.components.get(name)
         self.job.writes.stream(Failure, len(self.unseen), self._failures)
-        self._observe()
+        self._observe(plan)
         plan.new, plan.known, plan.finish = len(self.unseen), len(failures) - len(self.unseen), self._finish
         plan.totals, plan.sample = self._totals(), self._sample()
         plan.additions = added_entries(*self.details.entries.values())
@@ -136,60 +137,17 @@ class HistoryImport:
             failure.derive(self.zone)
             yield failure
 
-    def _observe(self) -> None:
-        site, zone, job = self.site, self.zone, self.job
-        covered = {history.name: history.periods[0] for history in self.file.histories}
-        stored = set(ObservationPeriod.objects.filter(site=site).values_list("asset_id", "start", "end"))
-        periods = {}
-        for name, asset in self.assets.items():
-            period = covered.get(name, self.file.period)
-            assert period
-            start, end = (
-                period.start.replace(tzinfo=zone),
-                min(period.end.replace(tzinfo=zone), timezone.now()),
-            )
-            if (asset.pk, start, end) not in stored:
-                periods[asset.pk, start, max(start, end)] = period.opened_by_failure
-        job.writes.stream(
-            ObservationPeriod,
-            len(periods),
-            lambda: (
-                ObservationPeriod(
-                    site=site,
-                    asset_id=pk,
-                    start=start,
-                    end=end,
-                    opened_by_failure=is_opened,
-                    source=job.source,
-                )
-                for (pk, start, end), is_opened in periods.items()
-            ),
-        )
-        renewed = set(Renewal.objects.filter(site=site).values_list("asset_id", "at"))
-        renewals = {
-            key: event
-            for event in self.file.events
-            if event.failed_at and not event.failed and event.asset in self.assets
-            if (key := (self.assets[event.asset].pk, event.failed_at.replace(tzinfo=zone))) not in renewed
-        }
-        job.writes.stream(
-            Renewal,
-            len(renewals),
-            lambda: (
-                Renewal(
-                    site=site,
-                    asset_id=pk,
-                    at=at,
-                    note=e.description[:300],
-                    stated_uptime=e.run_hours,
-                    source=job.source,
-                )
-                for (pk, at), e in renewals.items()
-            ),
-        )
+    def _observe(self, plan: Plan) -> None:
+        options, self.observation = self.job.options, Observation(self.job, self.register)
+        if options.start or options.until or options.only or not PERIODS.is_in(self.job):
+            self.observation.take_rows(self.file, self.assets)
+        else:
+            plan.findings = [finding for finding in plan.findings if finding.code != "period_assumed"]
+            plan.findings += self.observation.take_sheets() if self.unseen else []
+        self.observation.write()
 
     def _finish(self, staging: Staged) -> None:
-        history_changed(map(staging.id_of, self.assets.values()))
+        history_changed(map(staging.id_of, {*self.assets.values(), *self.observation.assets}))
         if still_down := {
             staging.id_of(self.assets[e.asset]) for e, _mark in self.unseen if self._is_open(e)
         }:

@@ -13,6 +13,7 @@ from assets.models import Asset, ComponentType
 from core import formats
 from core.access.models import Site
 from core.catalogues.models import Company
+from core.imports.companions import fields_of
 from core.imports.entries import Entries, added_entries
 from core.imports.plans import Job, Plan
 from core.imports.records import Line, Records, fill
@@ -22,6 +23,7 @@ from core.tables.matching import Field, in_each_language
 from core.text import name_key
 from inventory.importing import shelves as headers
 from inventory.importing.shelves import Shelves, StoresImporter
+from inventory.importing.terms import complete_new_parts
 from inventory.models import Movement, Offer, Part, PartsListLine, Stock
 from inventory.services.balances import mark_stale
 from inventory.services.ledger import check_quantity
@@ -52,13 +54,16 @@ PART_FIELDS = NAMING | {
     ),
     "supplier": Field(_("Supplier"), "name", "vendor"),
     "lead_days": Field(
-        _("Lead time, in days"), "hours", "delai(?:livraison|appro(?:visionnement)?)?|leadtime"
+        _("Lead time, in days"),
+        "hours",
+        "delai(?:livraison|appro(?:visionnement)?)?(?:enjours|jours)?|leadtime",
     ),
     "pack_size": Field(_("Pack size"), "number", "conditionnement"),
     "component": Field(_("Kind of component"), "name"),
     "is_serialised": Field(_("Each has a serial number"), "yes_no"),
     "is_retired": Field(_("No longer reordered"), "yes_no"),
     "notes": Field(_("Notes"), "prose", "remarques?|observations?|comment(?:aire)?s?"),
+    **fields_of(Part, "service_level", "order_cost", "holding_rate"),
 }
 PLAIN = [
     "material",
@@ -69,6 +74,9 @@ PLAIN = [
     "is_serialised",
     "is_retired",
     "notes",
+    "service_level",
+    "order_cost",
+    "holding_rate",
 ]
 SHELF = ["on_hand", "store", "bin", "manual_point"]
 
@@ -145,6 +153,7 @@ class PartImporter(StoresImporter):
         for line in catalogue.records.lines:
             with catalogue.records.checking(line):
                 catalogue.take(line)
+        catalogue.records.columns.findings += complete_new_parts(catalogue.shelves, catalogue.companies)
         plan = catalogue.records.plan(**catalogue.shelves.close())
         plan.additions += added_entries(catalogue.companies, catalogue.components)
         if stocks := catalogue.shelves.moved:

@@ -53,14 +53,7 @@ def set_reordering(actor: Actor, part: Part, store: Store, **values: Any) -> Sto
     require(actor, Right.KEEP_STOCK, part.site_id)
     stock, changes = edited(actor, Right.KEEP_STOCK, open_stock(part, store), values)
     check_years(next_review=stock.next_review)
-    if stock.is_dated and not stock.review_days:
-        raise refuse("review_days", _("This policy needs the number of days between orders."))
-    if stock.policy == Policy.PROGRAMME and not stock.manual_quantity:
-        raise refuse("manual_quantity", _("This policy needs the quantity to order each time."))
-    if stock.manual_quantity == 0:
-        raise refuse("manual_quantity", _("Give a quantity above zero."))
-    if stock.is_dated:
-        stock.next_review = stock.next_review or stock.site.now().date()
+    check_policy(stock)
     store_changes(actor, POLICY_SET, stock, changes)
     return recompute(stock)
 
@@ -73,3 +66,14 @@ def recompute(stock: Stock) -> Stock:
     stock.computed_point, stock.computed_quantity = workings.point(stock.policy), workings.lot(stock)
     settle(stock, is_computed=True)
     return stock
+
+
+def check_policy(stock: Stock) -> None:
+    if stock.is_dated and not stock.review_days:
+        raise refuse("review_days", _("This policy needs the number of days between orders."))
+    if stock.policy == Policy.PROGRAMME and not stock.manual_quantity:
+        raise refuse("manual_quantity", _("This policy needs the quantity to order each time."))
+    if stock.manual_quantity == 0:
+        raise refuse("manual_quantity", _("Give a quantity above zero."))
+    if stock.is_dated:
+        stock.next_review = stock.next_review or stock.site.now().date()

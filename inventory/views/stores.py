@@ -18,7 +18,7 @@ from inventory.forms.parts import SettingsForm, StoreForm
 from inventory.models import StockSettings, Store
 from inventory.services.balances import keepers_of
 from inventory.services.stores import save_settings, save_store
-from inventory.tables import HOLDING_EXPORT
+from inventory.tables import BACKTEST_EXPORT, HOLDING_EXPORT
 from inventory.views.common import edit_page
 
 
@@ -63,7 +63,7 @@ def analysis(request: Request, site_id: int) -> HttpResponseBase:
     return render(request, "inventory/analysis.html", context)
 
 
-def backtest(request: Request, site_id: int) -> HttpResponse:
+def backtest(request: Request, site_id: int) -> HttpResponseBase:
     site = open_site(request, site_id, Right.VIEW_STOCK)
     form = BacktestForm(
         {"lead_time": 1, "service": f"{StockSettings.of(site).service_level.normalize():f}", "warm_up": 12}
@@ -77,6 +77,8 @@ def backtest(request: Request, site_id: int) -> HttpResponse:
             form.cleaned_data["warm_up"],
         )
         count, trials, scores = backtest_site(site, lead, level, warm_up)
+        if name := export_name(request, _("Back-test")):
+            return exported(scores.items(), BACKTEST_EXPORT, name)
         context |= {"needed": lead + warm_up, "count": count, "trials": trials}
         if scores:
             context |= {"rows": backtesting.rows_of(scores), "verdict": backtesting.verdict_of(scores, level)}

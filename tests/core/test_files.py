@@ -6,6 +6,7 @@ import resource
 import subprocess
 import sys
 import zipfile
+from datetime import date, timedelta
 
 import pytest
 from django.urls import reverse
@@ -16,7 +17,11 @@ from assets.models import Asset
 from core.documents.tasks import make_documents
 from core.exports import workbook
 from core.imports.plans import IMPORTERS
+from core.imports.tasks import STORED
+from core.notifications.services import notify
 from core.tables.options import ReadOptions
+from core.tables.problems import TableError
+from core.tables.writing import write_xlsx
 from failures.models import Failure
 from inventory.models import Movement
 from tests.processes import environment
@@ -126,3 +131,43 @@ def test_a_historical_file_and_the_abc_analysis_export_their_lines(site, pump, c
     assert len(history) == Failure.objects.filter(failed_at__year__gte=2017).count() < 14
     (holding,) = lines(f"{reverse('stock-analysis', args=[site.pk])}?export=csv")
     assert (holding["Name"], float(holding["Stock value"])) == ("'=1+1", 10)
+
+
+@pytest.mark.django_db
+def test_the_lists_that_are_worked_out_export_too(site, pump, cast, browse):
+    client = browse(cast.supervisor)
+    notify([cast.supervisor], STORED, site, "/", by_mail=False, name="=1+1")
+    load(site, "code,name\nS1,Seal", kind="parts")
+    issues = "".join(f"{date.today() - timedelta(30 * n)},S1,issue,2\n" for n in range(1, 20))
+    load(
+        site,
+        f"date,code,kind,quantity\n{date.today() - timedelta(700)},S1,receipt,99\n{issues}",
+        kind="movements",
+    )
+
+    def rows(url):
+        return list(csv.reader(client.get(f"{url}?export=csv").getvalue().decode("utf-8-sig").splitlines()))
+
+    assert rows("/notifications/")[1][2:] == ["Your file is imported: =1+1.", "Yes"]
+    assert [row[0] for row in rows(reverse("work-load", args=[site.pk]))[-6:]] == ["Unassigned"] * 6
+    assert [row[0] for row in rows(reverse("stock-backtest", args=[site.pk]))] == [
+        "Rule",
+        "Gauss",
+        "Poisson",
+        "Adaptive",
+    ]
+
+
+@pytest.mark.django_db
+def test_a_bad_row_of_a_sheet_that_is_read_with_another_is_named(site, pump):
+    content = io.BytesIO()
+    periods = ["Asset code", "From", "Until", "It may begin with a failure"]
+    write_xlsx(
+        content,
+        [
+            ("Failures", ["Asset", "Failure date", "Cause"], [["P1", "2024-01-13", "Wear"]]),
+            ("Observation periods", periods, [["P1", "2024-02-01", "2024-01-01", "No"]]),
+        ],
+    )
+    with pytest.raises(TableError, match=r"“Observation periods”, row 2 .* must end after it starts"):
+        plan_for(site, content.getvalue())

@@ -38,6 +38,7 @@ PERIODS = {
 }
 COUNTS = {r"h|hrs?|heures?|hours?": "h", r"cycles?|manoeuvres?|operations?": "cycles", r"kms?": "km"}
 TIMES_A_YEAR = re.compile(r"(1|2|3|4|6|12) ?(?:fois|times|x) ?(?:/|par|a|per) ?(?:an|annee|year)")
+SEVERAL_TIMES = re.compile(r"(?:[2-9]|\d\d|deux|trois) ?(?:fois|times|x) ?(?:/|par|a|per) ?\w+|twice \w+ \w+")
 TERM = re.compile(
     r"(?:tou(?:te)?s les |chaque |every |each |par )?"
     r"(\d{1,3}(?:[ .,]\d{3})+|\d{1,9})? ?([a-z]+)\.?(?: de (?:marche|fonctionnement))?"
@@ -73,6 +74,8 @@ def _term(text: str) -> Frequency:
             return Frequency(interval)
     if times := TIMES_A_YEAR.fullmatch(text):
         return Frequency(Interval(12 // int(times[1]), "month"))
+    if SEVERAL_TIMES.fullmatch(text):
+        raise CellError(_("has no fixed interval: write one, such as “3 days”, or a row for each time"))
     if term := TERM.fullmatch(re.sub(r"^(?:1|une) fois (?:par|/) ?|^once (?:a|per) ", "", text)):
         number = int(re.sub(r"\D", "", term[1] or "1"))
         for pattern, (size, unit) in PERIODS.items():

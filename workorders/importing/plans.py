@@ -12,11 +12,12 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.importing.readings import Meters
 from assets.importing.register import ASSET_HEADERS, Register, asset_pickers
-from assets.models import Asset, Family, Meter
+from assets.models import Asset, ComponentType, Family, Meter
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
 from core.imports import plans as imports
+from core.imports.companions import fields_of
 from core.imports.entries import Entries, added_entries
 from core.imports.models import Import
 from core.imports.records import Line, Records, fill
@@ -30,12 +31,15 @@ from core.tables.matching import Field, match_fields
 from core.tables.problems import CellError
 from core.tables.sheets import Row
 from core.text import fold, name_key, shorten
+from workorders.importing.checklists import add_checklists, plan_key
 from workorders.importing.frequencies import Frequency, read_frequency
 from workorders.models import Occurrence, Plan
+from workorders.models.instructions import TEXTS, Operation
 from workorders.models.plans import Side, Trigger
 from workorders.services.occurrences import hold_planning, withdraw
 from workorders.services.plans import first_since, implied_trigger
 
+AS_STATED = ["urgency", "lead_days", "first_total", *TEXTS]
 FIELDS = {
     "asset": Field(_("Asset code"), "name", ASSET_HEADERS),
     "task": Field(
@@ -66,6 +70,10 @@ FIELDS = {
     "limit": Field(_("Limit"), "number", "seuil|threshold"),
     "limit_side": Field(_("Direction"), "choice", choices=Side.choices),
     "by_trend": Field(_("Before the trend reaches it"), "yes_no"),
+    **fields_of(Plan, *AS_STATED),
+    # Not "Opération" or "Organe", which in a plant's own file are the task and the asset.
+    "operation_kind": Field(_("Kind of operation"), "choice", choices=Operation.choices),
+    "replaced": Field(_("Component replaced"), "name"),
 }
 
 
@@ -116,7 +124,11 @@ def _details(line: Line) -> dict[str, Any]:
         "level": level and int(level[1]),
         "planned_hours": line.get("hours"),
         "needs_stop": line.get("stop"),
-        **{name: line.get(name) for name in ("renews", "is_active", "as_round", "limit", "limit_side")},
+        "operation": line.get("operation_kind"),
+        **{
+            name: line.get(name)
+            for name in ("renews", "is_active", "as_round", "limit", "limit_side", *AS_STATED)
+        },
     }
     return {name: value for name, value in details.items() if value is not None}
 
@@ -168,7 +180,8 @@ class PlanImporter(imports.Importer):
 
     def plan(self, job: imports.Job) -> imports.Plan:
         job.table, site, today = _under_headings(job), job.site, job.site.now().date()
-        register, families = Register(job), Entries(job, Family)
+        register, families, components = Register(job), Entries(job, Family), Entries(job, ComponentType)
+        new_plans = {}
         records, meters = Records(job, ["task"], ["frequency"]), Meters(job, register)
         known = set(
             map(
@@ -210,16 +223,19 @@ class PlanImporter(imports.Importer):
                 plan.from_completion = plan.trigger == Trigger.EITHER or line.get("from_completion", False)
                 plan.as_round &= plan.trigger == Trigger.CALENDAR
                 plan.search = search_text(plan.title, plan.family and plan.family.search)
+                plan.component = components.get(line.get("replaced"))
                 known.add(_mark(job.writes.add(plan)))
+                new_plans[plan_key(line)] = plan
                 line.values |= {"frequency": str(frequency)}
                 records.keep(line)
+        records.columns.findings += add_checklists(job, new_plans)
 
         def finish(_staging: Staged) -> None:
             register.settle()
             nudge("plans")
 
         return register.complete(
-            records.plan(additions=meters.additions + added_entries(families), finish=finish)
+            records.plan(additions=meters.additions + added_entries(families, components), finish=finish)
         )
 
     @contextmanager

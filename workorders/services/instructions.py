@@ -48,7 +48,7 @@ def set_assignees(record: Instructions, people: Iterable[User] | None) -> Change
 
 def check_step(step: StepInstruction) -> None:
     step.text = tidy(step.text)
-    step.clean_fields()
+    step.clean_fields(exclude=["plan"])  # in an import, it is not stored yet
     if step.kind != StepKind.MEASUREMENT and (
         step.low is not None or step.high is not None or step.meter_name
     ):

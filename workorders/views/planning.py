@@ -1,15 +1,17 @@
 from datetime import date, timedelta
 
 from django import forms
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from core.access.pages import Request, open_site
 from core.access.roles import Right
 from core.ui.forms import refusals_as_messages
+from core.ui.lists import export_name, exported
 from workorders.filters import OrderFilters
 from workorders.models import WorkRequest
 from workorders.models.orders import UNFINISHED, Status
@@ -18,6 +20,7 @@ from workorders.scheduling.recurrence import Interval
 from workorders.selectors import listed_orders
 from workorders.services.instructions import workers_of
 from workorders.services.orders import update_order
+from workorders.tables import LOAD_EXPORT
 from workorders.views.orders import open_order
 
 CARDS_A_COLUMN = 25
@@ -85,8 +88,10 @@ def reschedule(request: Request, pk: int) -> HttpResponse:
     return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else order)
 
 
-def load(request: Request, site_id: int) -> HttpResponse:
+def load(request: Request, site_id: int) -> HttpResponseBase:
     site = open_site(request, site_id, Right.VIEW_WORK)
     mondays = [monday_of(timezone.localdate()) + n * WEEK for n in range(LOAD_WEEKS)]
     rows = [(person, list(zip(mondays, weeks, strict=True))) for person, weeks in loads(site, mondays)]
+    if name := export_name(request, _("Load")):
+        return exported(((person, *week) for person, weeks in rows for week in weeks), LOAD_EXPORT, name)
     return render(request, "workorders/load.html", {"mondays": mondays, "rows": rows})

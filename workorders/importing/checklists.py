@@ -1,0 +1,38 @@
+"""The sheet of a site's workbook that gives each plan its checklist."""
+
+from collections.abc import Mapping
+
+from django.utils.translation import gettext_lazy as _
+
+from core.imports.companions import Companion, fields_of
+from core.imports.plans import Job
+from core.imports.records import Line, fill
+from core.tables.matching import Field
+from core.tables.problems import Finding
+from core.text import name_key
+from workorders.models import Plan, PlanStep
+from workorders.models.instructions import STEP_FIELDS
+from workorders.services.instructions import check_step
+
+NAMING = {
+    "task": Field(_("Task")),
+    "asset": Field(_("Asset code")),
+    "family": Field(_("Family")),
+    "frequency": Field(_("Frequency")),
+}
+CHECKLISTS = Companion(_("Checklists"), NAMING | fields_of(PlanStep, *STEP_FIELDS))
+
+
+def plan_key(line: Line) -> tuple[str, ...]:
+    return tuple(name_key(line.get(name, "")) for name in NAMING)
+
+
+def add_checklists(job: Job, new_plans: Mapping[tuple[str, ...], Plan]) -> list[Finding]:
+    def add(line: Line) -> None:
+        if plan := new_plans.get(plan_key(line)):
+            step = PlanStep(site=job.site, plan=plan, text=line.need("text"))
+            fill(step, line.values, STEP_FIELDS)
+            check_step(step)
+            job.writes.add(step)
+
+    return CHECKLISTS.read(job, add)
