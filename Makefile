@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Checks load the settings, which would otherwise create the user's real data folder.
 SCRATCH := CMMS_DATA_DIR=.venv/scratch DATABASE_URL= REDIS_URL=
 
-.PHONY: setup demo develop check test format messages
+.PHONY: setup demo develop check test bench format messages
 
 setup: | $(UV)
 	$(UV) sync --frozen --inexact --no-dev --python $(PYTHON)
@@ -26,7 +26,12 @@ check: develop
 
 test: develop
 	@tools/system-packages tests
-	OPENBLAS_NUM_THREADS=1 UV=$(abspath $(UV)) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 UV=$(abspath $(UV)) $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+bench: develop
+	$(UV) sync --frozen --inexact --group bench --python $(PYTHON)
+	@tools/system-packages tests
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ONLY)
 
 format: develop
 	$(BIN)/ruff check --fix-only .

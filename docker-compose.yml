@@ -49,7 +49,7 @@ services:
 
   web:
     <<: *fanal
-    command: gunicorn cmms.wsgi --bind 0.0.0.0:8000 --workers 2 --threads 4 --timeout 120
+    command: gunicorn cmms.wsgi --bind 0.0.0.0:8000 --workers 2 --threads 4 --timeout 120 --preload
     ports:
       - "${CMMS_LISTEN:-127.0.0.1:8000}:8000"
     healthcheck:
@@ -58,7 +58,7 @@ services:
 
   worker:
     <<: *fanal
-    command: celery -A cmms.celery worker --concurrency 2 --queues celery,studies
+    command: celery -A cmms.celery worker --concurrency 2 --queues celery,studies --without-mingle --without-gossip
     healthcheck: &worker-health
       test: ["CMD-SHELL", "celery -A cmms.celery inspect ping --timeout 10 --destination celery@$$HOSTNAME"]
       interval: 60s
@@ -66,12 +66,16 @@ services:
 
   long-worker:
     <<: *fanal
-    command: celery -A cmms.celery worker --concurrency 1 --queues long --max-memory-per-child 500000
+    command: celery -A cmms.celery worker --concurrency 1 --queues long --max-memory-per-child 500000 --without-mingle --without-gossip
     healthcheck: *worker-health
 
   beat:
     <<: *fanal
-    command: celery -A cmms.celery beat
+    command: celery -A cmms.celery beat --schedule /tmp/beat
+    healthcheck:
+      # It writes its schedule out every three minutes.
+      test: ["CMD-SHELL", "find /tmp -maxdepth 1 -name 'beat*' -mmin -10 | grep -q ."]
+      interval: 60s
 
   https:
     image: caddy:2

@@ -17,7 +17,6 @@ from analytics.study.lives import Timeline
 from core.text import name_key
 from failures.history.events import Event, clock_hours
 from failures.history.stoppages import INSTANT
-from failures.models import Failure
 from failures.models.analysis import Detection, Nature, Severity
 
 Table = NDArray[Any]
@@ -38,9 +37,9 @@ FAULT = np.dtype(
     ]
 )  # fmt: skip
 DTYPES = {"runs": RUN, "stops": STOP, "faults": FAULT}
-_PLACES = [
+_NATURES, _SEVERITIES, _DETECTIONS = (
     {value: place for place, value in enumerate(scale.values, 1)} for scale in (Nature, Severity, Detection)
-]
+)
 
 
 @lru_cache(maxsize=16384)
@@ -51,9 +50,14 @@ def cause_key(catalogued: int | None, in_words: str) -> int:
     return -int.from_bytes(hashlib.sha256(key.encode()).digest()[:6]) - 1
 
 
-def fault_of(failure: Failure, event: Event) -> tuple[Any, ...]:
+FAULT_COLUMNS = [
+    "asset_id", "component_id", "cause_type_id", "cause", "mode_id", "crew_id", "nature", "criticality", "detection",
+]  # fmt: skip
+
+
+def fault_of(failure: Any, event: Event) -> tuple[Any, ...]:
+    """From a named row of `EVENT_COLUMNS` and `FAULT_COLUMNS`."""
     start, hours = clock_hours(failure.failed_at), event.outage_hours
-    scales = zip(_PLACES, (failure.nature, failure.criticality, failure.detection), strict=True)
     return (
         failure.asset_id,
         start,
@@ -67,7 +71,9 @@ def fault_of(failure: Failure, event: Event) -> tuple[Any, ...]:
         cause_key(failure.cause_type_id, failure.cause),
         failure.mode_id or 0,
         failure.crew_id or 0,
-        *(places.get(value, 0) for places, value in scales),
+        _NATURES.get(failure.nature, 0),
+        _SEVERITIES.get(failure.criticality, 0),
+        _DETECTIONS.get(failure.detection, 0),
     )
 
 

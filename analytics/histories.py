@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from analytics.causes import stored_cause
-from analytics.facts import fault_of
+from analytics.facts import FAULT_COLUMNS, fault_of
 from analytics.models import Exclusion
 from analytics.rollup import Member, joint_outages, passed_up
 from assets.models import Asset, Effect, Reading
@@ -19,7 +19,7 @@ from failures.history import periods as spans
 from failures.history.doubts import doubts_about, duplicates_among
 from failures.history.events import Doubt, Event, History, LeftOut, Period, clock_hours, hours_between
 from failures.models import Failure, ObservationPeriod, Renewal
-from failures.models.analysis import ANSWERS, CONCLUSIONS
+from failures.models.failures import EVENT_COLUMNS, event_of
 from failures.selectors import live_since
 
 # Failures typed in this long after the event are taken as paperwork catching up, with none missing since.
@@ -86,16 +86,17 @@ def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
     assets = Asset.objects.filter(pk__in=branch).only(*ASSET_COLUMNS).prefetch_related("site", "time_meter")
     nodes = {asset.pk: Node(asset) for asset in assets}
     labels = labels_of([node.asset for node in nodes.values()])
-    failures = Failure.objects.standing().filter(asset__in=branch).defer(*ANSWERS, *CONCLUSIONS, "search")
+    failures: Any = Failure.objects.standing().filter(asset__in=branch).reverse()
+    columns = [*EVENT_COLUMNS, *FAULT_COLUMNS, "component__name", "source_id", "is_simulated"]
     exclusions = Exclusion.objects.filter(failure__asset__in=branch)
     left_out = {row[0]: LeftOut(*row) for row in exclusions.values_list("failure", "treatment", "reason")}
-    for failure in failures.select_related("component").reverse():
-        if node := nodes.get(failure.asset_id):
-            event = failure.as_event(node.asset.site.zone, labels[failure.asset_id])
-            if failure.cause_type_id:
-                event = replace(event, cause=stored_cause(failure.cause_type_id, ""))
-            if entry := left_out.get(failure.pk):
-                event = replace(event, left_out=entry.treatment)
+    zones = {pk: node.asset.site.zone for pk, node in nodes.items()}
+    for failure in failures.values_list(*columns, named=True):
+        if node := nodes.get(pk := failure.asset_id):
+            cause, entry = stored_cause(failure.cause_type_id, failure.cause), left_out.get(failure.pk)
+            component, treatment = failure.component__name or "", entry.treatment if entry else ""
+            event = event_of(failure, zones[pk], labels[pk], component, cause, treatment)
+            if entry:
                 node.left_out.append(entry)
             node.faults.append(fault_of(failure, event))
             node.own.append(event)
@@ -127,7 +128,7 @@ def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
     return [nodes[pk] for pk in asset_ids if pk in nodes]
 
 
-def labels_of(assets: Sequence[Asset]) -> dict[int, str]:
+def labels_of(assets: Sequence[Any]) -> dict[int, str]:
     """Two lamps of one lighthouse must not become one bar of its Pareto."""
     uses = Counter(name_key(asset.name) for asset in assets)
     return {a.pk: a.name if uses[name_key(a.name)] == 1 else f"{a.name} ({a.code})" for a in assets}

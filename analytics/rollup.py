@@ -19,7 +19,11 @@ class Member:
 
 def passed_up(events: Sequence[Event]) -> list[Event]:
     """A child's renewals and stated lives are its own: the parent's lives come from the dates."""
-    return [replace(e, uptime=None, started_at=None) for e in events if e.failed and e.stopped]
+    return [
+        e if e.uptime is None and e.started_at is None else replace(e, uptime=None, started_at=None)
+        for e in events
+        if e.failed and e.stopped
+    ]
 
 
 def joint_outages(members: Sequence[Member]) -> list[Event]:

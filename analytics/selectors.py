@@ -37,6 +37,7 @@ class Freshness:
     newer_coming: bool
     # Newer figures are due, but nothing is working on them or the work failed.
     stalled: bool
+    is_kept: bool = False
 
 
 def freshness_of(assets: QuerySet[Asset]) -> Freshness:

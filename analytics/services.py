@@ -2,13 +2,13 @@
 
 import logging
 from collections.abc import Sequence
-from datetime import timedelta
+from operator import itemgetter
 
-from django.conf import settings
-from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
+from analytics.claims import BATCH
 from analytics.facts import packed_facts
 from analytics.histories import load_nodes
 from analytics.models import Indicators
@@ -18,25 +18,14 @@ from analytics.storage import FORMAT, columns_of
 from analytics.study.engine import Member, study_each
 from assets.models import Asset
 from assets.tree import branch_ids, is_larger_than
+from core.bulk import upsert
 from core.records import chunks
 from failures.models import Failure
 
 logger = logging.getLogger(__name__)
 
-BATCH = 200
 STUDIED_AT_ONCE = 2000
 REFRESHED_AT_ONCE = 50
-# A worker that dies, or an asset that keeps failing, holds its rows for this long.
-CLAIM_LIFETIME = timedelta(seconds=settings.CLAIM_SECONDS)
-
-
-def _ensure_rows(asset_ids: Sequence[int]) -> None:
-    missing = (
-        Asset.objects.filter(pk__in=asset_ids, indicators=None).order_by("pk").values_list("pk", "site_id")
-    )
-    Indicators.objects.bulk_create(
-        [Indicators(asset_id=pk, site_id=site) for pk, site in missing], ignore_conflicts=True
-    )
 
 
 def recompute(asset_ids: Sequence[int]) -> None:
@@ -44,31 +33,33 @@ def recompute(asset_ids: Sequence[int]) -> None:
     nodes = load_nodes(asset_ids, now)
     members = [Member.of(node.history) for node in nodes]
     rows = [
-        (node, columns_of(study) | packed_facts(node.asset.pk, member.calendar, node.faults, now))
+        {
+            "asset": node.asset.pk,
+            "site": node.asset.site_id,
+            "history_version": node.asset.history_version,
+            "computed_at": now,
+            "claimed_until": None,
+            "last_error": "",
+            "is_unit": node.is_unit,
+            "is_group": node.is_group,
+            "is_simulated": node.is_simulated,
+            **columns_of(study),
+            **packed_facts(node.asset.pk, member.calendar, node.faults, now),
+        }
         for node, member, study in zip(nodes, members, study_each(members, FitOptions()), strict=True)
     ]
-    rows.sort(key=lambda row: row[0].asset.pk)
+    # In one order, against deadlocks. A slower worker must not put older figures over newer ones.
+    rows.sort(key=itemgetter("asset"))
     with transaction.atomic():
-        _ensure_rows(asset_ids)
-        for node, columns in rows:
-            version = node.asset.history_version
-            # A slower worker must not put older figures over newer ones.
-            Indicators.objects.filter(asset=node.asset, history_version__lte=version).update(
-                **columns,
-                history_version=version,
-                computed_at=now,
-                claimed_until=None,
-                last_error="",
-                is_unit=node.is_unit,
-                is_group=node.is_group,
-                is_simulated=node.is_simulated,
-            )
+        upsert(Indicators, rows, replace_if="stored.history_version <= excluded.history_version")
 
 
 def recompute_each(asset_ids: Sequence[int]) -> int:
     """How many failed. One asset that cannot be studied does not hold up its batch."""
     try:
         recompute(asset_ids)
+    except (OperationalError, InterfaceError):
+        raise  # the database is away, which is no fault of these assets
     except Exception as error:
         if len(asset_ids) > 1:
             return sum(recompute_each([pk]) for pk in asset_ids)
@@ -76,31 +67,6 @@ def recompute_each(asset_ids: Sequence[int]) -> int:
         Indicators.objects.filter(asset__in=asset_ids).update(last_error=repr(error))
         return 1
     return 0
-
-
-def claim_stale() -> list[int]:
-    """A batch that is this worker's alone. Empty when no stale asset is free."""
-    while candidates := list(
-        stale_assets()
-        .exclude(indicators__claimed_until__gt=timezone.now())
-        .values_list("pk", flat=True)[:BATCH]
-    ):
-        # Two workers that look at once see the same assets, and the loser must look again.
-        if won := _claim(candidates):
-            return won
-    return []
-
-
-def _claim(candidates: Sequence[int]) -> list[int]:
-    now = timezone.now()
-    _ensure_rows(candidates)
-    with transaction.atomic():
-        free = Indicators.objects.filter(
-            Q(claimed_until=None) | Q(claimed_until__lte=now), asset__in=candidates
-        )
-        won = list(free.select_for_update(skip_locked=True).values_list("pk", flat=True))
-        Indicators.objects.filter(pk__in=won).update(claimed_until=now + CLAIM_LIFETIME)
-    return won
 
 
 def bring_up_to_date(*, everything: bool = False) -> tuple[int, int]:

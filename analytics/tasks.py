@@ -4,6 +4,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from analytics import services
+from analytics.claims import BATCH, claim_stale
 from analytics.models import Indicators
 from analytics.selectors import stale_assets
 from core.jobs.backlogs import Backlog
@@ -15,9 +16,9 @@ TURN_SECONDS = 10
 
 def recompute_stale() -> None:
     """Under Celery, a worker that finds much to do calls another, and gives way after its turn."""
-    began, has_called = time.monotonic(), False
-    while batch := services.claim_stale():
-        if settings.REDIS_URL and not has_called and len(batch) == services.BATCH:
+    began, has_called, batch = time.monotonic(), False, [0]
+    while batch := claim_stale(after=batch[-1]):
+        if settings.REDIS_URL and not has_called and len(batch) == BATCH:
             has_called = True
             wake(job_named("indicators"))
         services.recompute_each(batch)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from django.db import connection
 from django.db.models.expressions import RawSQL
 
 from assets.models import Asset
@@ -17,7 +18,9 @@ _WALK = """
 
 
 def _walk(ids: Iterable[int], link: str) -> RawSQL:
-    return RawSQL(_WALK.format(ids=", ".join(str(int(pk)) for pk in ids) or "NULL", link=link), [])
+    walk = _WALK.format(ids=", ".join(str(int(pk)) for pk in ids) or "NULL", link=link)
+    # PostgreSQL expects any walk to be huge, and would scan whole tables to join it. It expects an array to be small.
+    return RawSQL(f"SELECT unnest(ARRAY({walk}))" if connection.vendor == "postgresql" else walk, [])
 
 
 def branch_ids(*ids: int) -> RawSQL:

@@ -15,6 +15,8 @@ app.conf.update(
     task_ignore_result=True,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
+    # A connection to a Redis that went away without a word is given up, and opened again.
+    broker_transport_options={"socket_timeout": 30, "socket_connect_timeout": 10, "socket_keepalive": True},
     worker_prefetch_multiplier=1,
     # A worker that names no queue takes them all.
     task_queues=[Queue(name, routing_key=name) for name in QUEUES],

@@ -5,6 +5,13 @@ from core.jobs.definition import LONG, STUDIES, Job
 JOBS = [
     Job("indicators", "analytics.tasks.recompute_stale", every=60, wakes_on="history", queue=STUDIES),
     Job("decisions", "analytics.decisions.review.review_plans", every=300, wakes_on="history", queue=STUDIES),
+    Job(
+        "dashboards",
+        "analytics.dashboard.keeping.renew_dashboards",
+        every=60,
+        wakes_on="dashboards",
+        queue=STUDIES,
+    ),
     Job("reports", "analytics.dashboard.mailing.mail_reports", every=600, queue=LONG),
     Job("plans", "workorders.tasks.generate_orders", every=60, wakes_on="plans"),
     Job("stock", "inventory.tasks.recompute_stocks", every=60, wakes_on="stock"),

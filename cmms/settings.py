@@ -1,3 +1,4 @@
+import gc
 import os
 from datetime import timedelta
 
@@ -9,6 +10,9 @@ from cmms.schedule import JOBS
 
 # Lets annotations such as ModelForm[Asset] be evaluated.
 django_stubs_ext.monkeypatch()
+
+# By default, looking for cycles takes a quarter of a recomputation, which makes very many small objects and few cycles.
+gc.set_threshold(20_000, 10, 10)
 
 DEMO = env.bool("CMMS_DEMO", False)
 DATA_DIR = environment.data_dir(DEMO)
@@ -144,7 +148,6 @@ TEMPLATES = [
     )
 ]
 FORM_RENDERER = "core.ui.forms.Renderer"
-DJANGO_TABLES2_TEMPLATE = "ui/table.html"
 STATIC_URL = "/static/"
 STATIC_ROOT = DATA_DIR / "static"
 STATICFILES_FINDERS: list[str] = []

@@ -62,3 +62,4 @@ urlpatterns = [
         name="api-docs",
     ),
 ]
+handler500 = "core.requests.outages.server_error"

@@ -1,6 +1,11 @@
+import gc
 import os
 
 from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
 application = get_wsgi_application()
+# All that the routes import lives to the end. A full collection would walk it again, in the middle of a request.
+get_resolver().check()
+gc.freeze()

@@ -8,12 +8,13 @@ from functools import lru_cache
 
 from babel import Locale
 from babel.dates import format_date as babel_date
-from babel.numbers import format_currency, format_decimal, format_scientific
+from babel.numbers import format_currency, format_decimal, format_scientific, parse_pattern
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 NO_BREAK_SPACE = "\u00a0"
 BLANK = "–"
+_pattern = lru_cache(parse_pattern)
 
 
 @lru_cache
@@ -36,7 +37,7 @@ def number(value: float | None, digits: int = 3) -> str:
     if value and not 1e-7 <= abs(value) < 1e13:
         return format_scientific(value, "0.##E0", locale=current_locale())
     places = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
-    return format_decimal(value, "#,##0." + "#" * places, locale=current_locale())
+    return format_decimal(value, _pattern("#,##0." + "#" * places), locale=current_locale())
 
 
 def exact(value: Decimal, unit: str = "") -> str:
@@ -46,7 +47,7 @@ def exact(value: Decimal, unit: str = "") -> str:
 
 
 def fixed(value: float, places: int) -> str:
-    return format_decimal(value, "#,##0." + "0" * places, locale=current_locale())
+    return format_decimal(value, _pattern("#,##0." + "0" * places), locale=current_locale())
 
 
 def quantity(value: float | None, unit: str, digits: int = 3) -> str:
@@ -94,7 +95,13 @@ def money(amount: float | Decimal | None, currency: str = "") -> str:
 
 
 def day(value: date) -> str:
-    return babel_date(value, "d MMM y", locale=current_locale()).replace(" ", NO_BREAK_SPACE)
+    month = _month_name(value.month, current_locale())
+    return f"{value.day}{NO_BREAK_SPACE}{month}{NO_BREAK_SPACE}{value.year}"
+
+
+@lru_cache
+def _month_name(month: int, locale: Locale) -> str:
+    return babel_date(date(2000, month, 1), "MMM", locale=locale)
 
 
 def moment(value: datetime, *, date_only: bool = False) -> str:

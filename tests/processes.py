@@ -1,5 +1,6 @@
 """Real processes for the tests, on free loopback ports, each stopped by whoever started it."""
 
+import asyncio
 import contextlib
 import email
 import email.policy
@@ -8,6 +9,7 @@ import json
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -16,9 +18,11 @@ import time
 import urllib.error
 import urllib.request
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from aiosmtpd.controller import Controller
+from urllib3 import encode_multipart_formdata
 
 BIN = Path(sys.executable).parent
 PATIENCE_SECONDS = 90
@@ -65,22 +69,23 @@ def cmms(*arguments, env, bin_folder=BIN, cwd=None):
 def running(command, **options):
     """Gives a function that reads what the process has printed, and fails if it has died."""
     with tempfile.NamedTemporaryFile() as log:
-        process = subprocess.Popen(command, stdout=log, stderr=log, stdin=subprocess.DEVNULL, **options)
+        process = subprocess.Popen(
+            command, stdout=log, stderr=log, stdin=subprocess.DEVNULL, start_new_session=True, **options
+        )
 
         def output():
             text = Path(log.name).read_text(encoding="utf-8")
             assert process.poll() is None, text
             return text
 
+        # To it and to its children.
+        output.signal = lambda number: os.killpg(process.pid, number)
         try:
             yield output
         finally:
-            process.terminate()
-            try:
-                process.wait(20)
-            except subprocess.TimeoutExpired:
-                process.kill()
-                process.wait()
+            with contextlib.suppress(ProcessLookupError):
+                output.signal(signal.SIGKILL)
+            process.wait()
 
 
 @contextlib.contextmanager
@@ -91,7 +96,7 @@ def serving(*options, env, bin_folder=BIN, cwd=None, port=0):
 
 
 @contextlib.contextmanager
-def postgresql():
+def postgresql(durable=False):
     tools, port = Path(program("initdb")).resolve().parent, free_port()
     # It refuses to run as root.
     user = {"user": "nobody", "cwd": "/"} if os.geteuid() == 0 else {}
@@ -113,30 +118,37 @@ def postgresql():
         ]
         subprocess.run(initdb, check=True, capture_output=True, **user)
         control = [tools / "pg_ctl", "-D", folder, "-w", "-l", f"{folder}/log"]
-        options = f"-p {port} -h 127.0.0.1 -k {folder} -F"
-        subprocess.run([*control, "-o", options, "start"], check=True, stdout=subprocess.DEVNULL, **user)
-        try:
-            yield f"postgres://fanal@127.0.0.1:{port}/postgres"
-        finally:
+        options = f"-p {port} -h 127.0.0.1 -k {folder} {'' if durable else '-F'}"
+
+        def start():
+            subprocess.run([*control, "-o", options, "start"], check=True, stdout=subprocess.DEVNULL, **user)
+
+        def crash():
             subprocess.run([*control, "-m", "immediate", "stop"], check=True, capture_output=True, **user)
+
+        start()
+        try:
+            yield SimpleNamespace(url=f"postgres://fanal@127.0.0.1:{port}/postgres", start=start, crash=crash)
+        finally:
+            crash()
 
 
 @contextlib.contextmanager
-def redis():
-    port = free_port()
+def redis(port):
     with running(
         [program("redis-server"), "--port", str(port), "--bind", "127.0.0.1", "--save", ""]
     ) as output:
         wait_for(lambda: "Ready to accept" in output())
-        yield f"redis://127.0.0.1:{port}/0"
+        yield output
 
 
-def fetch(url, token=None, body=None, method=None):
+def fetch(url, token=None, body=None, method=None, file=None):
     """The status, and the answer as JSON where it is that."""
     headers = {"Content-Type": "application/json"} | ({"Authorization": f"Token {token}"} if token else {})
-    request = urllib.request.Request(
-        url, None if body is None else json.dumps(body).encode(), headers, method=method
-    )
+    content = None if body is None else json.dumps(body).encode()
+    if file:
+        content, headers["Content-Type"] = encode_multipart_formdata({**body, "file": ("file.csv", file)})
+    request = urllib.request.Request(url, content, headers, method=method)
     try:
         response = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
             request, timeout=PATIENCE_SECONDS
@@ -150,10 +162,14 @@ def fetch(url, token=None, body=None, method=None):
 
 class Mailbox:
     def __init__(self):
-        self.messages, self.recipients, self.refusing = [], [], False
+        self.messages, self.recipients, self.refusing, self.stalling = [], [], False, False
+        self.turned_away = 0
 
     async def handle_DATA(self, _server, _session, envelope):
-        if self.refusing:
+        if self.refusing or self.stalling:
+            self.turned_away += 1
+            while self.stalling:
+                await asyncio.sleep(0.05)
             return "451 Try again later"
         self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
         self.recipients += envelope.rcpt_tos

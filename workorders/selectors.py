@@ -22,7 +22,7 @@ def visible_requests(user: User) -> QuerySet[WorkRequest]:
 
 
 def listed_orders(site: Site) -> OrderQuerySet:
-    return WorkOrder.objects.filter(site=site).select_related("asset", "site").prefetch_related("assignees")
+    return WorkOrder.objects.filter(site=site).select_related("asset").prefetch_related("site", "assignees")
 
 
 def in_branch(asset_id: int) -> Q:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
 from django.urls import reverse
 
 from analytics.dashboard.fleet import Fleet
@@ -15,11 +14,8 @@ from analytics.dashboard.targets import Standing, standings_of
 from analytics.dashboard.work import Done, Due, Work
 from analytics.facts import Table, touching
 from analytics.study.pareto import Measure, Tally, chosen_measure, total_of
-from failures.models import Failure
-from failures.selectors import listed_failures
 
 USUAL_MONTHS = 12
-MOST_OPEN = 10
 
 
 @dataclass(frozen=True)
@@ -138,19 +134,6 @@ class Board:
     @cached_property
     def standings(self) -> list[Standing]:
         return standings_of(self.fleet, min(self.days.until, self.site.now().date()))
-
-    def _failures(self, condition: Q) -> Any:
-        return listed_failures().filter(self.fleet.holds("asset"), condition, site=self.site)
-
-    @cached_property
-    def open_failures(self) -> list[Failure]:
-        """Those that stopped their asset first, and then the oldest."""
-        return list(self._failures(Q(is_open=True)).order_by("-stopped", "failed_at")[:MOST_OPEN])
-
-    @cached_property
-    def open_count(self) -> int:
-        shown = len(self.open_failures)
-        return shown if shown < MOST_OPEN else int(self._failures(Q(is_open=True)).count())
 
     @cached_property
     def is_simulated(self) -> bool:

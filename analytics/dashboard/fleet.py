@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.db.models import Q, QuerySet
@@ -16,6 +16,10 @@ from assets.models import Asset, Effect, Family
 from assets.tree import branch_ids
 from core.access.models import Site
 from core.records import chunks
+from failures.models import Failure
+from failures.selectors import listed_failures
+
+MOST_OPEN = 10
 
 
 class Place(NamedTuple):
@@ -125,11 +129,23 @@ class Fleet:
         first, last = (self.moment(min(hours, now / 3600)).date() for hours in ends)
         return first, last
 
+    def _failures(self, condition: Q) -> Any:
+        return listed_failures().filter(self.holds("asset"), condition, site=self.site)
+
+    @cached_property
+    def open_failures(self) -> list[Failure]:
+        """Those that stopped their asset first, and then the oldest."""
+        return list(self._failures(Q(is_open=True)).order_by("-stopped", "failed_at")[:MOST_OPEN])
+
+    @cached_property
+    def open_count(self) -> int:
+        shown = len(self.open_failures)
+        return shown if shown < MOST_OPEN else int(self._failures(Q(is_open=True)).count())
+
     def moment(self, hours: float) -> datetime:
         return datetime.fromtimestamp(round(hours * 3600), UTC).astimezone(self.site.zone)
 
 
 def names_of(asset_ids: list[int]) -> dict[int, str]:
-    return labels_of(
-        [a for ids in chunks(asset_ids) for a in Asset.objects.filter(pk__in=ids).only("name", "code")]
-    )
+    named = Asset.objects.order_by().values_list("pk", "name", "code", named=True)
+    return labels_of([row for ids in chunks(asset_ids) for row in named.filter(pk__in=ids)])

@@ -1,6 +1,7 @@
 from datetime import date
 from functools import cached_property
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -53,6 +54,12 @@ class BoardForm(SpanForm):
     @cached_property
     def fleet(self) -> Fleet:
         return Fleet(self.site, self.cleaned_data.get("asset"), self.cleaned_data.get("family"))
+
+    @property
+    def query(self) -> str:
+        """Its valid fields, in one spelling."""
+        given = {name: getattr(value, "pk", value) for name, value in self.cleaned_data.items() if value}
+        return urlencode(given | ({"month": f"{given['month']:%Y-%m}"} if "month" in given else {}))
 
     @property
     def board(self) -> Board:

@@ -19,6 +19,7 @@ from core.charts.description import Axis, Chart, Series
 MOST_POINTS = 60
 MOST_CAPTIONS = 4
 MOST_IN_A_CELL = 3
+MOST_RATED = 200
 HOURS_A_YEAR = 8766
 
 
@@ -32,10 +33,14 @@ def link_of(board: Board, dimension: str, group: Group) -> str:
 
 def ranking_section(board: Board, dimension: str) -> Section:
     groups = board.groups(dimension)
-    links = {group.tally.label: link_of(board, dimension, group) for group in groups}
+    named = {group.tally.label: group for group in groups}
     tallies = [group.tally for group in groups]
     section = pareto_section(
-        dimension, tallies, board.measure, board.site.currency, lambda _by, label: links[label]
+        dimension,
+        tallies,
+        board.measure,
+        board.site.currency,
+        lambda _by, label: link_of(board, dimension, named[label]),
     )
     return replace(section, charts=[*section.charts, *filter(None, [abc_chart(tallies, board.measure)])])
 
@@ -164,19 +169,23 @@ def matrix_section(board: Board, dimension: str) -> Section | None:
         lead += " " + _("Frequencies are those of the year %(period)s.") % {"period": year}
     if unrated:
         lead += " " + _("Items with no known severity: %(count)s.") % {"count": unrated}
-    items = [
-        Line(
-            [label_of(group.tally), frequencies[f - 1], headers[s]], link_of(board, _finest(dimension), group)
-        )
+    rated = [
+        (f, s, group)
         for f, s in sorted(cells, key=lambda place: -place[0] * place[1])
         for group in cells[f, s]
         if s
     ]
+    items = [
+        Line(
+            [label_of(group.tally), frequencies[f - 1], headers[s]], link_of(board, _finest(dimension), group)
+        )
+        for f, s, group in rated[:MOST_RATED]
+    ]
     grid = Grid(
         [str(DIMENSION_NAMES[dimension][0]), _("Frequency"), _("Severity")],
-        items[:200],
+        items,
         (0, 1, 2),
-        len(items),
+        len(rated),
     )
     matrix = Grid(headers, lines, tuple(range(5)))
     return Section("matrix", _("Frequency and severity"), lead, grid=matrix, details=grid)

@@ -157,8 +157,8 @@ class Dashboard:
                 for concern in self.concerns
             ],
             "open_failures": {
-                "count": board.open_count,
-                "first": [failure.pk for failure in board.open_failures],
+                "count": board.fleet.open_count,
+                "first": [failure.pk for failure in board.fleet.open_failures],
             },
             "by": board.measure,
             "pareto": {dimension: self._pareto_json(dimension) for dimension in DIMENSIONS},

@@ -1,7 +1,16 @@
 from analytics.models.fmeca import FmecaLine
-from analytics.models.indicators import Indicators
+from analytics.models.indicators import Indicators, KeptDashboard
 from analytics.models.mailings import ReportMailing
 from analytics.models.quality import Acceptance
 from analytics.models.studies import Exclusion, FrozenStudy, PlanBasis
 
-__all__ = ["Acceptance", "Exclusion", "FmecaLine", "FrozenStudy", "Indicators", "PlanBasis", "ReportMailing"]
+__all__ = [
+    "Acceptance",
+    "Exclusion",
+    "FmecaLine",
+    "FrozenStudy",
+    "Indicators",
+    "KeptDashboard",
+    "PlanBasis",
+    "ReportMailing",
+]

@@ -51,3 +51,26 @@ class Indicators(SiteRecord):
 
     def __str__(self) -> str:
         return str(self.asset)
+
+
+class KeptDashboard(SiteRecord):
+    """A cache too."""
+
+    query = models.CharField(max_length=200)
+    language = models.CharField(max_length=10)
+    may_plan = models.BooleanField()
+    format = models.PositiveIntegerField()
+    parts = models.JSONField()
+    computed_at = models.DateTimeField()
+    # A newer one is.
+    is_wanted = models.BooleanField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["site", "query", "language", "may_plan"], name="dashboard_is_kept_once"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.site} {self.query}"

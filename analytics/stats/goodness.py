@@ -13,8 +13,10 @@ from analytics.stats.weibull import Weibull, fit_log_parameters
 SIMULATIONS = 1999
 SEED = 1939
 KS_ALPHA = 0.20
-# The statistic's distribution has all but stopped changing by this many failures.
-MOST_SIMULATED_FAILURES = 150
+# The statistic's distribution changes little beyond the first of these numbers of failures, and not beyond the last.
+SIMULATED_FAILURES = (25, 40, 80, 150)
+# A larger sample with no more suspensions than this share of its failures is simulated as if it had none.
+NEGLIGIBLE_SUSPENSIONS = 0.04
 
 # How many suspensions lie before each failure, and then after the last.
 Shape = tuple[float, ...]
@@ -38,7 +40,8 @@ def _critical_gap(failures: int) -> float:
 
 
 def anderson_darling_p_value(sample: Sample, best_fit: Weibull) -> float:
-    suspensions = np.diff(np.flatnonzero(sample.failed), prepend=-1, append=sample.times.size) - 1.0
+    places = np.concatenate(([-1], sample.failed.nonzero()[0], [sample.times.size]))
+    suspensions = places[1:] - places[:-1] - 1.0
     log_hazards = best_fit.beta * np.log(sample.times[sample.failed] / best_fit.eta)
     observed = _statistic(log_hazards[None, :], suspensions)[0]
     simulated = _simulated_statistics(_thinned(suspensions))
@@ -47,11 +50,16 @@ def anderson_darling_p_value(sample: Sample, best_fit: Weibull) -> float:
 
 def _thinned(suspensions: Floats) -> Shape:
     failures = suspensions.size - 1
-    if failures <= MOST_SIMULATED_FAILURES:
+    if failures < SIMULATED_FAILURES[0]:
         return tuple(suspensions.tolist())
-    scale = MOST_SIMULATED_FAILURES / failures
-    places = (np.arange(failures + 1) * MOST_SIMULATED_FAILURES) // failures
-    return tuple((np.bincount(places, suspensions) * scale).round(2).tolist())
+    size = max(size for size in SIMULATED_FAILURES if size <= failures)
+    if suspensions.sum() <= NEGLIGIBLE_SUSPENSIONS * failures:
+        # One that outlives the last failure still cuts the statistic short.
+        return (0.0,) * size + (float(suspensions[-1] > 0),)
+    if failures <= SIMULATED_FAILURES[-1]:
+        return tuple(suspensions.tolist())
+    places = (np.arange(failures + 1) * size) // failures
+    return tuple((np.bincount(places, suspensions) * size / failures).round(2).tolist())
 
 
 def _at_risk(suspensions: Floats) -> Floats:

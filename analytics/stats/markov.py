@@ -1,6 +1,6 @@
 """Good, degraded, down: the rates between three states, and where they settle."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -34,15 +34,15 @@ class Chain:
 
 def chain_of(periods: Sequence[Span], degraded: Sequence[Span], down: Sequence[Span]) -> Chain:
     """Spans may overlap, and the worst state wins. Nothing is counted across a gap between periods."""
-    steps: dict[float, Counter[int]] = {}
+    steps: dict[float, list[int]] = defaultdict(lambda: [0, 0, 0])
     for layer, spans in enumerate((periods, degraded, down)):
         for start, end in spans:
-            steps.setdefault(round(start, 7), Counter())[layer] += 1
-            steps.setdefault(round(end, 7), Counter())[layer] -= 1
+            steps[round(start, 7)][layer] += 1
+            steps[round(end, 7)][layer] -= 1
     chain = Chain([0.0] * 3, [[0] * 3 for _state in STATES])
-    depth, state, since = Counter[int](), None, 0.0
-    for at in sorted(steps):
-        depth.update(steps[at])
+    depth, state, since = (0, 0, 0), None, 0.0
+    for at, step in sorted(steps.items()):
+        depth = depth[0] + step[0], depth[1] + step[1], depth[2] + step[2]
         following = None if not depth[0] else 2 if depth[2] else 1 if depth[1] else 0
         if state is not None:
             chain.hours[state] += at - since

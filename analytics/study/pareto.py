@@ -1,7 +1,7 @@
 """Who or what costs most: the ranking and its A, B and C zones."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -36,12 +36,12 @@ def known_sum(values: Iterable[float | None]) -> float | None:
 
 
 def total_of(tallies: Sequence[Tally], label: str | None = None) -> Tally:
-    failures = known_sum(tally.failures for tally in tallies) if tallies else 0
+    counts = [tally.failures for tally in tallies if tally.failures is not None]
     return Tally(
         label,
-        None if failures is None else int(failures),
-        known_sum(tally.downtime for tally in tallies),
-        known_sum(tally.cost for tally in tallies),
+        sum(counts) if counts or not tallies else None,
+        known_sum([tally.downtime for tally in tallies]),
+        known_sum([tally.cost for tally in tallies]),
     )
 
 
@@ -62,14 +62,16 @@ def grouped(tallies: Iterable[Tally]) -> list[Tally]:
         groups[name_key(tally.label or "")].append(tally)
     if not any(groups):
         return []
-    return [total_of(group, _commonest_label(group)) for group in groups.values()]
+    return [
+        group[0] if len(group) == 1 else total_of(group, _commonest_label(group)) for group in groups.values()
+    ]
 
 
 def _commonest_label(group: Sequence[Tally]) -> str | None:
-    spellings: Counter[str | None] = Counter()
+    spellings: dict[str | None, int] = defaultdict(int)
     for tally in group:
         spellings[tally.label] += tally.failures or 1
-    return spellings.most_common(1)[0][0]
+    return max(spellings, key=spellings.__getitem__)
 
 
 def rank(tallies: Iterable[Tally], measure: Measure) -> list[Ranked]:

@@ -42,7 +42,7 @@ def _context(request: Request, asset: Asset, span: Span) -> dict[str, Any]:
 def study(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.VIEW_STUDIES)
     if request.htmx:
-        return polled(request, Asset.objects.filter(pk=pk))
+        return polled(request, freshness_of(Asset.objects.filter(pk=pk)))
     context = _context(request, asset, Span())
     parts = (
         computed_indicators()
@@ -57,7 +57,7 @@ def study(request: Request, pk: int) -> HttpResponse:
 def history(request: Request, pk: int) -> HttpResponseBase:
     asset = open_asset(request, pk, Right.VIEW_STUDIES)
     if request.htmx:
-        return polled(request, Asset.objects.filter(pk=pk))
+        return polled(request, freshness_of(Asset.objects.filter(pk=pk)))
     form = SpanForm(request.GET)
     span = Span(**form.cleaned_data) if form.is_valid() else Span()
     context = _context(request, asset, span)

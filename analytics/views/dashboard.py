@@ -10,19 +10,18 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from analytics.dashboard import documents
+from analytics.dashboard import documents, keeping
 from analytics.dashboard.forms import BoardForm
 from analytics.dashboard.listings import ListingForm, listing_of
 from analytics.dashboard.mailing import add_mailing, remove_mailing
+from analytics.dashboard.parts import parts_of
 from analytics.dashboard.periods import Days, month_name
-from analytics.dashboard.view import Dashboard
 from analytics.models import ReportMailing
 from analytics.selectors import freshness_of
 from analytics.services import refresh_if_small
 from analytics.views.freshness import polled
-from assets.models import Asset, Family
+from assets.models import Family
 from assets.picker import AssetField
-from assets.tree import ancestors_of
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right, Role
 from core.access.scope import holders_of, may, require
@@ -30,7 +29,8 @@ from core.catalogues.fields import entry_field
 from core.documents.views import download_or_wait
 from core.pdf.responses import pdf_response
 from core.ui.forms import RecordForm, bound, done, refusals_on
-from core.ui.lists import ROWS_A_PAGE, export_name, spreadsheet
+from core.ui.lists import export_name, spreadsheet
+from core.ui.paging import ROWS_A_PAGE
 
 MONTHS_OFFERED = 12
 
@@ -43,21 +43,17 @@ def _board_form(request: Request, site_id: int) -> BoardForm:
 
 
 def dashboard(request: Request, site_id: int) -> HttpResponse:
+    form = BoardForm(request.GET, site=open_site(request, site_id, Right.VIEW_STUDIES))
+    form.is_valid()
+    fleet, may_plan = form.fleet, may(request.user, Right.PLAN_WORK, site_id)
+    if keeping.is_kept(fleet):
+        parts, freshness = keeping.kept_parts(form, may_plan)
+    else:
+        refresh_if_small(fleet.assets)
+        parts, freshness = {} if request.htmx else parts_of(form, may_plan), freshness_of(fleet.assets)
     if request.htmx:
-        return polled(request, Asset.objects.filter(site=open_site(request, site_id, Right.VIEW_STUDIES)))
-    form = _board_form(request, site_id)
-    board, asset = form.board, form.fleet.asset
-    context = {
-        "form": form,
-        "board": board,
-        "dashboard": Dashboard(board, may(request.user, Right.PLAN_WORK, site_id)),
-        "crumbs": [(above.name, board.url(asset=above.pk, family="")) for above in ancestors_of(asset)]
-        if asset
-        else [],
-        "top_url": board.url(asset="", family=""),
-        "list_url": board.url("dashboard-list"),
-        "freshness": freshness_of(board.fleet.assets),
-    }
+        return polled(request, freshness)
+    context = {"form": form, "fleet": fleet, "parts": parts, "freshness": freshness}
     return render(request, "analytics/dashboard.html", context)
 
 

@@ -19,7 +19,8 @@ from core.catalogues.fields import entry_field
 from core.formats import BLANK
 from core.records import chunks
 from core.ui.forms import bound, refusals_as_messages
-from core.ui.lists import ROWS_A_PAGE, Export, export_name, exported
+from core.ui.lists import Export, export_name, exported
+from core.ui.paging import ROWS_A_PAGE
 from failures.models import Cause, Failure
 
 EXPORT: Export[Any] = [
@@ -34,7 +35,7 @@ def quality(request: Request, site_id: int) -> Any:
     site = open_site(request, site_id, Right.CURATE_HISTORY)
     assets, found, form = Asset.objects.filter(site=site), Quality(site), forms.Form(bound(request))
     if request.htmx:
-        return polled(request, assets)
+        return polled(request, freshness_of(assets))
     form.fields["cause"] = entry_field(Cause, site, _("Cause"), BLANK)
     if form.is_valid():
         _mend(request, form.cleaned_data["cause"])

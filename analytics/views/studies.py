@@ -28,14 +28,15 @@ from assets.models import Asset
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.documents.views import download_or_wait
-from core.ui.lists import ROWS_A_PAGE, list_page
+from core.ui.lists import list_page
+from core.ui.paging import ROWS_A_PAGE
 
 
 def indicator_list(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.VIEW_STUDIES)
     assets = Asset.objects.filter(site=site)
     if request.htmx:
-        return polled(request, assets)
+        return polled(request, freshness_of(assets))
     rows = (
         computed_indicators()
         .filter(site=site, is_group=False)

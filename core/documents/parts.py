@@ -1,5 +1,6 @@
 """WeasyPrint's memory grows with a table's length, so a long document is drawn in parts and then joined."""
 
+import gc
 import io
 
 from core.access.models import Site
@@ -27,6 +28,8 @@ def _draw(site: Site, kind: Kind, printout: Printout, progress: Progress) -> byt
         }
         parts.append(render_pdf(printout.template, context | place | printout.context))
         progress((start + size) / (total + size))
+        if total > size:
+            gc.collect()  # a part's boxes refer to one another
     return parts[0] if len(parts) == 1 else _joined(parts, kind)
 
 

@@ -1,7 +1,8 @@
 import logging
 from datetime import timedelta
 
-from django.db import transaction
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F, Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
@@ -19,7 +20,7 @@ logger = logging.getLogger(__name__)
 READY = Notice("document.ready", _("Your document is ready: %(name)s."))
 FAILED = Notice("document.failed", _("Your document could not be made: %(name)s."))
 # Renewed after each part.
-CLAIM_LIFETIME = timedelta(minutes=3)
+CLAIM_LIFETIME = timedelta(seconds=settings.CLAIM_SECONDS)
 MOST_ATTEMPTS = 3
 LIFETIME = timedelta(days=7)
 
@@ -31,6 +32,8 @@ def make_documents() -> None:
         try:
             # Past that number, it is probably what has been killing its workers.
             content = _make(document) if document.attempts < MOST_ATTEMPTS else None
+        except (OperationalError, InterfaceError):
+            raise  # the database is away, and the claim will run out
         except Exception:
             logger.exception("The document %s failed", document.pk)
         _end(document, content)

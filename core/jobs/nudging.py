@@ -13,7 +13,7 @@ from core.jobs.definition import TASK_NAME, Job
 
 logger = logging.getLogger(__name__)
 
-TIMEOUT_SECONDS = 1
+TIMEOUT_SECONDS = 0.5
 PAUSE_AFTER_FAILURE_SECONDS = 30
 _failed_at: dict[str, float] = {}
 

@@ -18,7 +18,7 @@ from core.notifications.models import Notification
 
 logger = logging.getLogger(__name__)
 
-FIRST_RETRY = timedelta(minutes=2)
+FIRST_RETRY = timedelta(seconds=min(settings.CLAIM_SECONDS, 120))
 LONGEST_RETRY = timedelta(hours=6)
 MOST_ATTEMPTS = 20
 

@@ -24,12 +24,11 @@ from core.access.pages import Request
 from core.records import matching
 from core.tables.writing import Value, csv_lines, write_xlsx
 from core.ui.facts import fact_of
+from core.ui.paging import page_of
 
 Record = TypeVar("Record", bound=Model)
 Item = TypeVar("Item")
 Export = Sequence[tuple[object, Callable[[Item], Value]]]
-
-ROWS_A_PAGE = 50
 
 
 @extend_schema_field(int)
@@ -120,9 +119,7 @@ def list_page(
     tables.RequestConfig(request, paginate=False).configure(table)
     if name := export_name(request, title):
         return exported(table.data.data, export, name)
-    page = request.GET.get("page", "")
-    table.paginate(per_page=ROWS_A_PAGE)
-    table.page = table.paginator.get_page(page)
+    context["page"] = page_of(table.data.data, request.GET.get("page"))
     is_filtered = any(request.GET.get(name) for name in filters.filters)
     context |= {"title": title, "filters": filters.form, "table": table, "is_filtered": is_filtered}
     return render(request, template, context)

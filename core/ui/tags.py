@@ -1,17 +1,21 @@
 """Template tags for the pages."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from django import forms, template
 from lucide.templatetags.lucide import lucide
 
 from core.ui.forms import Group
+from core.ui.rows import rows_of
 
 register = template.Library()
+register.simple_tag(rows_of, takes_context=True)
 
 
 @register.simple_tag
+@lru_cache
 def icon(name: str, size: int = 18) -> str:
     return lucide(name, size=size, aria_hidden="true", **{"class": "icon"})
 

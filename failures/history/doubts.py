@@ -1,7 +1,8 @@
 """What looks wrong in an asset's records. They are still used as they stand."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields
+from operator import attrgetter
 
 from django.utils.translation import gettext as _
 
@@ -11,6 +12,9 @@ from failures.history.stoppages import stoppages_of
 
 DAY_PRECISION, CLOCK_PRECISION = 24.0, 2 / 60
 MAX_DAYS_BETWEEN_DATES = 90
+_all_it_says = attrgetter(
+    *(field.name for field in fields(Event) if field.compare and field.name != "source")
+)
 
 
 def dates_disagree(event: Event) -> bool:
@@ -49,11 +53,11 @@ def doubts_about(events: Sequence[Event]) -> list[Doubt]:
 
 def duplicates_among(events: Sequence[Event]) -> list[Doubt]:
     """Records that say exactly what an earlier one says."""
-    firsts: dict[Event, int | None] = {}
+    firsts: dict[tuple[object, ...], int | None] = {}
     return [
         Doubt("duplicate_rows", event.source)
         for event in events
-        if firsts.setdefault(replace(event, source=None), event.source) != event.source
+        if firsts.setdefault(_all_it_says(event), event.source) != event.source
     ]
 
 

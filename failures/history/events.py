@@ -58,6 +58,16 @@ class Event:
     action: str = ""
     # In the fit, the life that it ended is a "suspension", or is "dropped". It counts in all else.
     left_out: str = ""
+    # Worked out once, since a study reads them many times over.
+    recorded_downtime: float | None = field(init=False, compare=False, repr=False)
+    # Where only one of downtime and repair time is recorded, it stands for both.
+    outage_hours: float | None = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        downtime = self._hours_to_restoration(self.failed_at) if self.downtime is None else self.downtime
+        outage = self.recorded_repair_time if downtime is None else downtime
+        object.__setattr__(self, "recorded_downtime", downtime)
+        object.__setattr__(self, "outage_hours", outage if self.stopped else None)
 
     def _hours_to_restoration(self, start: datetime | None) -> float | None:
         if start is None or self.restored_at is None:
@@ -72,24 +82,12 @@ class Event:
         return self._hours_to_restoration(self.failed_at)
 
     @property
-    def recorded_downtime(self) -> float | None:
-        return self.downtime_by_dates if self.downtime is None else self.downtime
-
-    @property
     def recorded_repair_time(self) -> float | None:
         if self.repair_time is not None or not self.repair_started_at or not self.restored_at:
             return self.repair_time
         if self.end_date_only:
             return self._hours_to_restoration(self.repair_started_at)
         return hours_between(self.repair_started_at, self.restored_at)
-
-    @property
-    def outage_hours(self) -> float | None:
-        """Where only one of downtime and repair time is recorded, it stands for both."""
-        if not self.stopped:
-            return None
-        downtime = self.recorded_downtime
-        return self.recorded_repair_time if downtime is None else downtime
 
     @property
     def repair_hours(self) -> float | None:

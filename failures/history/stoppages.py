@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
+from operator import itemgetter
 
 from failures.history.events import Event, clock_hours
 
@@ -30,9 +31,10 @@ class Stoppage:
 
     @property
     def downtime(self) -> float | None:
-        if self.is_open or all(event.outage_hours is None for event in self.events):
-            return None
-        return round(self.end - self.start, 8)
+        for event in self.events:
+            if event.outage_hours is not None:
+                return None if self.end == math.inf else round(self.end - self.start, 8)
+        return None
 
     @property
     def repair_time(self) -> float | None:
@@ -43,9 +45,11 @@ class Stoppage:
 
     @property
     def logistic_delay(self) -> float | None:
+        for event in self.events:
+            if event.recorded_repair_time is None or event.recorded_downtime is None:
+                return None
         downtime, repair = self.downtime, self.repair_time
-        both = all(None not in (e.recorded_downtime, e.recorded_repair_time) for e in self.events)
-        return max(0.0, downtime - repair) if both and downtime is not None and repair is not None else None
+        return None if downtime is None or repair is None else max(0.0, downtime - repair)
 
 
 def stoppages_of(events: Iterable[Event]) -> list[Stoppage]:
@@ -53,7 +57,7 @@ def stoppages_of(events: Iterable[Event]) -> list[Stoppage]:
         (clock_hours(e.failed_at), e.failed_at, e) for e in events if e.failed and e.stopped and e.failed_at
     ]
     stoppages: list[Stoppage] = []
-    for start, began, event in sorted(dated, key=lambda item: item[0]):
+    for start, began, event in sorted(dated, key=itemgetter(0)):
         length = math.inf if event.is_open else event.outage_hours or 0.0
         last = stoppages[-1] if stoppages else None
         # A stated uptime says that the asset ran in between, which bare dates cannot contradict.

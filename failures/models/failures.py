@@ -1,4 +1,5 @@
-from datetime import datetime, tzinfo
+from datetime import tzinfo
+from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -105,32 +106,7 @@ class Failure(SiteRecord, Analysis, Diagnosis):
         return str(self.cause_type or self.cause)
 
     def as_event(self, zone: tzinfo, asset_name: str = "") -> Event:
-        def local(moment: datetime | None) -> datetime | None:
-            return moment and moment.astimezone(zone)
-
-        return Event(
-            source=self.pk,
-            asset=asset_name,
-            count=self.count,
-            failed_at=local(self.failed_at),
-            date_only=self.date_only,
-            started_at=local(self.stated_restart),
-            repair_started_at=local(self.repair_started_at),
-            restored_at=local(self.restored_at),
-            end_date_only=self.end_date_only,
-            other_date=local(self.other_date),
-            stopped=self.stopped,
-            is_open=self.is_open,
-            is_unrepaired=self.is_unrepaired,
-            downtime=self.stated_downtime,
-            repair_time=self.stated_repair_time,
-            uptime=None if self.uptime_from_dates else self.stated_uptime,
-            cost=None if self.cost is None else float(self.cost),
-            component=self.component.name if self.component else "",
-            cause=self.cause,
-            description=self.description,
-            action=self.action,
-        )
+        return event_of(self, zone, asset_name, self.component.name if self.component else "", self.cause)
 
     def derive(self, zone: tzinfo) -> None:
         event = self.as_event(zone)
@@ -140,6 +116,41 @@ class Failure(SiteRecord, Analysis, Diagnosis):
         catalogued = [entry.search for entry in (self.cause_type, self.mode) if entry]
         texts = (self.description, self.cause, self.action, self.circumstances, self.root_cause)
         self.search = search_text(*texts, self.component, *catalogued)
+
+
+EVENT_COLUMNS = [
+    "pk", "count", "failed_at", "date_only", "stated_restart", "repair_started_at", "restored_at", "end_date_only",
+    "other_date", "stopped", "is_open", "is_unrepaired", "stated_downtime", "stated_repair_time", "stated_uptime",
+    "uptime_from_dates", "cost", "description", "action",
+]  # fmt: skip
+
+
+def event_of(row: Any, zone: tzinfo, asset: str, component: str, cause: str, left_out: str = "") -> Event:
+    """From a failure, or from a named row of its `EVENT_COLUMNS`, which is far quicker to load."""
+    return Event(
+        source=row.pk,
+        asset=asset,
+        count=row.count,
+        failed_at=row.failed_at and row.failed_at.astimezone(zone),
+        date_only=row.date_only,
+        started_at=row.stated_restart and row.stated_restart.astimezone(zone),
+        repair_started_at=row.repair_started_at and row.repair_started_at.astimezone(zone),
+        restored_at=row.restored_at and row.restored_at.astimezone(zone),
+        end_date_only=row.end_date_only,
+        other_date=row.other_date and row.other_date.astimezone(zone),
+        stopped=row.stopped,
+        is_open=row.is_open,
+        is_unrepaired=row.is_unrepaired,
+        downtime=row.stated_downtime,
+        repair_time=row.stated_repair_time,
+        uptime=None if row.uptime_from_dates else row.stated_uptime,
+        cost=None if row.cost is None else float(row.cost),
+        component=component,
+        cause=cause,
+        description=row.description,
+        action=row.action,
+        left_out=left_out,
+    )
 
 
 def reference_of(pk: int) -> str:

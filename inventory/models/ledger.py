@@ -61,6 +61,7 @@ class Movement(SiteRecord):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["site", "at", "id"])]
         constraints = [models.UniqueConstraint(fields=["site", "client_id"], name="movement_is_filed_once")]
 
     def __str__(self) -> str:

@@ -28,7 +28,8 @@ def movement_list(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.VIEW_STOCK)
     records = (
         Movement.objects.filter(site=site)
-        .select_related("site", "stock__part", "stock__store", "by", "reversal", "asset")
+        .select_related("stock__part", "reversal")
+        .prefetch_related("site", "stock__store", "by", "asset")
         .order_by("-at", "-pk")
     )
     return list_page(

@@ -6,6 +6,7 @@ from django.utils import timezone
 from pytest import approx
 
 from analytics import services, tasks
+from analytics.claims import CLAIM_LIFETIME, claim_stale
 from analytics.models import Indicators
 from analytics.report.as_json import study_json
 from analytics.selectors import stale_assets
@@ -161,11 +162,18 @@ def test_every_asset_is_stale_after_a_night(pump):
         assert list(stale_assets()) == [pump]
 
 
-def test_the_claim_of_a_dead_worker_runs_out(pump):
-    assert services.claim_stale() == [pump.pk]
-    assert services.claim_stale() == []
-    with time_machine.travel(timezone.now() + services.CLAIM_LIFETIME + timedelta(seconds=1)):
-        assert services.claim_stale() == [pump.pk]
+def test_an_asset_that_kills_its_workers_is_tried_alone_and_then_set_aside(site, pump):
+    sound, lapse = create_asset(None, site, code="P2", name="Sound"), CLAIM_LIFETIME + timedelta(seconds=1)
+    with time_machine.travel(timezone.now().replace(hour=1)) as clock:
+        assert (claim_stale(), claim_stale()) == ([pump.pk, sound.pk], [])
+        clock.shift(lapse)
+        assert (claim_stale(), claim_stale()) == ([pump.pk], [sound.pk])
+        services.recompute([sound.pk])
+        clock.shift(lapse)
+        assert claim_stale() == [pump.pk]
+        clock.shift(lapse)
+        assert claim_stale() == []
+    assert [row.pk for row in tasks.BACKLOG.failed()] == [pump.pk]
 
 
 def test_a_write_during_a_computation_leaves_the_asset_stale(pump, monkeypatch):

@@ -70,8 +70,8 @@ def test_a_backup_taken_during_writes_is_of_one_moment(saved):
 
 def test_sqlite_goes_to_postgresql_whole(saved, tmp_path):
     archive, _env, token = saved
-    with postgresql() as url:
-        server = environment(tmp_path / "server", DATABASE_URL=url)
+    with postgresql() as database:
+        server = environment(tmp_path / "server", DATABASE_URL=database.url)
         succeeds("restore", archive, env=server)
         succeeds("backup", tmp_path / "second.zip", env=server)
         with serving(env=server) as (address, _output):

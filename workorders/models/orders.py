@@ -118,7 +118,11 @@ class WorkOrder(Instructions):
 
     class Meta:
         ordering = ["-number"]
-        indexes = [models.Index(fields=["site", "status"]), models.Index(fields=["site", "planned_start"])]
+        indexes = [
+            models.Index(fields=["site", "status"]),
+            models.Index(fields=["site", "planned_start"]),
+            models.Index(fields=["site", "ended_at"]),
+        ]
         constraints = [models.UniqueConstraint(fields=["site", "number"], name="order_number_is_unique")]
 
     def __str__(self) -> str:

@@ -1,0 +1,17 @@
+"""While the database is away, a request is told so, and to try again."""
+
+import sys
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.translation import gettext as _
+from django.views import defaults
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    if not isinstance(sys.exception(), OperationalError | InterfaceError):
+        return defaults.server_error(request)
+    message, headers = _("The database is not answering. Try again in a moment."), {"Retry-After": "10"}
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": message}, status=503, headers=headers)
+    return HttpResponse(message, "text/plain; charset=utf-8", 503, headers=headers)

@@ -1,0 +1,69 @@
+"""A table's rows as HTML. The library works each column's options out again for every cell, five times slower."""
+
+from collections.abc import Callable, Iterable
+from inspect import signature
+from typing import Any
+
+import django_tables2 as tables
+from django.template import Context
+from django.template.loader import get_template
+from django.utils.formats import localize
+from django.utils.html import conditional_escape, escape
+from django.utils.safestring import SafeString, mark_safe
+
+
+def _value_at(record: Any, steps: list[str]) -> Any:
+    for step in steps:
+        if record is None:
+            break
+        in_words = getattr(record, f"get_{step}_display", None)
+        record = in_words() if in_words else getattr(record, step, None)
+    return record
+
+
+def _writer(bound: Any, blank: str, context: Context) -> Callable[[Any], str]:
+    column, steps = bound.column, bound.accessor.bits
+    if isinstance(column, tables.TemplateColumn):
+        template: Any = get_template(column.template_name)
+
+        def fill(record: Any) -> str:
+            with context.push(record=record):
+                return str(template.template.render(context))
+
+        return fill
+    render, takes = bound.render, set(signature(bound.render).parameters)
+
+    def write(record: Any) -> str:
+        value = _value_at(record, steps)
+        if value in column.empty_values:
+            return blank
+        shown = render(
+            **{name: given for name, given in (("value", value), ("record", record)) if name in takes}
+        )
+        text = conditional_escape(localize(shown))
+        if not bound.link:
+            return text
+        url = bound.link.compose_url(value=value, record=record, bound_column=bound)
+        return f'<a href="{escape(url)}">{text}</a>' if url else text
+
+    return write
+
+
+def rows_of(context: Context, table: Any, records: Iterable[Any]) -> SafeString:
+    blank, lines = escape(table.default), []
+    columns = [
+        (
+            f'<td {bound.attrs["td"].as_html()} data-label="{escape(bound.header)}"',
+            _writer(bound, blank, context),
+        )
+        for bound in table.columns
+    ]
+    for record in records:
+        cells = ((opening, write(record)) for opening, write in columns)
+        lines.append(
+            "".join(
+                f'{opening}{" data-blank" * (text == blank)}><div dir="auto">{text}</div></td>'
+                for opening, text in cells
+            )
+        )
+    return mark_safe("".join(f"<tr>{line}</tr>\n" for line in lines))
