@@ -44,7 +44,7 @@ class Person:
     def ask(self, path: str, body: dict[str, Any] | None = None) -> bytes | None:
         began, connection = time.perf_counter(), HTTPConnection(urlsplit(self.url).netloc, timeout=120)
         try:
-            connection.request("POST" if body else "GET", path, body and dumps(body), self.headers)
+            connection.request("POST" if body else "GET", path, dumps(body) if body else None, self.headers)
             answer = connection.getresponse()
             status, content = str(answer.status), answer.read()
         except OSError as error:

@@ -74,7 +74,8 @@ def _requests(draw: random.Random) -> dict[str, Callable[[], Any]]:
 
 def timings(rounds: int) -> dict[str, Any]:
     import_module("cmms.wsgi")  # as a server starts
-    requests, seconds, queries = _requests(random.Random(8)), defaultdict(list), defaultdict(list)
+    requests, seconds = _requests(random.Random(8)), defaultdict(list)
+    queries: dict[str, list[int]] = defaultdict(list)
 
     def count(execute: Any, *arguments: Any) -> Any:
         queries[name][-1] += 1

@@ -47,7 +47,7 @@ def _usable() -> QuerySet[KeptDashboard]:
 
 
 def kept_parts(form: BoardForm, may_plan: bool) -> tuple[dict[str, Any], Freshness]:
-    key = {
+    key: dict[str, Any] = {
         "site": form.site,
         "query": form.query,
         "language": translation.get_language(),

@@ -19,12 +19,11 @@ def parts_of(form: BoardForm, may_plan: bool) -> dict[str, Any]:
         "query": QueryDict(form.query),
         "list_url": board.url("dashboard-list"),
     }
+    figures = ""
     if fleet.recorded:
         figures = render_to_string("analytics/dashboard_figures.html", context)
     elif board.work.backlog.orders or board.done.preventive_share is not None:
         figures = render_to_string("analytics/figures.html", {"figures": dashboard.work_figures})
-    else:
-        figures = ""
     above = ancestors_of(fleet.asset) if fleet.asset else []
     return {
         "has_assets": bool(fleet.places),

@@ -98,6 +98,17 @@ def weibull_paper(study: Study, fit: Fit) -> Chart:
                 hover=False,
             ),
         ],
+        table=[
+            [age_title(study.unit), _("Observed F(t)"), _("Fitted law")],
+            *(
+                [
+                    formats.number(age + gamma),
+                    formats.percent(share, 1),
+                    formats.percent(float(fit.law.unreliability(age + gamma)), 1),
+                ]
+                for age, share in zip(x, shares, strict=True)
+            ),
+        ],
     )
 
 

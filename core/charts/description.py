@@ -53,3 +53,5 @@ class Chart:
     y2: Axis | None = None
     # One of a pair that share a row, each under its own title.
     small: bool = False
+    # Headers and then rows, for a chart whose section has no table of the same data.
+    table: list[list[str]] = field(default_factory=list)

@@ -4,6 +4,7 @@ import base64
 import json
 
 from django import template
+from django.template.loader import render_to_string
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
@@ -34,4 +35,8 @@ def chart(context: template.Context, drawing: Chart) -> str:
     if drawing.x.slanted and len(drawing.x.ticks) > BARS_ON_A_PHONE:
         note = _("This screen has room for the first %(count)s only. The table has them all.")
         drawn += format_html('<p class="hint cut-short" hidden>{}</p>', note % {"count": BARS_ON_A_PHONE})
+    if drawing.table:
+        drawn += render_to_string(
+            "ui/chart_table.html", {"headers": drawing.table[0], "rows": drawing.table[1:]}
+        )
     return drawn

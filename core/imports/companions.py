@@ -26,7 +26,7 @@ def fields_of(model: Any, *names: str) -> dict[str, Field]:
     """As `columns_of` exports them."""
     found = {}
     for field in map(model._meta.get_field, names):
-        shape = next((shape for kind, shape in SHAPES if isinstance(field, kind)), "prose")
+        shape: Shape = next((shape for kind, shape in SHAPES if isinstance(field, kind)), "prose")
         found[field.name] = Field(
             capfirst(field.verbose_name), "choice" if field.choices else shape, choices=field.choices or ()
         )

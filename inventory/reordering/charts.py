@@ -1,4 +1,5 @@
 from datetime import timedelta
+from decimal import Decimal
 
 import numpy as np
 from babel.numbers import get_currency_symbol
@@ -29,8 +30,18 @@ def stock_curve(stock: Stock) -> Chart | None:
         name = _("Level to fill up to") if stock.is_dated else _("Today's reorder point")
         series.append(Series("dashed", name, [start, 0], [float(stock.reorder_point)] * 2, "accent"))
     ticks = [(start * share, formats.day(now + timedelta(start * share))) for share in (0.85, 0.5, 0.15)]
+    by_day = {
+        formats.day(now + timedelta(day)): stock.units(Decimal(str(held)))
+        for day, held in zip(x, y, strict=True)
+    }
+    table = [[_("Date"), _("On hand")], *map(list, reversed(by_day.items()))]
     return Chart(
-        _("Stock curve"), Axis(ticks=ticks), Axis(stock.part.unit, from_zero=True), series, small=True
+        _("Stock curve"),
+        Axis(ticks=ticks),
+        Axis(stock.part.unit, from_zero=True),
+        series,
+        small=True,
+        table=table,
     )
 
 
@@ -50,4 +61,9 @@ def cost_curve(stock: Stock, workings: Workings) -> Chart | None:
         Axis(_("Quantity ordered at a time")),
         Axis(get_currency_symbol(stock.site.currency, formats.current_locale()), from_zero=True),
     )
-    return Chart(_("Yearly cost"), *axes, series, small=True)
+    rows = list(zip(x, *(line.y for line in series[:3]), strict=True))[::4]
+    table = [
+        [_("Quantity"), *(line.name for line in series[:3])],
+        *(list(map(formats.number, row)) for row in rows),
+    ]
+    return Chart(_("Yearly cost"), *axes, series, small=True, table=table)

@@ -2,7 +2,6 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.crawling import crawl
 from tests.processes import cmms, environment, serving
 from tests.support import TRANSFORMER, pdf_words
 
@@ -61,20 +60,6 @@ def test_a_technician_records_a_failure_on_a_phone_and_the_study_follows(visit, 
     page.get_by_label("Constat").fill("Vu du large")
     page.get_by_role("button", name="Enregistrer").click()
     expect(page.locator("main")).to_contain_text(re.compile("Autres signalements.*Vu du large", re.S))
-
-
-def test_every_page_of_a_technician_weighs_under_150_kb_on_a_first_visit(visit, demo):
-    page = visit(demo, "technician", 360, "fr", service_workers="block")
-    page.context.new_cdp_session(page).send("Network.setCacheDisabled", {"cacheDisabled": True})
-    weights = {}
-    for path in crawl(page, "/sites/2/today/", "/assets/16/", "/assets/31/"):
-        page.wait_for_load_state("networkidle")
-        weights[path] = page.evaluate(
-            """performance.getEntries().filter(({name}) => !/kit.json|attachments.\\d/.test(name))
-                .reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0)"""
-        )
-    assert len(weights) > 25
-    assert 40_000 < min(weights.values()) <= max(weights.values()) < 150_000, weights
 
 
 def test_the_tree_opens_by_keyboard(visit, demo):

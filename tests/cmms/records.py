@@ -53,7 +53,7 @@ def records_of(site, pump, cast):
         if not catalogue.standard:
             save_entry(None, catalogue.model(site=site), name="Entry")
     work = work_records(site, pump, cast) | stock_records(site, pump) | decision_records(site, pump, cast)
-    Notification.objects.all().delete()
+    Notification.objects.filter(site=site).delete()
     notify([cast.admin], READY, site, "/", name="")
     return {
         **work,
@@ -68,7 +68,7 @@ def records_of(site, pump, cast):
         "item": create_item(None, site, component="Seal", serial_number="1"),
         "attachment": attach(None, source.failures.first(), [check_file(photo())])[0],
         "document": Document.objects.create(site=site, user=cast.admin, kind="history"),
-        "notification": Notification.objects.get(),
+        "notification": Notification.objects.get(site=site),
         "site": site,
         "asset": pump,
         "person": cast.requester,
@@ -98,7 +98,7 @@ def work_records(site, pump, cast):
         "rate": set_figure(None, Rate, site, valid_from=site.now().date(), hourly=one),
         "capacity": set_figure(None, Capacity, site, weekly_hours=one),
         "budget": set_figure(
-            None, Budget, site, cost_account=CostAccount.objects.get(), year=2024, amount=one
+            None, Budget, site, cost_account=CostAccount.objects.get(site=site), year=2024, amount=one
         ),
     }
 
@@ -127,7 +127,7 @@ def stock_records(site, pump):
         "part": part,
         "stock": stock,
         "alert": stock.alerts.get(),
-        "offer": save_offer(None, Offer(site=site), part=part, supplier=Company.objects.get()),
+        "offer": save_offer(None, Offer(site=site), part=part, supplier=Company.objects.get(site=site)),
         "list-line": save_list_line(None, PartsListLine(site=site), asset=pump, part=part),
         "movement": move_stock(None, part, store, "receipt", Decimal(1))[0],
         "count": count_stock(None, stock, Decimal(2)),

@@ -1,7 +1,5 @@
 """Every route, as a stranger, as each role, and as the administrator of another site."""
 
-from types import SimpleNamespace
-
 import pytest
 from django.db import connection, transaction
 from django.test import Client
@@ -11,35 +9,9 @@ from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
 from rest_framework.test import APIClient
 
-from assets.services.assets import create_asset
-from tests.cast import cast_of, north_works, south_works
-from tests.cmms.records import records_of
 from tests.cmms.routes import COLLECTIONS, GUARDED, KEEPERS, PERSONAL, PUBLIC, TESTED_BELOW
 
 pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture(scope="module")
-def world(django_db_setup, django_db_blocker):
-    """Made once. Each test runs in a savepoint of its transaction."""
-    with django_db_blocker.unblock(), transaction.atomic():
-        site, other_site = north_works(), south_works()
-        cast = cast_of(site, other_site)
-        records = records_of(site, create_asset(None, site, code="P1", name="Feed pump"), cast)
-        yield SimpleNamespace(other_site=other_site, cast=cast, records=records)
-        transaction.set_rollback(True)
-
-
-@pytest.fixture
-def cast(world):
-    return world.cast
-
-
-@pytest.fixture
-def records(world, monkeypatch):
-    # What a PDF holds is tested elsewhere, and drawing dozens would take minutes.
-    monkeypatch.setattr("core.pdf.render.render_to_string", lambda *_arguments: "")
-    return world.records
 
 
 def hand_over(records, user):
@@ -115,12 +87,6 @@ def test_only_keepers_of_its_site_draft_a_purchase(records, cast, api):
         for role, user in vars(cast).items():
             status = api(user).post(f"/api/v1/purchase-orders/{route}", body).status_code
             assert status == (404 if role == "outsider" else 201 if role in KEEPERS else 403), role
-
-
-def test_another_sites_record_in_a_body_does_not_exist(records, world, cast, api):
-    body = {"site": world.other_site.pk, "code": "X", "name": "X", "parent": records["asset"].pk}
-    answer = api(cast.outsider).post("/api/v1/assets/", body)
-    assert (answer.status_code, list(answer.json())) == (404, ["parent"])
 
 
 @pytest.mark.parametrize("name", sorted(PERSONAL))

@@ -1,0 +1,63 @@
+"""What scripts can rely on, a line each. `python -m tests.formats.interfaces` adds what is new to the snapshot."""
+
+from argparse import ArgumentParser
+from importlib import import_module
+from pathlib import Path
+
+from cmms.cli import COMMANDS
+from cmms.commands.common import open_installation
+
+SNAPSHOT = Path(__file__).with_name("interfaces.txt")
+
+
+def options():
+    for name, (module, _summary) in COMMANDS.items():
+        import_module(f"cmms.commands.{module}").add_arguments(parser := ArgumentParser(add_help=False))
+        yield f"cmms {name}"
+        for action in parser._actions:
+            for flag in action.option_strings or [action.dest]:
+                yield f"cmms {name} {flag}"
+                yield from (f"cmms {name} {flag} = {choice}" for choice in action.choices or ())
+
+
+def keys(owner, shape):
+    for name, field in shape.get("properties", {}).items():
+        yield f"{owner}.{name}: {field.get('type') or field.get('$ref', 'object').rpartition('/')[2]}"
+        yield from (f"{owner}.{name} = {choice}" for choice in field.get("enum", ()) if choice)
+
+
+def routes(schema):
+    for path, methods in schema["paths"].items():
+        for method, operation in methods.items():
+            yield f"{method.upper()} {path}"
+            yield from (
+                f"{method.upper()} {path} {parameter['name']}"
+                for parameter in operation.get("parameters", ())
+            )
+    for name, shape in schema["components"]["schemas"].items():
+        yield from keys(name, shape)
+
+
+def requirements(schema):
+    """A body that was enough must stay so."""
+    return {
+        f"{name} needs: {' '.join(sorted(shape.get('required', ())))}".strip()
+        for name, shape in schema["components"]["schemas"].items()
+        if name.endswith("Request")
+    }
+
+
+def offered():
+    from drf_spectacular.generators import SchemaGenerator
+
+    schema = SchemaGenerator().get_schema(public=True)
+    return {*options(), *routes(schema), *requirements(schema)}
+
+
+def promised():
+    return set(SNAPSHOT.read_text(encoding="utf-8").splitlines()) if SNAPSHOT.exists() else set()
+
+
+if __name__ == "__main__":
+    open_installation()
+    SNAPSHOT.write_text("".join(f"{line}\n" for line in sorted(promised() | offered())), encoding="utf-8")
