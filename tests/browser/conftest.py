@@ -26,7 +26,10 @@ def playwright():
 
 @pytest.fixture(scope="module")
 def chromium(playwright):
-    return playwright.chromium.launch(executable_path=program(*BROWSERS), args=QUIET)
+    # The shell has no window to keep up, and opens a page in three quarters of the time.
+    return playwright.chromium.launch(
+        executable_path=program("chromium-headless-shell", *BROWSERS), args=QUIET
+    )
 
 
 @pytest.fixture

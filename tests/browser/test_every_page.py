@@ -1,8 +1,10 @@
 """One page of each kind that links lead to, in each role and language, on a phone.
 
-Each is loaded and measured. axe judges each kind of element once in the light, and once on a wide dark screen.
+Each is asked for, then opened and measured unless another role was shown the very same content.
+axe judges each kind of element once in the light, and once on a wide dark screen.
 """
 
+import json
 import re
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
@@ -16,14 +18,20 @@ INSPECTION = Path(__file__).with_name("inspection.js").read_text().rstrip(";\n")
 RULES_OF_LOOK = {"runOnly": ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]}
 # Drawing every PDF in every role would take minutes. The table of routes asks for each.
 A_FILE = re.compile(r"\.pdf|\.xlsx|export=|/api/|/attachments/\d|\.ics")
+MENUS_AND_KEYS = re.compile(r"(?s)<body.*?<main|\b[A-Za-z0-9]{64}\b|\b[0-9a-f-]{36}\b")
 RICH_PAGES = ["/assets/2/", "/assets/16/", "/assets/31/", "/failures/25/", "/orders/3/", "/requests/1/"]
 # How many kinds of page each role reaches, at least.
-ROLES = {"admin": 100, "supervisor": 90, "technician": 50, "storekeeper": 50, "requester": 15}
+ROLES = {"admin": 150, "supervisor": 140, "technician": 70, "storekeeper": 80, "requester": 20}
 
 
 @pytest.fixture(scope="module")
 def judged():
     return []
+
+
+@pytest.fixture(scope="module")
+def opened():
+    return {}
 
 
 def kind_of(path):
@@ -32,10 +40,12 @@ def kind_of(path):
 
 
 def inspect(page, judged, **axe_options):
-    arguments = {"known": judged, "axeOptions": axe_options}
-    if (found := page.evaluate(INSPECTION, arguments)) is None:
+    # As text, which Playwright carries many times faster than lists.
+    arguments = {"known": json.dumps(judged), "axeOptions": axe_options}
+    if (answer := page.evaluate(INSPECTION, arguments)) is None:
         page.evaluate(AXE_SCRIPT)
-        found = page.evaluate(INSPECTION, arguments)
+        answer = page.evaluate(INSPECTION, arguments)
+    found = json.loads(answer)
     judged += found["fresh"]
     return found
 
@@ -46,9 +56,19 @@ def look(page, width, colours):
     expect(page.locator("html")).to_have_attribute("data-bs-theme", colours)
 
 
+def open_page(page, path, judged):
+    page.goto(path)
+    found = inspect(page, judged)
+    if found["fresh"]:
+        look(page, 1440, "dark")
+        found["faults"] += inspect(page, judged, **RULES_OF_LOOK)["faults"]
+        look(page, 360, "light")
+    return found
+
+
 @pytest.mark.parametrize("language", ["fr", "en"])
 @pytest.mark.parametrize("role", ROLES)
-def test_every_page_loads_fits_and_is_accessible(visit, demo, judged, role, language):
+def test_every_page_loads_fits_and_is_accessible(visit, demo, judged, opened, role, language):
     page = visit(demo, role, 360, language, reduced_motion="reduce", service_workers="block")
     starts = RICH_PAGES[:3] if role == "requester" else RICH_PAGES
     waiting, seen, faults, weights = [*starts, "/sites/2/"], set(), [], []
@@ -58,16 +78,17 @@ def test_every_page_loads_fits_and_is_accessible(visit, demo, judged, role, lang
         seen |= {path, kind_of(path)}
         if not path.startswith("/"):
             assert path.startswith(("mailto:", "tel:", "geo:", "webcal:")), path
-        elif (status := page.goto(path).status) != 200:
-            faults.append(f"{path}: {status}")
+        elif (answer := page.request.get(path, headers={"Accept-Language": language})).status != 200:
+            faults.append(f"{path}: {answer.status}")
         else:
-            found = inspect(page, judged)
-            waiting += found["links"]
+            content = MENUS_AND_KEYS.sub("", answer.text())
+            assert f'<html lang="{language}"' in content
+            # The first pages are always opened, for the role's own menus.
+            if content not in opened or path in starts:
+                opened[content] = open_page(page, path, judged)
+            found = opened[content]
+            waiting += found["links" if path in starts else "own_links"]
             weights.append(found["bytes"])
-            if found["fresh"]:
-                look(page, 1440, "dark")
-                found["faults"] += inspect(page, judged, **RULES_OF_LOOK)["faults"]
-                look(page, 360, "light")
             faults += [f"{path}: {fault}" for fault in found["faults"]]
     assert faults == []
     assert len(weights) >= ROLES[role]
