@@ -8,7 +8,7 @@ from analytics.models import FrozenStudy, Indicators
 from analytics.report.verdicts import SHORT_VERDICTS
 from core import formats
 from core.ui.figures import moment
-from core.ui.lists import Export, FigureColumn, IdFilter, SearchFilters, Table, text_column
+from core.ui.lists import Export, FigureColumn, IdFilter, SearchFilters, Table, columns_of, text_column
 
 
 class IndicatorFilters(SearchFilters):
@@ -72,8 +72,8 @@ class FrozenTable(Table):
     author = text_column(_("Author"))
     created_at = tables.Column(_("Frozen on"))
 
-    def render_verdict(self, value: str) -> str:
-        return str(SHORT_VERDICTS[value])
+    def render_verdict(self, value: str, record: FrozenStudy) -> str:
+        return str(_("Withdrawn") if record.withdrawn_at else SHORT_VERDICTS[value])
 
     def render_created_at(self, record: FrozenStudy) -> str:
         return moment(record.created_at)
@@ -85,4 +85,5 @@ FROZEN_EXPORT: Export[FrozenStudy] = [
     (_("Verdict"), lambda frozen: str(SHORT_VERDICTS[frozen.verdict])),
     (_("Author"), lambda frozen: str(frozen.author or "")),
     (_("Frozen on"), lambda frozen: frozen.created_at),
+    *columns_of(FrozenStudy, "withdrawn_at", "withdrawal_reason"),
 ]

@@ -26,6 +26,7 @@ urlpatterns = [
     path("report-mailings/<int:pk>/remove/", dashboard.stop_mailing, name="mailing-remove"),
     path("studies/<int:pk>/", studies.frozen_study, name="frozen-study"),
     path("studies/<int:pk>/report.pdf", studies.frozen_pdf, name="frozen-study-pdf"),
+    path("studies/<int:pk>/withdraw/", decisions.withdraw_study, name="frozen-study-withdraw"),
     path("fmeca-lines/<int:pk>/remove/", fmeca.remove, name="fmeca-line-remove"),
     path("failures/<int:pk>/leave-out/", decisions.leave_failure_out, name="failure-leave-out"),
     path("exclusions/<int:pk>/remove/", decisions.put_failure_back, name="exclusion-remove"),

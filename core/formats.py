@@ -8,7 +8,13 @@ from functools import lru_cache
 
 from babel import Locale
 from babel.dates import format_date as babel_date
-from babel.numbers import format_currency, format_decimal, format_scientific, parse_pattern
+from babel.numbers import (
+    format_currency,
+    format_decimal,
+    format_scientific,
+    get_currency_symbol,
+    parse_pattern,
+)
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
@@ -81,6 +87,10 @@ def availability(share: float | None) -> str:
     while share is not None and share < 1 and round(100 * share, places) == 100 and places < 6:
         places += 1
     return percent(share, places)
+
+
+def currency_sign(currency: str) -> str:
+    return currency and get_currency_symbol(currency, current_locale())
 
 
 def money(amount: float | Decimal | None, currency: str = "") -> str:

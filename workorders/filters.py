@@ -81,6 +81,11 @@ class PlanFilters(_AssetFilters):
         label=_("When it is due"), choices=Trigger.choices, empty_label=_("All")
     )
 
+    is_active = django_filters.BooleanFilter(
+        label=_("State"),
+        widget=forms.Select(choices=[("", _("All")), ("true", _("Active")), ("false", _("Paused"))]),
+    )
+
     def on_branch(self, plans: QuerySet[Plan], _name: str, pk: int) -> QuerySet[Plan]:
         assets = Asset.objects.filter(pk__in=branch_ids(pk))
         return plans.filter(Q(asset__in=assets) | Q(family__in=assets.values("family")))

@@ -16,7 +16,7 @@ from analytics.api.sites import STUDY
 from analytics.dashboard.mailing import add_mailing, remove_mailing
 from analytics.decisions.applying import Proposal, apply_advice
 from analytics.decisions.exclusions import leave_out, put_back
-from analytics.decisions.freezing import freeze, thawed, thawed_records
+from analytics.decisions.freezing import freeze, thawed, thawed_records, withdraw
 from analytics.documents import frozen_document
 from analytics.fmeca.services import IDENTITY, rate_line, remove_line
 from analytics.models import Exclusion, FmecaLine, FrozenStudy, PlanBasis, ReportMailing
@@ -25,7 +25,7 @@ from analytics.report.as_json import study_json
 from analytics.tables import FrozenFilters
 from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Creatable, Readable, RecordRoute, RecordSerializer, Removable
+from core.api.views import Creatable, Readable, ReasonSerializer, RecordRoute, RecordSerializer, Removable
 from core.documents.api import PDF_OR_LATER, pdf_or_location
 from core.ui.forms import checked
 from core.ui.lists import IdFilter, SiteFilter
@@ -40,7 +40,15 @@ class FrozenSerializer(RecordSerializer[FrozenStudy]):
 
     class Meta:
         model = FrozenStudy
-        read_only_fields = ["id", "author", "created_at", "asset", "verdict"]
+        read_only_fields = [
+            "id",
+            "author",
+            "created_at",
+            "asset",
+            "verdict",
+            "withdrawn_at",
+            "withdrawal_reason",
+        ]
         fields = [*read_only_fields, "site", "title", "conclusion", "population"]
 
 
@@ -66,6 +74,11 @@ class FrozenViewSet(Creatable[FrozenStudy]):
         return Response(
             study_json(thawed(frozen)) | {"records": [asdict(each) for each in thawed_records(frozen)]}
         )
+
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True)
+    def withdraw(self, request: Request, pk: int) -> Response:
+        return self.shown(withdraw(self.user, self.find(Right.CURATE_HISTORY), **self.body(ReasonSerializer)))
 
 
 class FrozenPdf(RecordRoute):

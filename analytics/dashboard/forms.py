@@ -32,10 +32,14 @@ class SpanForm(forms.Form):
 
 class BoardForm(SpanForm):
     dimension = forms.ChoiceField(
-        choices=[(n, n) for n in DIMENSIONS], required=False, widget=forms.HiddenInput
+        label=_("Group by"), choices=[(n, n) for n in DIMENSIONS], required=False, widget=forms.HiddenInput
     )
-    by = forms.ChoiceField(choices=[(n, n) for n in MEASURES], required=False, widget=forms.HiddenInput)
-    month = forms.DateField(required=False, input_formats=["%Y-%m"], widget=forms.HiddenInput)
+    by = forms.ChoiceField(
+        label=_("Rank by"), choices=[(n, n) for n in MEASURES], required=False, widget=forms.HiddenInput
+    )
+    month = forms.DateField(
+        label=_("Month"), required=False, input_formats=["%Y-%m"], widget=forms.HiddenInput
+    )
 
     def __init__(self, data: Any, *, site: Site) -> None:
         super().__init__(data)

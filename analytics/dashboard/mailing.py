@@ -77,7 +77,8 @@ def mail_reports() -> None:
         # After a long stop, only the latest report is worth sending.
         month = max(mailing.month, Days.months(mailing.site.now().date()).previous.since)
         following = _schedule(mailing, MONTH.after(month))
-        if not (user.is_active and user.email and may(user, Right.VIEW_STUDIES, mailing.site_id)):
+        may_read = user.is_active and may(user, Right.VIEW_STUDIES, mailing.site_id)
+        if mailing.site.is_closed or not (user.email and may_read):
             row.update(**following)
             continue
         try:

@@ -22,7 +22,7 @@ from failures.history.events import clock_hours
 from failures.history.stoppages import INSTANT
 
 MOST_TICKS = 3
-MOST_TARGETS = 30
+FIRST_TARGETS, MOST_TARGETS = 4, 30
 
 
 def months_section(board: Board) -> Section | None:
@@ -40,8 +40,8 @@ def months_section(board: Board) -> Section | None:
         (_("MTTR"), lambda step: step.sums.mttr, formats.hours, "h", False),
         (_("Failures"), lambda step: step.sums.failures, formats.number, "", True),
         (_("Downtime"), lambda step: step.sums.downtime, formats.hours, "h", True),
-        (_("Cost of failures"), lambda step: step.sums.cost, money, currency, True),
-        (_("Cost of other work"), lambda step: step.done.cost, money, currency, True),
+        (_("Cost of failures"), lambda step: step.sums.cost, money, formats.currency_sign(currency), True),
+        (_("Cost of other work"), lambda step: step.done.cost, money, formats.currency_sign(currency), True),
     ]
     columns = [
         column for column in columns if any(column[1](step) for step in steps) or column[0] == _("Failures")
@@ -165,4 +165,5 @@ def targets_section(board: Board) -> Section | None:
         _("Availability over three rolling years"),
         lead,
         grid=Grid(headers, lines, (0, 6), len(standings)),
+        first_lines=max(under, FIRST_TARGETS),
     )

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import msgspec
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from analytics.causes import named
@@ -17,10 +18,11 @@ from analytics.study.results import Study
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
-from core.records import refuse, search_text
+from core.records import Conflict, assign, locked, refuse, search_text
 from core.text import shorten, tidy
 
 FROZEN = Action("study.frozen", _("Study frozen"))
+WITHDRAWN = Action("study.withdrawn", _("Study withdrawn"))
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,23 @@ def freeze(
     with transaction.atomic():
         frozen.save()
         record(actor, FROZEN, frozen)
+    return frozen
+
+
+@transaction.atomic
+def withdraw(actor: Actor, frozen: FrozenStudy, reason: str) -> FrozenStudy:
+    require(actor, Right.CURATE_HISTORY, frozen.site_id)
+    frozen = locked(frozen)
+    if frozen.withdrawn_at:
+        raise Conflict(_("This study is already withdrawn."))
+    if basis := frozen.bases.filter(plan__is_active=True).first():
+        message = _("The plan “%(plan)s” rests on this study. Pause it, or apply a newer study first.")
+        raise Conflict(message % {"plan": basis.plan})
+    if not tidy(reason):
+        raise refuse("reason", _("Give the reason."))
+    changes = assign(frozen, {"withdrawn_at": timezone.now(), "withdrawal_reason": tidy(reason)})
+    frozen.save(update_fields=changes)
+    record(actor, WITHDRAWN, frozen, changes)
     return frozen
 
 

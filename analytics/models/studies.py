@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models import Asset
 from core.access.models import SiteRecord, User
-from core.columns import choice, day, link, moment, text
+from core.columns import choice, day, line, link, moment, text
 from failures.models import Failure
 from workorders.models import Plan
 
@@ -34,7 +34,7 @@ class Exclusion(SiteRecord):
 
 
 class FrozenStudy(SiteRecord):
-    """A study as it stood, with its records. Nothing changes it afterwards."""
+    """A study as it stood, with its records. It can be withdrawn, but never changed."""
 
     title = models.CharField(_("title"), max_length=300)
     conclusion = text(_("conclusion"))
@@ -48,6 +48,7 @@ class FrozenStudy(SiteRecord):
     # As JSON: a `Study`, and a list of `Record`.
     study = models.TextField()
     records = models.TextField()
+    withdrawn_at, withdrawal_reason = moment(_("withdrawn on")), line(_("reason"), 300)
     search = models.TextField(blank=True)
 
     class Meta:

@@ -1,6 +1,6 @@
 """The pieces that a report is made of. Templates and the terminal lay them out and decide nothing."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.utils.translation import gettext as _
 
@@ -66,3 +66,11 @@ class Section:
     folded: bool = False
     # On a page only, and folded: what the grid sums up.
     details: Grid | None = None
+    # A page shows only so many of the grid's lines, and folds the whole.
+    first_lines: int | None = None
+
+    @property
+    def excerpt(self) -> Grid | None:
+        if self.grid and self.first_lines and len(self.grid.lines) > self.first_lines:
+            return replace(self.grid, lines=self.grid.lines[: self.first_lines], total=0)
+        return None

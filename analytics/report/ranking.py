@@ -111,7 +111,7 @@ def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: s
             urls=urls,
         )
     )
-    unit = {"downtime": "h", "cost": currency, "failures": ""}[measure]
+    unit = {"downtime": "h", "cost": formats.currency_sign(currency), "failures": ""}[measure]
     return Chart(
         title=title,
         x=Axis(ticks=list(zip(places, labels, strict=True)), slanted=len(shown) > 2, is_named=True)

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from analytics.decisions.improvements import improvements_of
 from analytics.decisions.review import contradiction_in_words
 from analytics.documents import records_grid
+from analytics.first_steps import first_steps
 from analytics.models import Exclusion, Indicators, PlanBasis
 from analytics.records import report_of
 from analytics.report.verdicts import SHORT_VERDICTS
@@ -20,6 +21,7 @@ register = template.Library()
 register.filter(contradiction_in_words)
 register.filter(records_grid)
 register.simple_tag(improvements_of)
+register.simple_tag(first_steps)
 TABS = [
     Entry(1, _("Each asset"), "", "indicators", Right.VIEW_STUDIES),
     Entry(2, _("Any population"), "", "study", Right.VIEW_STUDIES),

@@ -53,7 +53,10 @@ def dashboard(request: Request, site_id: int) -> HttpResponse:
         parts, freshness = {} if request.htmx else parts_of(form, may_plan), freshness_of(fleet.assets)
     if request.htmx:
         return polled(request, freshness)
-    context = {"form": form, "fleet": fleet, "parts": parts, "freshness": freshness}
+    is_guided = (
+        form.site.shows_first_steps and not fleet.query and may(request.user, Right.MANAGE_SITE, site_id)
+    )
+    context = {"form": form, "fleet": fleet, "parts": parts, "freshness": freshness, "is_guided": is_guided}
     return render(request, "analytics/dashboard.html", context)
 
 

@@ -8,13 +8,13 @@ from django.views.decorators.http import require_POST
 from analytics.decisions.applying import Proposal, apply_advice
 from analytics.decisions.exclusions import leave_out, put_back
 from analytics.decisions.forms import ApplyForm, ExclusionForm, FreezeForm
-from analytics.decisions.freezing import freeze
-from analytics.models import Exclusion
+from analytics.decisions.freezing import freeze, withdraw
+from analytics.models import Exclusion, FrozenStudy
 from analytics.populations.forms import StudyForm
 from analytics.records import population_report
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
-from core.ui.forms import bound, done, form_page, refusals_on
+from core.ui.forms import ReasonForm, bound, done, form_page, refusals_on
 from failures.models import Failure
 
 
@@ -32,6 +32,27 @@ def freeze_study(request: Request, site_id: int) -> HttpResponse:
         "It is kept as it stands today, with its records and your name. Nothing can change it afterwards."
     )
     return form_page(request, form, _("Freeze the study"), lead=lead, submit=_("Freeze"), back=back)
+
+
+def withdraw_study(request: Request, pk: int) -> HttpResponse:
+    frozen, form = (
+        open_record(request, FrozenStudy.objects.all(), pk, Right.CURATE_HISTORY),
+        ReasonForm(bound(request)),
+    )
+    if form.is_valid():
+        with refusals_on(form):
+            return done(request, withdraw(request.user, frozen, **form.cleaned_data))
+    lead = _("%(reference)s stays on file, marked as withdrawn with your reason.") % {
+        "reference": frozen.reference
+    }
+    return form_page(
+        request,
+        form,
+        _("Withdraw the study"),
+        lead=lead,
+        submit=_("Withdraw"),
+        back=frozen.get_absolute_url(),
+    )
 
 
 def apply_study(request: Request, site_id: int) -> HttpResponse:

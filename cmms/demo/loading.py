@@ -6,6 +6,7 @@ from cmms.demo import dakar, decisions, steelworks, stores, substation, work
 from core.access.models import Site, User
 from core.access.roles import Role
 from core.access.services.people import add_person
+from core.access.services.sites import update_site
 from inventory.tasks import recompute_stocks
 
 
@@ -28,7 +29,7 @@ def load_demo() -> None:
             steelworks: [work.steelworks, stores.steelworks],
         }
         for place, (plant, additions) in enumerate(plants.items()):
-            site = plant.create()
+            site = update_site(None, plant.create(), shows_first_steps=False)
             people = {
                 role: add_person(
                     None,

@@ -20,7 +20,17 @@ from core.ui.lists import SearchFilters
 class SiteSerializer(RecordSerializer[Site]):
     class Meta:
         model = Site
-        fields = ["id", "code", "name", "time_zone", "currency", "recording_since", "data_source"]
+        fields = [
+            "id",
+            "code",
+            "name",
+            "time_zone",
+            "currency",
+            "recording_since",
+            "data_source",
+            "shows_first_steps",
+            "is_closed",
+        ]
 
 
 class PersonSerializer(serializers.ModelSerializer[User]):

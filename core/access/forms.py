@@ -31,19 +31,23 @@ def _currencies() -> list[tuple[str, str]]:
     return [(code, f"{code} – {get_currency_name(code, locale=current_locale())}") for code in sorted(codes)]
 
 
+LATER_SETTINGS = ["recording_since", "data_source", "shows_first_steps", "is_closed"]
+
+
 class SiteForm(RecordForm[Site]):
     time_zone = forms.ChoiceField(label=_("Time zone"), choices=_zones)
     currency = forms.ChoiceField(label=_("Currency"), choices=_currencies)
 
     class Meta:
         model = Site
-        fields = ["name", "code", "time_zone", "currency", "recording_since", "data_source"]
+        fields = ["name", "code", "time_zone", "currency", *LATER_SETTINGS]
         widgets = {"recording_since": DateTimeInput}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not self.instance.pk:
-            del self.fields["recording_since"], self.fields["data_source"]
+            for name in LATER_SETTINGS:
+                del self.fields[name]
             self.fields["time_zone"].widget.attrs["data-browser-zone"] = not self.is_bound
 
 

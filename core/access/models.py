@@ -54,9 +54,17 @@ class Site(models.Model):
         blank=True,
         help_text=_("A credit, shown on the dashboard and on PDFs."),
     )
+    shows_first_steps = models.BooleanField(_("show the first steps on the dashboard"), default=True)
+    is_closed = models.BooleanField(
+        _("the site is closed"),
+        default=False,
+        help_text=_(
+            "Only its administrators still see it, and it makes no orders and sends no notifications."
+        ),
+    )
 
     class Meta:
-        ordering = ["name", "pk"]
+        ordering = ["is_closed", "name", "pk"]
         constraints = [models.UniqueConstraint(Lower("code"), name="site_code_is_unique")]
 
     def __str__(self) -> str:
@@ -120,7 +128,8 @@ class User(AbstractUser):
         if self.is_superuser:
             return {pk: set(Right) for pk in Site.objects.values_list("pk", flat=True)}
         rights: dict[int, set[Right]] = {}
-        for site_id, role in self.memberships.values_list("site_id", "role"):
+        held = self.memberships.filter(models.Q(site__is_closed=False) | models.Q(role=Role.ADMIN))
+        for site_id, role in held.values_list("site_id", "role"):
             rights.setdefault(site_id, set()).update(RIGHTS[role])
         return rights
 

@@ -47,4 +47,6 @@ def current_site(request: Request) -> Site | None:
     if hasattr(request, "site"):
         return request.site
     sites = scope.scoped(request.user, Site.objects.all())
-    return sites.filter(pk=request.session.get("site", 0)).first() or sites.order_by("pk").first()
+    return (
+        sites.filter(pk=request.session.get("site", 0)).first() or sites.order_by("is_closed", "pk").first()
+    )

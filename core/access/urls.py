@@ -19,6 +19,7 @@ urlpatterns = [
     path("sites/new/", sites.site_create, name="site-create"),
     path("sites/<int:site_id>/", sites.site_home, name="site"),
     path("sites/<int:site_id>/settings/", sites.site_edit, name="site-edit"),
+    path("sites/<int:site_id>/first-steps/hide/", sites.hide_first_steps, name="first-steps-hide"),
     path("sites/<int:site_id>/people/", people.people, name="people"),
     path("sites/<int:site_id>/people/new/", people.person_add, name="person-add"),
     path("sites/<int:site_id>/people/<int:pk>/", people.person, name="person"),

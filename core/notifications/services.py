@@ -38,7 +38,7 @@ def notify(
             mail_due_at=_mail_due(user, site) if by_mail else None,
         )
         for user in sorted(set(people) - {but}, key=lambda user: user.pk)
-        if user.is_active
+        if user.is_active and not site.is_closed
     ]
     Notification.objects.bulk_create(rows, ignore_conflicts=True)
     if any(row.mail_due_at for row in rows):

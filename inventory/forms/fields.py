@@ -32,6 +32,4 @@ class PartField(PickerField):
 
 
 def store_field(site: Site, label: Any = None, empty_label: str | None = None) -> forms.Field:
-    return forms.ModelChoiceField(
-        Store.objects.filter(site=site), label=label or _("Store"), empty_label=empty_label
-    )
+    return forms.ModelChoiceField(Store.open_in(site), label=label or _("Store"), empty_label=empty_label)

@@ -95,10 +95,12 @@ class ReorderingForm(RecordForm[Stock]):
 class StoreForm(RecordForm[Store]):
     class Meta:
         model = Store
-        fields = ["name", "code", "address", "keepers"]
+        fields = ["name", "code", "address", "keepers", "is_closed"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            del self.fields["is_closed"]
         self.fields["keepers"].queryset = holders_of(self.instance.site_id, *set(Role) - {Role.REQUESTER})  # type: ignore[attr-defined]
 
 

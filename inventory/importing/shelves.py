@@ -24,7 +24,7 @@ from core.records import Conflict, refuse, search_text
 from core.text import free_code, name_key, shorten
 from inventory.models import Alert, Movement, Part, PartsListLine, Stock, Store
 from inventory.models.columns import ZERO
-from inventory.services.balances import lock_stores, mark_stale
+from inventory.services.balances import check_open, lock_stores, mark_stale
 from inventory.services.ledger import Entry, entries_for
 
 PART = "(?:pieces?|parts?|articles?|items?|pdr|spares?|material)"
@@ -97,7 +97,9 @@ class Shelves:
     def store(self, name: str, field: str = "store") -> Store:
         key = name_key(shorten(name, 120))
         found = [
-            store for store in self.stores if not key or key in (name_key(store.name), name_key(store.code))
+            store
+            for store in self.stores
+            if (key in (name_key(store.name), name_key(store.code)) if key else not store.is_closed)
         ]
         if len(found) > 1:
             raise refuse(field, _("The site has several stores. Say which in a column."))
@@ -105,6 +107,7 @@ class Shelves:
             title = shorten(name, 120) or _("Main store")
             found = [self.job.writes.add(Store(site=self.site, name=title, search=search_text(title)))]
             self.stores += found
+        check_open(found[0], field)
         return found[0]
 
     def stock(self, part: Part, store: Store) -> Stock:

@@ -43,6 +43,11 @@ class Store(SiteRecord):
         User, blank=True, related_name="+", verbose_name=_("who gets its alerts"),
         help_text=_("Left empty, every storekeeper of the site."),
     )  # fmt: skip
+    is_closed = models.BooleanField(
+        _("the store is closed"),
+        default=False,
+        help_text=_("Its ledger is kept. It is no longer offered, and has no alerts."),
+    )
     search = models.TextField(blank=True)
 
     class Meta:
@@ -50,6 +55,10 @@ class Store(SiteRecord):
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def open_in(cls, site: Site) -> "models.QuerySet[Store]":
+        return cls.objects.filter(site=site, is_closed=False)
 
 
 class Policy(models.TextChoices):

@@ -2,7 +2,6 @@ from datetime import timedelta
 from decimal import Decimal
 
 import numpy as np
-from babel.numbers import get_currency_symbol
 from django.utils.translation import gettext as _
 
 from core import formats
@@ -59,7 +58,7 @@ def cost_curve(stock: Stock, workings: Workings) -> Chart | None:
     ]
     axes = (
         Axis(_("Quantity ordered at a time")),
-        Axis(get_currency_symbol(stock.site.currency, formats.current_locale()), from_zero=True),
+        Axis(formats.currency_sign(stock.site.currency), from_zero=True),
     )
     rows = list(zip(x, *(line.y for line in series[:3]), strict=True))[::4]
     table = [

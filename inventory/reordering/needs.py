@@ -65,7 +65,7 @@ def _comes_too_late(stock: Stock, today: date) -> bool:
 
 
 def need_of(stock: Stock, today: date) -> Need | None:
-    if not stock.part.is_retired:
+    if not (stock.part.is_retired or stock.store.is_closed):
         if _is_low(stock, stock.position):
             return Need(Alert.Reason.SHORT if stock.position < 0 else Alert.Reason.POINT, _refill(stock))
         if stock.is_dated and stock.next_review <= today and (quantity := _at_review(stock)):

@@ -109,7 +109,8 @@ def _from_wear(stock: Stock, known: Workings) -> Workings | None:
 def _from_issues(stock: Stock, known: Workings) -> Workings:
     history, usage = demand_of(stock, timezone.now()), stock.part.yearly_usage
     # It is the first store's: a boat that is given two spares has not taken on the site's whole demand.
-    months, is_stated = len(history), bool(usage) and len(history) < 12 and stock == stock.part.stocks.first()
+    months, in_open_stores = len(history), stock.part.stocks.filter(store__is_closed=False)
+    is_stated = bool(usage) and months < 12 and stock == in_open_stores.first()
     if is_stated:
         # The month of the first entry may have only begun, so it counts for the stated figure at least.
         stated = float(usage) / 12

@@ -28,6 +28,11 @@ def lock_stores(site_id: int) -> None:
     hold_series(site_id, "stores")
 
 
+def check_open(store: Store, field: str = "store") -> None:
+    if store.is_closed:
+        raise refuse(field, _("The store “%(name)s” is closed."), name=store)
+
+
 def open_stock(part: Part, store: Store) -> Stock:
     if part.site_id != store.site_id:
         raise refuse("store", _("This belongs to another site."))
@@ -71,6 +76,8 @@ def settle(stock: Stock, *, is_computed: bool = False) -> None:
             for react in () if reservation.is_waiting else WHEN_AVAILABLE:
                 react(reservation)
     stock.on_order = sum((line.outstanding for line in awaited_lines(stock)), ZERO)
+    if stock.on_hand or stock.reserved or stock.on_order:
+        check_open(stock.store)
     need = need_of(stock, today)
     if is_computed and (need is None or need.reason != Alert.Reason.REVIEW):
         pass_review(stock, today)

@@ -43,7 +43,7 @@ def save_part(actor: Actor, part: Part, **values: Any) -> Part:
     action = CHANGED if part.pk else ADDED
     part.save()
     store_changes(actor, action, part, changes | set_members(part, "substitutes", substitutes))
-    stores = list(Store.objects.filter(site=part.site)[:2])
+    stores = list(Store.open_in(part.site)[:2])
     if len(stores) == 1 and part.yearly_usage:
         open_stock(part, stores[0])
     for stock in map(reopen, part.stocks.all()):

@@ -24,6 +24,7 @@ from inventory.models.columns import SMALLEST, ZERO
 from inventory.reordering.history import lead_time_of
 from inventory.reordering.needs import need_of
 from inventory.services.balances import (
+    check_open,
     keepers_of,
     lock_stores,
     mark_stale,
@@ -62,6 +63,7 @@ def save_purchase(actor: Actor, purchase: Purchase, **values: Any) -> Purchase:
         lock_stores(purchase.site_id)
         purchase.number, purchase.created_by = next_number(purchase.site_id, "purchase"), actor
     purchase, changes = edited(actor, Right.KEEP_STOCK, purchase, values, fixed=["store"])
+    check_open(purchase.store)
     purchase.search = search_text(purchase.reference, purchase.supplier)
     store_changes(actor, SAVED, purchase, changes)
     for line in lines:

@@ -4,6 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
@@ -12,7 +14,7 @@ from core.access.scope import Actor, may, require
 from core.audit.trail import Action
 from core.records import check_years, refuse, search_text
 from core.text import name_key
-from inventory.models import Part, Stock, StockSettings, Store
+from inventory.models import Alert, Part, Purchase, Stock, StockSettings, Store
 from inventory.models.stock import Policy
 from inventory.reordering.workings import work_out
 from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
@@ -35,7 +37,23 @@ def save_store(actor: Actor, store: Store, **values: Any) -> Store:
     store.search = search_text(store.code, store.name)
     store.save()
     store_changes(actor, STORE_SET, store, changes | set_members(store, "keepers", keepers))
+    if store.is_closed:
+        _check_empty(store)
+        Alert.objects.filter(stock__store=store, status=Alert.Status.OPEN).update(
+            status=Alert.Status.CLOSED, closed_at=timezone.now()
+        )
+    if "is_closed" in changes:
+        mark_stale(Stock.objects.filter(part__stocks__store=store))
     return store
+
+
+def _check_empty(store: Store) -> None:
+    if stock := store.stocks.filter(Q(on_hand__gt=0) | Q(reserved__gt=0)).first():
+        message = _("It still holds or has reserved %(part)s. Transfer, count or release its parts first.")
+        raise refuse("is_closed", message, part=stock.part)
+    unfinished = Purchase.objects.filter(store=store, status__in=[Purchase.Status.DRAFT, *Purchase.AWAITED])
+    if purchase := unfinished.first():
+        raise refuse("is_closed", _("Receive or cancel %(purchase)s first."), purchase=purchase.reference)
 
 
 @transaction.atomic

@@ -45,7 +45,7 @@ def movement_list(request: Request, site_id: int) -> HttpResponse:
 
 def move(request: Request, site_id: int, kind: Movement.Kind) -> HttpResponse:
     site = open_site(request, site_id, ledger.RIGHTS[kind])
-    if not Store.objects.filter(site=site).exists():
+    if not Store.open_in(site).exists():
         return first_a_store(request)
     initial = asked_part_and_store(request)
     form = MovementForm(bound(request), site=site, kind=kind, initial=initial)
@@ -81,7 +81,9 @@ def take_back(request: Request, pk: int) -> HttpResponse:
 def counts(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.KEEP_STOCK)
     stocks = (
-        Stock.objects.filter(site=site).select_related("part", "store").order_by("store", "bin", "part__key")
+        Stock.objects.filter(store__in=Store.open_in(site))
+        .select_related("part", "store")
+        .order_by("store", "bin", "part__key")
     )
     filters = StockFilters(request.GET, stocks, request=request)
     page = Paginator(filters.qs if filters.is_valid() else stocks.none(), COUNTED_AT_ONCE).get_page(

@@ -74,8 +74,11 @@ def _shown(stock: Stock) -> dict[str, Any]:
 def detail(request: Request, pk: int) -> HttpResponse:
     part = _open(request, pk, Right.VIEW_STOCK)
     holdings, stores = (
-        [_shown(stock) for stock in part.stocks.select_related("store", "site")],
-        Store.objects.filter(site=part.site).count(),
+        [
+            _shown(stock)
+            for stock in part.stocks.filter(store__is_closed=False).select_related("store", "site")
+        ],
+        Store.open_in(part.site).count(),
     )
     facts = [money_fact(part, "price"), *facts_of(part, DETAILS), money_fact(part, "order_cost")]
     context = {
@@ -129,7 +132,7 @@ def substitutes(request: Request, pk: int) -> HttpResponse:
 
 def reordering(request: Request, pk: int) -> HttpResponse:
     part = _open(request, pk)
-    if not Store.objects.filter(site=part.site).exists():
+    if not Store.open_in(part.site).exists():
         return first_a_store(request)
     stock = asked_record(request, part.stocks.all(), "stock") or Stock(site=part.site, part=part)
     save = partial(set_reordering, request.user, part, **({"store": stock.store} if stock.pk else {}))

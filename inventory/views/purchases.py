@@ -40,7 +40,7 @@ def shopping(request: Request, site_id: int) -> Any:
             errand.alert.pk for errand in errands if errand.need.quantity and not errand.is_drafted
         ],
         "purchases": unfinished.select_related("supplier")[:20],
-        "has_store": Store.objects.filter(site=site).exists(),
+        "has_store": Store.open_in(site).exists(),
         "has_parts": Part.objects.filter(site=site).exists(),
     }
     return render(request, "inventory/shopping.html", context)
@@ -92,7 +92,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.KEEP_STOCK)
-    if not Store.objects.filter(site=site).exists():
+    if not Store.open_in(site).exists():
         return first_a_store(request)
     form, save = (
         PurchaseForm(bound(request), instance=Purchase(site=site)),

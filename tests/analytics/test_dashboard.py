@@ -7,6 +7,7 @@ import pytest
 import time_machine
 from pytest import approx
 
+from analytics.dashboard.keeping import renew_dashboards
 from analytics.dashboard.mailing import mail_reports
 from analytics.models import ReportMailing
 from assets.models import Family
@@ -199,3 +200,22 @@ def test_a_study_of_the_period_ranks_as_the_dashboard_does(site, plant, cast, ap
         for route in ("dashboard/", "study/")
     )
     assert here == there == [("Shaft", 1, 48), ("Seal", 1, 12), ("Bearing", 1, 6)]
+
+
+def test_a_large_dashboard_is_kept_and_renewed_in_the_background(
+    site, plant, cast, browse, clock, monkeypatch
+):
+    monkeypatch.setattr("analytics.dashboard.keeping.COMPUTED_AT_EACH_VIEW", 2)
+    supervisor, url = browse(cast.supervisor), f"/sites/{site.pk}/dashboard/"
+    assert "they are kept for a few minutes" in words(supervisor.get(url, FEBRUARY))
+    fail(plant[2], "2024-02-20 00:00", description="Belt snapped")
+    kept = words(supervisor.get(url, FEBRUARY))
+    assert "Downtime 68 h" in kept
+    assert "Belt snapped" in kept, "what is down now is never kept"
+    clock.shift(timedelta(minutes=6))
+    assert "Newer ones are" in words(supervisor.get(url, FEBRUARY))
+    renew_dashboards()
+    renewed = words(supervisor.get(url, FEBRUARY))
+    assert "Downtime 308 h" in renewed
+    assert "Newer ones are" not in renewed
+    assert "Temps d’arrêt 308 h" in words(supervisor.get(url, FEBRUARY, headers={"Accept-Language": "fr"}))

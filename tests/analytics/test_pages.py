@@ -65,6 +65,18 @@ def test_an_empty_site_says_what_to_do(site, supervisor):
     assert "Import a failure history" in words(supervisor.get(f"/sites/{site.pk}/dashboard/"))
 
 
+def test_first_steps_follow_the_administrator_until_they_are_hidden(site, cast, browse):
+    admin, url = browse(cast.admin), f"/sites/{site.pk}/dashboard/"
+    assert "QR labels" not in words(admin.get(url))
+    load(site, TRANSFORMER)
+    text = words(admin.get(url))
+    assert all(
+        part in text for part in ("2. Import a failure history Done", "QR labels", "preventive work Each")
+    )
+    admin.post(f"/sites/{site.pk}/first-steps/hide/")
+    assert "First steps" not in words(admin.get(url))
+
+
 @pytest.mark.parametrize("page", ["dashboard", "failures", "studies", "assets/list"])
 def test_queries_do_not_grow_with_the_rows(site, supervisor, page):
     def queries(assets):

@@ -1,37 +1,38 @@
 """One page of each kind that links lead to, in each role and language, on a phone.
 
-Each is asked for, then opened and measured unless another role was shown the very same content.
-axe judges each kind of element once in the light, and once on a wide dark screen.
+Loading a thousand pages would take most of the suite's time, so each is fetched and laid out in a window that
+stays open, where axe judges each kind of element once in the light and once on a wide dark screen. It is also
+loaded for real, unless the same page was loaded with the same scripts and hooks for them.
 """
 
 import json
 import re
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
-from playwright.sync_api import expect
 
-INSPECTION = Path(__file__).with_name("inspection.js").read_text().rstrip(";\n")
+INSPECTION = Path(__file__).with_name("inspection.js").read_text()
 # The markup is the same on a wide dark screen, so only these rules can differ there.
 RULES_OF_LOOK = {"runOnly": ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]}
 # Drawing every PDF in every role would take minutes. The table of routes asks for each.
 A_FILE = re.compile(r"\.pdf|\.xlsx|export=|/api/|/attachments/\d|\.ics")
-MENUS_AND_KEYS = re.compile(r"(?s)<body.*?<main|\b[A-Za-z0-9]{64}\b|\b[0-9a-f-]{36}\b")
 RICH_PAGES = ["/assets/2/", "/assets/16/", "/assets/31/", "/failures/25/", "/orders/3/", "/requests/1/"]
 # How many kinds of page each role reaches, at least.
-ROLES = {"admin": 150, "supervisor": 140, "technician": 70, "storekeeper": 80, "requester": 20}
+ROLES = {"technician": 70, "admin": 150, "supervisor": 140, "storekeeper": 80, "requester": 20}
+MEASURES = """() => [
+    document.documentElement.scrollWidth > innerWidth,
+    performance.getEntries()
+        .filter(({ name }) => !/kit.json|attachments.\\d/.test(name))
+        .reduce((sum, entry) => sum + (entry.encodedBodySize ?? 0), 0),
+]"""
 
 
 @pytest.fixture(scope="module")
-def judged():
-    return []
-
-
-@pytest.fixture(scope="module")
-def opened():
-    return {}
+def met():
+    return SimpleNamespace(kinds="[]", loaded={})
 
 
 def kind_of(path):
@@ -39,37 +40,36 @@ def kind_of(path):
     return re.sub(r"\d+", "N", parts.path), *parse_qs(parts.query).get("list", ())
 
 
-def inspect(page, judged, **axe_options):
-    # As text, which Playwright carries many times faster than lists.
-    arguments = {"known": json.dumps(judged), "axeOptions": axe_options}
-    if (answer := page.evaluate(INSPECTION, arguments)) is None:
-        page.evaluate(AXE_SCRIPT)
-        answer = page.evaluate(INSPECTION, arguments)
-    found = json.loads(answer)
-    judged += found["fresh"]
-    return found
+def inspecting(page, kinds="[]"):
+    page.goto("/menu/")
+    page.evaluate(f"{AXE_SCRIPT}; {INSPECTION}; inspection.kinds = new Set({kinds}); null")
+    return page
+
+
+def call(page, name, argument=None):
+    return json.loads(page.evaluate(f"argument => inspection.{name}(argument)", argument))
 
 
 def look(page, width, colours):
     page.set_viewport_size({"width": width, "height": 800})
-    page.emulate_media(color_scheme=colours)
-    expect(page.locator("html")).to_have_attribute("data-bs-theme", colours)
+    page.evaluate("colours => document.documentElement.dataset.bsTheme = colours", colours)
 
 
-def open_page(page, path, judged):
-    page.goto(path)
-    found = inspect(page, judged)
-    if found["fresh"]:
+def inspect(page):
+    found = call(page, "findFaults")
+    if found["is_fresh"]:
         look(page, 1440, "dark")
-        found["faults"] += inspect(page, judged, **RULES_OF_LOOK)["faults"]
+        found["faults"] += call(page, "findFaults", RULES_OF_LOOK)["faults"]
         look(page, 360, "light")
     return found
 
 
 @pytest.mark.parametrize("language", ["fr", "en"])
 @pytest.mark.parametrize("role", ROLES)
-def test_every_page_loads_fits_and_is_accessible(visit, demo, judged, opened, role, language):
-    page = visit(demo, role, 360, language, reduced_motion="reduce", service_workers="block")
+def test_every_page_loads_fits_and_is_accessible(visit, demo, met, role, language):
+    options = {"reduced_motion": "reduce", "service_workers": "block"}
+    window = inspecting(visit(demo, role, 360, language, **options), met.kinds)
+    page = visit(demo, None, 360, language, storage_state=window.context.storage_state(), **options)
     starts = RICH_PAGES[:3] if role == "requester" else RICH_PAGES
     waiting, seen, faults, weights = [*starts, "/sites/2/"], set(), [], []
     for path in waiting:  # it grows as it is read
@@ -78,18 +78,18 @@ def test_every_page_loads_fits_and_is_accessible(visit, demo, judged, opened, ro
         seen |= {path, kind_of(path)}
         if not path.startswith("/"):
             assert path.startswith(("mailto:", "tel:", "geo:", "webcal:")), path
-        elif (answer := page.request.get(path, headers={"Accept-Language": language})).status != 200:
-            faults.append(f"{path}: {answer.status}")
-        else:
-            content = MENUS_AND_KEYS.sub("", answer.text())
-            assert f'<html lang="{language}"' in content
-            # The first pages are always opened, for the role's own menus.
-            if content not in opened or path in starts:
-                opened[content] = open_page(page, path, judged)
-            found = opened[content]
-            waiting += found["links" if path in starts else "own_links"]
-            weights.append(found["bytes"])
-            faults += [f"{path}: {fault}" for fault in found["faults"]]
+            continue
+        shown = call(window, "show", path)
+        assert (shown["status"], shown["language"]) == (200, language), path
+        found = inspect(window)
+        if (key := (*kind_of(path), *shown["hooks"])) not in met.loaded:
+            page.goto(path)
+            met.loaded[key] = page.evaluate(MEASURES)
+        is_too_wide, weight = met.loaded[key]
+        waiting += found["links"]
+        weights.append(weight)
+        faults += [f"{path}: {fault}" for fault in found["faults"] + ["too wide once loaded"] * is_too_wide]
+    met.kinds = window.evaluate("JSON.stringify([...inspection.kinds])")
     assert faults == []
     assert len(weights) >= ROLES[role]
     if role == "technician":
@@ -98,12 +98,14 @@ def test_every_page_loads_fits_and_is_accessible(visit, demo, judged, opened, ro
 
 
 def test_the_inspection_finds_what_is_wrong(visit, demo):
-    page, judged = visit(demo, "requester", 360), []
-    assert inspect(page, judged)["faults"] == []
-    page.locator("main").evaluate("""main => main.insertAdjacentHTML("beforeend",
-        '<section style="width: 999px"><button></button><p data-figure aria-label="Lone"></p></section>')""")
-    faults = " ".join(inspect(page, judged)["faults"])
-    assert all(word in faults for word in ("button-name", "no table", "sideways"))
+    window = inspecting(visit(demo, "requester", 360))
+    call(window, "show", "/assets/2/")
+    assert inspect(window)["faults"] == []
+    window.locator("main").evaluate("""main => main.insertAdjacentHTML("beforeend",
+        '<section style="width: 999px"><button></button><p data-figure aria-label="Lone"></p>'
+        + '<i style="color: #16202e">Lost in the dark</i></section>')""")
+    faults = " ".join(inspect(window)["faults"])
+    assert all(word in faults for word in ("button-name", "no table", "sideways", "color-contrast"))
 
 
 def test_the_api_reference_works_with_no_other_host(visit, demo):

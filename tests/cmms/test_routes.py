@@ -31,32 +31,28 @@ def test_every_route_is_in_a_table():
 def test_a_route_answers_only_those_with_the_right_in_its_site(
     records, cast, browse, api, pango, names, allowed, routes
 ):
-    for route in routes.split():
+    def ask(route, page_client, api_client):
         method, _colon, name = route.rpartition(":")
         url = reverse(name, args=[records[record].pk for record in names.split()])
-        is_api = name.startswith("api-")
-        stranger = getattr(APIClient() if is_api else Client(), method or "get")(url)
-        assert stranger.status_code == 401 if is_api else stranger.url.startswith("/sign-in/"), route
-        # Rights do not depend on the database, and these two reach every query.
-        roles = (
-            vars(cast) if connection.vendor == "sqlite" else {"admin": cast.admin, "outsider": cast.outsider}
+        encoding = {"format": "multipart"} if route.startswith("post:api") else {}
+        with transaction.atomic():
+            answer = getattr(api_client if "api-" in route else page_client, method or "get")(url, **encoding)
+            transaction.set_rollback(True)
+        return answer
+
+    clients = Client(), APIClient()
+    for route in routes.split():
+        stranger = ask(route, *clients)
+        assert stranger.status_code == 401 if "api-" in route else stranger.url.startswith("/sign-in/"), route
+    # Rights do not depend on the database, and the administrator reaches every query.
+    for role, user in (vars(cast) if connection.vendor == "sqlite" else {"admin": cast.admin}).items():
+        hand_over(records, user)
+        clients = browse(user), api(user)
+        expected = (
+            {404} if role == "outsider" else {200, 201, 202, 204, 302, 400, 409} if role in allowed else {403}
         )
-        for role, user in roles.items():
-            with transaction.atomic():
-                hand_over(records, user)
-                encoding = {"format": "multipart"} if route.startswith("post:api") else {}
-                status = getattr((api if is_api else browse)(user), method or "get")(
-                    url, **encoding
-                ).status_code
-                transaction.set_rollback(True)
-            expected = (
-                {404}
-                if role == "outsider"
-                else {200, 201, 202, 204, 302, 400, 409}
-                if role in allowed
-                else {403}
-            )
-            assert status in expected, f"{route} as {role}"
+        for route in routes.split():
+            assert ask(route, *clients).status_code in expected, f"{route} as {role}"
 
 
 @pytest.mark.parametrize("name", COLLECTIONS)

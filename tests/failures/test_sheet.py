@@ -191,7 +191,7 @@ def test_a_catalogued_cause_is_ranked_in_the_readers_language_with_its_typed_twi
     listed = browse(cast.technician).get(
         f"/sites/{site.pk}/failures/?cause=Usure", headers={"Accept-Language": "fr"}
     )
-    assert listed.context["table"].paginator.count == 2
+    assert listed.context["page"].paginator.count == 2
 
 
 def test_the_guide_shows_what_fixed_the_asset_and_its_family(site, pump, failure, cast, browse, pango):

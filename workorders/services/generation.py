@@ -23,7 +23,10 @@ MOST_AT_ONCE = 10_000
 
 def unchecked_plans(site: Site) -> QuerySet[Plan]:
     return Plan.objects.filter(
-        Q(checked_on=None) | Q(checked_on__lt=site.now().date()), site=site, is_active=True
+        Q(checked_on=None) | Q(checked_on__lt=site.now().date()),
+        site=site,
+        site__is_closed=False,
+        is_active=True,
     )
 
 

@@ -78,7 +78,7 @@ def order_page(request: Request, order: WorkOrder, checklist: ChecklistForm | No
         "my_timer": next(
             (charge for charge in context["charges"] if charge.is_running and charge.person == user), None
         ),
-        "handles_parts": may_handle_parts(user, order) and Store.objects.filter(site=order.site).exists(),
+        "handles_parts": may_handle_parts(user, order) and Store.open_in(order.site).exists(),
         "story": story_of(order),
     }
     return render(request, "workorders/order.html", context)

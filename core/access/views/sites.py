@@ -3,6 +3,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from core.access.forms import SiteForm
 from core.access.models import Site
@@ -41,3 +42,10 @@ def site_edit(request: Request, site_id: int) -> HttpResponse:
             messages.success(request, _("Saved."))
             return redirect(site)
     return form_page(request, form, _("Site settings"), back=site.get_absolute_url())
+
+
+@require_POST
+def hide_first_steps(request: Request, site_id: int) -> HttpResponse:
+    site = update_site(request.user, open_site(request, site_id, Right.MANAGE_SITE), shows_first_steps=False)
+    messages.success(request, _("The site's settings can show them again."))
+    return redirect(site)

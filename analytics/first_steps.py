@@ -1,0 +1,74 @@
+"""What a new site has to do, in order, and how far it has got."""
+
+from dataclasses import dataclass
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from assets.models import Asset
+from core.access.models import Membership, Site
+from failures.models import Failure
+from inventory.models import Part
+from workorders.models import Plan
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    hint: str
+    # None of them while an earlier step is needed.
+    links: list[tuple[str, str]]
+    is_done: bool = False
+
+
+def first_steps(site: Site) -> list[Step]:
+    def page(route: str, **query: str) -> str:
+        return reverse(route, args=[site.pk], query=query)
+
+    has_assets, has_failures, has_plans, has_parts = (
+        model._default_manager.filter(site=site).exists() for model in (Asset, Failure, Plan, Part)
+    )
+    return [
+        Step(
+            _("List the equipment"),
+            _("Skip this if your failure history names it: the import adds what is missing."),
+            [(_("Import"), page("upload", kind="assets")), (_("Add an asset"), page("asset-create"))],
+            has_assets,
+        ),
+        Step(
+            _("Import a failure history"),
+            _("A spreadsheet of past failures gives a first study in a minute."),
+            [(_("Import"), page("upload", kind="failures"))],
+            has_failures,
+        ),
+        Step(
+            _("Read the first studies"),
+            _("Once failures are recorded, each asset gets a verdict, its MTBF and its Weibull law."),
+            [(_("Studies"), page("indicators"))] if has_failures else [],
+        ),
+        Step(
+            _("Invite the team"),
+            _("Each sees only what their role allows."),
+            [(_("Add a person"), page("person-add"))],
+            Membership.objects.filter(site=site, user__is_superuser=False).exclude(role="admin").exists(),
+        ),
+        Step(
+            _("Label the equipment"),
+            _("A technician who scans an asset's label can report its failure at once."),
+            [(_("QR labels"), page("labels-pdf"))] if has_assets else [],
+        ),
+        Step(
+            _("Plan the preventive work"),
+            _("Each plan then makes its own orders."),
+            [(_("Import"), page("upload", kind="plans")), (_("New preventive plan"), page("plan-create"))]
+            if has_assets
+            else [],
+            has_plans,
+        ),
+        Step(
+            _("List the spare parts"),
+            _("Storekeepers then get a daily list of what to order."),
+            [(_("Import"), page("upload", kind="parts")), (_("Stores"), page("shopping"))],
+            has_parts,
+        ),
+    ]

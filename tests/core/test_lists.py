@@ -1,0 +1,49 @@
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from assets.services.assets import create_asset
+from tests.support import words
+
+pytestmark = pytest.mark.django_db
+
+
+def test_a_long_list_is_counted_only_so_far_and_can_be_read_to_its_end(site, cast, browse, monkeypatch):
+    monkeypatch.setattr("core.ui.paging.ROWS_A_PAGE", 2)
+    monkeypatch.setattr("core.ui.paging.COUNTED_AHEAD", 4)
+    for number in range(7):
+        create_asset(None, site, code=f"A{number}", name=f"Pump {number}")
+    client = browse(cast.supervisor)
+    for page, expected in (
+        ("", "1 to 2 of more than 4"),
+        ("2", "3 to 4 of more than 6"),
+        ("3", "5 to 6 of 7"),
+        ("99", "7 to 7 of 7"),
+        ("-1", "1 to 2 of more than 4"),
+    ):
+        assert expected in words(client.get(f"/sites/{site.pk}/assets/list/", {"page": page}))
+
+
+@pytest.mark.parametrize("page", ["orders", "work", "today", "parts", "movements"])
+def test_queries_of_work_and_stock_do_not_grow_with_the_rows(site, cast, api, browse, page):
+    admin, client = api(cast.admin), browse(cast.admin)
+
+    def add(route, **body):
+        answer = admin.post(f"/api/v1/{route}/", body, "json")
+        assert answer.status_code == 201, answer.content
+        return answer.json()["id"]
+
+    store = add("stores", site=site.pk, code="S", name="Store")
+
+    def queries(numbers):
+        for n in numbers:
+            asset = add("assets", site=site.pk, code=f"A{n}", name=f"Row {n}")
+            add("work-orders", asset=asset, title=f"Row {n}", status="planned", assignees=[cast.admin.pk])
+            part = add("parts", site=site.pk, code=f"P{n}", name=f"Row {n}")
+            add("stock-movements", part=part, store=store, kind="receipt", quantity=3)
+        client.get(f"/sites/{site.pk}/{page}/")
+        with CaptureQueriesContext(connection) as made:
+            assert f"Row {n}" in words(client.get(f"/sites/{site.pk}/{page}/"))
+        return len(made)
+
+    assert queries(range(2)) == queries(range(2, 8))
