@@ -10,6 +10,7 @@ from analytics.study.pareto import Measure, Ranked, Tally, rank
 from core import formats
 from core.charts.description import Axis, Chart, Series, Tone
 
+LETTERS_ACROSS_A_PHONE = 36
 MOST_NAMED_BARS = 40
 MOST_BARS = 400
 MOST_LINES = 60
@@ -111,10 +112,11 @@ def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: s
             urls=urls,
         )
     )
+    is_crowded = len(labels) > 2 and len(labels) * max(map(len, labels)) > LETTERS_ACROSS_A_PHONE
     unit = {"downtime": "h", "cost": formats.currency_sign(currency), "failures": ""}[measure]
     return Chart(
         title=title,
-        x=Axis(ticks=list(zip(places, labels, strict=True)), slanted=len(shown) > 2, is_named=True)
+        x=Axis(ticks=list(zip(places, labels, strict=True)), slanted=is_crowded, is_named=True)
         if named
         else Axis(_("Rank")),
         y=Axis(f"{MEASURE_NAMES[measure]} ({unit})" if unit else str(MEASURE_NAMES[measure])),

@@ -49,9 +49,9 @@ def study(request: Request, pk: int) -> HttpResponse:
         .filter(asset__parent=asset, failures__gt=0)
         .order_by(F("downtime").desc(nulls_last=True))
     )
-    return render(
-        request, "analytics/study.html" if "report" in context else AWAITED, context | {"parts": parts[:12]}
-    )
+    options_url = reverse("study", args=[asset.site_id], query={"asset": pk, "edit": 1})
+    context |= {"parts": parts[:12], "options_url": options_url}
+    return render(request, "analytics/study.html" if "report" in context else AWAITED, context)
 
 
 def history(request: Request, pk: int) -> HttpResponseBase:

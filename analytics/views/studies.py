@@ -66,6 +66,7 @@ def study(request: Request, site_id: int) -> HttpResponse:
         "source": population,
         "report": population_report(site, population.study, request.GET.get("by"), population.days),
         "may_apply": proposal.is_possible,
+        "options_url": reverse("study", args=[site_id], query=request.GET.dict() | {"edit": "1"}),
         "compare_url": reverse(
             "study-compare", args=[site_id], query={f"a-{name}": value for name, value in form.query.items()}
         ),

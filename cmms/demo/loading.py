@@ -37,6 +37,7 @@ def load_demo() -> None:
                     [role],
                     existing=place > 0,
                     username=role.value,
+                    first_name=str(role.label),
                     is_demo=True,
                     is_superuser=role == Role.ADMIN,
                 )

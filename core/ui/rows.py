@@ -1,7 +1,8 @@
 """A table's rows as HTML. The library works each column's options out again for every cell, five times slower."""
 
 from collections.abc import Callable, Iterable
-from inspect import signature
+from functools import partial
+from inspect import ismethod, signature
 from typing import Any
 
 import django_tables2 as tables
@@ -16,12 +17,12 @@ def _value_at(record: Any, steps: list[str]) -> Any:
     for step in steps:
         if record is None:
             break
-        in_words = getattr(record, f"get_{step}_display", None)
-        record = in_words() if in_words else getattr(record, step, None)
+        found = getattr(record, f"get_{step}_display", None) or getattr(record, step, None)
+        record = found() if ismethod(found) or isinstance(found, partial) else found
     return record
 
 
-def _writer(bound: Any, blank: str, context: Context) -> Callable[[Any], str]:
+def _writer(table: Any, bound: Any, context: Context) -> Callable[[Any], str]:
     column, steps = bound.column, bound.accessor.bits
     if isinstance(column, tables.TemplateColumn):
         template: Any = get_template(column.template_name)
@@ -36,14 +37,14 @@ def _writer(bound: Any, blank: str, context: Context) -> Callable[[Any], str]:
     def write(record: Any) -> str:
         value = _value_at(record, steps)
         if value in column.empty_values:
-            return blank
+            return escape(bound.default)
         shown = render(
             **{name: given for name, given in (("value", value), ("record", record)) if name in takes}
         )
         text = conditional_escape(localize(shown))
         if not bound.link:
             return text
-        url = bound.link.compose_url(value=value, record=record, bound_column=bound)
+        url = bound.link.compose_url(value=value, record=record, bound_column=bound, table=table)
         return f'<a href="{escape(url)}">{text}</a>' if url else text
 
     return write
@@ -54,7 +55,7 @@ def rows_of(context: Context, table: Any, records: Iterable[Any]) -> SafeString:
     columns = [
         (
             f'<td {bound.attrs["td"].as_html()} data-label="{escape(bound.header)}"',
-            _writer(bound, blank, context),
+            _writer(table, bound, context),
         )
         for bound in table.columns
     ]

@@ -34,6 +34,7 @@ self.inspection = {
       is_fresh: isFresh,
       faults: [
         ...grave.map(({ id, nodes }) => `${id}: ${nodes[0].target}`),
+        ...(document.body.innerText.match(/<bound|object at 0x|\b(None|True|False|nan|NaN)$|%\(\w+\)s|\{[{%]/gm) ?? []).map((code) => `raw code: ${code}`),
         ...untabled.map((chart) => `no table: ${chart.ariaLabel}`),
         ...(document.documentElement.scrollWidth > innerWidth ? ["it scrolls sideways"] : []),
       ],

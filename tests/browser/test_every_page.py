@@ -103,9 +103,11 @@ def test_the_inspection_finds_what_is_wrong(visit, demo):
     assert inspect(window)["faults"] == []
     window.locator("main").evaluate("""main => main.insertAdjacentHTML("beforeend",
         '<section style="width: 999px"><button></button><p data-figure aria-label="Lone"></p>'
-        + '<i style="color: #16202e">Lost in the dark</i></section>')""")
+        + '<i style="color: #16202e">Lost in the dark: %(name)s</i></section>')""")
     faults = " ".join(inspect(window)["faults"])
-    assert all(word in faults for word in ("button-name", "no table", "sideways", "color-contrast"))
+    assert all(
+        word in faults for word in ("button-name", "no table", "sideways", "color-contrast", "raw code")
+    )
 
 
 def test_the_api_reference_works_with_no_other_host(visit, demo):

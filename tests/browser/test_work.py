@@ -40,7 +40,7 @@ def test_one_story_through_three_roles(visit, demo):
     press(supervisor, "Add")
     press(supervisor, "Done")
     press(supervisor, "Schedule and assign")
-    supervisor.get_by_label("technician").check()
+    supervisor.get_by_label("Technicien").check()
     supervisor.get_by_role("button", name="Schedule").click()
     expect(supervisor.locator("h1")).to_contain_text("Planned")
     order = supervisor.url

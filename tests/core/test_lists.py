@@ -3,7 +3,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from assets.services.assets import create_asset
+from core.access.models import User
 from tests.support import words
+from workorders.models import WorkOrder
+from workorders.services.orders import create_order
 
 pytestmark = pytest.mark.django_db
 
@@ -47,3 +50,14 @@ def test_queries_of_work_and_stock_do_not_grow_with_the_rows(site, cast, api, br
         return len(made)
 
     assert queries(range(2)) == queries(range(2, 8))
+
+
+def test_cells_call_methods_link_through_their_table_and_have_their_own_default(site, pump, cast, browse):
+    admin, technician = browse(cast.admin), cast.technician
+    User.objects.filter(pk=technician.pk).update(first_name="Night", last_name="<shift>")
+    people = admin.get(f"/sites/{site.pk}/people/")
+    assert "technician Night <shift> Technician" in words(people)
+    assert f'href="/sites/{site.pk}/people/{technician.pk}/"' in people.text
+    create_order(None, pump, title="Lamps")
+    WorkOrder.objects.update(asset=None)
+    assert "Lamps Round" in words(admin.get(f"/sites/{site.pk}/orders/"))

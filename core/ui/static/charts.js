@@ -14,7 +14,7 @@
     }
     for (const name of ["xaxis", "yaxis", "yaxis2"].filter((axis) => axis in layout)) {
       // Fixed ranges leave a swipe on a chart to scroll the page.
-      Object.assign(layout[name], { gridcolor: colour("line"), zeroline: false, automargin: true, fixedrange: true });
+      Object.assign(layout[name], { gridcolor: colour("line"), zeroline: false, automargin: true, ticklabelstandoff: 4, fixedrange: true });
     }
     const narrow = element.clientWidth < 480;
     if (narrow && layout.xaxis.tickangle) {
