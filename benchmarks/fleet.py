@@ -225,6 +225,9 @@ class Fleet:
 
 def build(scale: float) -> None:
     with transaction.atomic():
+        if connection.vendor == "postgresql":
+            # Checking the foreign keys, one by one at the commit, would take longer than all the rest.
+            connection.cursor().execute("SET LOCAL session_replication_role = replica")
         fleet = Fleet(scale)
         fleet.add_assets()
         fleet.add_failures()

@@ -1,6 +1,5 @@
 """The report on one asset, section by section."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from functools import cached_property
@@ -10,22 +9,16 @@ from django.utils.translation import ngettext
 
 from analytics.report import curves, figures, other_models
 from analytics.report.bathtub import bathtub_section
-from analytics.report.blocks import Figure, Grid, Line, Section
+from analytics.report.blocks import Figure, Section
 from analytics.report.economics import economics_section
 from analytics.report.ranking import LabelLink, measures_of, pareto_section
+from analytics.report.records import RecordLink, doubts_section, left_out_section, lives_section
+from analytics.report.significance import tests_section
 from analytics.report.verdicts import SHORT_VERDICTS, Advice, advice_of
-from analytics.stats.goodness import SIMULATIONS
-from analytics.stats.trend import CRITICAL_U
-from analytics.study.advice import POOR_FIT_P_VALUE
-from analytics.study.lives import Life
 from analytics.study.outlook import USUAL_DAYS
 from analytics.study.pareto import Measure, chosen_measure
 from analytics.study.results import Study
 from core import formats
-from failures.history.doubts import describe
-
-MOST_LIVES = 200
-MOST_DOUBTS = 50
 
 
 def _file_row(source: int) -> tuple[str, str]:
@@ -37,8 +30,7 @@ class Report:
     study: Study
     measure: str | None = None
     currency: str = ""
-    # The name and address of the record behind a source number.
-    record: Callable[[int], tuple[str, str]] = _file_row
+    record: RecordLink = _file_row
     label_link: LabelLink | None = None
     records_url: str = ""
     days: int = USUAL_DAYS
@@ -118,8 +110,8 @@ class Report:
             self.tests,
             other_models.laws_section(study),
             other_models.markov_section(study),
-            self.lives,
-            self.left_out,
+            lives_section(study, self.record),
+            left_out_section(study, self.record),
         ]
         return [*self.paretos, *self.weibull, *filter(None, optional)]
 
@@ -190,101 +182,11 @@ class Report:
 
     @property
     def tests(self) -> Section | None:
-        lines = _trend_lines(self.study) + _fit_lines(self.study)
-        if not lines:
-            return None
-        lead = (
-            ""
-            if self.study.ordered
-            else _("A list of lives has no order in time, so no trend can be tested.")
-        )
-        grid = Grid([_("Test"), _("Value"), _("Reading")], lines, text_columns=(0, 2))
-        return Section("tests", _("Trend and fit tests"), lead, grid=grid)
-
-    @property
-    def lives(self) -> Section | None:
-        lives = self.study.lives
-        if not lives:
-            return None
-        numbered = list(enumerate(lives, 1))[-MOST_LIVES:]
-        dated = any(life.ended_at for life in lives)
-        headers = [
-            _("Asset") if self.study.members > 1 else _("Life"),
-            *[_("Ended")] * dated,
-            _("Length"),
-            _("Ended by"),
-            _("In the fit"),
-        ]
-        lines = [self._life_line(place, life, dated) for place, life in numbered]
-        drawn = any(life.fitted_length and life.fitted_length != life.length for life in lives)
-        lead = _(
-            "Failures are dated to the day, which hides the shortest lives: each is placed within its last "
-            "day by a repeatable draw before fitting."
-        )
-        words = tuple(index for index in range(len(headers)) if index != 1 + dated)
-        if all_as_they_are := all(life.fitted_length == life.length for life in lives):
-            headers, lines = headers[:-1], [replace(line, cells=line.cells[:-1]) for line in lines]
-        grid = Grid(headers, lines, words, len(lives), link_column=2 + dated, is_narrow=all_as_they_are)
-        return Section("lives", _("Lives"), lead if drawn else "", grid=grid, folded=len(lines) > 20)
-
-    def _life_line(self, place: int, life: Life, dated: bool) -> Line:
-        name, url = self.record(life.source) if life.source else ("", "")
-        endings = {
-            "failure": _("Failure"),
-            "renewal": _("Preventive replacement"),
-            "suspension": _("Still running"),
-            "other": _("Suspension"),
-        }
-        if life.is_dropped:
-            fitted = _("No: it is left out")
-        elif life.fitted_length is None:
-            fitted = _("No: its start was not seen") if life.length else _("No: it has no length")
-        elif life.fitted_length == life.length:
-            fitted = _("Yes")
-        else:
-            fitted = _("As %(length)s") % {"length": formats.quantity(life.fitted_length, self.study.unit)}
-        ended = formats.moment(life.ended_at, date_only=life.date_only) if life.ended_at else formats.BLANK
-        length = formats.quantity(life.length, self.study.unit, 4) + (
-            f" × {life.count}" if life.count > 1 else ""
-        )
-        ending = name if url else f"{endings[life.ending]} ({name.lower()})" if name else endings[life.ending]
-        if url and life.ending == "other":
-            ending = f"{ending} ({endings['other'].lower()})"
-        return Line([life.asset or str(place), *[ended] * dated, length, ending, fitted], url)
-
-    @property
-    def left_out(self) -> Section | None:
-        if not self.study.left_out:
-            return None
-        treatments = {
-            "suspension": _("Its life counts as a suspension"),
-            "dropped": _("Its life is not used"),
-        }
-        lines = [
-            Line([name, treatments[entry.treatment], entry.reason], url)
-            for entry in self.study.left_out
-            for name, url in [self.record(entry.source)]
-        ]
-        lead = _("They are left out of the fit and of the trend. They still count in every other figure.")
-        return Section(
-            "left-out",
-            _("Records left out"),
-            lead,
-            grid=Grid([_("Record"), _("How"), _("Reason")], lines, (0, 1, 2)),
-        )
+        return tests_section(self.study)
 
     @cached_property
     def doubts(self) -> Section | None:
-        doubts = self.study.doubts
-        if not doubts:
-            return None
-        lines = []
-        for doubt in doubts[:MOST_DOUBTS]:
-            name, url = self.record(doubt.source) if doubt.source else (formats.BLANK, "")
-            lines.append(Line([name, describe(doubt)], url))
-        grid = Grid([_("Record"), _("Doubt")], lines, (0, 1), len(doubts), is_narrow=True)
-        lead = _("These records were used as they stand. Correcting them may change the figures.")
-        return Section("doubts", _("Doubts about the data"), lead, grid=grid)
+        return doubts_section(self.study, self.record)
 
 
 def _days_observed(study: Study) -> list[tuple[date, date]]:
@@ -304,59 +206,3 @@ def _reading(study: Study) -> str:
     if 1.5 <= study.fit.law.beta <= 2.5:
         return _("A β between 1.5 and 2.5 suggests fatigue.")
     return _("A β between 3 and 4 suggests wear or corrosion.") if 3 <= study.fit.law.beta <= 4 else ""
-
-
-def _trend_lines(study: Study) -> list[Line]:
-    trend = study.trend
-    if trend is None:
-        return []
-    limit = {"limit": formats.fixed(CRITICAL_U, 2)}
-    readings = {
-        "none": _("No trend: within ±%(limit)s.") % limit,
-        "worsening": _("Getting worse: above %(limit)s.") % limit,
-        "improving": _("Getting better: below −%(limit)s.") % limit,
-    }
-    if trend.lewis_robinson_u is None:
-        verdict = [formats.unknown(), _("It needs five finished lives.")]
-    else:
-        verdict = [f"u = {formats.fixed(trend.lewis_robinson_u, 2)}", readings[trend.verdict]]
-    return [
-        Line([_("Trend (Lewis-Robinson)"), *verdict]),
-        Line(
-            [
-                "Laplace",
-                f"u = {formats.fixed(trend.laplace_u, 2)}",
-                _("For reference: it holds only for random failures."),
-            ]
-        ),
-        Line(
-            [
-                "Crow-AMSAA",
-                f"β = {formats.fixed(trend.crow_beta, 2)}",
-                _("Above 1, failures come faster; below 1, slower."),
-            ]
-        ),
-    ]
-
-
-def _fit_lines(study: Study) -> list[Line]:
-    fit = study.fit
-    if fit is None:
-        return []
-    fits = (
-        _("The Weibull law is not rejected.")
-        if fit.p_value >= POOR_FIT_P_VALUE
-        else _("The Weibull law is rejected.")
-    )
-    p_value = f"p {'≤' if fit.p_value <= 1 / (SIMULATIONS + 1) else '='} {formats.number(fit.p_value, 2)}"
-    classic = _("The table allows %(critical)s at α = 0.20. It decides nothing: it passes most poor fits.")
-    return [
-        Line([_("Fit (Anderson-Darling)"), p_value, fits]),
-        Line(
-            [
-                "Kolmogorov-Smirnov",
-                f"D = {formats.fixed(fit.ks.statistic, 4)}",
-                classic % {"critical": formats.fixed(fit.ks.critical, 3)},
-            ]
-        ),
-    ]

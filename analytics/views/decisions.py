@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -14,7 +16,7 @@ from analytics.populations.forms import StudyForm
 from analytics.records import population_report
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
-from core.ui.forms import ReasonForm, bound, done, form_page, refusals_on
+from core.ui.forms import ReasonForm, bound, done, edit_page, form_page, refusals_on
 from failures.models import Failure
 
 
@@ -35,23 +37,16 @@ def freeze_study(request: Request, site_id: int) -> HttpResponse:
 
 
 def withdraw_study(request: Request, pk: int) -> HttpResponse:
-    frozen, form = (
-        open_record(request, FrozenStudy.objects.all(), pk, Right.CURATE_HISTORY),
-        ReasonForm(bound(request)),
-    )
-    if form.is_valid():
-        with refusals_on(form):
-            return done(request, withdraw(request.user, frozen, **form.cleaned_data))
-    lead = _("%(reference)s stays on file, marked as withdrawn with your reason.") % {
-        "reference": frozen.reference
-    }
-    return form_page(
+    frozen = open_record(request, FrozenStudy.objects.all(), pk, Right.CURATE_HISTORY)
+    lead = _("%(reference)s stays on file, marked as withdrawn with your reason.")
+    return edit_page(
         request,
-        form,
+        ReasonForm(bound(request)),
         _("Withdraw the study"),
-        lead=lead,
+        partial(withdraw, request.user, frozen),
+        frozen.get_absolute_url(),
+        lead=lead % {"reference": frozen.reference},
         submit=_("Withdraw"),
-        back=frozen.get_absolute_url(),
     )
 
 

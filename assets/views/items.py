@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -17,7 +19,7 @@ from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.audit.reading import story_of
 from core.ui.facts import facts_of
-from core.ui.forms import bound, form_page, refusals_as_messages, refusals_on
+from core.ui.forms import bound, edit_page, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
 
 
@@ -47,28 +49,22 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.MAINTAIN_ASSETS)
     form = ItemForm(bound(request), site=site)
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(services.create_item(request.user, site, **form.cleaned_data))
-    return form_page(request, form, _("Add a serialised component"), back=reverse("items", args=[site.pk]))
+    save = partial(services.create_item, request.user, site)
+    return edit_page(request, form, _("Add a serialised component"), save, reverse("items", args=[site.pk]))
 
 
 def edit(request: Request, pk: int) -> HttpResponse:
     item = _open(request, pk)
     form = ItemForm(bound(request), site=item.site, instance=item)
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(services.update_item(request.user, item, **form.changed_values))
-    return form_page(request, form, _("Edit the component"), lead=item, back=item.get_absolute_url())
+    save = partial(services.update_item, request.user, item)
+    return edit_page(request, form, _("Edit the component"), save, item.get_absolute_url(), lead=item)
 
 
 def fit(request: Request, pk: int) -> HttpResponse:
     item = _open(request, pk)
     form = MoveItemForm(bound(request), item=item)
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(services.fit_item(request.user, item, **form.cleaned_data))
-    return form_page(request, form, _("Fit a component"), lead=item, back=item.get_absolute_url())
+    save = partial(services.fit_item, request.user, item)
+    return edit_page(request, form, _("Fit a component"), save, item.get_absolute_url(), lead=item)
 
 
 def fit_on_asset(request: Request, pk: int) -> HttpResponse:
@@ -87,10 +83,8 @@ def fit_on_asset(request: Request, pk: int) -> HttpResponse:
 def remove(request: Request, pk: int) -> HttpResponse:
     item = _open(request, pk)
     form = RemoveItemForm(bound(request), initial={"scrap": item.asset is None})
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(services.remove_item(request.user, item, **form.cleaned_data))
-    return form_page(request, form, _("Remove or scrap"), lead=item, back=item.get_absolute_url())
+    save = partial(services.remove_item, request.user, item)
+    return edit_page(request, form, _("Remove or scrap"), save, item.get_absolute_url(), lead=item)
 
 
 @require_POST

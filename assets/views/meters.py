@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -15,7 +17,7 @@ from core.access.roles import Right
 from core.access.scope import require
 from core.charts.sketch import sketch
 from core.offline.outbox import filed, queueable, unfiled
-from core.ui.forms import ReasonForm, bound, form_page, refusals_on
+from core.ui.forms import ReasonForm, bound, edit_page, form_page, refusals_on
 from core.ui.lists import list_page
 
 MOST_DRAWN = 20_000
@@ -42,19 +44,15 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def create(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.EDIT_ASSETS)
     form = MeterForm(bound(request))
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(services.create_meter(request.user, asset, **form.cleaned_data))
-    return form_page(request, form, _("Add a meter"), lead=asset, back=asset.get_absolute_url())
+    save = partial(services.create_meter, request.user, asset)
+    return edit_page(request, form, _("Add a meter"), save, asset.get_absolute_url(), lead=asset)
 
 
 def edit(request: Request, pk: int) -> HttpResponse:
     meter = open_record(request, Meter.objects.all(), pk, Right.EDIT_ASSETS)
     form = MeterForm(bound(request), instance=meter)
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(services.update_meter(request.user, meter, **form.changed_values))
-    return form_page(request, form, _("Edit the meter"), lead=meter.asset, back=meter.get_absolute_url())
+    save = partial(services.update_meter, request.user, meter)
+    return edit_page(request, form, _("Edit the meter"), save, meter.get_absolute_url(), lead=meter.asset)
 
 
 @queueable

@@ -1,6 +1,6 @@
 """What all forms share: their look, their groups, and how a service's refusal reaches a field."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
@@ -159,3 +159,20 @@ def form_page(
 ) -> HttpResponse:
     """`back` is where Cancel leads; `lead` and `submit` are optional wording."""
     return render(request, template, {"form": form, "title": title, **context})
+
+
+def edit_page(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    title: object,
+    save: Callable[..., Any],
+    back: str,
+    **context: Any,
+) -> HttpResponse:
+    """`save` takes the form's values. It leads to what it gives if that has a page, and otherwise back."""
+    if form.is_valid():
+        with refusals_on(form):
+            is_stored = isinstance(form, RecordForm) and form.instance.pk
+            saved = save(**(form.changed_values if is_stored else form.cleaned_data))  # type: ignore[attr-defined]
+            return done(request, saved if hasattr(saved, "get_absolute_url") else back)
+    return form_page(request, form, title, back=back, **context)

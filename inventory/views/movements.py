@@ -12,14 +12,14 @@ from django.views.decorators.http import require_POST
 
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
-from core.ui.forms import ReasonForm, bound, refusals_as_messages, refusals_on
+from core.ui.forms import ReasonForm, bound, edit_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
 from inventory.filters import MovementFilters, StockFilters
 from inventory.forms.movements import CountForm, MovementForm
 from inventory.models import Count, Movement, Stock, Store
 from inventory.services import counting, ledger
 from inventory.tables import MOVEMENT_EXPORT, MovementTable
-from inventory.views.common import asked_part_and_store, edit_page, first_a_store
+from inventory.views.common import asked_part_and_store, first_a_store
 
 COUNTED_AT_ONCE = 20
 

@@ -12,7 +12,7 @@ from core.access.roles import Right
 from core.audit.reading import story_of
 from core.documents.views import download_or_wait
 from core.ui.facts import facts_of, money_fact
-from core.ui.forms import bound, done, refusals_as_messages
+from core.ui.forms import bound, done, edit_page, refusals_as_messages
 from core.ui.lists import export_name, exported, list_page
 from inventory import documents
 from inventory.filters import PartFilters
@@ -26,7 +26,7 @@ from inventory.reordering.workings import Workings
 from inventory.services import parts
 from inventory.services.stores import recompute, set_reordering
 from inventory.tables import LIST_EXPORT, PART_EXPORT, PartTable
-from inventory.views.common import edit_page, first_a_store
+from inventory.views.common import first_a_store
 
 DETAILS = [
     "maker_reference",

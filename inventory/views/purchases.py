@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from core.access.pages import Request, asked_record, open_record, open_site
 from core.access.roles import Right
 from core.audit.reading import story_of
-from core.ui.forms import ReasonForm, bound, refusals_as_messages
+from core.ui.forms import ReasonForm, bound, edit_page, refusals_as_messages
 from core.ui.lists import export_name, exported, list_page
 from inventory.documents import purchase_pdf
 from inventory.filters import PurchaseFilters
@@ -20,7 +20,7 @@ from inventory.models import Alert, Part, Purchase, Store
 from inventory.services import purchasing
 from inventory.shopping import shopping_list
 from inventory.tables import ERRAND_EXPORT, PURCHASE_EXPORT, PurchaseTable
-from inventory.views.common import edit_page, first_a_store
+from inventory.views.common import first_a_store
 
 
 def _open(request: Request, pk: int, right: Right = Right.KEEP_STOCK) -> Purchase:

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from core.access.pages import Request, asked_record, open_site
 from core.access.roles import Right
 from core.ui.facts import facts_of, money_fact
-from core.ui.forms import bound
+from core.ui.forms import bound, edit_page
 from core.ui.lists import export_name, exported
+from core.ui.paging import ROWS_A_PAGE
 from inventory import backtesting
 from inventory.analysis import analyse, backtest_site
 from inventory.forms.movements import BacktestForm
@@ -19,7 +20,6 @@ from inventory.models import StockSettings, Store
 from inventory.services.balances import keepers_of
 from inventory.services.stores import save_settings, save_store
 from inventory.tables import BACKTEST_EXPORT, HOLDING_EXPORT
-from inventory.views.common import edit_page
 
 
 def store_list(request: Request, site_id: int) -> HttpResponse:
@@ -57,7 +57,7 @@ def analysis(request: Request, site_id: int) -> HttpResponseBase:
     context = {
         "analysis": found,
         "by_price": by_price,
-        "page": Paginator(found.holdings, 50).get_page(request.GET.get("page")),
+        "page": Paginator(found.holdings, ROWS_A_PAGE).get_page(request.GET.get("page")),
         "classes": [(rank, sum(holding.rank == rank for holding in found.holdings)) for rank in "ABC"],
     }
     return render(request, "inventory/analysis.html", context)

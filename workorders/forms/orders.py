@@ -15,6 +15,7 @@ from workorders.forms.instructions import NUMBERS, WIDGETS, offer_site_choices
 from workorders.models import Charge, Step, WorkOrder
 from workorders.models.instructions import STEP_FIELDS, TEXTS
 from workorders.models.orders import Hold, Kind
+from workorders.services.progress import REPORT_FIELDS
 
 PLANNING = ["planned_start", "planned_end", "planned_hours", "assignees"]
 
@@ -106,16 +107,7 @@ class ReportForm(SharedForm[WorkOrder]):
 
     class Meta:
         model = WorkOrder
-        fields = [
-            "state_found",
-            "work_done",
-            "fix",
-            "started_at",
-            "ended_at",
-            "stop_started_at",
-            "stop_ended_at",
-            "recommendations",
-        ]
+        fields = REPORT_FIELDS
         widgets = {
             name: forms.Textarea({"rows": 2}) for name in ("state_found", "work_done", "recommendations")
         }

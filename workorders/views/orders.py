@@ -1,5 +1,6 @@
 """Listing, reading and preparing orders."""
 
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -14,7 +15,7 @@ from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.access.scope import may, refusal
 from core.audit.reading import story_of
-from core.ui.forms import bound, done, form_page, refusals_as_messages, refusals_on
+from core.ui.forms import bound, done, edit_page, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
 from failures.models import Failure
 from inventory.models import Store
@@ -96,10 +97,8 @@ def pdf(request: Request, pk: int, draw: Any) -> HttpResponse:
 def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.PLAN_WORK)
     form = OrderForm(bound(request), site=site, initial={"asset": asked_asset(request, "asset")})
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(create_order(request.user, **form.cleaned_data))
-    return form_page(request, form, _("New work order"), back=reverse("work", args=[site.pk]))
+    save = partial(create_order, request.user)
+    return edit_page(request, form, _("New work order"), save, reverse("work", args=[site.pk]))
 
 
 @require_POST

@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -9,7 +11,7 @@ from assets.pages import asked_asset, asset_frame, open_asset
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.audit.reading import story_of
-from core.ui.forms import bound, done, form_page, refusals_on
+from core.ui.forms import bound, done, edit_page, form_page, refusals_on
 from core.ui.lists import list_page
 from workorders.documents import maintenance_sheet_pdf
 from workorders.facts import instruction_facts, known, plan_facts
@@ -67,10 +69,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.PLAN_WORK)
     form = PlanForm(bound(request), site=site, initial={"asset": asked_asset(request, "asset")})
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(services.create_plan(request.user, site, **form.cleaned_data))
-    return form_page(request, form, _("New preventive plan"), back=reverse("plans", args=[site.pk]))
+    save = partial(services.create_plan, request.user, site)
+    return edit_page(request, form, _("New preventive plan"), save, reverse("plans", args=[site.pk]))
 
 
 def edit(request: Request, pk: int) -> HttpResponse:

@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.contrib import messages
 from django.db.models import Case, When
 from django.http import HttpResponse
@@ -11,7 +13,7 @@ from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.access.scope import may, require
 from core.audit.reading import story_of
-from core.ui.forms import ReasonForm, bound, done, form_page, refusals_as_messages, refusals_on
+from core.ui.forms import ReasonForm, bound, edit_page, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
 from workorders.documents import request_pdf
 from workorders.facts import known, request_facts
@@ -83,10 +85,8 @@ def edit(request: Request, pk: int) -> HttpResponse:
     if record.requested_by != request.user:
         require(request.user, Right.PLAN_WORK, record.site_id)
     form = RequestForm(bound(request), request.FILES or None, site=record.site, instance=record)
-    if form.is_valid():
-        with refusals_on(form):
-            return done(request, services.update_request(request.user, record, **form.changed_values))
-    return form_page(request, form, _("Edit the request"), lead=record, back=record.get_absolute_url())
+    save = partial(services.update_request, request.user, record)
+    return edit_page(request, form, _("Edit the request"), save, record.get_absolute_url(), lead=record)
 
 
 @require_POST
@@ -116,23 +116,22 @@ def accept(request: Request, pk: int) -> HttpResponse:
 def reject(request: Request, pk: int) -> HttpResponse:
     record = _open(request, pk, Right.PLAN_WORK)
     form = ReasonForm(bound(request))
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(services.reject_request(request.user, record, **form.cleaned_data))
-    return form_page(
+    save = partial(services.reject_request, request.user, record)
+    return edit_page(
         request,
         form,
         _("Turn the request down"),
+        save,
+        record.get_absolute_url(),
         lead=record,
         submit=_("Turn down"),
-        back=record.get_absolute_url(),
     )
 
 
 def join(request: Request, pk: int) -> HttpResponse:
     record = _open(request, pk, Right.PLAN_WORK)
     form = JoinForm(bound(request), request=record)
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(services.join_request(request.user, record, **form.cleaned_data))
-    return form_page(request, form, _("Join to another request"), lead=record, back=record.get_absolute_url())
+    save = partial(services.join_request, request.user, record)
+    return edit_page(
+        request, form, _("Join to another request"), save, record.get_absolute_url(), lead=record
+    )

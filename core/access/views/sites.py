@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -11,7 +13,7 @@ from core.access.pages import Request, open_site
 from core.access.roles import Right
 from core.access.scope import scoped
 from core.access.services.sites import create_site, require_site_creation, update_site
-from core.ui.forms import bound, form_page, refusals_on
+from core.ui.forms import bound, edit_page, form_page, refusals_on
 from core.ui.navigation import menu_for
 
 
@@ -27,10 +29,8 @@ def site_home(request: Request, site_id: int) -> HttpResponse:
 def site_create(request: Request) -> HttpResponse:
     require_site_creation(request.user)
     form = SiteForm(bound(request))
-    if form.is_valid():
-        with refusals_on(form):
-            return redirect(create_site(request.user, **form.cleaned_data))
-    return form_page(request, form, _("Add a site"), back=reverse("sites"))
+    save = partial(create_site, request.user)
+    return edit_page(request, form, _("Add a site"), save, reverse("sites"))
 
 
 def site_edit(request: Request, site_id: int) -> HttpResponse:

@@ -1,0 +1,75 @@
+"""The tests of trend and of fit, each with its reading."""
+
+from django.utils.translation import gettext as _
+
+from analytics.report.blocks import Grid, Line, Section
+from analytics.stats.goodness import SIMULATIONS
+from analytics.stats.trend import CRITICAL_U
+from analytics.study.advice import POOR_FIT_P_VALUE
+from analytics.study.results import Study
+from core import formats
+
+
+def tests_section(study: Study) -> Section | None:
+    lines = _trend_lines(study) + _fit_lines(study)
+    if not lines:
+        return None
+    lead = "" if study.ordered else _("A list of lives has no order in time, so no trend can be tested.")
+    grid = Grid([_("Test"), _("Value"), _("Reading")], lines, text_columns=(0, 2))
+    return Section("tests", _("Trend and fit tests"), lead, grid=grid)
+
+
+def _trend_lines(study: Study) -> list[Line]:
+    trend = study.trend
+    if trend is None:
+        return []
+    limit = {"limit": formats.fixed(CRITICAL_U, 2)}
+    readings = {
+        "none": _("No trend: within ±%(limit)s.") % limit,
+        "worsening": _("Getting worse: above %(limit)s.") % limit,
+        "improving": _("Getting better: below −%(limit)s.") % limit,
+    }
+    if trend.lewis_robinson_u is None:
+        verdict = [formats.unknown(), _("It needs five finished lives.")]
+    else:
+        verdict = [f"u = {formats.fixed(trend.lewis_robinson_u, 2)}", readings[trend.verdict]]
+    return [
+        Line([_("Trend (Lewis-Robinson)"), *verdict]),
+        Line(
+            [
+                "Laplace",
+                f"u = {formats.fixed(trend.laplace_u, 2)}",
+                _("For reference: it holds only for random failures."),
+            ]
+        ),
+        Line(
+            [
+                "Crow-AMSAA",
+                f"β = {formats.fixed(trend.crow_beta, 2)}",
+                _("Above 1, failures come faster; below 1, slower."),
+            ]
+        ),
+    ]
+
+
+def _fit_lines(study: Study) -> list[Line]:
+    fit = study.fit
+    if fit is None:
+        return []
+    fits = (
+        _("The Weibull law is not rejected.")
+        if fit.p_value >= POOR_FIT_P_VALUE
+        else _("The Weibull law is rejected.")
+    )
+    p_value = f"p {'≤' if fit.p_value <= 1 / (SIMULATIONS + 1) else '='} {formats.number(fit.p_value, 2)}"
+    classic = _("The table allows %(critical)s at α = 0.20. It decides nothing: it passes most poor fits.")
+    return [
+        Line([_("Fit (Anderson-Darling)"), p_value, fits]),
+        Line(
+            [
+                "Kolmogorov-Smirnov",
+                f"D = {formats.fixed(fit.ks.statistic, 4)}",
+                classic % {"critical": formats.fixed(fit.ks.critical, 3)},
+            ]
+        ),
+    ]
