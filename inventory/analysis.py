@@ -4,8 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
+from django.db.models import Max, Min, Q, Sum
 
 from core.access.models import Site
 from inventory.models import Movement, Part, Stock
@@ -14,7 +17,7 @@ from inventory.models.stock import Policy
 from inventory.policies.backtest import Score, backtest
 from inventory.policies.classes import abc
 from inventory.policies.rules import Floats
-from inventory.reordering.history import DEMAND, Entry, monthly_demand
+from inventory.reordering.history import DEMAND, monthly_demand
 
 YEAR, DEAD_AFTER = timedelta(days=365), timedelta(days=730)
 
@@ -91,16 +94,26 @@ def analyse(site: Site, *, by_price: bool = False) -> Analysis:
         holding.is_safety |= stock.policy == Policy.SAFETY
         if stock.value:
             by_store[stock.store.name] += stock.value
-    ledger = Movement.objects.standing().filter(site=site).order_by("at")
-    for part, at, kind, change, value in ledger.values_list(
-        "stock__part", "at", "kind", "change", "value"
-    ).iterator():
+    ledger = Movement.objects.standing().filter(site=site)
+    earlier = ledger.filter(at__lte=now - YEAR).order_by().values_list("stock__part")
+    for part, first, issued, held in earlier.annotate(
+        first=Min("at"), issued=Max("at", filter=Q(kind=Movement.Kind.ISSUE)), held=Sum("value")
+    ):
+        holding = holdings[part]
+        # SQLite adds decimals as floats.
+        holding.first_seen, holding.last_issued, holding.mean_value = first, issued, round(held or ZERO, 3)
+    for part, at, kind, change, value in (
+        ledger.filter(at__gt=now - YEAR)
+        .order_by("at")
+        .values_list("stock__part", "at", "kind", "change", "value")
+        .iterator()
+    ):
         holding = holdings[part]
         holding.first_seen = holding.first_seen or at
-        holding.mean_value += (value or ZERO) * Decimal(min(max((now - at) / YEAR, 0), 1))
+        holding.mean_value += (value or ZERO) * Decimal(max((now - at) / YEAR, 0))
         if kind == Movement.Kind.ISSUE:
             holding.last_issued = at
-        if kind in DEMAND and at > now - YEAR:
+        if kind in DEMAND:
             holding.issued -= change
             holding.issued_value -= value or ZERO
     for holding in holdings.values():
@@ -131,13 +144,11 @@ def backtest_site(site: Site, lead: int, level: float, warm_up: int) -> tuple[in
 
 def _demand_tables(site: Site) -> list[Floats]:
     """The monthly demand of each stock that has had any. Those with as many months share a table."""
-    entries: dict[int, list[Entry]] = defaultdict(list)
-    for stock, at, kind, change in (
-        Movement.objects.standing().filter(site=site).values_list("stock", "at", "kind", "change").iterator()
-    ):
-        entries[stock].append((at, kind, change))
+    ledger = Movement.objects.standing().filter(site=site).order_by("stock_id")
     tables, now = defaultdict(list), site.now()
-    for demand in (monthly_demand(each, now) for each in entries.values()):
-        if demand.any():
+    for _stock, rows in groupby(
+        ledger.values_list("stock", "at", "kind", "change").iterator(), itemgetter(0)
+    ):
+        if (demand := monthly_demand((row[1:] for row in rows), now)).any():
             tables[len(demand)].append(demand)
     return [np.array(rows) for rows in tables.values()]

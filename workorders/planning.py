@@ -17,6 +17,7 @@ from workorders.selectors import listed_orders
 from workorders.services.instructions import workers_of
 
 WEEK = timedelta(days=7)
+MOST_IN_A_CALENDAR = 500
 
 
 def monday_of(day: date) -> date:
@@ -38,7 +39,8 @@ class Day:
         return list(groups.values())
 
 
-def calendar_days(site: Site, start: date, end: date, person: User | None) -> list[Day]:
+def calendar_days(site: Site, start: date, end: date, person: User | None) -> tuple[list[Day], bool]:
+    """Also gives whether the least pressing orders, or the latest forecasts, were left out."""
     days = {start + timedelta(days=n): Day(start + timedelta(days=n)) for n in range((end - start).days + 1)}
     orders = (
         listed_orders(site)
@@ -48,14 +50,17 @@ def calendar_days(site: Site, start: date, end: date, person: User | None) -> li
     orders = orders.filter(
         planned_start__lte=end, until__gte=start, **({"assignees": person} if person else {})
     )
-    for order in orders.by_priority():
+    found = list(orders.by_priority()[: MOST_IN_A_CALENDAR + 1])
+    for order in found[:MOST_IN_A_CALENDAR]:
         for day in days.values():
             if order.planned_start <= day.date <= (order.planned_end or order.planned_start):
                 day.orders.append(order)
-    for forecast in forecasts(site, start, end):
-        if not person or person in forecast.plan.assignees.all():
-            days[forecast.on].forecasts.append(forecast)
-    return list(days.values())
+    coming = [
+        each for each in forecasts(site, start, end) if not person or person in each.plan.assignees.all()
+    ]
+    for forecast in sorted(coming, key=lambda each: each.on)[:MOST_IN_A_CALENDAR]:
+        days[forecast.on].forecasts.append(forecast)
+    return list(days.values()), max(len(found), len(coming)) > MOST_IN_A_CALENDAR
 
 
 @dataclass

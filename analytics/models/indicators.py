@@ -3,6 +3,9 @@ from django.db import models
 from assets.models import Asset
 from core.access.models import SiteRecord
 
+# Unknown comes last. SQLite cannot index NULLS LAST, nor match an index to a value sent as a parameter.
+MOST_DOWNTIME_FIRST = models.Func("downtime", template="COALESCE(%(expressions)s, -1)").desc()
+
 
 class Indicators(SiteRecord):
     """An asset's study as last computed. It is a cache: the records can always give it again."""
@@ -48,6 +51,13 @@ class Indicators(SiteRecord):
     mtbf_now = models.FloatField(null=True)
     pace = models.FloatField(null=True)
     verdict = models.CharField(max_length=20, blank=True)
+
+    class Meta:
+        indexes = [
+            models.Index(
+                models.F("site"), MOST_DOWNTIME_FIRST, models.F("asset"), name="indicators_by_downtime"
+            )
+        ]
 
     def __str__(self) -> str:
         return str(self.asset)

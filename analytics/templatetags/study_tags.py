@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
@@ -10,6 +11,7 @@ from analytics.first_steps import first_steps
 from analytics.models import Exclusion, Indicators, PlanBasis
 from analytics.records import report_of
 from analytics.report.verdicts import SHORT_VERDICTS
+from analytics.selectors import Freshness, freshness_of
 from analytics.services import shown_indicators
 from assets.models import Asset
 from core.access.roles import Right
@@ -42,6 +44,11 @@ def study_tabs(context: Any) -> list[Link]:
 def summary_of(asset: Asset) -> dict[str, Any]:
     indicators = shown_indicators(asset)
     return {"indicators": indicators, "report": report_of(asset, indicators)} if indicators else {}
+
+
+@register.simple_tag
+def freshness_of_rows(rows: Iterable[Indicators]) -> Freshness:
+    return freshness_of(Asset.objects.filter(pk__in=[row.pk for row in rows]))
 
 
 @register.filter

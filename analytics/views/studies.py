@@ -1,5 +1,4 @@
 from django.core.paginator import Paginator
-from django.db.models import F
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -7,10 +6,12 @@ from django.utils.translation import gettext as _
 
 from analytics import documents
 from analytics.calculator import CalculatorForm
+from analytics.dashboard.keeping import COMPUTED_AT_EACH_VIEW
 from analytics.decisions.applying import Proposal
 from analytics.decisions.freezing import thawed_records
 from analytics.decisions.review import todays_query
 from analytics.models import FrozenStudy
+from analytics.models.indicators import MOST_DOWNTIME_FIRST
 from analytics.populations.comparison import Comparison
 from analytics.populations.forms import StudyForm, SubjectForm
 from analytics.records import population_report
@@ -37,11 +38,7 @@ def indicator_list(request: Request, site_id: int) -> HttpResponse:
     assets = Asset.objects.filter(site=site)
     if request.htmx:
         return polled(request, freshness_of(assets))
-    rows = (
-        computed_indicators()
-        .filter(site=site, is_group=False)
-        .order_by(F("downtime").desc(nulls_last=True), "pk")
-    )
+    rows = computed_indicators().filter(site=site, is_group=False).order_by(MOST_DOWNTIME_FIRST, "pk")
     return list_page(
         request,
         "analytics/indicators.html",
@@ -50,7 +47,8 @@ def indicator_list(request: Request, site_id: int) -> HttpResponse:
         IndicatorTable,
         EXPORT,
         _("Studies"),
-        freshness=freshness_of(assets),
+        # Among thousands, that of the rows shown is what can be had at once.
+        freshness=None if assets.order_by()[COMPUTED_AT_EACH_VIEW:].exists() else freshness_of(assets),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 
-ROWS_A_PAGE = 50
+ROWS_A_PAGE = 25
 COUNTED_AHEAD = 1000
 
 

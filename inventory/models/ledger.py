@@ -23,7 +23,9 @@ class LedgerQuerySet(models.QuerySet["Movement"]):
 
     def standing(self) -> "LedgerQuerySet":
         """Without mistakes and their reversals."""
-        return self.filter(reverses=None, reversal=None)
+        # As a join, PostgreSQL expects one row of it, and then takes minutes over a large ledger.
+        reversals = Movement.objects.filter(reverses=models.OuterRef("pk"))
+        return self.filter(~models.Exists(reversals), reverses=None)
 
 
 class Movement(SiteRecord):

@@ -2,9 +2,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from analytics.services import bring_up_to_date
 from assets.services.assets import create_asset
 from core.access.models import User
-from tests.support import words
+from tests.support import fail, words
 from workorders.models import WorkOrder
 from workorders.services.orders import create_order
 
@@ -61,3 +62,20 @@ def test_cells_call_methods_link_through_their_table_and_have_their_own_default(
     create_order(None, pump, title="Lamps")
     WorkOrder.objects.update(asset=None)
     assert "Lamps Round" in words(admin.get(f"/sites/{site.pk}/orders/"))
+
+
+def test_a_crowded_calendar_says_that_it_is_cut_short(site, pump, cast, browse, monkeypatch):
+    monkeypatch.setattr("workorders.planning.MOST_IN_A_CALENDAR", 1)
+    for title, urgency in (("Paint", "low"), ("Leak", "high")):
+        assert "too much work" not in words(browse(cast.admin).get(f"/sites/{site.pk}/work/calendar/"))
+        create_order(None, pump, title=title, urgency=urgency, planned_start=site.now().date())
+    shown = words(browse(cast.admin).get(f"/sites/{site.pk}/work/calendar/"))
+    assert ("too much work" in shown, "Leak" in shown, "Paint" in shown) == (True, True, False)
+
+
+def test_a_large_sites_studies_say_whether_the_rows_shown_are_fresh(site, pump, cast, browse, monkeypatch):
+    monkeypatch.setattr("analytics.views.studies.COMPUTED_AT_EACH_VIEW", 0)
+    bring_up_to_date()
+    assert "Newer ones" not in words(browse(cast.admin).get(f"/sites/{site.pk}/studies/"))
+    fail(pump, "2024-01-01")
+    assert "Newer ones" in words(browse(cast.admin).get(f"/sites/{site.pk}/studies/"))

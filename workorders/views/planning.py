@@ -65,8 +65,10 @@ def calendar(request: Request, site_id: int) -> HttpResponse:
     )
     person = next((user for user in people if str(user.pk) == request.GET.get("assignee")), None)
     last = monday_of(step.after(first) - timedelta(days=1)) + timedelta(days=6)
+    days, is_cut_short = calendar_days(site, monday_of(first), last, person)
     context = {
-        "days": calendar_days(site, monday_of(first), last, person),
+        "days": days,
+        "is_cut_short": is_cut_short,
         "is_week": is_week,
         "first": first,
         "previous": step.after(first, -1).isoformat(),
