@@ -43,7 +43,7 @@ def study_tabs(context: Any) -> list[Link]:
 @register.simple_tag
 def summary_of(asset: Asset) -> dict[str, Any]:
     indicators = shown_indicators(asset)
-    return {"indicators": indicators, "report": report_of(asset, indicators)} if indicators else {}
+    return {"indicators": indicators, "report": indicators and report_of(asset, indicators)}
 
 
 @register.simple_tag

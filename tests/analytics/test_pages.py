@@ -137,3 +137,10 @@ def test_the_api_gives_the_study_as_the_command_does(site, pump, cast, api, pang
     assert (row["verdict"], row["is_stale"]) == ("wear_out", False)
     pdf = client.get(f"/api/v1/assets/{pump.pk}/history.pdf", headers={"Accept": "application/pdf"})
     assert "Feed pump" in pdf_words(pdf.content)
+
+
+def test_a_large_branch_opens_before_its_first_study(site, pump, supervisor, monkeypatch):
+    monkeypatch.setattr("analytics.services.is_larger_than", lambda *_arguments: True)
+    assert "Feed pump" in words(supervisor.get(f"/assets/{pump.pk}/"))
+    for tab in ("study", "history"):
+        assert "This branch is large" in words(supervisor.get(f"/assets/{pump.pk}/{tab}/"))
