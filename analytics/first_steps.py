@@ -30,12 +30,6 @@ def first_steps(site: Site) -> list[Step]:
     )
     return [
         Step(
-            _("List the equipment"),
-            _("Skip this if your failure history names it: the import adds what is missing."),
-            [(_("Import"), page("upload", kind="assets")), (_("Add an asset"), page("asset-create"))],
-            has_assets,
-        ),
-        Step(
             _("Import a failure history"),
             _("A spreadsheet of past failures gives a first study in a minute."),
             [(_("Import"), page("upload", kind="failures"))],
@@ -45,6 +39,15 @@ def first_steps(site: Site) -> list[Step]:
             _("Read the first studies"),
             _("Once failures are recorded, each asset gets a verdict, its MTBF and its Weibull law."),
             [(_("Studies"), page("indicators"))] if has_failures else [],
+        ),
+        Step(
+            _("List the equipment"),
+            _("A failure history adds the assets that it names. Add the others, and their tree."),
+            [
+                (_("Import a list of assets"), page("upload", kind="assets")),
+                (_("Add an asset"), page("asset-create")),
+            ],
+            has_assets,
         ),
         Step(
             _("Invite the team"),

@@ -17,3 +17,5 @@ SHEET_FOOTERS: list[str] = []
 REPORT_FIELDS: dict[str, tuple[Callable[[], forms.Field], Callable[[Actor, Failure, Any], object]]] = {}
 # The records that a sheet is linked to, shown with its identification.
 SHEET_LINKS: list[Callable[[Failure], list[Fact]]] = []
+# Whether part of what a failure cost has no price.
+LACKS_A_PRICE: list[Callable[[Failure], bool]] = []

@@ -16,7 +16,7 @@ from core.ui.facts import Fact, FactSheet, fact_of, facts_of, money_fact
 from core.ui.figures import moment
 from failures.models import Cause, Failure, Mode
 from failures.models.analysis import CONCLUSIONS, CONSEQUENCES, MANNERS
-from failures.registries import SHEET_LINKS
+from failures.registries import LACKS_A_PRICE, SHEET_LINKS
 
 ORIGINS = {"extrinsic": gettext_lazy("extrinsic"), "intrinsic": gettext_lazy("intrinsic")}
 
@@ -42,11 +42,17 @@ def sections_of(failure: Failure) -> list[FactSheet]:
             _("Consequences and remedy"),
             [
                 *facts_of(failure, [*CONSEQUENCES, "criticality", "action", "fix"]),
-                money_fact(failure, "cost"),
+                _cost(failure),
                 fact_of(failure, "prevention"),
             ],
         ),
     ]
+
+
+def _cost(failure: Failure) -> Fact:
+    cost = money_fact(failure, "cost")
+    is_partial = cost.value and any(lacks(failure) for lacks in LACKS_A_PRICE)
+    return Fact(cost.label, f"≥ {cost.value}") if is_partial else cost
 
 
 def _identification(failure: Failure) -> list[Fact]:

@@ -60,17 +60,19 @@ class WorkOrdersConfig(AppConfig):
     def _add_pages(self) -> None:
         from assets.registries import HEAD_ACTIONS, TABS
         from core.access.roles import Right
+        from core.access.services.people import WHEN_RIGHTS_CHANGE
         from core.attachments.models import HOLDERS, Holder
         from core.documents.kinds import register
         from core.offline.registries import KIT_PARTS
         from core.ui.navigation import MENU, TODAY_PANELS, Entry
         from core.ui.search import SEARCHABLE, Searchable
-        from failures.registries import SHEET_ACTIONS, SHEET_LINKS
+        from failures.registries import LACKS_A_PRICE, SHEET_ACTIONS, SHEET_LINKS
         from workorders.documents import TIME_SHEET, YEARLY_PLAN
-        from workorders.facts import links_of_failure
+        from workorders.facts import lacks_a_price, links_of_failure
         from workorders.models import Plan, WorkOrder, WorkRequest
         from workorders.offline import work_kit
         from workorders.selectors import listed_orders, visible_requests
+        from workorders.services.instructions import release_work
 
         MENU.append(
             Entry(
@@ -92,6 +94,8 @@ class WorkOrdersConfig(AppConfig):
         HEAD_ACTIONS.append("workorders/asset_action.html")
         SHEET_ACTIONS.append("workorders/failure_action.html")
         SHEET_LINKS.append(links_of_failure)
+        LACKS_A_PRICE.append(lacks_a_price)
+        WHEN_RIGHTS_CHANGE.append(release_work)
         KIT_PARTS.append(work_kit)
         SEARCHABLE.append(
             Searchable(20, _("Work orders"), Right.VIEW_WORK, listed_orders, "orders", "reference")

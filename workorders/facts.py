@@ -134,6 +134,10 @@ def plan_facts(plan: Plan) -> list[Fact]:
     ]
 
 
+def lacks_a_price(failure: Failure) -> bool:
+    return any(order.is_finished and order.has_unpriced for order in failure.orders.all())
+
+
 def links_of_failure(failure: Failure) -> list[Fact]:
     orders = list(failure.orders.prefetch_related("requests").reverse())
     return [

@@ -67,7 +67,10 @@ class Report:
                 if count or self.study.lives
                 else _("No records were kept in this period") + "."
             )
-        basis = _("%(failures)s, observed %(periods)s.") % {"failures": failures, "periods": ", ".join(spans)}
+        basis = _("%(failures)s, observed %(periods)s.") % {
+            "failures": failures,
+            "periods": " · ".join(spans),
+        }
         if self.study.members > 1:
             basis += " " + _("It pools the lives of %(count)s assets.") % {
                 "count": formats.number(self.study.members)

@@ -119,6 +119,7 @@ class _Tree:
         self.codes = {name_key(line.get("code")) for line in self.records.lines if line.get("code")}
         self.rows_by_code: dict[str, int] = {}
         self.unknown_characteristics: set[str] = set()
+        self.namesakes: set[str] = set()
         self.seen: Counter[tuple[int | None, str]] = Counter()
         texts = [line.get("path") or line.get("parent", "") for line in self.records.lines]
         self.mark = next((mark for mark in PATH_MARKS if any(mark in text for text in texts)), None)
@@ -199,6 +200,8 @@ class _Tree:
             return code in self.register.by_code
         place = (parent.pk if parent else None, name_key(line.need("name")))
         self.seen[place] += 1
+        if self.seen[place] == 2:
+            self.namesakes.add(line.get("name"))
         return self.seen[place] <= sum(asset.pk > 0 for asset in self.children.get(place, []))
 
     def _place(self, line: Line, parent: Asset | None) -> None:
@@ -275,6 +278,14 @@ class AssetImporter(Importer):
             tree.records.columns.findings.append(
                 Finding("unknown_code", None, message % {"names": shorten(unknown, 600)})
             )
+
+        if tree.namesakes:
+            message = _(
+                "Several rows have the same name and no code, and each would be an asset of its own: %(names)s. "
+                "If each row is a failure, import the file as a failure history instead."
+            )
+            names = shorten(", ".join(sorted(tree.namesakes)), 300)
+            tree.records.columns.findings.append(Finding("duplicate_rows", None, message % {"names": names}))
 
         def finish(_staging: Staged) -> None:
             tree.register.settle()

@@ -114,9 +114,7 @@ class OwnAccountForm(AccountForm):
 
 class NewPersonForm(AccountForm):
     username = User._meta.get_field("username").formfield(label=_("User name"), help_text=USERNAME_HELP)
-    existing = forms.BooleanField(
-        label=_("This person already has an account, in another site"), required=False
-    )
+    existing = forms.BooleanField(label=_("This person already has an account"), required=False)
     roles = _roles_field()
 
     field_order = ["username", "existing", "roles"]

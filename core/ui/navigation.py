@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.urls import reverse
@@ -12,6 +13,7 @@ from core.access.roles import Right
 from core.access.scope import may
 
 PHONE_ENTRIES = 4
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ def page_frame(request: Request) -> dict[str, Any]:
     menu = menu_for(request, site)
     return {
         "is_demo": settings.DEMO,
+        "is_local_address": not settings.DEMO and urlsplit(settings.BASE_URL).hostname in LOOPBACK,
         "current_site": site,
         "menu": menu,
         "phone_menu": menu[:PHONE_ENTRIES],

@@ -117,7 +117,9 @@ def _quantity(stock: Stock, workings: Workings) -> str:
     }
     if workings.economic_quantity is None:
         return (
-            _("Without a price and a cost of ordering, the lot is about a month's demand: %(quantity)s.")
+            _(
+                "An economic quantity needs both a price and a cost of ordering, so parts are ordered in lots of about a month's demand: %(quantity)s."
+            )
             % values
         )
     return _(

@@ -22,6 +22,8 @@ from inventory.shopping import shopping_list
 from inventory.tables import ERRAND_EXPORT, PURCHASE_EXPORT, PurchaseTable
 from inventory.views.common import first_a_store
 
+SUPPLIER_FORM = "inventory/supplier_form.html"
+
 
 def _open(request: Request, pk: int, right: Right = Right.KEEP_STOCK) -> Purchase:
     return open_record(request, Purchase.objects.all(), pk, right)
@@ -98,14 +100,26 @@ def create(request: Request, site_id: int) -> HttpResponse:
         PurchaseForm(bound(request), instance=Purchase(site=site)),
         partial(purchasing.save_purchase, request.user, Purchase(site=site)),
     )
-    return edit_page(request, form, _("New purchase order"), save, reverse("purchases", args=[site.pk]))
+    return edit_page(
+        request,
+        form,
+        _("New purchase order"),
+        save,
+        reverse("purchases", args=[site.pk]),
+        template=SUPPLIER_FORM,
+    )
 
 
 def edit(request: Request, pk: int) -> HttpResponse:
     purchase = _open(request, pk)
     save = partial(purchasing.save_purchase, request.user, purchase)
     return edit_page(
-        request, PurchaseForm(bound(request), instance=purchase), purchase, save, purchase.get_absolute_url()
+        request,
+        PurchaseForm(bound(request), instance=purchase),
+        purchase,
+        save,
+        purchase.get_absolute_url(),
+        template=SUPPLIER_FORM,
     )
 
 
@@ -145,7 +159,8 @@ def approve(request: Request, pk: int) -> HttpResponse:
 def cancel(request: Request, pk: int) -> HttpResponse:
     purchase = _open(request, pk)
     save = partial(purchasing.cancel_purchase, request.user, purchase)
-    title = _("Cancel what is not yet delivered")
+    is_draft = purchase.status == Purchase.Status.DRAFT
+    title = _("Cancel this draft") if is_draft else _("Cancel what is not yet delivered")
     return edit_page(
         request,
         ReasonForm(bound(request)),

@@ -130,3 +130,12 @@ def test_readings_take_their_places_among_those_that_are_stored(site, pump):
         300,
         ["Feed pump"],
     )
+
+
+def test_a_failure_history_given_as_assets_is_pointed_out(site):
+    plan = plan_for(
+        site, "Machine;Date de panne\nPompe;01/02/2024\nPompe;01/03/2024\nFour;01/03/2024", "assets"
+    )
+    assert [f.code for f in plan.findings if "of its own: Pompe. If each row is a failure" in f.message] == [
+        "duplicate_rows"
+    ]

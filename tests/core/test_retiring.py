@@ -1,11 +1,12 @@
 """Sites, stores and frozen studies keep their records when they are put away."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
 
 from analytics.models import FrozenStudy
+from core.access.services.people import set_roles, update_person
 from core.access.services.sites import update_site
 from core.notifications.models import Notification
 from inventory.models import Movement, Part, Purchase, Store
@@ -16,6 +17,7 @@ from inventory.tasks import recompute_stocks
 from tests.inventory.doing import move, open_alerts
 from tests.support import TRANSFORMER, load, pdf_words, plan_for, rejections, submit, words
 from workorders.models import Plan, WorkOrder
+from workorders.services.orders import create_order
 from workorders.services.plans import create_plan, update_plan
 from workorders.services.requests import create_request
 from workorders.tasks import generate_orders
@@ -86,3 +88,22 @@ def test_a_frozen_study_is_withdrawn_once_no_plan_rests_on_it(site, pump, cast, 
         api(cast.supervisor).post(f"/api/v1/studies/{frozen.pk}/withdraw/", {"reason": "x"}).status_code
         == 409
     )
+
+
+def test_someone_who_leaves_is_taken_off_their_work(site, pump, cast, browse):
+    people = [cast.technician, cast.supervisor]
+    order = create_order(None, pump, title="Seal", assignees=people)
+    plan = create_plan(
+        None,
+        site,
+        asset=pump,
+        title="Oil",
+        every=1,
+        unit="year",
+        first_due=date(2100, 1, 1),
+        assignees=people,
+    )
+    set_roles(cast.admin, site, cast.technician, ["requester"])
+    assert [list(work.assignees.all()) for work in (order, plan)] == [[cast.supervisor]] * 2
+    update_person(cast.admin, cast.supervisor, site, is_active=False)
+    assert not order.assignees.exists()

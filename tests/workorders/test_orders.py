@@ -372,3 +372,12 @@ def test_a_script_can_take_an_order_through_by_patching_it(pump, cast, api):
         == cast.technician.pk
     )
     assert WorkOrder.objects.get().is_finished
+
+
+def test_a_failures_cost_says_when_part_of_it_has_no_price(site, pump, cast, browse):
+    failure = fail(pump, "2024-01-01")
+    Failure.objects.update(cost=120)
+    order = create_order(None, pump, title="Seal", failure=failure)
+    for has_unpriced, shown in ((False, "Cost €120"), (True, "Cost ≥ €120")):
+        WorkOrder.objects.filter(pk=order.pk).update(status="done", has_unpriced=has_unpriced)
+        assert shown in words(browse(cast.supervisor).get(failure.get_absolute_url()))

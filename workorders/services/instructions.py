@@ -5,13 +5,19 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from core.access.models import User
 from core.access.roles import Right, Role
-from core.access.scope import holders_of, may
+from core.access.scope import Actor, holders_of, may
+from core.audit import trail
 from core.records import Changes, assign, check_same_site, refuse
 from core.text import tidy
+from workorders.models import Plan, WorkOrder
 from workorders.models.instructions import Instructions, StepInstruction, StepKind
+from workorders.models.orders import UNFINISHED
+
+RELEASED = trail.Action("work.released", gettext_lazy("Work taken from someone who left"))
 
 
 def workers_of(site_id: int) -> QuerySet[User]:
@@ -55,3 +61,12 @@ def check_step(step: StepInstruction) -> None:
         raise refuse("kind", _("Only a measurement has limits or a meter."))
     if step.low is not None and step.high is not None and step.high < step.low:
         raise refuse("high", _("This is below the lowest."))
+
+
+def release_work(actor: Actor, person: User) -> None:
+    """Plans and unfinished orders do not stay with someone who can no longer do them."""
+    orders = WorkOrder.objects.filter(assignees=person, status__in=UNFINISHED)
+    held: list[Instructions] = [*Plan.objects.filter(assignees=person), *orders]
+    for work in held:
+        if not (person.is_active and may(person, Right.DO_WORK, work.site_id)):
+            trail.record(actor, RELEASED, work, set_assignees(work, work.assignees.exclude(pk=person.pk)))

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from axes.utils import reset as reset_attempts
@@ -20,6 +20,8 @@ CHANGED = Action("user.changed", _("Person changed"))
 ROLES_CHANGED = Action("user.roles_changed", _("Roles changed"))
 LINK_ISSUED = Action("user.link_issued", _("Password link issued"))
 PASSWORD_SET = Action("user.password_set", _("Password set"))
+# Called once a person's roles have changed, or their account has been deactivated.
+WHEN_RIGHTS_CHANGE: list[Callable[[Actor, User], None]] = []
 
 
 def _create_user(
@@ -80,6 +82,12 @@ def set_roles(actor: Actor, site: Site, user: User, roles: Iterable[str]) -> Non
         Membership.objects.bulk_create(Membership(site=site, user=user, role=r) for r in new if r not in old)
         labels = [", ".join(roles) for roles in (old, new)]
         record(actor, ROLES_CHANGED, user, {"roles": (labels[0], labels[1])}, site=site)
+        _rights_changed(actor, user)
+
+
+def _rights_changed(actor: Actor, user: User) -> None:
+    for react in WHEN_RIGHTS_CHANGE:
+        react(actor, User.objects.get(pk=user.pk))
 
 
 def controls_account(actor: Actor, user: User) -> bool:
@@ -106,6 +114,8 @@ def update_person(actor: Actor, user: User, site: Site | None = None, **values: 
         user.clean_fields()
         user.save()
         record(actor, CHANGED, user, changes, site=site)
+    if "is_active" in changes:
+        _rights_changed(actor, user)
 
 
 def password_link(actor: Actor, site: Site, user: User) -> str:

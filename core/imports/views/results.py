@@ -87,5 +87,8 @@ def undo(request: Request, pk: int) -> HttpResponse:
         "name": source,
         "count": source.stored,
     }
+    lead += " " + _(
+        "What came with them, such as a new asset, stays if it has been used since. Frozen studies do not change."
+    )
     title = _("Undo the import")
     return form_page(request, form, title, lead=lead, submit=title, back=source.get_absolute_url())
