@@ -1,6 +1,7 @@
 """The Celery application: `celery -A cmms.celery worker` and `celery -A cmms.celery beat`."""
 
 import os
+from datetime import UTC, datetime
 
 from celery import Celery
 from kombu import Queue
@@ -26,6 +27,8 @@ app.conf.update(
             "task": TASK_NAME,
             "args": [job.name],
             "schedule": job.every,
+            # So that a new installation runs each at once, and is not taken for a stopped one.
+            "last_run_at": datetime.fromtimestamp(0, UTC),
             "options": {"expires": job.every, "queue": job.queue},
         }
         for job in JOBS

@@ -24,6 +24,8 @@ def run(arguments: Namespace) -> None:
     path = arguments.file or Path()
     if path.is_dir():
         path /= f"fanal-{datetime.now():%Y%m%d-%H%M%S}.zip"
+    elif not path.suffix:
+        raise Refusal(f"There is no folder {path}. Create it, or give a file's name that ends in .zip.")
     if path.exists() and not arguments.overwrite:
         raise Refusal(f"{path} exists. Give another name, or add --overwrite.")
     try:

@@ -1,12 +1,16 @@
 """What django-axes is told about Fanal's sign-in."""
 
+import logging
 import unicodedata
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth import get_user_model
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
+
+logger = logging.getLogger(__name__)
 
 
 def key_of(name: str) -> str:
@@ -19,6 +23,9 @@ def user_name(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
 
 
 def locked_out(request: HttpRequest, *_details: object) -> HttpResponse:
+    # Only a real account is named: what was typed in its place may be a password.
+    if user := get_user_model().objects.filter(username__iexact=user_name(request, None)).first():
+        logger.warning("Signing in as %s is locked for %s", user.username, request.META.get("REMOTE_ADDR"))
     seconds = int(settings.AXES_COOLOFF_TIME.total_seconds())
     message = _("Wait %(minutes)s minutes and try again, or choose a new password with a password link.")
     context = {"title": _("Too many wrong passwords"), "message": message % {"minutes": seconds // 60}}

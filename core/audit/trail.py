@@ -35,6 +35,7 @@ def _plain(value: Any) -> Any:
 
 def _entry(actor: Actor, action: Action, subject: Model, changes: Changes | None, site: Site | None) -> Entry:
     label = str(subject)[:300]
+    linked = [new for _old, new in (changes or {}).values() if isinstance(new, Model)]
     return Entry(
         actor=actor,
         site_id=site.pk
@@ -47,7 +48,7 @@ def _entry(actor: Actor, action: Action, subject: Model, changes: Changes | None
         record_id=subject.pk,
         label=label,
         changes={name: [_plain(old), _plain(new)] for name, (old, new) in (changes or {}).items()},
-        search=search_text(label, actor, actor and actor.username),
+        search=search_text(label, actor, actor and actor.username, *linked),
     )
 
 

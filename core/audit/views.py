@@ -1,6 +1,6 @@
 import django_filters
 import django_tables2 as tables
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.html import format_html_join
@@ -12,6 +12,9 @@ from core.access.roles import Right
 from core.audit.models import Entry
 from core.audit.reading import action_of, actor_of, changes_of
 from core.audit.trail import ACTIONS
+from core.records import matching
+from core.text import fold
+from core.ui.forms import DateInput
 from core.ui.lists import Export, SearchFilters, Table, list_page, text_column
 
 
@@ -21,6 +24,12 @@ def _actions() -> list[tuple[str, str]]:
 
 class AuditFilters(SearchFilters):
     action = django_filters.ChoiceFilter(label=_("Action"), choices=_actions, empty_label=_("All"))
+    since = django_filters.DateFilter("at", "date__gte", label=_("From"), widget=DateInput)
+    until = django_filters.DateFilter("at", "date__lte", label=_("Until"), widget=DateInput)
+
+    def search_words(self, entries: QuerySet[Entry], _name: str, words: str) -> QuerySet[Entry]:
+        named = [code for code, label in _actions() if fold(words) in fold(label)]
+        return entries.filter(matching(words) | Q(action__in=named))
 
 
 class AuditTable(Table):

@@ -4,6 +4,7 @@ Each line of a table is one row, as a JSON list in the order of the manifest's c
 """
 
 import base64
+import hashlib
 import zipfile
 import zlib
 from datetime import date, time
@@ -41,6 +42,13 @@ class Manifest(msgspec.Struct):
     migrations: Migrations
     tables: dict[str, Table]
     uploads: list[str]
+    # SHA-256, by member. The ZIP's own sums are made anew by any tool that packs it again.
+    digests: dict[str, str] = {}
+
+
+def digest_of(archive: zipfile.ZipFile, member: str) -> str:
+    with archive.open(member) as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()  # type: ignore[arg-type]
 
 
 def member_of(label: str) -> str:
@@ -78,8 +86,11 @@ def checked_manifest(archive: zipfile.ZipFile) -> Manifest:
     except (msgspec.DecodeError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
         raise BadArchive(f"It is damaged: {error}") from None
     expected = {*map(member_of, manifest.tables), *(UPLOADS + name for name in manifest.uploads)}
-    if missing := sorted(expected - set(archive.namelist())):
+    if missing := sorted({*expected, *manifest.digests} - set(archive.namelist())):
         raise BadArchive(f"{missing[0]} is missing.")
+    for member, digest in manifest.digests.items():
+        if digest_of(archive, member) != digest:
+            raise BadArchive(f"{member} has been altered since the backup.")
     for name in manifest.uploads:
         if name.startswith("/") or ".." in PurePosixPath(name).parts or set(name) & set("\\:"):
             raise BadArchive(f"{name} would be written outside the data folder.")

@@ -27,7 +27,7 @@ def save_backup(path: Path) -> Manifest:
     """The file has its name only once it is whole, and only its owner can read it."""
     handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
     try:
-        with os.fdopen(handle, "wb") as file:
+        with os.fdopen(handle, "w+b") as file:
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
                 manifest = _write(archive)
             file.flush()
@@ -54,7 +54,8 @@ def _write(archive: zipfile.ZipFile) -> Manifest:
     uploads = sorted(file.relative_to(root).as_posix() for file in whole)
     for name in uploads:
         archive.write(root / name, layout.UPLOADS + name, zipfile.ZIP_STORED)
-    manifest = Manifest(layout.FORMAT, timezone.now().isoformat(), applied, tables, uploads)
+    digests = {member: layout.digest_of(archive, member) for member in archive.namelist()}
+    manifest = Manifest(layout.FORMAT, timezone.now().isoformat(), applied, tables, uploads, digests)
     archive.writestr(layout.MANIFEST, msgspec.json.encode(manifest))
     return manifest
 

@@ -118,7 +118,8 @@ def _quantity(stock: Stock, workings: Workings) -> str:
     if workings.economic_quantity is None:
         return (
             _(
-                "An economic quantity needs both a price and a cost of ordering, so parts are ordered in lots of about a month's demand: %(quantity)s."
+                "An economic quantity needs both a price and a cost of ordering, "
+                "so parts are ordered in lots of about a month's demand: %(quantity)s."
             )
             % values
         )

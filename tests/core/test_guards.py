@@ -37,10 +37,11 @@ def person(cast):
     return User.objects.get(pk=cast.technician.pk)
 
 
-def test_five_wrong_passwords_in_any_spelling_lock_one_name_for_a_quarter_of_an_hour(person, cast):
+def test_five_wrong_passwords_in_any_spelling_lock_one_name_for_a_quarter_of_an_hour(person, cast, caplog):
     name = person.username
     spellings = [name, name.upper(), name.title(), f" {name}", name]
     assert [sign_in(spelling, "wrong").status_code for spelling in spellings] == [200] * 4 + [429]
+    assert f"Signing in as {name} is locked" in caplog.text
     assert "Wait 15 minutes" in words(sign_in(name, PASSWORD))
     assert sign_in(cast.admin.username, "wrong").status_code == 200
     assert sign_in(name, PASSWORD, REMOTE_ADDR="127.0.0.2").status_code == 302
@@ -63,6 +64,9 @@ def test_a_lost_password_is_replaced_by_one_mail_that_works_once_and_lifts_the_l
     assert choose_password(mail, "another long phrase").status_code == 302
     assert choose_password(mail, "a third long phrase").status_code == 200
     assert sign_in(person.username, "another long phrase").status_code == 302
+    Client().post("/password/", {"account": person.username})
+    send_links()
+    assert len(smtp.messages) == 2, "a link that was used does not hold back the next"
 
 
 def test_an_invitation_is_mailed_in_its_language_even_after_a_refusal(site, cast, browse, smtp):
@@ -90,6 +94,8 @@ def test_a_deactivated_person_loses_their_session_their_token_and_their_links(pe
     send_links()
     assert (page.get("/account/").status_code, script.get("/api/v1/sites/").status_code) == (302, 401)
     assert smtp.messages == []
+    update_person(None, person, is_active=True)
+    assert script.get("/api/v1/sites/").status_code == 401
 
 
 def test_each_person_has_their_own_rate_of_calls(cast, api, settings):

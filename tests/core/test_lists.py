@@ -79,3 +79,17 @@ def test_a_large_sites_studies_say_whether_the_rows_shown_are_fresh(site, pump, 
     assert "Newer ones" not in words(browse(cast.admin).get(f"/sites/{site.pk}/studies/"))
     fail(pump, "2024-01-01")
     assert "Newer ones" in words(browse(cast.admin).get(f"/sites/{site.pk}/studies/"))
+
+
+def test_the_audit_trail_is_searched_by_action_by_what_a_change_names_and_by_date(site, pump, cast, browse):
+    create_order(None, pump, title="Seal")
+    for query, is_found in (
+        ("search=feed", True),
+        ("search=order+created", True),
+        ("search=fan", False),
+        ("since=2020-01-01", True),
+        ("until=2020-01-01", False),
+    ):
+        assert ("OT-1" in words(browse(cast.admin).get(f"/sites/{site.pk}/audit/?{query}"))) is is_found, (
+            query
+        )

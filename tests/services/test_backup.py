@@ -114,11 +114,12 @@ def test_a_restore_that_is_refused_changes_nothing(saved, tmp_path):
         ([tmp_path / "cut.zip", "--overwrite"], "cut short"),
         ([tmp_path / "flipped.zip", "--overwrite"], "damaged"),
         ([later, "--overwrite"], "later version"),
-        ([short, "--overwrite"], "rows instead of"),
+        ([short, "--overwrite"], "has been altered"),
     ):
         refusal = cmms("restore", *arguments, env=env)
         assert (refusal.returncode, cause in refusal.stderr) == (2, True), refusal.stderr
     assert dump() == before
+    assert "no folder" in cmms("backup", tmp_path / "unmounted", env=env).stderr
 
 
 def test_an_older_database_is_copied_before_an_upgrade_and_its_archive_replaces_a_newer_one(

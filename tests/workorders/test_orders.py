@@ -26,7 +26,7 @@ from workorders.planning import loads
 from workorders.selectors import spending_by_year
 from workorders.services.charges import add_charge, set_timer
 from workorders.services.checklists import Answer, add_step, answer_steps
-from workorders.services.orders import update_order
+from workorders.services.orders import create_order, update_order
 from workorders.services.progress import move_order, write_report
 from workorders.services.settings import set_figure
 from workorders.tasks import remind_of_overdue

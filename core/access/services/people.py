@@ -6,11 +6,12 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from core.access.models import Membership, Site, User
+from core.access.models import LinkMail, Membership, Site, User
 from core.access.roles import Right, Role
 from core.access.scope import Actor, may, require
 from core.access.services.links import link_of, mail_link
 from core.access.services.sites import create_site
+from core.access.services.tokens import revoke_token
 from core.access.throttling import key_of
 from core.audit.trail import Action, record
 from core.records import as_new, assign, locked, refuse
@@ -114,7 +115,9 @@ def update_person(actor: Actor, user: User, site: Site | None = None, **values: 
         user.clean_fields()
         user.save()
         record(actor, CHANGED, user, changes, site=site)
-    if "is_active" in changes:
+    if "is_active" in changes and not user.is_active:
+        for token in user.tokens.filter(revoked_at=None):
+            revoke_token(actor, token)
         _rights_changed(actor, user)
 
 
@@ -132,4 +135,6 @@ def set_password(user: User, password: str) -> None:
     user.set_password(password)
     user.save(update_fields=["password"])
     record(user, PASSWORD_SET, user)
+    # Or they could not ask for another for some minutes.
+    LinkMail.objects.filter(user=user).delete()
     reset_attempts(username=key_of(user.username))
