@@ -48,7 +48,7 @@ class Manifest(msgspec.Struct):
 
 def digest_of(archive: zipfile.ZipFile, member: str) -> str:
     with archive.open(member) as content:
-        return hashlib.file_digest(content, "sha256").hexdigest()  # type: ignore[arg-type]
+        return str(hashlib.file_digest(content, "sha256").hexdigest())  # type: ignore[call-overload]
 
 
 def member_of(label: str) -> str:
