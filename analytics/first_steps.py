@@ -32,7 +32,7 @@ def first_steps(site: Site) -> list[Step]:
         Step(
             _("Import a failure history"),
             _("A spreadsheet of past failures gives a first study in a minute."),
-            [(_("Import"), page("upload", kind="failures"))],
+            [(_("Import a failure history"), page("upload", kind="failures"))],
             has_failures,
         ),
         Step(

@@ -67,7 +67,8 @@ def test_an_empty_site_says_what_to_do(site, supervisor):
 
 def test_first_steps_follow_the_administrator_until_they_are_hidden(site, cast, browse):
     admin, url = browse(cast.admin), f"/sites/{site.pk}/dashboard/"
-    assert "QR labels" not in words(admin.get(url))
+    assert "address works only on this computer" in words(admin.get(url))
+    assert "labels.pdf" not in admin.get(url).text
     load(site, TRANSFORMER)
     text = words(admin.get(url))
     assert all(

@@ -132,7 +132,7 @@ def test_a_lost_answer_a_refusal_and_another_persons_sign_in(site, phone):
         page.locator("[name=failed_at_date]").fill("2024-01-01")
         page.get_by_role("button", name="Save").click()
         expect(page.locator("main")).to_contain_text(
-            re.compile(r"Wrong year.*Reported by\s*technician", re.S)
+            re.compile(r"Wrong year.*Reported by\s*Technicien", re.S)
         )
         expect(page.locator(".photos img")).to_have_count(1)
         assert len(site.found("failures/?search=wrong+year")) == 1

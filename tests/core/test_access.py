@@ -25,7 +25,7 @@ def test_the_first_run_link_works_once(client):
     assert "too common" in words(
         client.post(link, SET_UP | {"password": "password123", "confirmation": "password123"})
     )
-    assert "No failure is recorded in this site yet" in words(client.post(link, SET_UP, follow=True))
+    assert "First steps" in words(client.post(link, SET_UP, follow=True))
     assert Client().post(link, SET_UP | {"username": "second", "code": "B"}).status_code == 404
     assert (User.objects.get().is_superuser, Site.objects.get().currency) == (True, "XOF")
     assert Client().post("/sign-in/", {"username": "Chief", "password": PASSWORD}).status_code == 302

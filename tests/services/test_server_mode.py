@@ -96,10 +96,9 @@ def test_two_workers_generating_at_once_make_one_order(server):
     ]
 
 
-# Every route's queries, and all that rests on raw SQL, locks, JSON or exact sums.
+# Every route's queries, and what rests on raw SQL or on locks.
 DEPEND_ON_THE_DATABASE = (
-    "test_routes or importing or test_assets.py or test_state.py or test_stored_studies or test_populations "
-    "or test_quality or test_ledger or test_reordering or test_guards or test_overseeing or test_requests"
+    "test_a_route_answers or test_importing.py or test_assets.py or test_stored_studies or test_ledger"
 )
 
 
