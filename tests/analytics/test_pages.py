@@ -74,6 +74,7 @@ def test_first_steps_follow_the_administrator_until_they_are_hidden(site, cast, 
     assert all(
         part in text for part in ("1. Import a failure history Done", "QR labels", "preventive work Each")
     )
+    assert "labels.pdf" in admin.get(url).text
     admin.post(f"/sites/{site.pk}/first-steps/hide/")
     assert "First steps" not in words(admin.get(url))
 
