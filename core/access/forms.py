@@ -36,7 +36,7 @@ LATER_SETTINGS = ["recording_since", "data_source", "shows_first_steps", "is_clo
 
 class SiteForm(RecordForm[Site]):
     time_zone = forms.ChoiceField(label=_("Time zone"), choices=_zones)
-    currency = forms.ChoiceField(label=_("Currency"), choices=_currencies)
+    currency = forms.ChoiceField(label=_("Currency"), choices=_currencies, initial="EUR")
 
     class Meta:
         model = Site

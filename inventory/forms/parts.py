@@ -96,6 +96,7 @@ class StoreForm(RecordForm[Store]):
     class Meta:
         model = Store
         fields = ["name", "code", "address", "keepers", "is_closed"]
+        widgets = {"keepers": forms.CheckboxSelectMultiple}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

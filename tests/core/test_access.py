@@ -9,7 +9,7 @@ from core.access.models import ApiToken, Site, User
 from core.access.services.people import add_person
 from core.access.services.tokens import create_token, revoke_token
 from core.audit.models import Entry
-from tests.support import words
+from tests.support import submit, words
 
 pytestmark = pytest.mark.django_db
 PASSWORD = "a long enough phrase"
@@ -115,3 +115,9 @@ def test_the_audit_trail_is_append_only_and_kept_per_site(site, pump, cast, brow
 def test_a_site_refuses_an_unknown_zone_or_currency(site, cast, api):
     for field, value in (("time_zone", "Mars/Base"), ("currency", "XYZ")):
         assert api(cast.admin).patch(f"/api/v1/sites/{site.pk}/", {field: value}).json().keys() == {field}
+
+
+def test_a_new_site_does_not_take_the_first_currency_of_the_list(cast, browse):
+    User.objects.filter(pk=cast.admin.pk).update(is_superuser=True)
+    submit(browse(cast.admin), "/sites/new/", name="Port", code="PORT", time_zone="UTC")
+    assert Site.objects.get(code="PORT").currency == "EUR"
