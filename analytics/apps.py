@@ -8,6 +8,7 @@ class AnalyticsConfig(AppConfig):
     def ready(self) -> None:
         from analytics.dashboard.documents import FOLLOW_UP
         from analytics.decisions.exclusions import exclusion_facts
+        from analytics.decisions.freezing import plans_resting_on
         from analytics.documents import FMECA, FROZEN, HISTORY
         from analytics.observed import SHEET
         from analytics.selectors import computed_indicators
@@ -17,6 +18,7 @@ class AnalyticsConfig(AppConfig):
         from core.access.roles import Right
         from core.documents.kinds import register
         from core.exports.workbook import SHEETS, Sheet
+        from core.imports.undoing import CAUTIONS
         from core.ui.navigation import MENU, Entry
         from failures.registries import SHEET_FOOTERS, SHEET_LINKS
         from inventory.registries import WEAR_FORECASTS
@@ -31,6 +33,7 @@ class AnalyticsConfig(AppConfig):
         SHEET_FOOTERS.append("analytics/leave_out.html")
         SHEET_LINKS.append(exclusion_facts)
         WEAR_FORECASTS.append(wear_of)
+        CAUTIONS.append(plans_resting_on)
         MENU.append(Entry(10, _("Dashboard"), "gauge", "dashboard", Right.VIEW_STUDIES, ("dashboard",)))
         MENU.append(
             Entry(

@@ -31,21 +31,23 @@ def first_steps(site: Site) -> list[Step]:
     return [
         Step(
             _("Import a failure history"),
-            _("A spreadsheet of past failures gives a first study in a minute."),
-            [(_("Import a failure history"), page("upload", kind="failures"))],
+            _("A spreadsheet of past failures gives each asset a verdict, its MTBF and its Weibull law."),
+            [
+                (_("Import a failure history"), page("upload", kind="failures")),
+                *([(_("Read the first studies"), page("indicators"))] if has_failures else []),
+            ],
             has_failures,
         ),
         Step(
-            _("Read the first studies"),
-            _("Once failures are recorded, each asset gets a verdict, its MTBF and its Weibull law."),
-            [(_("Studies"), page("indicators"))] if has_failures else [],
-        ),
-        Step(
-            _("List the equipment"),
-            _("A failure history adds the assets that it names. Add the others, and their tree."),
+            _("List and label the equipment"),
+            _(
+                "A failure history adds the assets that it names. Add the others, then print their labels: "
+                "a technician who scans one can report a failure at once."
+            ),
             [
                 (_("Import a list of assets"), page("upload", kind="assets")),
                 (_("Add an asset"), page("asset-create")),
+                *([(_("QR labels"), page("labels-pdf"))] if has_assets else []),
             ],
             has_assets,
         ),
@@ -54,11 +56,6 @@ def first_steps(site: Site) -> list[Step]:
             _("Each sees only what their role allows."),
             [(_("Add a person"), page("person-add"))],
             Membership.objects.filter(site=site, user__is_superuser=False).exclude(role="admin").exists(),
-        ),
-        Step(
-            _("Label the equipment"),
-            _("A technician who scans an asset's label can report its failure at once."),
-            [(_("QR labels"), page("labels-pdf"))] if has_assets else [],
         ),
         Step(
             _("Plan the preventive work"),

@@ -5,50 +5,75 @@ import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
+from gettext import gettext as _
 from importlib import import_module, metadata
 
 from cmms.commands.common import Refusal
+from cmms.commands.language import add_language_argument, gettext_noop, speaking, split_language
 
 # Each is a module of `cmms.commands`, imported only when it runs.
 COMMANDS = {
-    "serve": ("serve", "Migrate and serve, on loopback by default"),
-    "study": ("study", "Study a failure history from a file, with no database"),
-    "import": ("load", "Store a file's records in a site"),
-    "backtest": ("backtest", "Compare reorder rules on a table of past demand, with no database"),
-    "recompute": ("recompute", "Bring indicators, orders, reorder points and alerts up to date"),
-    "backup": ("backup", "Write the database and the files to one archive, even while serving"),
-    "restore": ("restore", "Load an archive into an empty installation, on either database"),
-    "token": ("token", "Print a new API token for a user"),
-    "setup-link": ("setup_link", "Print the link that creates the first administrator"),
+    "serve": ("serve", gettext_noop("Migrate and serve, on loopback by default")),
+    "study": ("study", gettext_noop("Study a failure history from a file, with no database")),
+    "import": ("load", gettext_noop("Store a file's records in a site")),
+    "backtest": (
+        "backtest",
+        gettext_noop("Compare reorder rules on a table of past demand, with no database"),
+    ),
+    "recompute": (
+        "recompute",
+        gettext_noop("Bring indicators, orders, reorder points and alerts up to date"),
+    ),
+    "backup": ("backup", gettext_noop("Write the database and the files to one archive, even while serving")),
+    "restore": ("restore", gettext_noop("Load an archive into an empty installation, on either database")),
+    "token": ("token", gettext_noop("Print a new API token for a user")),
+    "setup-link": ("setup_link", gettext_noop("Print the link that creates the first administrator")),
 }
 
 
 def _overview() -> str:
-    lines = [f"  {name:<12}{summary}" for name, (_module, summary) in COMMANDS.items()]
-    closing = "cmms COMMAND --help gives its options. Django's commands work too: cmms help lists them."
-    return "\n".join(["usage: cmms COMMAND [options]", "", *lines, "", closing])
+    lines = [f"  {name:<12}{_(summary)}" for name, (_module, summary) in COMMANDS.items()]
+    closing = _("cmms COMMAND --help gives its options. Django's commands work too: cmms help lists them.")
+    other_language = _("En français : ajoutez --lang fr, ou définissez CMMS_LANG=fr.")
+    return "\n".join([_("usage: cmms COMMAND [options]"), "", *lines, "", closing, other_language])
+
+
+def parser_of(name: str) -> ArgumentParser:
+    module, summary = COMMANDS[name]
+    command = import_module(f"cmms.commands.{module}")
+    parser = ArgumentParser(prog=f"cmms {name}", description=_(summary))
+    add_language_argument(parser)
+    command.add_arguments(parser)
+    parser.set_defaults(run=command.run)
+    return parser
+
+
+def _dispatch(arguments: list[str], language: str, others: list[str]) -> None:
+    name = others[0] if others else "--help"
+    if name in ("-h", "--help"):
+        print(_overview())
+    elif name == "--version":
+        print(metadata.version("fanal-cmms"))
+    elif name in COMMANDS:
+        arguments.remove(name)
+        options = parser_of(name).parse_args(arguments)
+        options.lang = language
+        options.run(options)
+    else:
+        from django.core.management import execute_from_command_line
+
+        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
+        execute_from_command_line(["cmms", *others])
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    name, *rest = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    language, others = split_language(given)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        if name in ("-h", "--help"):
-            print(_overview())
-        elif name == "--version":
-            print(metadata.version("fanal-cmms"))
-        elif name in COMMANDS:
-            module, summary = COMMANDS[name]
-            command = import_module(f"cmms.commands.{module}")
-            parser = ArgumentParser(prog=f"cmms {name}", description=summary)
-            command.add_arguments(parser)
-            command.run(parser.parse_args(rest))
-        else:
-            from django.core.management import execute_from_command_line
-
-            os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
-            execute_from_command_line(["cmms", name, *rest])
+        with speaking(language):
+            _dispatch(given, language, others)
         sys.stdout.flush()
     except Refusal as refusal:
         print(f"cmms: {refusal}", file=sys.stderr)

@@ -1,8 +1,10 @@
 """The installation as its environment describes it."""
 
 import contextlib
+import errno
 import os
 import secrets
+from gettext import gettext as _
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
@@ -10,6 +12,8 @@ from urllib.parse import SplitResult, urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
+
+from cmms.commands.language import reason_of
 
 env = environ.Env()
 
@@ -20,11 +24,10 @@ def data_dir(demo: bool) -> Path:
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not os.access(folder, os.W_OK):
-            raise PermissionError(0, "Permission denied")
+            raise PermissionError(errno.EACCES, "Permission denied")
     except OSError as error:
-        raise ImproperlyConfigured(
-            f"The data folder {folder} cannot be written: {error.strerror}. Set CMMS_DATA_DIR to another."
-        ) from error
+        message = _("The data folder %(folder)s cannot be written: %(reason)s. Set CMMS_DATA_DIR to another.")
+        raise ImproperlyConfigured(message % {"folder": folder, "reason": reason_of(error)}) from error
     return folder.resolve()
 
 
@@ -50,13 +53,14 @@ def base_url() -> SplitResult:
     text = os.environ.get("CMMS_BASE_URL") or "http://127.0.0.1:8000"
     url = urlsplit(text.rstrip("/"))
     if url.scheme not in ("http", "https") or not url.hostname or url.path:
-        raise ImproperlyConfigured(f"CMMS_BASE_URL must look like https://cmms.example.org, not '{text}'.")
+        message = _("CMMS_BASE_URL must look like https://cmms.example.org, not “%(text)s”.")
+        raise ImproperlyConfigured(message % {"text": text})
     return url
 
 
 def mail_settings(url: str) -> dict[str, Any]:
     if not url.startswith(("smtp:", "smtps:", "smtp+tls:", "smtp+ssl:")):
-        raise ImproperlyConfigured("EMAIL_URL must start with smtp://, smtp+tls:// or smtp+ssl://.")
+        raise ImproperlyConfigured(_("EMAIL_URL must start with smtp://, smtp+tls:// or smtp+ssl://."))
     config = env.email_url_config(url)
     usual_port = 465 if config.get("EMAIL_USE_SSL") else 587 if config.get("EMAIL_USE_TLS") else 25
     return {**config, "EMAIL_PORT": config["EMAIL_PORT"] or usual_port, "EMAIL_TIMEOUT": 20}
@@ -65,7 +69,7 @@ def mail_settings(url: str) -> dict[str, Any]:
 def database(folder: Path) -> dict[str, Any]:
     url = os.environ.get("DATABASE_URL")
     if url and not url.startswith(("postgres", "psql:", "pgsql:", "sqlite:")):
-        raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
+        raise ImproperlyConfigured(_("DATABASE_URL must start with postgres:// or sqlite://."))
     config: dict[str, Any] = (
         env.db_url_config(url)
         if url

@@ -15,7 +15,7 @@ from babel.numbers import (
     get_currency_symbol,
     parse_pattern,
 )
-from django.utils.translation import get_language
+from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
 
 NO_BREAK_SPACE = "\u00a0"
@@ -61,13 +61,16 @@ def quantity(value: float | None, unit: str, digits: int = 3) -> str:
 
 
 def hours(value: float | None, digits: int = 3) -> str:
+    if value and 0 < value < 0.1:
+        minutes = round(60 * value)
+        return quantity(minutes, "min") if minutes else f"<{NO_BREAK_SPACE}{quantity(1, 'min')}"
     return quantity(value, "h", digits)
 
 
 def age(in_hours: float) -> str:
     """Long ones in days too, which people picture more easily."""
     days = _("%(days)s d") % {"days": number(round(in_hours / 24))}
-    return f"{hours(in_hours)} ({days})" if in_hours >= 72 else hours(round(in_hours, 1))
+    return f"{hours(in_hours)} ({days})" if in_hours >= 72 else hours(round(in_hours, 1) or in_hours)
 
 
 def percent(share: float | None, places: int = 0) -> str:
@@ -93,6 +96,11 @@ def currency_sign(currency: str) -> str:
     return currency and get_currency_symbol(currency, current_locale())
 
 
+def in_money(label: object, currency: str) -> str:
+    """The label of a field or a column of amounts."""
+    return f"{label} ({currency_sign(currency)})" if currency else str(label)
+
+
 def money(amount: float | Decimal | None, currency: str = "") -> str:
     if amount is None:
         return unknown()
@@ -106,7 +114,8 @@ def money(amount: float | Decimal | None, currency: str = "") -> str:
 
 def day(value: date) -> str:
     month = _month_name(value.month, current_locale())
-    return f"{value.day}{NO_BREAK_SPACE}{month}{NO_BREAK_SPACE}{value.year}"
+    ordinal = pgettext("first day of a month", "1") if value.day == 1 else value.day
+    return f"{ordinal}{NO_BREAK_SPACE}{month}{NO_BREAK_SPACE}{value.year}"
 
 
 @lru_cache

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 
 from core.access.models import Site
 from inventory.models import Alert, Purchase, Stock
 from inventory.reordering.history import MONTH_DAYS
-from inventory.reordering.needs import Need, need_of
+from inventory.reordering.needs import Need, lot_of, need_of
 from inventory.reordering.workings import Workings
 
 MOST_SHOWN = 200
@@ -26,6 +27,12 @@ class Errand:
     @property
     def is_drafted(self) -> bool:
         return any(not purchase.is_awaited for purchase in self.purchases)
+
+    @property
+    def lot(self) -> Decimal | None:
+        """Where several are suggested, since the part's page speaks of one at a time."""
+        lot = lot_of(self.stock)
+        return lot if not self.stock.is_dated and lot > 1 and self.need.quantity >= 2 * lot else None
 
     @property
     def days_left(self) -> int | None:

@@ -19,8 +19,8 @@ from django.utils.translation.template import templatize
 ROOT = Path(__file__).resolve().parent.parent
 CATALOGUE = ROOT / "cmms/locale/fr/LC_MESSAGES/django.po"
 PACKAGES = ["cmms", "analytics", "workorders", "failures", "inventory", "assets", "core"]
-KEYWORDS = DEFAULT_KEYWORDS | {"gettext_lazy": None, "pgettext_lazy": ((1, "c"), 2)}
-PLACEHOLDER = re.compile(r"%\(\w+\)s")
+KEYWORDS = DEFAULT_KEYWORDS | {"gettext_lazy": None, "gettext_noop": None, "pgettext_lazy": ((1, "c"), 2)}
+PLACEHOLDER = re.compile(r"%(?:\(\w+\))?[sr]")
 
 
 def _sources() -> Iterator[str]:

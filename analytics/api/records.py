@@ -94,6 +94,7 @@ class ApplySerializer(serializers.Serializer[Any]):
     title = serializers.CharField(max_length=300, required=False)
     first_due = serializers.DateField(required=False)
     add = serializers.BooleanField(default=False, help_text="Add a plan even if one already renews it.")
+    needs_stop = serializers.BooleanField(default=False, help_text="Of a new plan.")
 
 
 class Apply(RecordRoute):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from analytics.dashboard.board import Board
@@ -126,6 +127,8 @@ def work_figures(board: Board) -> list[Figure]:
     weeks = _plain(
         _("Backlog, in weeks"), backlog.weeks, lambda value: formats.number(value, 2), left + lacking, left
     )
+    if not backlog.weekly_capacity:
+        weeks = replace(weeks, remedy=(_("Set a capacity"), reverse("work-capacity", args=[board.site.pk])))
     return [
         _compared(share, done.preventive_share, before.preventive_share, formats.percent, work),
         _compared(

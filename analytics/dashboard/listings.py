@@ -43,6 +43,13 @@ class Column:
     label: str
     shown: Callable[[Any], str] = str
     is_figure: bool = False
+    # Ones and zeros, which a row shows as yes and no, and the total counts.
+    is_tally: bool = False
+
+    def cell(self, value: Any, *, is_total: bool) -> str:
+        if value in (None, ""):
+            return formats.BLANK
+        return (_("Yes") if value else _("No")) if self.is_tally and not is_total else self.shown(value)
 
 
 @dataclass(frozen=True)
@@ -60,9 +67,7 @@ class Listing:
 
     def grid(self, some: Any, *, with_totals: bool = True) -> Grid:
         def cells(row: Row) -> list[str]:
-            return [
-                formats.BLANK if row.get(c.key) in (None, "") else c.shown(row[c.key]) for c in self.columns
-            ]
+            return [column.cell(row.get(column.key), is_total=row is self.totals) for column in self.columns]
 
         lines = [Line(cells(row), row["url"]) for row in self.describe(some)]
         words = tuple(place for place, column in enumerate(self.columns) if not column.is_figure)
@@ -183,7 +188,7 @@ def _stoppages(board: Board) -> Listing:
         Column("from", _("From"), _unbroken),
         Column("until", _("Until"), _unbroken),
         Column("state", _("State")),
-        Column("stoppages", _("Counted"), formats.number, True),
+        Column("stoppages", _("Counted"), formats.number, True, is_tally=True),
         Column("downtime", _("Downtime in the period (h)"), formats.number, True),
         Column("repair_time", _("Repair time (h)"), formats.number, True),
     ]
@@ -266,7 +271,7 @@ def _dues(board: Board) -> Listing:
         Column("due_on", _("Due on"), day),
         Column("latest", _("At the latest"), day),
         Column("done_on", _("Done on"), day),
-        Column("on_time", _("On time"), formats.number, True),
+        Column("on_time", _("On time"), formats.number, True, is_tally=True),
     ]
     lead = _(
         "An order is on time if it is done at most a tenth of its interval late. One that still can be is "

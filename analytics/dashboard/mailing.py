@@ -133,4 +133,5 @@ BACKLOG = Backlog(
     waiting=lambda: ReportMailing.objects.filter(Q(due_at__lte=timezone.now()) | Q(attempts__gt=0)).count(),
     failed=lambda: ReportMailing.objects.exclude(last_error=""),
     retry=lambda failed: failed.update(due_at=timezone.now(), attempts=0, last_error=""),
+    reason=lambda _row: _("The report could not be made or sent."),
 )

@@ -172,8 +172,9 @@ def apply_advice(
     title: str = "",
     first_due: date | None = None,
     add: bool = False,
+    needs_stop: bool = False,
 ) -> list[Plan]:
-    """With `add`, the plans that exist are left as they are."""
+    """With `add`, the plans that exist are left as they are. `needs_stop` is for new plans only."""
     site = proposal.site
     require(actor, Right.PLAN_WORK, site.pk)
     check_years(first_due=first_due)
@@ -193,7 +194,7 @@ def apply_advice(
         plans = [update_plan(actor, plan, is_active=False) for plan in proposal.existing.values()]
     else:
         plans = [
-            _planned(actor, proposal, target, proposal.choices[aim], title, first_due, add)
+            _planned(actor, proposal, target, proposal.choices[aim], title, first_due, add, needs_stop)
             for target in proposal.targets
         ]
         interval = interval_of(plans[0], proposal.study.pace, on_meter=proposal.on_meter)
@@ -215,6 +216,7 @@ def _planned(
     title: str,
     first_due: date | None,
     add: bool,
+    needs_stop: bool,
 ) -> Plan:
     former, component = None if add else proposal.existing.get(target), proposal.population.component
     values = proposal.schedule(target, count, first_due, former)
@@ -227,6 +229,7 @@ def _planned(
         proposal.site,
         title=title,
         from_completion=True,
+        needs_stop=needs_stop,
         renews=not component,
         component=component,
         **values,

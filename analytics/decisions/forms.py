@@ -42,6 +42,9 @@ class ApplyForm(forms.Form):
         widget=DateInput,
         help_text=_("Left empty, when the present life reaches the interval."),
     )
+    needs_stop = forms.BooleanField(
+        label=_("The work needs the asset to be stopped"), required=False, initial=True
+    )
     add = forms.BooleanField(label=_("Add a new plan, and leave the existing one as it is"), required=False)
 
     def __init__(self, data: Any, *, proposal: Proposal) -> None:
@@ -61,7 +64,11 @@ class ApplyForm(forms.Form):
             },
         )
         self.fields["aim"].choices = choices  # type: ignore[attr-defined]
-        unused = {"add": not proposal.existing, "first_due": proposal.on_meter}
+        unused = {
+            "add": not proposal.existing,
+            "first_due": proposal.on_meter,
+            "needs_stop": not proposal.unplanned,
+        }
         if proposal.existing:
             self.fields["title"].help_text = _("Change it if it names the former interval.")
         self.fields = {

@@ -1,5 +1,6 @@
 """A study kept as it stood, with its records and its author."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -9,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from analytics.causes import named
-from analytics.models import FrozenStudy
+from analytics.models import FrozenStudy, PlanBasis
 from analytics.populations.forms import StudyForm
 from analytics.populations.population import Population
 from analytics.storage import encoded
@@ -18,8 +19,10 @@ from analytics.study.results import Study
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
+from core.imports.models import Import
 from core.records import Conflict, assign, locked, refuse, search_text
 from core.text import shorten, tidy
+from failures.models import Failure
 
 FROZEN = Action("study.frozen", _("Study frozen"))
 WITHDRAWN = Action("study.withdrawn", _("Study withdrawn"))
@@ -86,15 +89,19 @@ def freeze(
     return frozen
 
 
-@transaction.atomic
-def withdraw(actor: Actor, frozen: FrozenStudy, reason: str) -> FrozenStudy:
-    require(actor, Right.CURATE_HISTORY, frozen.site_id)
-    frozen = locked(frozen)
+def check_withdrawable(frozen: FrozenStudy) -> None:
     if frozen.withdrawn_at:
         raise Conflict(_("This study is already withdrawn."))
     if basis := frozen.bases.filter(plan__is_active=True).first():
         message = _("The plan “%(plan)s” rests on this study. Pause it, or apply a newer study first.")
         raise Conflict(message % {"plan": basis.plan})
+
+
+@transaction.atomic
+def withdraw(actor: Actor, frozen: FrozenStudy, reason: str) -> FrozenStudy:
+    require(actor, Right.CURATE_HISTORY, frozen.site_id)
+    frozen = locked(frozen)
+    check_withdrawable(frozen)
     if not tidy(reason):
         raise refuse("reason", _("Give the reason."))
     changes = assign(frozen, {"withdrawn_at": timezone.now(), "withdrawal_reason": tidy(reason)})
@@ -109,3 +116,15 @@ def thawed(frozen: FrozenStudy) -> Study:
 
 def thawed_records(frozen: FrozenStudy) -> list[Record]:
     return msgspec.json.decode(frozen.records, type=list[Record])
+
+
+def plans_resting_on(source: Import) -> Iterator[str]:
+    """A caution for each plan whose study used failures of this import."""
+    imported = set(source.made(Failure).values_list("pk", flat=True))
+    bases = (
+        PlanBasis.objects.filter(site=source.site_id).select_related("plan", "study").defer("study__study")
+    )
+    for basis in bases.order_by("pk") if imported else ():
+        if any(each.failure in imported for each in thawed_records(basis.study)):
+            message = _("The plan “%(plan)s” rests on a study of these failures. It will stay as it is.")
+            yield message % {"plan": basis.plan}

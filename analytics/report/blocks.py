@@ -18,6 +18,8 @@ class Figure:
     url: str = ""
     # Its value in the period before.
     previous: str = ""
+    # The label and address of what would make it known, for those who plan work.
+    remedy: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def _amount(value: float, currency: str) -> str:
 
 def _rate_title(unit: str, currency: str) -> str:
     title = _("Cost per %(amount)s") % {"amount": formats.quantity(PER, unit)}
-    return f"{title} ({formats.currency_sign(currency)})" if currency else title
+    return formats.in_money(title, currency)
 
 
 def _cost_figures(currency: str, *costs: tuple[str, float | None]) -> list[Figure]:

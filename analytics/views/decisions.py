@@ -10,12 +10,13 @@ from django.views.decorators.http import require_POST
 from analytics.decisions.applying import Proposal, apply_advice
 from analytics.decisions.exclusions import leave_out, put_back
 from analytics.decisions.forms import ApplyForm, ExclusionForm, FreezeForm
-from analytics.decisions.freezing import freeze, withdraw
+from analytics.decisions.freezing import check_withdrawable, freeze, withdraw
 from analytics.models import Exclusion, FrozenStudy
 from analytics.populations.forms import StudyForm
 from analytics.records import population_report
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
+from core.records import Conflict
 from core.ui.forms import ReasonForm, bound, done, edit_page, form_page, refusals_on
 from failures.models import Failure
 
@@ -38,6 +39,11 @@ def freeze_study(request: Request, site_id: int) -> HttpResponse:
 
 def withdraw_study(request: Request, pk: int) -> HttpResponse:
     frozen = open_record(request, FrozenStudy.objects.all(), pk, Right.CURATE_HISTORY)
+    try:
+        check_withdrawable(frozen)
+    except Conflict as obstacle:
+        messages.error(request, " ".join(obstacle.messages))
+        return redirect(frozen)
     lead = _("%(reference)s stays on file, marked as withdrawn with your reason.")
     return edit_page(
         request,

@@ -1,10 +1,10 @@
 import json
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
+from gettext import gettext as _
 from pathlib import Path
 
 from django.utils import translation
-from django.utils.translation import gettext as _
 
 from cmms.commands.common import Refusal, working
 from cmms.commands.reading import opened
@@ -13,19 +13,18 @@ from cmms.presentation import set_up_without_database
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", type=Path, help="one row a part, one column a period, oldest first"
+        "file", metavar=_("FILE"), type=Path, help=_("one row a part, one column a period, oldest first")
     )
-    parser.add_argument("--lead-time", metavar="N", type=int, default=1, help="in periods (default: 1)")
+    parser.add_argument("--lead-time", metavar="N", type=int, default=1, help=_("in periods (default: 1)"))
     parser.add_argument(
-        "--service", metavar="S", type=float, default=0.95, help="service level (default: 0.95)"
+        "--service", metavar="S", type=float, default=0.95, help=_("service level (default: 0.95)")
     )
     parser.add_argument(
-        "--warm-up", metavar="N", type=int, default=12, help="periods only learnt from (default: 12)"
+        "--warm-up", metavar="N", type=int, default=12, help=_("periods only learnt from (default: 12)")
     )
-    parser.add_argument("--sheet", metavar="NAME", help="default: the sheet that looks like the data")
-    parser.add_argument("--decimal", choices=[",", "."], metavar="MARK", help="a comma or a point")
-    parser.add_argument("--json", action="store_true", help="print JSON")
-    parser.add_argument("--lang", choices=["en", "fr"], default="en", help="language of the output")
+    parser.add_argument("--sheet", metavar=_("NAME"), help=_("default: the sheet that looks like the data"))
+    parser.add_argument("--decimal", choices=[",", "."], metavar=_("MARK"), help=_("a comma or a point"))
+    parser.add_argument("--json", action="store_true", help=_("print JSON"))
 
 
 def run(arguments: Namespace) -> None:

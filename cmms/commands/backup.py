@@ -1,19 +1,23 @@
 from argparse import ArgumentParser, Namespace
 from datetime import datetime
+from gettext import gettext as _
 from pathlib import Path
 
+from django.utils import translation
+
 from cmms.commands.common import Refusal, open_installation, working
+from cmms.commands.language import reason_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "file",
-        metavar="FILE",
+        metavar=_("FILE"),
         type=Path,
         nargs="?",
-        help="default: fanal-DATE-TIME.zip, in the current folder",
+        help=_("default: fanal-DATE-TIME.zip, in the current folder"),
     )
-    parser.add_argument("--overwrite", action="store_true", help="replace FILE if it exists")
+    parser.add_argument("--overwrite", action="store_true", help=_("replace FILE if it exists"))
 
 
 def run(arguments: Namespace) -> None:
@@ -25,15 +29,17 @@ def run(arguments: Namespace) -> None:
     if path.is_dir():
         path /= f"fanal-{datetime.now():%Y%m%d-%H%M%S}.zip"
     elif not path.suffix:
-        raise Refusal(f"There is no folder {path}. Create it, or give a file's name that ends in .zip.")
+        message = _("There is no folder %(path)s. Create it, or give a file's name that ends in .zip.")
+        raise Refusal(message % {"path": path})
     if path.exists() and not arguments.overwrite:
-        raise Refusal(f"{path} exists. Give another name, or add --overwrite.")
-    try:
-        with working("Backing up…"):
-            manifest = save_backup(path)
-    except BadArchive as error:
-        raise Refusal(error) from None
-    except OSError as error:
-        raise Refusal(f"{path} cannot be written: {error.strerror}.") from None
-    rows = sum(table.rows for table in manifest.tables.values())
-    print(f"Saved {rows:,} rows and {len(manifest.uploads):,} files to {path}")
+        raise Refusal(_("%(path)s exists. Give another name, or add --overwrite.") % {"path": path})
+    with translation.override(arguments.lang):
+        try:
+            with working(_("Backing up…")):
+                manifest = save_backup(path)
+        except BadArchive as error:
+            raise Refusal(error) from None
+        except OSError as error:
+            message = _("%(path)s cannot be written: %(reason)s.")
+            raise Refusal(message % {"path": path, "reason": reason_of(error)}) from None
+        print(_("Saved %(rows)s rows and %(files)s files to %(path)s") % {**manifest.counts, "path": path})

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from gettext import gettext as _
 
 
 class Refusal(Exception):
@@ -36,7 +37,7 @@ def open_installation() -> None:
     except ImproperlyConfigured as error:
         raise Refusal(error) from error
     except DatabaseError as error:
-        raise Refusal(f"The database cannot be opened: {error}") from error
+        raise Refusal(_("The database cannot be opened: %(reason)s") % {"reason": error}) from error
 
 
 def open_migrated_installation() -> None:
@@ -47,7 +48,8 @@ def open_migrated_installation() -> None:
 
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        raise Refusal(
-            f"The database is not set up for this version (data folder: {settings.DATA_DIR}). Run `cmms serve` "
+        message = _(
+            "The database is not set up for this version (data folder: %(folder)s). Run `cmms serve` "
             "or `cmms migrate` first. To reach the demo, set CMMS_DEMO=true."
         )
+        raise Refusal(message % {"folder": settings.DATA_DIR})

@@ -1,9 +1,9 @@
 from argparse import ArgumentParser, Namespace
+from gettext import gettext as _
 from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
 from django.utils import translation
-from django.utils.translation import gettext as _
 
 from cmms.commands.common import Refusal, open_migrated_installation, working
 from cmms.commands.reading import add_reading_arguments, opened, read_options
@@ -19,15 +19,24 @@ MOST_LISTED = 40
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "kind", metavar="KIND", choices=KINDS, help=f"what the file holds: {', '.join(KINDS)}"
+        "kind",
+        metavar=_("KIND"),
+        choices=KINDS,
+        help=_("what the file holds: %(kinds)s") % {"kinds": ", ".join(KINDS)},
     )
     add_reading_arguments(parser)
-    parser.add_argument("--site", metavar="CODE", required=True)
-    parser.add_argument("--asset", metavar="CODE", help="the asset of the rows that name none")
-    parser.add_argument("--parent", metavar="CODE", help="the asset that new assets become part of")
-    parser.add_argument("--no-create", action="store_true", help="leave out the rows whose asset is missing")
-    parser.add_argument("--dry-run", action="store_true", help="say what would be stored, and store nothing")
-    parser.add_argument("--skip-bad-rows", action="store_true", help="leave out the rows that cannot be read")
+    parser.add_argument("--site", metavar=_("CODE"), required=True)
+    parser.add_argument("--asset", metavar=_("CODE"), help=_("the asset of the rows that name none"))
+    parser.add_argument("--parent", metavar=_("CODE"), help=_("the asset that new assets become part of"))
+    parser.add_argument(
+        "--no-create", action="store_true", help=_("leave out the rows whose asset is missing")
+    )
+    parser.add_argument(
+        "--dry-run", action="store_true", help=_("say what would be stored, and store nothing")
+    )
+    parser.add_argument(
+        "--skip-bad-rows", action="store_true", help=_("leave out the rows that cannot be read")
+    )
 
 
 def run(arguments: Namespace) -> None:

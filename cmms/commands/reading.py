@@ -4,12 +4,12 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from gettext import gettext as _
 from pathlib import Path
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from cmms.commands.common import Refusal
+from cmms.commands.language import reason_of
 from core.tables.hints import with_flag
 from core.tables.limits import MAX_BYTES
 from core.tables.options import ReadOptions, meanings_from
@@ -19,7 +19,7 @@ from core.tables.problems import TableError
 def pair(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
-        raise ArgumentTypeError(f"'{text}' needs the form NAME=VALUE")
+        raise ArgumentTypeError(_("“%(text)s” needs the form NAME=VALUE") % {"text": text})
     return name.strip(), value.strip()
 
 
@@ -29,36 +29,44 @@ def _date(text: str) -> date:
     except ValueError:
         day = date.min
     if not 1900 < day.year < 2200:
-        raise ArgumentTypeError(f"'{text}' is not a date such as 2024-01-31")
+        raise ArgumentTypeError(_("“%(text)s” is not a date such as 2024-01-31") % {"text": text})
     return day
 
 
 def add_reading_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", type=Path, help="CSV, TSV, XLSX, XLS or ODS")
-    parser.add_argument("--lang", choices=["en", "fr"], default="en", help="language of the output")
-    group = parser.add_argument_group("reading the file")
+    parser.add_argument("file", metavar=_("FILE"), type=Path, help=_("CSV, TSV, XLSX, XLS or ODS"))
+    group = parser.add_argument_group(_("reading the file"))
     many: dict[str, Any] = {"type": pair, "nargs": "+", "action": "extend", "default": []}
-    group.add_argument("--sheet", metavar="NAME", help="default: the sheet that looks like the data")
+    group.add_argument("--sheet", metavar=_("NAME"), help=_("default: the sheet that looks like the data"))
     group.add_argument(
-        "--map", metavar="FIELD=COLUMN", help="name a field's column; FIELD= reads none", **many
+        "--map", metavar=_("FIELD=COLUMN"), help=_("name a field's column; FIELD= reads none"), **many
     )
-    group.add_argument("--only", metavar="COLUMN=VALUE", help="keep only the rows with this value", **many)
     group.add_argument(
-        "--means", metavar="FIELD:CODE=MEANING", help="such as kind:PM02=planned or cause:E12=Wear", **many
+        "--only", metavar=_("COLUMN=VALUE"), help=_("keep only the rows with this value"), **many
     )
-    group.add_argument("--same-as", metavar="NAME=OTHER", help="a name that is a slip for another", **many)
-    group.add_argument("--decimal", choices=[",", "."], metavar="MARK", help="a comma or a point")
-    group.add_argument("--dates", choices=["dmy", "mdy"], help="day first or month first")
-    group.add_argument("--unit", choices=["h", "min", "d"], help="of the durations whose column states none")
     group.add_argument(
-        "--from", dest="start", metavar="DATE", type=_date, help="records are complete from 00:00"
+        "--means",
+        metavar=_("FIELD:CODE=MEANING"),
+        help=_("such as kind:PM02=planned or cause:E12=Wear"),
+        **many,
     )
-    group.add_argument("--until", metavar="DATE", type=_date, help="and until 00:00 of this date")
+    group.add_argument(
+        "--same-as", metavar=_("NAME=OTHER"), help=_("a name that is a slip for another"), **many
+    )
+    group.add_argument("--decimal", choices=[",", "."], metavar=_("MARK"), help=_("a comma or a point"))
+    group.add_argument("--dates", choices=["dmy", "mdy"], help=_("day first or month first"))
+    group.add_argument(
+        "--unit", choices=["h", "min", "d"], help=_("of the durations whose column states none")
+    )
+    group.add_argument(
+        "--from", dest="start", metavar=_("DATE"), type=_date, help=_("records are complete from 00:00")
+    )
+    group.add_argument("--until", metavar=_("DATE"), type=_date, help=_("and until 00:00 of this date"))
     group.add_argument(
         "--uptime-from",
         choices=["column", "dates"],
         default="column",
-        help="which to trust when both are given",
+        help=_("which to trust when both are given"),
     )
 
 
@@ -87,7 +95,7 @@ def opened(path: Path) -> Iterator[bytes]:
         raise Refusal(_("There is no file %(path)s.") % {"path": path}) from None
     except OSError as error:
         raise Refusal(
-            _("%(path)s cannot be read: %(reason)s.") % {"path": path, "reason": error.strerror}
+            _("%(path)s cannot be read: %(reason)s.") % {"path": path, "reason": reason_of(error)}
         ) from None
     try:
         yield content

@@ -1,10 +1,11 @@
 from argparse import ArgumentParser, Namespace
+from gettext import gettext as _
 
 from cmms.commands.common import Refusal, open_migrated_installation, working
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--all", action="store_true", help="even those whose history has not changed")
+    parser.add_argument("--all", action="store_true", help=_("even those whose history has not changed"))
 
 
 def run(arguments: Namespace) -> None:
@@ -17,10 +18,11 @@ def run(arguments: Namespace) -> None:
 
     # What was set aside is tried again.
     Setback.objects.all().delete()
-    with working("Recomputing…"):
+    with working(_("Recomputing…")):
         failed_plans = generate_orders()
         done, failed = bring_up_to_date(everything=arguments.all)
         failed += recompute_stocks(everything=arguments.all) + review_plans()
-    print(f"Assets recomputed: {done}.")
+    print(_("Assets recomputed: %(count)s.") % {"count": done})
     if failed or failed_plans:
-        raise Refusal(f"{failed + failed_plans} could not be recomputed: the log above says why.")
+        message = _("%(count)s could not be recomputed: the log above says why.")
+        raise Refusal(message % {"count": failed + failed_plans})

@@ -1,34 +1,46 @@
 from argparse import ArgumentParser, Namespace
+from gettext import gettext as _
 from pathlib import Path
 
+from django.utils import translation
+
 from cmms.commands.common import Refusal, open_installation, working
+from cmms.commands.language import reason_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", type=Path, help="an archive that cmms backup wrote")
-    parser.add_argument("--overwrite", action="store_true", help="replace all that the installation holds")
+    parser.add_argument("file", metavar=_("FILE"), type=Path, help=_("an archive that cmms backup wrote"))
+    parser.add_argument("--overwrite", action="store_true", help=_("replace all that the installation holds"))
 
 
 def run(arguments: Namespace) -> None:
     open_installation()
+    with translation.override(arguments.lang):
+        _run(arguments)
+
+
+def _run(arguments: Namespace) -> None:
     from django.conf import settings
 
     from core.backup.archive import BadArchive
     from core.backup.restoring import NotEmpty, restore_backup
 
     try:
-        with working("Restoring…"):
+        with working(_("Restoring…")):
             manifest = restore_backup(arguments.file, overwrite=arguments.overwrite)
     except BadArchive as error:
-        raise Refusal(f"{arguments.file} cannot be used, and nothing was changed. {error}") from None
+        message = _("%(path)s cannot be used, and nothing was changed. %(reason)s")
+        raise Refusal(message % {"path": arguments.file, "reason": error}) from None
     except NotEmpty:
-        raise Refusal(
-            f"This installation holds data (data folder: {settings.DATA_DIR}), and nothing was changed. "
+        message = _(
+            "This installation holds data (data folder: %(folder)s), and nothing was changed. "
             "Restore into an empty one, or add --overwrite."
-        ) from None
+        )
+        raise Refusal(message % {"folder": settings.DATA_DIR}) from None
     except OSError as error:
-        raise Refusal(f"{error.filename or arguments.file}: {error.strerror}. Nothing was changed.") from None
-    rows = sum(table.rows for table in manifest.tables.values())
-    print(
-        f"Restored {rows:,} rows and {len(manifest.uploads):,} files, as of {manifest.created_at[:16]} UTC."
-    )
+        message = _("%(path)s: %(reason)s. Nothing was changed.")
+        raise Refusal(
+            message % {"path": error.filename or arguments.file, "reason": reason_of(error)}
+        ) from None
+    message = _("Restored %(rows)s rows and %(files)s files, as of %(date)s UTC.")
+    print(message % {**manifest.counts, "date": manifest.created_at[:16].replace("T", " ")})

@@ -3,18 +3,25 @@ import signal
 import socket
 import sys
 from argparse import ArgumentParser, Namespace
+from gettext import gettext as _
+
+from django.utils import translation
 
 from cmms.commands.common import Refusal, open_installation, working
+from cmms.commands.language import reason_of
 
 EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--demo", action="store_true", help="serve sample data, with sign-in by one click")
+    parser.add_argument("--demo", action="store_true", help=_("serve sample data, with sign-in by one click"))
     parser.add_argument(
-        "--host", default="127.0.0.1", help="0.0.0.0 opens it to the network (default 127.0.0.1)"
+        "--host",
+        metavar="IP",
+        default="127.0.0.1",
+        help=_("0.0.0.0 opens it to the network (default 127.0.0.1)"),
     )
-    parser.add_argument("--port", type=int, default=8000, help="0 takes any free port (default 8000)")
+    parser.add_argument("--port", type=int, default=8000, help=_("0 takes any free port (default 8000)"))
 
 
 def run(arguments: Namespace) -> None:
@@ -29,9 +36,10 @@ def run(arguments: Namespace) -> None:
     from core.backup.saving import copy_before_migrating
     from core.jobs.embedded import EmbeddedRunner
 
-    with working("Preparing the database…"):
+    with working(_("Preparing the database…")):
         if copy := copy_before_migrating():
-            print(f"The database is being upgraded. Its former state is kept in {copy}", flush=True)
+            message = _("The database is being upgraded. Its former state is kept in %(path)s")
+            print(message % {"path": copy}, flush=True)
         call_command("migrate", verbosity=0, interactive=False)
         if settings.DEMO:
             _load_demo()
@@ -40,7 +48,8 @@ def run(arguments: Namespace) -> None:
     if not settings.REDIS_URL:
         EmbeddedRunner().start()
     signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))
-    _announce(*listener.getsockname()[:2])
+    with translation.override(arguments.lang):
+        _announce(*listener.getsockname()[:2])
     server.run()
 
 
@@ -48,10 +57,13 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
-        reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
-        raise Refusal(
-            f"Cannot listen on {host}, port {port}: {reason}. Try another --port or --host."
-        ) from None
+        reason = (
+            reason_of(error).partition(" (while")[0]
+            if isinstance(error, OSError)
+            else _("A port is from 0 to 65535")
+        )
+        message = _("Cannot listen on %(host)s, port %(port)s: %(reason)s. Try another --port or --host.")
+        raise Refusal(message % {"host": host, "port": port, "reason": reason}) from None
 
 
 def _describe_to_settings(arguments: Namespace, port: int) -> None:
@@ -73,8 +85,10 @@ def _load_demo() -> None:
         load_demo()
     except RealDataPresent:
         raise Refusal(
-            "This database holds real data, and the demo lets anyone sign in. "
-            "Unset CMMS_DATA_DIR and DATABASE_URL, or point them elsewhere."
+            _(
+                "This database holds real data, and the demo lets anyone sign in. "
+                "Unset CMMS_DATA_DIR and DATABASE_URL, or point them elsewhere."
+            )
         ) from None
 
 
@@ -84,18 +98,21 @@ def _announce(host: str, port: int) -> None:
     from core.access import first_run
     from core.pdf.render import PdfUnavailable, load_weasyprint
 
-    lines = [f"Fanal{' (demo)' if settings.DEMO else ''} is at {settings.BASE_URL}/"]
+    address = _("Fanal (demo) is at %(url)s/") if settings.DEMO else _("Fanal is at %(url)s/")
+    lines = [address % {"url": settings.BASE_URL}]
     if settings.BASE_URL.startswith("https:"):
-        lines.append(f"It listens on {host}, port {port}, for the proxy that serves that address.")
+        message = _("It listens on %(host)s, port %(port)s, for the proxy that serves that address.")
+        lines.append(message % {"host": host, "port": port})
     if first_run.is_pending():
         lines += [
-            "Open this link to create the administrator and the first site. It works once:",
+            _("Open this link to create the administrator and the first site. It works once:"),
             f"  {first_run.link()}",
         ]
     if settings.REDIS_URL:
-        lines.append("REDIS_URL is set: background work needs `celery -A cmms.celery worker --beat`.")
+        lines.append(_("REDIS_URL is set: background work needs `celery -A cmms.celery worker --beat`."))
     try:
         load_weasyprint()
     except PdfUnavailable as missing:
-        lines.append(f"Everything works except PDFs. {missing}")
-    print(*lines, f"Data folder: {settings.DATA_DIR}. Stop with Ctrl-C.", sep="\n", flush=True)
+        lines.append(f"{_('Everything works except PDFs.')} {missing}")
+    lines.append(_("Data folder: %(folder)s. Stop with Ctrl-C.") % {"folder": settings.DATA_DIR})
+    print(*lines, sep="\n", flush=True)

@@ -1,10 +1,11 @@
 from argparse import ArgumentParser, Namespace
+from gettext import gettext as _
 
 from cmms.commands.common import Refusal, open_migrated_installation
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.epilog = "`cmms serve` prints it by itself. This is for an installation served by gunicorn."
+    parser.epilog = _("`cmms serve` prints it by itself. This is for an installation served by gunicorn.")
 
 
 def run(arguments: Namespace) -> None:
@@ -13,6 +14,6 @@ def run(arguments: Namespace) -> None:
 
     if not first_run.is_pending():
         raise Refusal(
-            "There is already an administrator. `cmms changepassword USER` replaces a lost password."
+            _("There is already an administrator. `cmms changepassword USER` replaces a lost password.")
         )
     print(first_run.link())

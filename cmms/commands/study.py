@@ -2,10 +2,10 @@ import json
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from datetime import date
+from gettext import gettext as _
 from pathlib import Path
 
 from django.utils import translation
-from django.utils.translation import gettext as _
 from rich.console import Console
 
 from analytics.report.as_json import file_study_json
@@ -15,6 +15,7 @@ from analytics.stats.fitting import FitOptions
 from analytics.study.files import study_file
 from analytics.study.results import Costs
 from cmms.commands.common import Refusal, working
+from cmms.commands.language import reason_of
 from cmms.commands.reading import add_reading_arguments, opened, read_options
 from cmms.presentation import set_up_without_database
 from core.pdf.render import PdfUnavailable, render_pdf
@@ -27,7 +28,7 @@ def _share(text: str) -> float:
     except ValueError:
         share = 0
     if not 0.0001 <= share <= 0.9999:
-        raise ArgumentTypeError(f"'{text}' is not a share between 0 and 1, such as 0.9")
+        raise ArgumentTypeError(_("“%(text)s” is not a share between 0 and 1, such as 0.9") % {"text": text})
     return share
 
 
@@ -37,32 +38,40 @@ def _amount(text: str) -> float:
     except ValueError:
         amount = 0
     if not 1e-6 <= amount <= 1e15:
-        raise ArgumentTypeError(f"'{text}' is not an amount above zero, such as 1500")
+        raise ArgumentTypeError(_("“%(text)s” is not an amount above zero, such as 1500") % {"text": text})
     return amount
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_reading_arguments(parser)
-    parser.add_argument("--json", action="store_true", help="print the study as JSON")
-    parser.add_argument("--pdf", metavar="OUT", type=Path, help="also write the study as a PDF")
-    group = parser.add_argument_group("the study")
+    parser.add_argument("--json", action="store_true", help=_("print the study as JSON"))
+    parser.add_argument("--pdf", metavar=_("OUT"), type=Path, help=_("also write the study as a PDF"))
+    group = parser.add_argument_group(_("the study"))
     group.add_argument(
-        "--by", choices=["downtime", "cost", "failures"], help="default: the first that the file has"
+        "--by", choices=["downtime", "cost", "failures"], help=_("default: the first that the file has")
     )
     group.add_argument(
-        "--method", choices=["mle", "rry", "rrx"], default="mle", help="likelihood or rank regression"
+        "--method", choices=["mle", "rry", "rrx"], default="mle", help=_("likelihood or rank regression")
     )
-    group.add_argument("--ranks", choices=["median", "mean"], default="median", help="plotting positions")
-    group.add_argument("--reliability", type=_share, default=0.8, help="target of the interval (default 0.8)")
-    group.add_argument("--confidence", type=_share, default=0.9, help="of every bound (default 0.9)")
+    group.add_argument("--ranks", choices=["median", "mean"], default="median", help=_("plotting positions"))
     group.add_argument(
-        "--threshold", action="store_true", help="also fit γ, an age before which nothing fails"
+        "--reliability", metavar="R", type=_share, default=0.8, help=_("target of the interval (default 0.8)")
     )
-    group.add_argument("--cost-preventive", type=_amount, metavar="X", help="of a replacement before failure")
     group.add_argument(
-        "--cost-failure", type=_amount, metavar="Y", help="of a failure, lost production included"
+        "--confidence", metavar="C", type=_share, default=0.9, help=_("of every bound (default 0.9)")
     )
-    group.add_argument("--cost-new", type=_amount, metavar="Z", help="of a new asset, for the retirement age")
+    group.add_argument(
+        "--threshold", action="store_true", help=_("also fit γ, an age before which nothing fails")
+    )
+    group.add_argument(
+        "--cost-preventive", type=_amount, metavar="X", help=_("of a replacement before failure")
+    )
+    group.add_argument(
+        "--cost-failure", type=_amount, metavar="Y", help=_("of a failure, lost production included")
+    )
+    group.add_argument(
+        "--cost-new", type=_amount, metavar="Z", help=_("of a new asset, for the retirement age")
+    )
 
 
 def run(arguments: Namespace) -> None:
@@ -100,5 +109,5 @@ def _write_pdf(report: FileReport, path: Path, source: Path) -> None:
         raise Refusal(error) from None
     except OSError as error:
         raise Refusal(
-            _("%(path)s cannot be written: %(reason)s.") % {"path": path, "reason": error.strerror}
+            _("%(path)s cannot be written: %(reason)s.") % {"path": path, "reason": reason_of(error)}
         ) from None

@@ -1,12 +1,16 @@
 from argparse import ArgumentParser, Namespace
+from gettext import gettext as _
 
 from cmms.commands.common import Refusal, open_migrated_installation
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("user", metavar="USER", help="the user name")
+    parser.add_argument("user", metavar=_("USER"), help=_("the user name"))
     parser.add_argument(
-        "--name", default="cmms token", help="what the token is for, as the account page lists it"
+        "--name",
+        metavar=_("NAME"),
+        default="cmms token",
+        help=_("what the token is for, as the account page lists it"),
     )
 
 
@@ -17,5 +21,5 @@ def run(arguments: Namespace) -> None:
 
     user = User.objects.filter(username__iexact=arguments.user, is_active=True).first()
     if user is None:
-        raise Refusal(f"There is no active user '{arguments.user}'.")
+        raise Refusal(_("There is no active user “%(name)s”.") % {"name": arguments.user})
     print(create_token(None, user, arguments.name[:100]))

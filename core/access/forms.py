@@ -1,6 +1,9 @@
+from functools import lru_cache
 from typing import Any
+from zoneinfo import ZoneInfo
 
-from babel.core import get_global
+from babel.core import Locale, get_global
+from babel.dates import get_timezone_location
 from babel.numbers import get_currency_name, get_territory_currencies
 from django import forms
 from django.conf import settings
@@ -14,6 +17,7 @@ from core.access.models import Site, User, time_zones
 from core.access.roles import ROLE_SUMMARIES, Role
 from core.access.services.people import set_password
 from core.formats import current_locale
+from core.text import fold
 from core.ui.forms import DateTimeInput, Group, RecordForm
 
 USERNAME_HELP = _("Letters and digits, with no spaces.")
@@ -21,7 +25,19 @@ PASSWORD_HELP = _("At least 10 characters. A few words make a good one.")
 
 
 def _zones() -> list[tuple[str, str]]:
-    return [(name, name.replace("_", " ")) for name in time_zones()]
+    return _zones_in(current_locale())
+
+
+@lru_cache
+def _zones_in(locale: Locale) -> list[tuple[str, str]]:
+    """The city comes first, so that typing it finds it."""
+
+    def label(name: str) -> str:
+        if "/" not in name or name.startswith("Etc/"):
+            return name
+        return f"{get_timezone_location(ZoneInfo(name), locale, return_city=True)} – {name}"
+
+    return sorted(((name, label(name)) for name in time_zones()), key=lambda pair: fold(pair[1]))
 
 
 def _currencies() -> list[tuple[str, str]]:
@@ -100,6 +116,7 @@ class AccountForm(RecordForm[User]):
     class Meta:
         model = User
         fields = ["first_name", "last_name", "email", "language"]
+        labels = {"email": _("Mail address")}
 
 
 class OwnAccountForm(AccountForm):

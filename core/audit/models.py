@@ -16,7 +16,7 @@ class AppendOnly(models.QuerySet["Entry"]):
 
 class Entry(models.Model):
     at = models.DateTimeField(default=timezone.now)
-    # None is the command line.
+    # None is background work, or the command line.
     actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     # None is the installation as a whole.
     site = models.ForeignKey(Site, models.PROTECT, null=True, related_name="+")

@@ -18,12 +18,13 @@ from core.audit.models import Entry
 from core.audit.trail import ACTIONS
 from core.text import shorten
 
+AMOUNTS = {"amount", "approval_limit", "cost", "downtime_cost", "hourly", "order_cost", "price", "price_new"}
 ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+[-+][\d:]+")
 
 
 def entries_about(subject: Model) -> QuerySet[Entry]:
     return Entry.objects.filter(record_type=subject._meta.label_lower, record_id=subject.pk).select_related(
-        "actor"
+        "actor", "site"
     )
 
 
@@ -32,7 +33,7 @@ def action_of(entry: Entry) -> str:
 
 
 def actor_of(entry: Entry) -> str:
-    return str(entry.actor) if entry.actor else _("Command line")
+    return str(entry.actor) if entry.actor else _("System")
 
 
 def _field(entry: Entry, name: str) -> "Field[Any, Any] | None":
@@ -43,7 +44,7 @@ def _field(entry: Entry, name: str) -> "Field[Any, Any] | None":
     return field if isinstance(field, Field) else None
 
 
-def _shown(value: Any, name: str, field: "Field[Any, Any] | None") -> str:
+def _shown(value: Any, name: str, field: "Field[Any, Any] | None", currency: str) -> str:
     if value is None or value == "":
         return formats.BLANK
     if isinstance(value, bool):
@@ -55,19 +56,23 @@ def _shown(value: Any, name: str, field: "Field[Any, Any] | None") -> str:
     if isinstance(value, str) and ISO_MOMENT.fullmatch(value):
         return formats.moment(timezone.localtime(datetime.fromisoformat(value)))
     if isinstance(value, str) and isinstance(field, DecimalField):
-        return formats.exact(Decimal(value))
+        return formats.exact(Decimal(value), formats.currency_sign(currency) if name in AMOUNTS else "")
     if isinstance(value, str) and isinstance(field, DateField):
         return formats.day(date.fromisoformat(value))
     return formats.number(value, 6) if isinstance(value, float) else shorten(str(value), 200)
 
 
 def changes_of(entry: Entry) -> list[str]:
-    lines = []
+    lines, currency = [], entry.site.currency if entry.site else ""
     for name, (old, new) in entry.changes.items():
         field = _field(entry, name)
         label = _("Roles") if name == "roles" else capfirst(str(field.verbose_name)) if field else _(name)
-        before = "" if old in (None, "") else f"{_shown(old, name, field)} → "
-        lines.append(_("%(label)s: %(value)s") % {"label": label, "value": before + _shown(new, name, field)})
+        # The opposite of a yes or a no goes without saying.
+        before = (
+            "" if old in (None, "") or isinstance(old, bool) else f"{_shown(old, name, field, currency)} → "
+        )
+        after = _shown(new, name, field, currency)
+        lines.append(_("%(label)s: %(value)s") % {"label": label, "value": before + after})
     return lines
 
 

@@ -64,5 +64,5 @@ EXPORT: Export[Entry] = [
 def audit_trail(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.MANAGE_SITE)
     visible = Q(site=site) | Q(site=None) if request.user.is_superuser else Q(site=site)
-    entries = Entry.objects.filter(visible).select_related("actor")
+    entries = Entry.objects.filter(visible).select_related("actor").prefetch_related("site")
     return list_page(request, "ui/list.html", AuditFilters, entries, AuditTable, EXPORT, _("Audit trail"))

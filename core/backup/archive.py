@@ -16,6 +16,9 @@ from uuid import UUID
 import msgspec
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from core import formats
 
 FORMAT = 1
 MANIFEST, UPLOADS = "manifest.json", "uploads/"
@@ -44,6 +47,11 @@ class Manifest(msgspec.Struct):
     uploads: list[str]
     # SHA-256, by member. The ZIP's own sums are made anew by any tool that packs it again.
     digests: dict[str, str] = {}
+
+    @property
+    def counts(self) -> dict[str, str]:
+        rows = sum(table.rows for table in self.tables.values())
+        return {"rows": formats.number(rows), "files": formats.number(len(self.uploads))}
 
 
 def digest_of(archive: zipfile.ZipFile, member: str) -> str:
@@ -76,22 +84,27 @@ def checked_manifest(archive: zipfile.ZipFile) -> Manifest:
     """Only once every member has been read, and found whole."""
     try:
         if damaged := archive.testzip():
-            raise BadArchive(f"{damaged} is damaged.")
+            raise BadArchive(_("%(name)s is damaged.") % {"name": damaged})
         content = archive.read(MANIFEST)
         if (found := msgspec.json.decode(content, type=dict).get("format")) != FORMAT:
-            raise BadArchive(f"It has format {found}, and this version of Fanal reads format {FORMAT}.")
+            raise BadArchive(
+                _("It has format %(found)s, and this version of Fanal reads format %(known)s.")
+                % {"found": found, "known": FORMAT}
+            )
         manifest = msgspec.json.decode(content, type=Manifest)
     except KeyError:
-        raise BadArchive(f"It has no {MANIFEST}, so it is not a backup of Fanal.") from None
+        raise BadArchive(
+            _("It has no %(name)s, so it is not a backup of Fanal.") % {"name": MANIFEST}
+        ) from None
     except (msgspec.DecodeError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
-        raise BadArchive(f"It is damaged: {error}") from None
+        raise BadArchive(_("It is damaged: %(reason)s") % {"reason": error}) from None
     expected = {*map(member_of, manifest.tables), *(UPLOADS + name for name in manifest.uploads)}
     if missing := sorted({*expected, *manifest.digests} - set(archive.namelist())):
-        raise BadArchive(f"{missing[0]} is missing.")
+        raise BadArchive(_("%(name)s is missing.") % {"name": missing[0]})
     for member, digest in manifest.digests.items():
         if digest_of(archive, member) != digest:
-            raise BadArchive(f"{member} has been altered since the backup.")
+            raise BadArchive(_("%(name)s has been altered since the backup.") % {"name": member})
     for name in manifest.uploads:
         if name.startswith("/") or ".." in PurePosixPath(name).parts or set(name) & set("\\:"):
-            raise BadArchive(f"{name} would be written outside the data folder.")
+            raise BadArchive(_("%(name)s would be written outside the data folder.") % {"name": name})
     return manifest

@@ -15,6 +15,7 @@ from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import BinaryField, JSONField, Model
+from django.utils.translation import gettext as _
 
 from core.access.models import Site, User
 from core.backup import archive as layout
@@ -31,14 +32,17 @@ def restore_backup(path: Path, *, overwrite: bool = False) -> Manifest:
     try:
         archive = zipfile.ZipFile(path)
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise BadArchive("It is not a ZIP archive, or has been cut short.") from None
+        raise BadArchive(_("It is not a ZIP archive, or has been cut short.")) from None
     with archive:
         manifest, loader = layout.checked_manifest(archive), MigrationLoader(connection)
         if unknown := sorted(set(manifest.migrations) - loader.graph.nodes.keys()):
-            raise BadArchive(f"It is from a later version of Fanal, which has {'.'.join(unknown[0])}.")
+            raise BadArchive(
+                _("It is from a later version of Fanal, which has %(migration)s.")
+                % {"migration": ".".join(unknown[0])}
+            )
         models = layout.models_after(loader, manifest.migrations)
         if odd := sorted(models.keys() ^ manifest.tables.keys()):
-            raise BadArchive(f"Its tables are not those of its version: see {odd[0]}.")
+            raise BadArchive(_("Its tables are not those of its version: see %(table)s.") % {"table": odd[0]})
         # SQLite can be told so only outside a transaction.
         with connection.constraint_checks_disabled(), transaction.atomic():
             if not overwrite and _holds_data():
@@ -88,14 +92,21 @@ def _fill_tables(archive: zipfile.ZipFile, manifest: Manifest, models: dict[str,
         try:
             count = _fill_table(archive, models[label], table)
         except (ValueError, TypeError, KeyError, ValidationError, DataError, IntegrityError) as error:
-            raise BadArchive(f"Its table {label} cannot be loaded: {error}") from None
+            raise BadArchive(
+                _("Its table %(table)s cannot be loaded: %(reason)s") % {"table": label, "reason": error}
+            ) from None
         if count != table.rows:
-            raise BadArchive(f"Its table {label} has {count} rows instead of {table.rows}.")
+            raise BadArchive(
+                _("Its table %(table)s has %(count)s rows instead of %(expected)s.")
+                % {"table": label, "count": count, "expected": table.rows}
+            )
         set_last_id(models[label], table.last_id)
     try:
         connection.check_constraints()
     except IntegrityError as error:
-        raise BadArchive(f"A record refers to one that is missing: {error}") from None
+        raise BadArchive(
+            _("A record refers to one that is missing: %(reason)s") % {"reason": error}
+        ) from None
 
 
 def _fill_table(archive: zipfile.ZipFile, model: type[Model], table: Table) -> int:

@@ -17,6 +17,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import BinaryField, Model
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from core.backup import archive as layout
 from core.backup.archive import BadArchive, Manifest, Table
@@ -43,9 +44,14 @@ def _write(archive: zipfile.ZipFile) -> Manifest:
         loader = MigrationLoader(connection)
         applied = sorted(loader.applied_migrations)
         if not applied:
-            raise BadArchive(f"There is no installation to back up (data folder: {settings.DATA_DIR}).")
+            raise BadArchive(
+                _("There is no installation to back up (data folder: %(folder)s).")
+                % {"folder": settings.DATA_DIR}
+            )
         if set(applied) - loader.graph.nodes.keys():
-            raise BadArchive("The database is from a later version of Fanal. Back it up with that version.")
+            raise BadArchive(
+                _("The database is from a later version of Fanal. Back it up with that version.")
+            )
         models = layout.models_after(loader, applied)
         tables = {label: _write_table(archive, model) for label, model in models.items()}
     # A file is stored before its record, and never changed or deleted, so all that the tables name are there.

@@ -84,5 +84,4 @@ BACKLOG = Backlog(
     waiting=lambda: Document.objects.filter(ended_at=None).count(),
     failed=lambda: Document.objects.filter(ended_at__isnull=False, size=None).defer("content"),
     retry=lambda failed: failed.update(ended_at=None, claimed_until=None, attempts=0, percent=0),
-    reason=lambda _document: _("Something went wrong, and the server's log says what."),
 )

@@ -1,6 +1,6 @@
 """Taking an import back, while nothing depends on it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from django.apps import apps
@@ -18,6 +18,8 @@ from core.imports.plans import IMPORTERS
 from core.records import Conflict, locked
 
 UNDONE = Action("import.undone", _("Import undone"))
+# Each says what should be known before an import is undone, and does not prevent it.
+CAUTIONS: list[Callable[[Import], Iterable[str]]] = []
 
 
 @transaction.atomic

@@ -2,10 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+UNEXPECTED = _("Something went wrong, and the server's log says what.")
+MAIL_NOT_TAKEN = _(
+    "The mail server could not be reached, or refused the message. Check EMAIL_URL, and the address."
+)
 
 
 @dataclass(frozen=True)
@@ -16,4 +21,5 @@ class Backlog:
     failed: Callable[[], QuerySet[Any]] | None = None
     # Makes those that failed due again.
     retry: Callable[[QuerySet[Any]], object] = QuerySet.delete
-    reason: Callable[[Any], object] = attrgetter("last_error")
+    # In plain words. A row's `last_error`, if it has one, is shown as the technical detail.
+    reason: Callable[[Any], object] = lambda _row: UNEXPECTED

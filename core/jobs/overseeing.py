@@ -47,9 +47,11 @@ class JobState:
         return self.backlog.failed().count() if self.backlog.failed else 0
 
     @property
-    def failures(self) -> list[tuple[str, str]]:
+    def failures(self) -> list[tuple[str, str, str]]:
         failed = self.backlog.failed().order_by("-pk")[:MOST_LISTED] if self.backlog.failed else ()
-        return [(str(each), str(self.backlog.reason(each))) for each in failed]
+        return [
+            (str(each), str(self.backlog.reason(each)), getattr(each, "last_error", "")) for each in failed
+        ]
 
 
 def require_overseer(actor: Actor) -> None:

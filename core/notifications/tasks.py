@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from core.access.models import User
-from core.jobs.backlogs import Backlog
+from core.jobs.backlogs import MAIL_NOT_TAKEN, Backlog
 from core.jobs.running import beat
 from core.notifications.models import Notification
 
@@ -78,5 +78,6 @@ BACKLOG = Backlog(
     retry=lambda failed: failed.update(mail_due_at=timezone.now(), mail_attempts=0),
     reason=lambda row: (
         _("Tries to reach %(address)s: %(count)s.") % {"address": row.user.email, "count": row.mail_attempts}
+        + f" {MAIL_NOT_TAKEN}"
     ),
 )

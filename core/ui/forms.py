@@ -157,7 +157,7 @@ def form_page(
     template: str = "ui/form_page.html",
     **context: Any,
 ) -> HttpResponse:
-    """`back` is where Cancel leads; `lead` and `submit` are optional wording."""
+    """`back` is where Cancel leads; `lead`, `cautions` and `submit` are optional wording."""
     return render(request, template, {"form": form, "title": title, **context})
 
 

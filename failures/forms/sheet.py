@@ -12,6 +12,7 @@ from assets.picker import AssetField
 from assets.selectors import component_names
 from core.attachments.fields import FilesField
 from core.catalogues.fields import offer_entries
+from core.formats import in_money
 from core.tables.dates import Moment
 from core.ui.fields import AmountField, HoursField, MomentField, SignedField, SuggestingInput
 from core.ui.forms import Chips, DateTimeInput, Group
@@ -104,7 +105,7 @@ class AnalysisForm(_SheetForm):
         failure, site, fields = self.instance, self.instance.site, self.fields
         fields["asset"] = AssetField(site, label=_("Asset"))
         fields["description"].required = not failure.source_id
-        fields["cost"].label = f"{_('Cost')} ({site.currency})"
+        fields["cost"].label = in_money(_("Cost"), site.currency)
         fields["cause"].widget.suggestions = usual_causes(site)
         fields["component"].widget.suggestions = component_names(site)
         offer_entries(self, site, "cause_type", group_by="origin")

@@ -33,9 +33,13 @@ def _is_low(stock: Stock, position: Decimal) -> bool:
     return not stock.is_dated and stock.reorder_point is not None and position <= stock.reorder_point
 
 
+def lot_of(stock: Stock) -> Decimal:
+    return Decimal(stock.manual_quantity or (stock.policy == Policy.POINT and stock.computed_quantity) or 1)
+
+
 def _refill(stock: Stock) -> Decimal:
     """Whole lots, until the position passes the point."""
-    lot = stock.manual_quantity or (stock.policy == Policy.POINT and stock.computed_quantity) or Decimal(1)
+    lot = lot_of(stock)
     return _in_packs(stock, lot * (math.floor((stock.reorder_point - stock.position) / lot) + 1))
 
 

@@ -44,7 +44,7 @@ def reasoning_of(stock: Stock, workings: Workings) -> list[str]:
 
 
 def _amount(stock: Stock, value: float | None) -> str:
-    return formats.quantity(value, stock.part.unit).strip()
+    return formats.quantity(value, stock.part.unit, 2 if value and value < 10 else 3).strip()
 
 
 def _demand(stock: Stock, workings: Workings) -> str:
@@ -73,7 +73,7 @@ def _demand(stock: Stock, workings: Workings) -> str:
         return _("Over %(months)s months, the latest weighing most, %(monthly)s a month was issued.") % values
     return _("Over %(months)s months, %(monthly)s a month was issued, with a deviation of %(deviation)s.") % {
         **values,
-        "deviation": formats.number(workings.deviation),
+        "deviation": formats.number(workings.deviation, 2),
     }
 
 

@@ -66,10 +66,21 @@ def test_applying_makes_one_plan_that_remembers_its_study(site, pump, supervisor
     confirm()
     plan = Plan.objects.get()
     assert (plan.every, plan.unit, plan.renews, plan.basis.interval) == (44, "day", True, 1056)
+    assert plan.needs_stop
     assert plan.occurrences.get().order.due_on == site.now().date()
     assert "Its interval comes from a study" in words(supervisor.get(plan.get_absolute_url()))
     assert Entry.objects.filter(action="plan.advice_applied").exists()
     assert concerns() == {}
+
+
+def test_undoing_an_import_names_the_plans_that_rest_on_it(site, pump, supervisor, concerns):
+    used = load(site, TRANSFORMER, pump)
+    other = load(site, "asset,failed_at\nFan,2023-01-01")
+    submit(supervisor, concerns()["unplanned_wear"]["url"])
+    caution = "“Preventive replacement” rests on a study of these failures"
+    assert caution in words(supervisor.get(f"/imports/{used.pk}/undo/"))
+    page = words(supervisor.get(f"/imports/{other.pk}/undo/"))
+    assert ("will be removed" in page, caution in page) == (True, False)
 
 
 def test_a_plan_that_is_too_long_is_shortened(site, pump, supervisor, concerns):

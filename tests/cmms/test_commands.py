@@ -1,9 +1,11 @@
+import contextlib
 import json
 import re
 
 import numpy as np
 import pytest
 
+from cmms.cli import COMMANDS, main
 from tests.processes import cmms, environment, fetch, serving
 from tests.support import FIELD, FILES, TRANSFORMER, pdf_words, plain
 
@@ -55,6 +57,8 @@ def test_a_fleet_of_1500_assets(env, tmp_path):
         (["study", TRANSFORMER, "--from", "2019-01-01", "--until", "2018-01-01"], "must end after"),
         (["study", TRANSFORMER, "--pdf", TRANSFORMER], "would overwrite"),
         (["token", "nobody"], "not set up"),
+        (["token", "--lang", "fr"], "erreur.*il manque.*IDENTIFIANT"),
+        (["--lang", "fr", "restore", TRANSFORMER], "inutilisable.*pas une archive ZIP"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -62,6 +66,20 @@ def test_unusable_input_is_explained_with_status_2(env, arguments, cause):
     run = cmms(*arguments, env=env)
     assert (run.returncode, run.stdout, "Traceback" in run.stderr) == (2, "", False)
     assert re.search(cause, run.stderr)
+
+
+@pytest.mark.parametrize("name", ["--help", *COMMANDS])
+def test_help_is_in_the_language_asked_for(name, capsys, monkeypatch):
+    def lines(*options):
+        with contextlib.suppress(SystemExit):
+            main([name, "--help", *options])
+        return set(capsys.readouterr().out.splitlines())
+
+    monkeypatch.setenv("COLUMNS", "500")
+    monkeypatch.setenv("CMMS_LANG", "fr_SN.UTF-8")
+    french, english = lines(), lines("--lang", "en")
+    assert len(english) > 5
+    assert [line for line in french & english if not re.fullmatch(r"|options:|\s+--\S+ \S+", line)] == []
 
 
 def test_the_demo_serves_and_the_commands_work_beside_it(new_demo):

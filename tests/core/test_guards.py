@@ -10,9 +10,10 @@ from django.core.cache import cache
 from django.test import Client
 from django.utils import timezone
 
-from core.access.models import LinkMail, User
+from core.access.models import User
 from core.access.services.links import send_links
 from core.access.services.people import set_password, update_person
+from core.jobs.overseeing import job_states
 from core.requests.ids import AddRequestId
 from tests.support import words
 
@@ -76,7 +77,8 @@ def test_an_invitation_is_mailed_in_its_language_even_after_a_refusal(site, cast
     )
     smtp.refusing = True
     send_links()
-    assert "451" in LinkMail.objects.get().last_error
+    ((_person, reason, detail),) = job_states(None)["links"].failures
+    assert ("Check EMAIL_URL" in reason, "451" in detail) == (True, True)
     smtp.refusing = False
     with time_machine.travel(timezone.now() + timedelta(minutes=2)):
         send_links()

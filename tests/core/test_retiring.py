@@ -78,7 +78,8 @@ def test_a_frozen_study_is_withdrawn_once_no_plan_rests_on_it(site, pump, cast, 
     )
     supervisor, frozen = browse(cast.supervisor), FrozenStudy.objects.get()
     url = f"/studies/{frozen.pk}/withdraw/"
-    assert "rests on this study" in words(submit(supervisor, url, reason="Wrong period"))
+    assert "rests on this study" in words(supervisor.get(url, follow=True)), "said before a reason is asked"
+    assert api(cast.supervisor).post(f"/api/v1{url}", {"reason": "Wrong period"}).status_code == 409
     update_plan(None, Plan.objects.get(), is_active=False)
     assert "Nothing matches" in words(supervisor.get(f"/sites/{site.pk}/plans/?is_active=true"))
     submit(supervisor, url, reason="Wrong period")

@@ -1,20 +1,17 @@
 """What scripts can rely on, a line each. `python -m tests.formats.interfaces` adds what is new to the snapshot."""
 
-from argparse import ArgumentParser
-from importlib import import_module
 from pathlib import Path
 
-from cmms.cli import COMMANDS
+from cmms.cli import COMMANDS, parser_of
 from cmms.commands.common import open_installation
 
 SNAPSHOT = Path(__file__).with_name("interfaces.txt")
 
 
 def options():
-    for name, (module, _summary) in COMMANDS.items():
-        import_module(f"cmms.commands.{module}").add_arguments(parser := ArgumentParser(add_help=False))
+    for name in COMMANDS:
         yield f"cmms {name}"
-        for action in parser._actions:
+        for action in parser_of(name)._actions:
             for flag in action.option_strings or [action.dest]:
                 yield f"cmms {name} {flag}"
                 yield from (f"cmms {name} {flag} = {choice}" for choice in action.choices or ())

@@ -4,6 +4,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.urls import reverse
 
 from assets.services.copying import copy_branch
 from assets.services.items import component_type
@@ -48,13 +49,15 @@ def test_a_new_part_starts_from_its_stated_usage_and_explains_itself(
     set_reordering(None, part, store, manual_point=Decimal(60))
     page = words(browse(cast.storekeeper).get(part.get_absolute_url()))
     for sentence in (
-        "3.75 a month",
+        "3.8 a month",
         "95% of the time takes 22",
         "economic quantity is 27.4",
         "Set by hand. Computed: 22",
     ):
         assert sentence in page
     assert (suggested(site), Notification.objects.count()) == ([75], 0)
+    assert "75 in lots of 25" in words(browse(cast.storekeeper).get(reverse("shopping", args=[site.pk])))
+    assert "Unit price: 100 € → 15,000 €" in page
     save_part(None, part, service_level=Decimal(99))
     night("2024-01-01 09:00")
     assert held(part, store).computed_point == 25

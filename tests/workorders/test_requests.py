@@ -48,6 +48,7 @@ def test_the_requester_follows_it_and_its_photo_follows_the_work(site, pump, cas
         date(2030, 1, 1),
         WorkRequest.objects.get().noticed_at,
     )
+    assert latest().failure.reported_by == cast.requester
     technician = browse(cast.technician)
     submit(technician, order_url + "edit/", procedure="Open the casing")
     assert (latest().prepared_by, b"/thumbnail/" in technician.get(order_url).content) == (

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.picker import AssetField
 from core.access.models import Site
 from core.attachments.fields import FilesField
+from core.formats import in_money
 from core.ui.fields import AmountField, HoursField, InstantField, SignedField
 from core.ui.forms import Chips, DateInput, Group, RecordForm
 from core.ui.merging import SharedForm
@@ -166,7 +167,7 @@ class ExpenseForm(RecordForm[Charge]):
     def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["day"] = timezone.localdate()
-        self.fields["amount"].label = _("Total cost (%(currency)s)") % {"currency": site.currency}
+        self.fields["amount"].label = in_money(_("Total cost"), site.currency)
 
 
 def work_field() -> forms.Field:

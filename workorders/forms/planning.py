@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
+from core.formats import in_money
 from core.records import check_years
 from core.ui.fields import AmountField
 from core.ui.forms import DateInput, RecordForm
@@ -52,6 +53,6 @@ def figure_form(model: Any, site: Site, *args: Any, **kwargs: Any) -> forms.Base
     form: forms.BaseForm = form_class(*args, **kwargs)
     form.fields[figure].help_text = _("Leave it empty to remove it.")
     if figure != "weekly_hours":
-        form.fields[figure].label = f"{form.fields[figure].label} ({site.currency})"
+        form.fields[figure].label = in_money(form.fields[figure].label, site.currency)
     offer_site_choices(form, site)
     return form

@@ -84,7 +84,9 @@ class JoinForm(forms.Form):
             WorkRequest.objects.filter(live, site=request.site).exclude(pk=request.pk).select_related("asset")
         )
         field = forms.ModelChoiceField(
-            others.order_by(Case(When(asset=request.asset, then=0), default=1), "-pk"), label=_("Join it to")
+            others.order_by(Case(When(asset=request.asset, then=0), default=1), "-pk"),
+            label=_("Join it to"),
+            empty_label=_("Choose a request"),
         )
         field.label_from_instance = lambda other: f"{other} · {shorten(other.description, 60)}"  # type: ignore[method-assign,assignment]
         self.fields["to"] = field

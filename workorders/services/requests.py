@@ -176,6 +176,7 @@ def open_failure_for(request: WorkRequest) -> Failure | None:
 def _failure_for(actor: Actor, request: WorkRequest) -> Failure:
     values: dict[str, Any] = {
         "failed_at": request.noticed_at,
+        "reported_by": request.requested_by or actor,
         "description": request.description,
         "is_simulated": request.is_simulated,
     }

@@ -58,7 +58,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "facts": known(plan_facts(plan)),
         "instructions": instruction_facts(plan),
         "page": Paginator(outlooks, 30).get_page(request.GET.get("page")),
-        "dates": outlooks[0].dates(6) if outlooks and (plan.asset or plan.as_round) else [],
+        "dates": outlooks[0].dates(6)
+        if outlooks and plan.is_active and (plan.asset or plan.as_round)
+        else [],
         "occurrences": plan.occurrences.select_related("asset", "order__site")[:30],
         "panels": PLAN_PANELS,
         "story": story_of(plan),

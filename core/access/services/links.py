@@ -16,7 +16,7 @@ from django.utils.translation import gettext_lazy
 
 from core.access.models import LinkMail, User
 from core.audit.trail import Action, record
-from core.jobs.backlogs import Backlog
+from core.jobs.backlogs import MAIL_NOT_TAKEN, Backlog
 from core.jobs.nudging import nudge
 from core.records import locked
 
@@ -109,4 +109,5 @@ BACKLOG = Backlog(
     waiting=lambda: LinkMail.objects.exclude(due_at=None).count(),
     failed=lambda: LinkMail.objects.exclude(last_error="").select_related("user"),
     retry=lambda failed: failed.update(due_at=timezone.now(), attempts=0, last_error=""),
+    reason=lambda _row: MAIL_NOT_TAKEN,
 )

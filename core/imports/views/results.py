@@ -16,7 +16,7 @@ from core.imports.committing import require_importer
 from core.imports.models import Import
 from core.imports.plans import IMPORTERS, Importer
 from core.imports.tables import EXPORT, ImportFilters, ImportTable
-from core.imports.undoing import undo_import
+from core.imports.undoing import CAUTIONS, undo_import
 from core.jobs.running import is_running
 from core.ui.forms import bound, form_page, refusals_on
 from core.ui.lists import export_name, list_page, spreadsheet
@@ -91,4 +91,7 @@ def undo(request: Request, pk: int) -> HttpResponse:
         "What came with them, such as a new asset, stays if it has been used since. Frozen studies do not change."
     )
     title = _("Undo the import")
-    return form_page(request, form, title, lead=lead, submit=title, back=source.get_absolute_url())
+    cautions = [caution for find in CAUTIONS for caution in find(source)]
+    return form_page(
+        request, form, title, lead=lead, cautions=cautions, submit=title, back=source.get_absolute_url()
+    )
