@@ -69,12 +69,18 @@ class MovementTable(Table):
     part = text_column(_("Part"), accessor="stock__part", linkify=True, order_by="stock__part__key")
     store = text_column(_("Store"), accessor="stock__store")
     kind = tables.TemplateColumn(template_name="inventory/movement_kind.html", verbose_name=_("Kind"))
-    change = FigureColumn(_("Quantity"), formats.exact)
-    balance = FigureColumn(_("Balance"), formats.exact)
+    change = FigureColumn(_("Quantity"))
+    balance = FigureColumn(_("Balance"))
     value = FigureColumn(_("Amount"), empty_values=())
 
     def render_at(self, record: Movement) -> str:
         return moment(record.at)
+
+    def render_change(self, record: Movement) -> str:
+        return ("+" if record.change > 0 else "") + formats.exact(record.change, record.stock.part.unit)
+
+    def render_balance(self, record: Movement) -> str:
+        return formats.exact(record.balance, record.stock.part.unit)
 
     def render_value(self, record: Movement) -> str:
         return formats.money(record.value, record.site.currency)

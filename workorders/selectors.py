@@ -33,6 +33,14 @@ def work_of(user: User, site: Site) -> OrderQuerySet:
     return listed_orders(site).filter(assignees=user, status__in=ACTIVE).by_priority()
 
 
+def work_elsewhere(user: User, site: Site) -> list[tuple[Site, int]]:
+    """The person's other sites, with how many orders await them in each."""
+    others = set(site_ids(user, Right.VIEW_WORK)) - {site.pk}
+    orders = WorkOrder.objects.filter(site__in=others, assignees=user, status__in=ACTIVE)
+    counts = dict(orders.order_by().values_list("site").annotate(Count("pk")))
+    return [(other, counts[other.pk]) for other in Site.objects.filter(pk__in=counts, is_closed=False)]
+
+
 def to_prepare(user: User, site: Site) -> OrderQuerySet:
     return listed_orders(site).filter(preparer=user, status=Status.DRAFT).by_priority()
 

@@ -101,6 +101,14 @@ class Board:
     def previous_dues(self) -> list[Due]:
         return self.work.dues(self.days.previous)
 
+    @property
+    def has_previous(self) -> bool:
+        """Whether the period before has any record to compare with."""
+        done = self.previous_done
+        return self.previous_sums.failures is not None or bool(
+            done.preventive or done.corrective or done.cost or self.previous_dues
+        )
+
     @cached_property
     def steps(self) -> list[Step]:
         return [

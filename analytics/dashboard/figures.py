@@ -26,6 +26,18 @@ def _compared(
     return replace(figure, url=url, previous=arrow + _("Before: %(value)s") % {"value": shown(before)})
 
 
+def _shown_against(board: Board, compared: list[Figure]) -> list[Figure]:
+    return compared if board.has_previous else [replace(figure, previous="") for figure in compared]
+
+
+def _weeks(value: float) -> str:
+    return (
+        f"<{formats.NO_BREAK_SPACE}{formats.number(0.1)}"
+        if 0 < value < 0.1
+        else formats.number(round(value, 1))
+    )
+
+
 def _plain(
     label: str, value: float | None, shown: Callable[[Any], str], reason: str, note: str = ""
 ) -> Figure:
@@ -63,7 +75,7 @@ def main_figures(board: Board) -> list[Figure]:
             mtbf,
             note=f"{_('For one asset out of %(count)s') % {'count': formats.number(count)}} · {mtbf.note}",
         )
-    return [
+    compared = [
         _compared(availability, now.availability, before.availability, formats.availability, stoppages),
         _compared(
             mtbf,
@@ -83,6 +95,7 @@ def main_figures(board: Board) -> list[Figure]:
         _compared(downtime, now.downtime, before.downtime, formats.hours, stoppages),
         _compared(cost, now.cost, before.cost, money, failures),
     ]
+    return _shown_against(board, compared)
 
 
 def work_figures(board: Board) -> list[Figure]:
@@ -124,12 +137,10 @@ def work_figures(board: Board) -> list[Figure]:
     elif backlog.unestimated:
         left += " " + _("With no estimate: %(count)s.") % {"count": backlog.unestimated}
     lacking = "" if backlog.weekly_capacity else " " + _("No weekly capacity is set.")
-    weeks = _plain(
-        _("Backlog, in weeks"), backlog.weeks, lambda value: formats.number(value, 2), left + lacking, left
-    )
+    weeks = _plain(_("Backlog, in weeks"), backlog.weeks, _weeks, left + lacking, left)
     if not backlog.weekly_capacity:
         weeks = replace(weeks, remedy=(_("Set a capacity"), reverse("work-capacity", args=[board.site.pk])))
-    return [
+    compared = [
         _compared(share, done.preventive_share, before.preventive_share, formats.percent, work),
         _compared(
             compliance,
@@ -141,3 +152,4 @@ def work_figures(board: Board) -> list[Figure]:
         _compared(cost, done.cost, before.cost, money, work),
         replace(weeks, url=board.url("dashboard-list", list="backlog")),
     ]
+    return _shown_against(board, compared)

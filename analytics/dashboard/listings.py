@@ -22,7 +22,7 @@ from core import formats
 from core.records import chunks
 from core.text import shorten
 from core.ui.figures import day, moment
-from failures.models.failures import reference_of
+from failures.models.failures import Failure, reference_of
 from failures.selectors import listed_failures
 from workorders.models import WorkOrder
 
@@ -46,9 +46,11 @@ class Column:
     # Ones and zeros, which a row shows as yes and no, and the total counts.
     is_tally: bool = False
 
-    def cell(self, value: Any, *, is_total: bool) -> str:
-        if value in (None, ""):
+    def cell(self, row: Row, *, is_total: bool) -> str:
+        if (value := row.get(self.key)) in (None, ""):
             return formats.BLANK
+        if isinstance(value, datetime) and row.get("date_only"):
+            return day(value)
         return (_("Yes") if value else _("No")) if self.is_tally and not is_total else self.shown(value)
 
 
@@ -67,7 +69,7 @@ class Listing:
 
     def grid(self, some: Any, *, with_totals: bool = True) -> Grid:
         def cells(row: Row) -> list[str]:
-            return [column.cell(row.get(column.key), is_total=row is self.totals) for column in self.columns]
+            return [column.cell(row, is_total=row is self.totals) for column in self.columns]
 
         lines = [Line(cells(row), row["url"]) for row in self.describe(some)]
         words = tuple(place for place, column in enumerate(self.columns) if not column.is_figure)
@@ -121,6 +123,7 @@ def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()
                 "id": failure.pk,
                 "reference": failure.reference,
                 "failed_at": failure.failed_at.astimezone(board.site.zone),
+                "date_only": failure.date_only,
                 "asset": failure.asset.name,
                 "description": shorten(
                     failure.description or failure.named_cause or str(failure.component or ""), 90
@@ -164,12 +167,15 @@ def _stoppages(board: Board) -> Listing:
 
     def describe(some: Table) -> list[Row]:
         names, begun = names_of(some["asset"].tolist()), some["begins"] & begins_within(some, start, end)
+        firsts = Failure.objects.filter(pk__in=some["failure"].tolist())
+        untimed = set(firsts.filter(date_only=True).values_list("pk", flat=True))
         return [
             {
                 "url": reverse("failure", args=[stop["failure"]]),
                 "id": int(stop["failure"]),
                 "reference": reference_of(int(stop["failure"])),
                 "asset": names[stop["asset"]],
+                "date_only": stop["failure"] in untimed,
                 "from": board.fleet.moment(stop["start"]),
                 "until": board.fleet.moment(stop["end"])
                 if stop["known"] and stop["end"] < math.inf
@@ -188,7 +194,7 @@ def _stoppages(board: Board) -> Listing:
         Column("from", _("From"), _unbroken),
         Column("until", _("Until"), _unbroken),
         Column("state", _("State")),
-        Column("stoppages", _("Counted"), formats.number, True, is_tally=True),
+        Column("stoppages", _("Counted in the MTBF"), formats.number, True, is_tally=True),
         Column("downtime", _("Downtime in the period (h)"), formats.number, True),
         Column("repair_time", _("Repair time (h)"), formats.number, True),
     ]

@@ -87,6 +87,10 @@ class Dashboard:
     @property
     def comparison_note(self) -> str:
         board = self.board
+        if not board.has_previous:
+            return _("There is nothing to compare with: no records were kept %(period)s.") % {
+                "period": board.days.previous
+            }
         note = _("“Before” is the period %(period)s.") % {"period": board.days.previous}
         now, before = ((s.uptime or 0) + (s.downtime or 0) for s in (board.sums, board.previous_sums))
         if now and before and not 0.85 < before / now < 1 / 0.85:

@@ -81,7 +81,7 @@ def replacement_section(law: Weibull, costs: Costs, unit: str, currency: str) ->
     )
     figures = _with_origins(figures, costs, currency, is_renewal=True)
     if not costs.preventive or not costs.failure:
-        return Section("costs", title, _("Give both costs to find it."), figures)
+        return Section("costs", title, _("It needs both costs."), figures)
     optimum, reach = optimal_age(law, costs.preventive, costs.failure), law.age_at(0.02)
     ages, left_alone = np.linspace(0, reach, 161)[1:], PER * costs.failure / law.mean
     series = [
@@ -145,7 +145,7 @@ def _retirement_section(study: Study, currency: str) -> Section:
     )
     figures = _with_origins(figures, costs, currency, is_renewal=False)
     if age is None or trend is None:
-        return Section("costs", title, _("Give both costs to find it."), figures)
+        return Section("costs", title, _("It needs both costs."), figures)
     reach = 2 * max(age, trend.uptime)
 
     def rates(ages: Floats) -> list[float]:

@@ -56,9 +56,27 @@ def test_the_dashboard_does_not_count_a_childs_stoppage_twice(site, pump, superv
     text = words(
         supervisor.get(f"/sites/{site.pk}/dashboard/?dimension=cause&since=2024-01-01&until=2024-01-31")
     )
-    assert "MTBF 96 h Before: unknown 2 stoppages" in text
+    assert "MTBF 96 h 2 stoppages" in text
+    assert "nothing to compare with" in text
+    later = words(supervisor.get(f"/sites/{site.pk}/dashboard/?since=2024-01-05&until=2024-01-08"))
+    assert "Failures 1 Before: 1" in later
     assert "Observed availability 80.00%" in text
     assert "“Usure” comes first, with 100% of the downtime" in text
+
+
+@pytest.mark.parametrize("kind", ["failures", "stoppages"])
+def test_the_dashboards_lists_give_no_time_where_only_the_day_is_known(site, pump, supervisor, kind):
+    load(site, TRANSFORMER, pump)
+    text = words(supervisor.get(f"/sites/{site.pk}/dashboard/list/?list={kind}&since=2016-01-01"))
+    assert ("7 Apr 2019" in text, "7 Apr 2019 00:00" in text) == (True, False)
+
+
+def test_the_backlog_leads_those_who_plan_to_the_capacity_that_it_lacks(site, pump, cast, browse):
+    fail(pump, "2024-01-02 00:00", "2024-01-03 00:00")
+    assert [
+        "Set a capacity" in words(browse(person).get(f"/sites/{site.pk}/dashboard/"))
+        for person in (cast.supervisor, cast.technician)
+    ] == [True, False]
 
 
 def test_an_empty_site_says_what_to_do(site, supervisor):

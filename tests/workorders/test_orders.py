@@ -12,6 +12,7 @@ from assets.models import Asset
 from assets.services.assets import create_asset, update_asset
 from assets.services.meters import create_meter
 from core.access.services.people import add_person, update_person
+from core.access.services.sites import update_site
 from core.catalogues.models import CostAccount
 from core.catalogues.services import save_entry
 from core.notifications.models import Notification
@@ -381,3 +382,20 @@ def test_a_failures_cost_says_when_part_of_it_has_no_price(site, pump, cast, bro
     for has_unpriced, shown in ((False, "Cost €120"), (True, "Cost ≥ €120")):
         WorkOrder.objects.filter(pk=order.pk).update(status="done", has_unpriced=has_unpriced)
         assert shown in words(browse(cast.supervisor).get(failure.get_absolute_url()))
+
+
+def test_today_points_to_a_persons_work_in_the_other_sites_they_belong_to(site, other_site, cast, browse):
+    add_person(None, other_site, ["technician"], username="technician", existing=True)
+    buoy = create_asset(None, other_site, code="B", name="Buoy")
+    move_order(
+        None,
+        create_order(None, buoy, title="Paint", assignees=[cast.technician], planned_start=date(2030, 1, 1)),
+        "planned",
+    )
+
+    def today():
+        return words(browse(cast.technician).get(f"/sites/{site.pk}/today/"))
+
+    assert "My work in other sites South works 1 order to do" in today()
+    update_site(None, other_site, is_closed=True)
+    assert "other sites" not in today()

@@ -7,7 +7,7 @@ from failures.models import Failure
 from workorders.models import WorkOrder
 from workorders.models.orders import UNFINISHED, Status
 from workorders.scheduling.wording import frequency_of
-from workorders.selectors import listed_orders, to_prepare, work_of
+from workorders.selectors import listed_orders, to_prepare, work_elsewhere, work_of
 from workorders.services.charges import timer_of
 from workorders.services.checklists import result_of
 
@@ -24,6 +24,7 @@ def my_work(site: Site, user: User) -> dict[str, Any]:
         "unassigned": listed_orders(site)
         .filter(assignees=None, contractor=None, status=Status.PLANNED)
         .count(),
+        "elsewhere": work_elsewhere(user, site),
         "timer": timer_of(user),
     }
 
