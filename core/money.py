@@ -4,6 +4,9 @@ from babel.numbers import get_currency_precision
 
 from core.access.models import Site
 
+# The names of the fields, in records and in forms, that hold money.
+AMOUNTS = {"amount", "approval_limit", "cost", "downtime_cost", "hourly", "order_cost", "price", "price_new"}
+
 
 def in_currency(amount: Decimal, site: Site) -> Decimal:
     return amount.quantize(

@@ -2,7 +2,7 @@ from django.urls import include, path
 
 from workorders import documents
 from workorders.models import Budget, Capacity, Rate
-from workorders.views import costs, doing, feeds, orders, parts, planning, plans, requests
+from workorders.views import costs, doing, feeds, orders, parts, planning, plans, requests, steps
 
 in_site = [
     path("requests/", requests.inbox, name="requests"),
@@ -37,7 +37,7 @@ about_order = [
     path("edit/", orders.edit, name="order-edit"),
     path("schedule/", orders.schedule, name="order-schedule"),
     path("reschedule/", planning.reschedule, name="order-reschedule"),
-    path("steps/", orders.add_step, name="order-steps"),
+    path("steps/", steps.of_order, name="order-steps"),
     path("move/<slug:status>/", doing.move, name="order-move"),
     path("checklist/", doing.checklist, name="order-checklist"),
     path("report/", doing.report, name="order-report"),
@@ -53,13 +53,17 @@ urlpatterns = [
     path("sites/<int:site_id>/", include(in_site)),
     path("requests/<int:pk>/", include(about_request)),
     path("orders/<int:pk>/", include(about_order)),
-    path("steps/<int:pk>/remove/", orders.remove_step, name="order-step-remove"),
+    path("steps/<int:pk>/remove/", steps.remove_from_order, name="order-step-remove"),
+    path("steps/<int:pk>/edit/", steps.edit_in_order, name="order-step-edit"),
     path("charges/<int:pk>/remove/", doing.remove_charge, name="order-charge-remove"),
     path("failures/<int:pk>/order/", orders.from_failure, name="failure-order"),
     path("plans/<int:pk>/", plans.detail, name="plan"),
     path("plans/<int:pk>/edit/", plans.edit, name="plan-edit"),
-    path("plans/<int:pk>/steps/", plans.add_step, name="plan-steps"),
-    path("plan-steps/<int:pk>/remove/", plans.remove_step, name="plan-step-remove"),
+    path("plans/<int:pk>/steps/", steps.of_plan, name="plan-steps"),
+    path("plans/<int:pk>/pause/", plans.pause_or_resume, name="plan-pause"),
+    path("plan-steps/<int:pk>/edit/", steps.edit_in_plan, name="plan-step-edit"),
+    path("plan-steps/<int:pk>/up/", steps.move_up_in_plan, name="plan-step-up"),
+    path("plan-steps/<int:pk>/remove/", steps.remove_from_plan, name="plan-step-remove"),
     path("assets/<int:pk>/work/", plans.asset_work, name="asset-work"),
     path("assets/<int:pk>/maintenance.pdf", plans.maintenance_sheet, name="asset-maintenance-pdf"),
     path("account/calendar/", feeds.manage, name="feed"),

@@ -47,6 +47,8 @@ class Column:
     is_tally: bool = False
 
     def cell(self, row: Row, *, is_total: bool) -> str:
+        if is_total and self.key not in row:
+            return ""
         if (value := row.get(self.key)) in (None, ""):
             return formats.BLANK
         if isinstance(value, datetime) and row.get("date_only"):

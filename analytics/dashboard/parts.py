@@ -18,12 +18,13 @@ def parts_of(form: BoardForm, may_plan: bool) -> dict[str, Any]:
         "dashboard": dashboard,
         "query": QueryDict(form.query),
         "list_url": board.url("dashboard-list"),
+        "may_plan": may_plan,
     }
     figures = ""
     if fleet.recorded:
         figures = render_to_string("analytics/dashboard_figures.html", context)
     elif board.work.backlog.orders or board.done.preventive_share is not None:
-        figures = render_to_string("analytics/figures.html", {"figures": dashboard.work_figures})
+        figures = render_to_string("analytics/figures.html", context | {"figures": dashboard.work_figures})
     above = ancestors_of(fleet.asset) if fleet.asset else []
     return {
         "has_assets": bool(fleet.places),

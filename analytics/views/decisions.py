@@ -100,7 +100,13 @@ def leave_failure_out(request: Request, pk: int) -> HttpResponse:
     lead = _(
         "It will stay out of every fit and trend, and still count in the MTBF, the availability and the Pareto charts."
     )
-    return form_page(request, form, _("Leave out of the studies"), lead=lead, back=failure.get_absolute_url())
+    return form_page(
+        request,
+        form,
+        f"{_('Leave out of the studies')} · {failure.reference}",
+        lead=lead,
+        back=failure.get_absolute_url(),
+    )
 
 
 @require_POST

@@ -10,7 +10,6 @@ from assets.picker import AssetField
 from assets.services.copying import MOST_COPIES
 from core.access.models import Site
 from core.catalogues.fields import offer_entries
-from core.formats import in_money
 from core.ui.fields import AmountField, SignedField, YesNoField
 from core.ui.forms import DateInput, DateTimeInput, Group, RecordForm
 
@@ -79,8 +78,6 @@ class AssetForm(PlacingForm):
         offer_entries(self, site, "family")
         offer_entries(self, site, "supplier", is_supplier=True)
         offer_entries(self, site, "cost_account")
-        for name in ("price_new", "downtime_cost"):
-            fields[name].label = in_money(fields[name].label, site.currency)
         fields["time_base"].required = False
         counters = Meter.objects.filter(asset=asset.pk or 0, kind=Meter.Kind.COUNTER)
         fields["time_meter"].queryset = counters  # type: ignore[attr-defined]

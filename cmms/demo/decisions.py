@@ -84,7 +84,8 @@ def _lighthouses(site: Site, people: People) -> None:
         if days_ago > 20:
             _finish(people, order, order.due_on, "Essai concluant.")
     part = Part.objects.get(site=site, code="FB-011")
-    save_list_line(supervisor, PartsListLine(site=site), asset=assets["PH-01-FP"], part=part, item_number="2")
+    marker = update_asset(supervisor, assets["BO-03"], criticality="vital")
+    save_list_line(supervisor, PartsListLine(site=site), asset=marker, part=part, item_number="4")
     if surge := assets["PH-01-ARM"].failures.first():
         leave_out(supervisor, surge, "Coup de foudre sur la ligne d'alimentation.")
     rate_line(

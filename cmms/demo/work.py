@@ -19,7 +19,8 @@ from workorders.services.charges import add_charge
 from workorders.services.checklists import Answer, add_step, answer_steps
 from workorders.services.generation import check_plan
 from workorders.services.orders import create_order, open_corrective, update_order
-from workorders.services.plans import add_plan_step, create_plan, update_plan
+from workorders.services.plan_steps import add_plan_step
+from workorders.services.plans import create_plan, update_plan
 from workorders.services.progress import move_order, write_report
 from workorders.services.requests import accept_request, create_request, reject_request
 from workorders.services.settings import set_figure

@@ -16,9 +16,9 @@ from core import formats
 from core.access.roles import Role
 from core.audit.models import Entry
 from core.audit.trail import ACTIONS
+from core.money import AMOUNTS
 from core.text import shorten
 
-AMOUNTS = {"amount", "approval_limit", "cost", "downtime_cost", "hourly", "order_cost", "price", "price_new"}
 ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+[-+][\d:]+")
 
 

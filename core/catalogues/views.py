@@ -3,6 +3,7 @@ from typing import Any
 import django_tables2 as tables
 from django import forms
 from django.contrib import messages
+from django.db.models import Case, TextField, Value, When
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -16,9 +17,13 @@ from core.access.scope import may
 from core.audit.reading import story_of
 from core.catalogues.registry import CATALOGUES, Catalogue
 from core.catalogues.services import save_entry
+from core.text import fold
 from core.ui.facts import fact_of
 from core.ui.forms import RecordForm, bound, form_page, refusals_on
 from core.ui.lists import Export, SearchFilters, Table, list_page, text_column
+
+# The standard entries keep their own order, since each person reads their names in another language.
+OWN_NAME = Case(When(is_standard=False, then="key"), default=Value(""), output_field=TextField())
 
 
 def _named(slug: str) -> Catalogue:
@@ -31,7 +36,7 @@ def index(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.EDIT_ASSETS)
     lists = [
         (catalogue, catalogue.model.objects.filter(site=site, is_retired=False).count())
-        for catalogue in sorted(CATALOGUES.values(), key=lambda catalogue: str(catalogue.title))
+        for catalogue in sorted(CATALOGUES.values(), key=lambda catalogue: fold(str(catalogue.title)))
     ]
     return render(request, "catalogues/index.html", {"lists": lists})
 
@@ -63,7 +68,7 @@ def entries(request: Request, site_id: int, slug: str) -> HttpResponse:
         request,
         "catalogues/entries.html",
         SearchFilters,
-        catalogue.model.objects.filter(site=site).order_by("is_retired", "-is_standard", "pk"),
+        catalogue.model.objects.filter(site=site).order_by("is_retired", "-is_standard", OWN_NAME, "pk"),
         type("EntryTable", (Table,), columns),
         export,
         catalogue.title,
@@ -87,7 +92,9 @@ def edit(request: Request, slug: str, pk: int) -> HttpResponse:
 def _entry_page(request: Request, catalogue: Catalogue, entry: Any) -> HttpResponse:
     is_new = entry.pk is None
     fields = ["name", *catalogue.fields, *([] if is_new else ["is_retired"])]
-    form_class = forms.modelform_factory(catalogue.model, RecordForm, fields)
+    form_class = forms.modelform_factory(
+        catalogue.model, RecordForm, fields, widgets={"contact": forms.Textarea({"rows": 3})}
+    )
     form = form_class(
         bound(request), instance=entry, initial={"name": str(entry)} if entry.is_standard else {}
     )

@@ -15,7 +15,8 @@ from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
 
-from core.formats import BLANK
+from core.formats import BLANK, in_money
+from core.money import AMOUNTS
 
 Record = TypeVar("Record", bound=Model)
 
@@ -158,6 +159,9 @@ def form_page(
     **context: Any,
 ) -> HttpResponse:
     """`back` is where Cancel leads; `lead`, `cautions` and `submit` are optional wording."""
+    if site := getattr(request, "site", None):
+        for name in AMOUNTS & form.fields.keys():
+            form[name].label = in_money(form.fields[name].label, site.currency)
     return render(request, template, {"form": form, "title": title, **context})
 
 

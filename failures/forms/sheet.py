@@ -12,7 +12,6 @@ from assets.picker import AssetField
 from assets.selectors import component_names
 from core.attachments.fields import FilesField
 from core.catalogues.fields import offer_entries
-from core.formats import in_money
 from core.tables.dates import Moment
 from core.ui.fields import AmountField, HoursField, MomentField, SignedField, SuggestingInput
 from core.ui.forms import Chips, DateTimeInput, Group
@@ -105,7 +104,7 @@ class AnalysisForm(_SheetForm):
         failure, site, fields = self.instance, self.instance.site, self.fields
         fields["asset"] = AssetField(site, label=_("Asset"))
         fields["description"].required = not failure.source_id
-        fields["cost"].label = in_money(_("Cost"), site.currency)
+        fields["cost"].label = _("Cost")
         fields["cause"].widget.suggestions = usual_causes(site)
         fields["component"].widget.suggestions = component_names(site)
         offer_entries(self, site, "cause_type", group_by="origin")
@@ -130,7 +129,12 @@ class AnalysisForm(_SheetForm):
                 folded=True,
                 paired=True,
             ),
-            Group(_("What the file stated"), FILE_FIELDS, folded=True, is_open=True),
+            Group(
+                _("What the file stated"),
+                FILE_FIELDS,
+                folded=True,
+                is_open=any(map(self.initial.get, FILE_FIELDS)),
+            ),
             Group(_("Analysis"), ["nature"]),
             Group("", ["cause_type", "cause", "mode"], paired=True),
             Group("", ["onset", "extent", "detection"]),

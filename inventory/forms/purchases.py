@@ -38,7 +38,7 @@ class LineForm(forms.Form):
 
 
 class DeliveryForm(forms.Form):
-    at = InstantField(label=_("Delivered"), required=False, help_text=_("Left empty, it is now."))
+    at = InstantField(label=_("Delivered on"), required=False, help_text=_("Left empty, it is now."))
     note = forms.CharField(label=_("Delivery note"), max_length=300, required=False)
     # What had been received when the form was opened: sending it twice must not receive twice.
     seen = forms.CharField(widget=forms.HiddenInput)

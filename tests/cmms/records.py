@@ -38,7 +38,8 @@ from tests.support import TRANSFORMER, load, paris, photo
 from workorders.models import Budget, Capacity, Rate
 from workorders.services.charges import add_charge
 from workorders.services.generation import check_plan
-from workorders.services.plans import add_plan_step, create_plan
+from workorders.services.plan_steps import add_plan_step
+from workorders.services.plans import create_plan
 from workorders.services.requests import create_request
 from workorders.services.settings import set_figure
 

@@ -21,7 +21,8 @@ from workorders.scheduling.outlook import forecasts, outlooks_of
 from workorders.scheduling.recurrence import Interval
 from workorders.services.checklists import Answer, answer_steps
 from workorders.services.generation import check_plan
-from workorders.services.plans import add_plan_step, create_plan, update_plan
+from workorders.services.plan_steps import add_plan_step
+from workorders.services.plans import create_plan, update_plan
 from workorders.services.progress import move_order
 
 pytestmark = pytest.mark.django_db
@@ -225,6 +226,37 @@ def test_a_checklist_written_after_the_first_order_reaches_it(plan, clock):
     clock("2024-01-01 09:00")
     add_plan_step(None, made, text="Wipe")
     assert [step.text for step in latest().steps.all()] == ["Wipe"]
+
+
+def test_steps_are_corrected_and_moved_and_the_waiting_order_follows(plan, clock, cast, browse):
+    made, supervisor = plan("2024-01-02"), browse(cast.supervisor)
+    clock("2024-01-01 09:00")
+    wipe, _oil, look = (add_plan_step(None, made, text=text) for text in ("Wpie", "Oil", "Look"))
+    submit(supervisor, f"/plan-steps/{wipe.pk}/edit/", text="Wipe")
+    for _click in range(3):
+        supervisor.post(f"/plan-steps/{look.pk}/up/")
+    add_plan_step(None, made, text="Close")
+    assert [step.text for step in latest().steps.all()] == ["Look", "Wipe", "Oil", "Close"]
+    assert "Step: Wpie · To tick → Wipe · To tick" in words(supervisor.get(made.get_absolute_url()))
+    assert "Only a measurement" in words(submit(supervisor, f"/plan-steps/{wipe.pk}/edit/", low="3"))
+
+
+def test_a_step_is_corrected_until_it_is_answered_and_stays_in_its_checklist(plan, clock, cast, api):
+    made, other, client = plan("2024-01-02"), plan("2025-01-01"), api(cast.supervisor)
+    written = add_plan_step(None, made, text="Wipe")
+    clock("2024-01-01 09:00")
+    step = latest().steps.get()
+    assert client.patch(f"/api/v1/steps/{step.pk}/", {"text": "Dry"}).json()["text"] == "Dry"
+    answer_steps(None, latest(), {step.pk: Answer("ok")})
+    assert client.patch(f"/api/v1/steps/{step.pk}/", {"text": "Wet"}).status_code == 409
+    assert client.patch(f"/api/v1/plan-steps/{written.pk}/", {"plan": other.pk}).status_code == 400
+
+
+def test_a_plan_is_paused_and_resumed_from_its_page(plan, cast, browse):
+    made, supervisor = plan("2024-03-31"), browse(cast.supervisor)
+    paused = words(supervisor.post(f"/plans/{made.pk}/pause/", follow=True))
+    assert ("Resume the plan" in paused, "30 Apr 2024" in paused) == (True, False)
+    assert "30 Apr 2024" in words(supervisor.post(f"/plans/{made.pk}/pause/", {"resume": 1}, follow=True))
 
 
 @pytest.mark.parametrize("yearly_on", ["2024-02-20", "2024-02-29", "2024-03-12"])

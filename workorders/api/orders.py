@@ -173,7 +173,7 @@ class AnswerSerializer(serializers.Serializer[Any]):
     photo = serializers.FileField(required=False)
 
 
-class StepViewSet(Removable[Step], Creatable[Step]):
+class StepViewSet(Removable[Step], Editable[Step]):
     queryset = Step.objects.all()
     serializer_class = StepSerializer
     filterset_class = OrderPartFilters
@@ -183,6 +183,9 @@ class StepViewSet(Removable[Step], Creatable[Step]):
 
     def add(self, values: dict[str, Any]) -> Step:
         return checklists.add_step(self.user, **values)
+
+    def change(self, record: Step, values: dict[str, Any]) -> Step:
+        return checklists.update_step(self.user, record, **values)
 
     def remove_record(self, record: Step) -> None:
         checklists.remove_step(self.user, record)

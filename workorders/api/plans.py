@@ -10,13 +10,14 @@ from rest_framework.response import Response
 
 from assets.models import Asset, Family
 from core.access.roles import Right
-from core.api.views import Creatable, Editable, Readable, RecordSerializer, Removable
+from core.api.views import Editable, Readable, RecordSerializer, Removable
 from core.attachments.api import WithAttachments
 from core.records import refuse
 from workorders.filters import PlanFilters, PlanPartFilters
 from workorders.models import Occurrence, Plan, PlanStep
 from workorders.models.instructions import HANDED_DOWN, STEP_FIELDS
 from workorders.scheduling.outlook import outlooks_of
+from workorders.services import plan_steps
 from workorders.services import plans as services
 
 
@@ -93,7 +94,7 @@ class PlanStepSerializer(RecordSerializer[PlanStep]):
         fields = [*read_only_fields, "plan", *STEP_FIELDS]
 
 
-class PlanStepViewSet(Removable[PlanStep], Creatable[PlanStep]):
+class PlanStepViewSet(Removable[PlanStep], Editable[PlanStep]):
     queryset = PlanStep.objects.all()
     serializer_class = PlanStepSerializer
     filterset_class = PlanPartFilters
@@ -102,10 +103,19 @@ class PlanStepViewSet(Removable[PlanStep], Creatable[PlanStep]):
     owner = ("plan", Plan.objects.all())
 
     def add(self, values: dict[str, Any]) -> PlanStep:
-        return services.add_plan_step(self.user, **values)
+        return plan_steps.add_plan_step(self.user, **values)
+
+    def change(self, record: PlanStep, values: dict[str, Any]) -> PlanStep:
+        return plan_steps.update_plan_step(self.user, record, **values)
 
     def remove_record(self, record: PlanStep) -> None:
-        services.remove_plan_step(self.user, record)
+        plan_steps.remove_plan_step(self.user, record)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def up(self, request: Request, pk: int) -> Response:
+        """Moves it above the step before it. A plan's steps are listed in their order."""
+        return self.shown(plan_steps.move_plan_step_up(self.user, self.get_object()))
 
 
 class OccurrenceSerializer(RecordSerializer[Occurrence]):

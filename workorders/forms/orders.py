@@ -7,7 +7,6 @@ from django.utils.translation import gettext_lazy as _
 from assets.picker import AssetField
 from core.access.models import Site
 from core.attachments.fields import FilesField
-from core.formats import in_money
 from core.ui.fields import AmountField, HoursField, InstantField, SignedField
 from core.ui.forms import Chips, DateInput, Group, RecordForm
 from core.ui.merging import SharedForm
@@ -134,6 +133,8 @@ class StepForm(RecordForm[Step]):
         model = Step
         fields = STEP_FIELDS
         widgets = {"kind": Chips}
+        help_texts = {"meter_name": _("Its name, if the value is also a reading.")}
+        labels = {"meter_name": _("Meter")}
         field_classes = {"low": SignedField, "high": SignedField}
 
 
@@ -167,7 +168,7 @@ class ExpenseForm(RecordForm[Charge]):
     def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["day"] = timezone.localdate()
-        self.fields["amount"].label = in_money(_("Total cost"), site.currency)
+        self.fields["amount"].label = _("Total cost")
 
 
 def work_field() -> forms.Field:

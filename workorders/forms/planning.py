@@ -4,7 +4,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
-from core.formats import in_money
 from core.records import check_years
 from core.ui.fields import AmountField
 from core.ui.forms import DateInput, RecordForm
@@ -52,7 +51,5 @@ def figure_form(model: Any, site: Site, *args: Any, **kwargs: Any) -> forms.Base
     )
     form: forms.BaseForm = form_class(*args, **kwargs)
     form.fields[figure].help_text = _("Leave it empty to remove it.")
-    if figure != "weekly_hours":
-        form.fields[figure].label = in_money(form.fields[figure].label, site.currency)
     offer_site_choices(form, site)
     return form

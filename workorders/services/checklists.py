@@ -17,8 +17,8 @@ from core.attachments.services import attach
 from core.audit.trail import Action, record
 from core.records import Conflict, assign, refuse
 from core.text import tidy
-from workorders.models import Step, WorkOrder, WorkRequest
-from workorders.models.instructions import StepKind
+from workorders.models import Plan, PlanStep, Step, WorkOrder, WorkRequest
+from workorders.models.instructions import STEP_FIELDS, StepKind
 from workorders.models.orders import Outcome, Status
 from workorders.scheduling.tracks import meter_named
 from workorders.services.instructions import check_step
@@ -27,6 +27,7 @@ from workorders.services.progress import move_order, open_for_reporting
 from workorders.services.requests import create_request, withdraw_request
 
 ADDED = Action("step.added", _("Checklist step added"))
+CORRECTED = Action("step.changed", _("Checklist step changed"))
 REMOVED = Action("step.removed", _("Checklist step removed"))
 ANSWERED = Action("step.answered", _("Checklist step answered"))
 
@@ -49,6 +50,31 @@ def add_step(actor: Actor, order: WorkOrder, **values: Any) -> Step:
     step.save()
     record(actor, ADDED, order, {"Step": (None, step.text)})
     return step
+
+
+def correct_step(
+    actor: Actor, step: Step | PlanStep, holder: WorkOrder | Plan, values: dict[str, Any]
+) -> None:
+    def summary() -> str:
+        return " · ".join(filter(None, (step.text, step.get_kind_display(), step.limits, step.meter_name)))
+
+    before = summary()
+    if changes := assign(step, {name: values[name] for name in STEP_FIELDS if name in values}):
+        check_step(step)
+        step.save(update_fields=changes)
+        record(actor, CORRECTED, holder, {"Step": (before, summary())})
+
+
+@transaction.atomic
+def update_step(actor: Actor, step: Step, **values: Any) -> Step:
+    order = open_for_preparing(actor, step.order)
+    if values.get("order", order) != order:
+        raise refuse("order", _("A step stays in its checklist."))
+    unanswered = Step.objects.filter(pk=step.pk, answered_at=None).first()
+    if unanswered is None:
+        raise Conflict(_("This step has been answered, and stays on file."))
+    correct_step(actor, unanswered, order, values)
+    return unanswered
 
 
 @transaction.atomic

@@ -31,9 +31,8 @@ from workorders.models import Plan, PlanStep
 from workorders.models.instructions import HANDED_DOWN, STEP_FIELDS
 from workorders.models.plans import Trigger
 from workorders.scheduling.tracks import meter_named
-from workorders.services.checklists import ADDED, REMOVED
-from workorders.services.instructions import apply_instructions, check_step, set_assignees
-from workorders.services.occurrences import hold_planning, look_again, refresh_steps, withdraw
+from workorders.services.instructions import apply_instructions, set_assignees
+from workorders.services.occurrences import hold_planning, look_again, withdraw
 
 CREATED = Action("plan.created", _("Plan added"))
 CHANGED = Action("plan.changed", _("Plan changed"))
@@ -204,25 +203,6 @@ def _set_covers(plan: Plan, covered: Iterable[Plan] | None) -> Changes:
     plan.covers.set(new)
     before, after = (", ".join(sorted(map(str, group))) for group in (old, new))
     return {} if old == new else {"covers": (before, after)}
-
-
-@transaction.atomic
-def add_plan_step(actor: Actor, plan: Plan, **values: Any) -> PlanStep:
-    require(actor, Right.PLAN_WORK, plan.site_id)
-    step = PlanStep(site=plan.site, plan=plan, **values)
-    check_step(step)
-    step.save()
-    record(actor, ADDED, plan, {"Step": (None, step.text)})
-    refresh_steps(plan)
-    return step
-
-
-@transaction.atomic
-def remove_plan_step(actor: Actor, step: PlanStep) -> None:
-    require(actor, Right.PLAN_WORK, step.site_id)
-    record(actor, REMOVED, step.plan, {"Step": (step.text, None)})
-    step.delete()
-    refresh_steps(step.plan)
 
 
 def meter_was_read(meters: list[Meter]) -> None:

@@ -23,12 +23,11 @@ from workorders import documents
 from workorders.facts import known
 from workorders.filters import OrderFilters
 from workorders.forms.checklist import ChecklistForm
-from workorders.forms.orders import OrderForm, ScheduleForm, StepForm
-from workorders.models import Step, WorkOrder
+from workorders.forms.orders import OrderForm, ScheduleForm
+from workorders.models import WorkOrder
 from workorders.models.orders import ACTIVE, Status
 from workorders.moves import may_prepare, may_work_on, moves_for
 from workorders.selectors import listed_orders
-from workorders.services import checklists
 from workorders.services.orders import create_order, open_corrective, update_order
 from workorders.services.parts import may_handle_parts
 from workorders.services.progress import move_order
@@ -41,7 +40,7 @@ def open_order(request: Request, pk: int, right: Right) -> WorkOrder:
     )
 
 
-def _open_to_prepare(request: Request, pk: int) -> WorkOrder:
+def open_to_prepare(request: Request, pk: int) -> WorkOrder:
     order = open_order(request, pk, Right.DO_WORK)
     if not may_prepare(request.user, order):
         raise refusal()
@@ -114,7 +113,7 @@ def from_failure(request: Request, pk: int) -> HttpResponse:
 
 
 def edit(request: Request, pk: int) -> HttpResponse:
-    order = _open_to_prepare(request, pk)
+    order = open_to_prepare(request, pk)
     form = OrderForm(
         bound(request),
         site=order.site,
@@ -147,30 +146,3 @@ def schedule(request: Request, pk: int) -> HttpResponse:
         submit=_("Schedule"),
         back=order.get_absolute_url(),
     )
-
-
-def add_step(request: Request, pk: int) -> HttpResponse:
-    order = _open_to_prepare(request, pk)
-    return steps_page(
-        request, order, checklists.add_step, "order-step-remove", order.steps.filter(answered_at=None)
-    )
-
-
-def steps_page(request: Request, holder: Any, add: Any, removal: str, steps: Any) -> HttpResponse:
-    """It comes back after each step, since a checklist is written in one go."""
-    form = StepForm(bound(request))
-    if form.is_valid():
-        with refusals_on(form):
-            add(request.user, holder, **form.cleaned_data)
-            return redirect(request.path)
-    return render(
-        request, "workorders/steps.html", {"form": form, "holder": holder, "steps": steps, "removal": removal}
-    )
-
-
-@require_POST
-def remove_step(request: Request, pk: int) -> HttpResponse:
-    step = open_record(request, Step.objects.all(), pk, Right.DO_WORK)
-    with refusals_as_messages(request):
-        checklists.remove_step(request.user, step)
-    return redirect("order-steps", step.order_id)

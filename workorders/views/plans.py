@@ -11,20 +11,19 @@ from assets.pages import asked_asset, asset_frame, open_asset
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.audit.reading import story_of
-from core.ui.forms import bound, done, edit_page, form_page, refusals_on
+from core.ui.forms import bound, done, edit_page, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
 from workorders.documents import maintenance_sheet_pdf
 from workorders.facts import instruction_facts, known, plan_facts
 from workorders.filters import PlanFilters
 from workorders.forms.plans import PlanForm
-from workorders.models import Plan, PlanStep
+from workorders.models import Plan
 from workorders.models.orders import UNFINISHED
 from workorders.registries import PLAN_PANELS
 from workorders.scheduling.outlook import outlooks_of, outlooks_on
 from workorders.selectors import in_branch, listed_orders, spending_by_year
 from workorders.services import plans as services
 from workorders.tables import PLAN_EXPORT, PlanTable
-from workorders.views.orders import steps_page
 
 
 def _open(request: Request, pk: int, right: Right = Right.PLAN_WORK) -> Plan:
@@ -87,16 +86,12 @@ def edit(request: Request, pk: int) -> HttpResponse:
     return form_page(request, form, _("Edit the plan"), lead=lead, back=plan.get_absolute_url())
 
 
-def add_step(request: Request, pk: int) -> HttpResponse:
-    plan = _open(request, pk)
-    return steps_page(request, plan, services.add_plan_step, "plan-step-remove", plan.steps.all())
-
-
 @require_POST
-def remove_step(request: Request, pk: int) -> HttpResponse:
-    step = open_record(request, PlanStep.objects.all(), pk, Right.PLAN_WORK)
-    services.remove_plan_step(request.user, step)
-    return redirect("plan-steps", step.plan_id)
+def pause_or_resume(request: Request, pk: int) -> HttpResponse:
+    plan = _open(request, pk)
+    with refusals_as_messages(request):
+        return done(request, services.update_plan(request.user, plan, is_active="resume" in request.POST))
+    return redirect(plan)
 
 
 def asset_work(request: Request, pk: int) -> HttpResponse:
