@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from django.db.models import Avg, Count, Q
+from django.db.models import Avg, Count, Exists, OuterRef, Q
 
 from analytics.study.results import Costs, Study
 from assets.models import Asset, ComponentType, Effect
@@ -24,7 +24,8 @@ def usual_costs(
         return Costs()
     ids, hourly = [asset.pk for asset in assets], _hourly_loss(assets)
     costed = Failure.objects.standing().filter(failures or Q(), asset__in=branch_ids(*ids), cost__gt=0)
-    found = costed.aggregate(mean=Avg("cost"), count=Count("pk"))
+    unpriced = WorkOrder.objects.filter(failure=OuterRef("pk"), status__in=FINISHED, has_unpriced=True)
+    found = costed.filter(~Exists(unpriced)).aggregate(mean=Avg("cost"), count=Count("pk"))
     repair = found["mean"] and float(found["mean"])
     lost = hourly * study.outage.hours if hourly and study.outage else None
     renewals = _renewal_costs(ids, component, hourly or 0)
@@ -38,6 +39,8 @@ def usual_costs(
         repairs=found["count"],
         lost=lost,
         renewals=len(renewals),
+        # A cost of downtime that is stated as nothing is known.
+        is_partial=bool(repair) != bool(lost) and not (repair and hourly == 0),
     )
 
 
@@ -62,9 +65,9 @@ def _renewal_costs(ids: list[int], component: ComponentType | None, hourly: floa
         if component
         else OrderLine.objects.filter(asset__in=ids[:10000], renewal__isnull=False).values("order")
     )
-    orders = WorkOrder.objects.filter(pk__in=renewing, status__in=FINISHED, cost__gt=0).annotate(
-        size=Count("lines")
-    )
+    orders = WorkOrder.objects.filter(
+        pk__in=renewing, status__in=FINISHED, cost__gt=0, has_unpriced=False
+    ).annotate(size=Count("lines"))
     return [
         float(cost or 0) / size + (hourly * hours_between(start, end) if start and end else 0)
         for cost, size, start, end in orders.order_by("-ended_at").values_list(

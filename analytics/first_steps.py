@@ -39,7 +39,7 @@ def first_steps(site: Site) -> list[Step]:
             has_failures,
         ),
         Step(
-            _("List and label the equipment"),
+            _("List the equipment"),
             _(
                 "A failure history adds the assets that it names. Add the others, then print their labels: "
                 "a technician who scans one can report a failure at once."

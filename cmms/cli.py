@@ -5,10 +5,11 @@ import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
+from difflib import get_close_matches
 from gettext import gettext as _
 from importlib import import_module, metadata
 
-from cmms.commands.common import Refusal
+from cmms.commands.common import Refusal, settings_refusals
 from cmms.commands.language import add_language_argument, gettext_noop, speaking, split_language
 
 # Each is a module of `cmms.commands`, imported only when it runs.
@@ -48,6 +49,23 @@ def parser_of(name: str) -> ArgumentParser:
     return parser
 
 
+def _pass_to_django(arguments: list[str]) -> None:
+    import django
+    from django.core import management
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
+    name = arguments[0]
+    # Only the apps' commands need settings to be found, and Django's own must run even if those are wrong.
+    if name not in ("help", "version", *management.find_commands(management.__path__[0])):
+        with settings_refusals():
+            django.setup()
+        if name not in management.get_commands():
+            close = get_close_matches(name, COMMANDS, 1)
+            hint = _("Did you mean %(name)s?") % {"name": close[0]} if close else _("cmms --help lists them.")
+            raise Refusal(f"{_('There is no command “%(name)s”.') % {'name': name}} {hint}")
+    management.execute_from_command_line(["cmms", *arguments])
+
+
 def _dispatch(arguments: list[str], language: str, others: list[str]) -> None:
     name = others[0] if others else "--help"
     if name in ("-h", "--help"):
@@ -60,10 +78,7 @@ def _dispatch(arguments: list[str], language: str, others: list[str]) -> None:
         options.lang = language
         options.run(options)
     else:
-        from django.core.management import execute_from_command_line
-
-        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
-        execute_from_command_line(["cmms", *others])
+        _pass_to_django(others)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -21,6 +21,16 @@ from django.utils.translation import gettext as _
 NO_BREAK_SPACE = "\u00a0"
 BLANK = "–"
 _pattern = lru_cache(parse_pattern)
+# Units are users' words. Symbols such as kg never change, so only the usual spelt-out ones are made plural.
+_REGULAR_UNITS = """
+    bag barre bidon bobine boite boîte bottle bouteille can carton cartouche drum feuille fût kit litre liter lot metre
+    mètre meter pack pair paire paquet piece pièce pot roll sac sachet set sheet tube unit unite unité"""
+_PLURAL_ENDINGS = dict.fromkeys(_REGULAR_UNITS.split(), "s") | {
+    "box": "es",
+    "jeu": "x",
+    "rouleau": "x",
+    "seau": "x",
+}
 
 
 @lru_cache
@@ -46,10 +56,14 @@ def number(value: float | None, digits: int = 3) -> str:
     return format_decimal(value, _pattern("#,##0." + "#" * places), locale=current_locale())
 
 
+def _agreeing(unit: str, value: float | Decimal) -> str:
+    return unit + _PLURAL_ENDINGS.get(unit[:1].lower() + unit[1:], "") if abs(float(value)) >= 2 else unit
+
+
 def exact(value: Decimal, unit: str = "") -> str:
     """With every digit that was recorded."""
     digits = format_decimal(value.normalize(), locale=current_locale(), decimal_quantization=False)
-    return f"{digits}{NO_BREAK_SPACE}{unit}" if unit else digits
+    return f"{digits}{NO_BREAK_SPACE}{_agreeing(unit, value)}" if unit else digits
 
 
 def fixed(value: float, places: int) -> str:
@@ -57,7 +71,7 @@ def fixed(value: float, places: int) -> str:
 
 
 def quantity(value: float | None, unit: str, digits: int = 3) -> str:
-    return unknown() if value is None else f"{number(value, digits)}{NO_BREAK_SPACE}{unit}"
+    return unknown() if value is None else f"{number(value, digits)}{NO_BREAK_SPACE}{_agreeing(unit, value)}"
 
 
 def hours(value: float | None, digits: int = 3) -> str:

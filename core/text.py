@@ -35,8 +35,18 @@ def shorten(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1].rstrip() + "…"
 
 
+@lru_cache(maxsize=4096)
+def code_from(name: str) -> str:
+    return "-".join(re.findall(r"[^\W_]+", fold(name))).upper()[:LONGEST_MADE_CODE].rstrip("-")
+
+
+def code_and_name(code: str, name: str) -> str:
+    """A code that was made from the name would only repeat it."""
+    return name if code in (name, code_from(name)) else f"{code} · {name}"
+
+
 def free_code(name: str, fallback: str, *taken: Container[str]) -> str:
     """For a record that comes with a name alone. `taken` holds the keys of codes."""
-    stem = "-".join(re.findall(r"[^\W_]+", fold(name))).upper()[:LONGEST_MADE_CODE].rstrip("-") or fallback
+    stem = code_from(name) or fallback
     codes = chain([stem], (f"{stem}-{number}" for number in count(2)))
     return next(code for code in codes if not any(name_key(code) in keys for keys in taken))

@@ -58,6 +58,6 @@ LABELS = Kind("bin-labels", Right.VIEW_STOCK, _labels, rows_a_part=10 * LABELS_A
 def labels(user: User, site: Site, asked: Mapping[str, Any]) -> tuple[bytes | Document, str]:
     options, name = (
         {key: asked[key] for key in ("part", "store", "search") if asked.get(key)},
-        f"{_('QR labels')} {site.code}",
+        f"{_('Bin labels')} {site.code}",
     )
     return make_or_queue(user, site, LABELS, options, name, _chosen(site, options).count()), name

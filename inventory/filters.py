@@ -7,6 +7,7 @@ from core.catalogues.fields import EntryFilter
 from core.catalogues.models import Company
 from core.ui.lists import IdFilter, SearchFilters, SiteFilter
 from inventory.models import Alert, Count, Movement, Purchase, Store
+from inventory.models.purchases import TO_APPROVE
 
 
 def _choice(label: object, choices: Any) -> django_filters.ChoiceFilter:
@@ -51,7 +52,17 @@ class CountFilters(_OfStock):
 class PurchaseFilters(SearchFilters):
     site, part = IdFilter(), IdFilter(field_name="lines__stock__part")
     supplier = EntryFilter(Company, label=_("Supplier"))
-    status = _choice(_("Status"), Purchase.Status)
+    status = django_filters.ChoiceFilter(
+        label=_("Status"),
+        choices=[("to_approve", TO_APPROVE), *Purchase.Status.choices],
+        empty_label=_("All"),
+        method="in_status",
+    )
+
+    def in_status(self, purchases: Any, _name: str, status: str) -> Any:
+        if status == "to_approve":
+            return purchases.filter(status=Purchase.Status.DRAFT, asked_at__isnull=False)
+        return purchases.filter(status=status)
 
 
 class OfferFilters(SiteFilter):

@@ -109,6 +109,9 @@ class PurchaseTable(Table):
     status = tables.Column(_("Status"))
     total = tables.Column(_("Amount"), empty_values=(), orderable=False, attrs=FIGURE)
 
+    def render_status(self, record: Purchase) -> str:
+        return record.standing
+
     def render_created_at(self, record: Purchase) -> str:
         return day(record.created_at)
 

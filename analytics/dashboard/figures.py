@@ -69,7 +69,7 @@ def main_figures(board: Board) -> list[Figure]:
     cost = _plain(
         _("Cost of failures"), now.cost, money, unseen if now.failures is None else _("Not recorded"), costed
     )
-    mtbf = figures.mtbf_figure(now.uptime, now.counted, "h", FitOptions.confidence)
+    mtbf = figures.mtbf_figure(now.uptime, now.counted, "h", FitOptions.confidence, now.stoppages)
     if mtbf.known and (count := np.unique(board.runs["asset"]).size) > 1:
         mtbf = replace(
             mtbf,
@@ -128,6 +128,8 @@ def work_figures(board: Board) -> list[Figure]:
     cost = _plain(
         _("Cost of other work"), done.cost, money, _("Not recorded"), _("Orders that answer no failure")
     )
+    if cost.known and done.lacks_a_price:
+        cost = replace(cost, value=f"≥ {cost.value}")
     left = _("Open orders: %(count)s, for %(hours)s.") % {
         "count": backlog.orders,
         "hours": formats.hours(backlog.hours),

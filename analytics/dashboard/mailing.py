@@ -83,7 +83,7 @@ def mail_reports() -> None:
             continue
         try:
             with (
-                translation.override(user.language or user.browser_language or settings.LANGUAGE_CODE),
+                translation.override(user.mail_language),
                 timezone.override(mailing.site.zone),
             ):
                 _message(mailing, month).send()

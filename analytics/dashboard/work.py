@@ -31,6 +31,7 @@ class Done:
     corrective_hours: float | None
     # Of those that answer no failure, since a failure's own cost holds that of its orders.
     cost: float | None
+    lacks_a_price: bool = False
 
     @property
     def is_by_hours(self) -> bool:
@@ -110,16 +111,18 @@ class Work:
             "spent": Sum("cost", filter=Q(failure=None)),
         }
         found = orders.aggregate(
-            these=Count("pk", filter=preventive), those=Count("pk", filter=corrective), **sums
+            these=Count("pk", filter=preventive),
+            those=Count("pk", filter=corrective),
+            unpriced=Count("pk", filter=Q(failure=None, has_unpriced=True)),
+            **sums,
         )
         amounts: dict[str, Any] = {name: None if found[name] is None else float(found[name]) for name in sums}
         for row in orders.filter(asset=None).order_by().values("pk").annotate(**sums) if self.shares else ():
             for name in sums:
                 if row[name] is not None:
                     amounts[name] -= float(row[name]) * (1 - self.shares.get(row["pk"], 1))
-        return Done(
-            found["these"], found["those"], *(value and round(value, 3) for value in amounts.values())
-        )
+        these, those, spent = (value and round(value, 3) for value in amounts.values())
+        return Done(found["these"], found["those"], these, those, spent, bool(found["unpriced"]))
 
     def dues(self, days: Days) -> list[Due]:
         """Those that are done, or whose window has closed. An order's window is that of its most frequent task."""

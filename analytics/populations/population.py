@@ -195,7 +195,7 @@ class Population:
         study = replace(study, is_partial=bool(self._of_component or self._of_cause))
         usual = usual_costs(study, list(self.histories), self._of_component & self._of_cause, self.component)
         origins = {"renewals": 0} if "preventive" in self.costs else {}
-        origins |= {"repair": None, "lost": None} if "failure" in self.costs else {}  # type: ignore[dict-item]
+        origins |= {"repair": None, "lost": None, "is_partial": False} if "failure" in self.costs else {}  # type: ignore[dict-item]
         return replace(study, costs=replace(usual, **origins, **self.costs))  # type: ignore[arg-type]
 
     @property

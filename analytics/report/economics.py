@@ -57,18 +57,31 @@ def _with_origins(figures: list[Figure], costs: Costs, currency: str, *, is_rene
         amounts = {
             name: _amount(part, currency) if part else formats.unknown() for name, part in parts.items()
         }
-        failure = replace(failure, note=_("Repair: %(repair)s · Lost production: %(lost)s") % amounts)
+        value = f"≥ {failure.value}" if costs.is_partial else failure.value
+        failure = replace(
+            failure, value=value, note=_("Repair: %(repair)s · Lost production: %(lost)s") % amounts
+        )
     return [first, failure]
+
+
+def _lacking(costs: Costs) -> str:
+    if costs.repair:
+        return _("Lost production is unknown: state the cost of downtime in the asset's dossier.")
+    return _("The cost of a repair is unknown: enter it on the failure sheets.")
 
 
 def replacement_advice(law: Weibull, costs: Costs, unit: str) -> str:
     if not costs.preventive or not costs.failure:
         return ""
     optimum = optimal_age(law, costs.preventive, costs.failure)
+    if optimum is None and costs.is_partial:
+        return f"{_('The known costs cannot tell whether replacing pays.')} {_lacking(costs)}"
     if optimum is None:
         return _("At these costs no scheduled replacement pays: running to failure is cheapest.")
     values = {"age": formats.quantity(optimum.age, unit), "saving": formats.percent(optimum.saving, 1)}
     advice = _("Replacing at %(age)s costs least: %(saving)s less than running to failure.") % values
+    if costs.is_partial:
+        return f"{advice} {_('If a failure costs more, the best age is shorter.')} {_lacking(costs)}"
     return f"{advice} {_('That saving is slight.')}" if optimum.saving < SLIGHT_SAVING else advice
 
 
@@ -132,10 +145,13 @@ def retirement_advice(study: Study) -> str:
     }
     if age <= trend.uptime:
         return _("Retire it now: its cost per hour was lowest at %(age)s, and it has run %(run)s.") % values
-    return (
+    advice = (
         _("Keep repairing for %(left)s more, then retire it: its cost per hour is lowest at %(age)s.")
         % values
     )
+    if study.costs.is_partial:
+        return f"{advice} {_('If a failure costs more, the best age is shorter.')} {_lacking(study.costs)}"
+    return advice
 
 
 def _retirement_section(study: Study, currency: str) -> Section:

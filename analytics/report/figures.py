@@ -1,5 +1,7 @@
 """A study's figures, each with what it rests on or why it is unknown."""
 
+from dataclasses import replace
+
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -8,6 +10,8 @@ from analytics.stats.fitting import Fit
 from analytics.stats.rates import mtbf_bounds
 from analytics.study.results import Mean, Study
 from core import formats
+
+SHORT_OBSERVATION = 7 * 24  # hours
 
 
 def unknown(label: str, reason: str) -> Figure:
@@ -27,7 +31,9 @@ def main_figures(study: Study) -> list[Figure]:
     known = study.observed_availability is not None
     endless = (study.stoppages or 0) - (study.outage.records if study.outage else 0)
     figures = [
-        mtbf_figure(study.uptime, study.counted_stoppages, study.unit, study.options.confidence),
+        mtbf_figure(
+            study.uptime, study.counted_stoppages, study.unit, study.options.confidence, study.stoppages
+        ),
         repair_figure(study.repair),
         _availability(study),
         observed_availability_figure(study.clock_uptime if known else None, study.downtime, endless),
@@ -35,7 +41,22 @@ def main_figures(study: Study) -> list[Figure]:
     return figures[:3] if study.is_partial else figures
 
 
-def mtbf_figure(uptime: float | None, stoppages: int | None, unit: str, confidence: float) -> Figure:
+def mtbf_figure(
+    uptime: float | None, stoppages: int | None, unit: str, confidence: float, in_all: int | None = None
+) -> Figure:
+    """`in_all` is what the MTTR beside it counts. A difference between the two must not go unexplained."""
+    figure, apart = _mtbf(uptime, stoppages, unit, confidence), (in_all or 0) - (stoppages or 0)
+    if not uptime or apart <= 0:
+        return figure
+    message = ngettext(
+        "%(count)s is not counted: the uptime before it is unknown",
+        "%(count)s are not counted: the uptime before them is unknown",
+        apart,
+    )
+    return replace(figure, note=f"{figure.note} · {message % {'count': formats.number(apart)}}")
+
+
+def _mtbf(uptime: float | None, stoppages: int | None, unit: str, confidence: float) -> Figure:
     label = _("MTBF")
     if not uptime or stoppages is None or (not stoppages and uptime < 1):
         return unknown(label, _("No running time is recorded"))
@@ -73,6 +94,8 @@ def observed_availability_figure(uptime: float | None, downtime: float | None, e
     if uptime is None or downtime is None:
         return unknown(label, _("It needs the uptime and the downtime, both in hours"))
     note = _("%(up)s up, %(down)s down") % {"up": formats.hours(uptime), "down": formats.hours(downtime)}
+    if uptime + downtime < SHORT_OBSERVATION:
+        note += " · " + _("Under a week of records: too short to judge by")
     if endless:
         message = ngettext(
             "%(count)s stoppage has no known end", "%(count)s stoppages have no known end", endless

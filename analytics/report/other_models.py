@@ -167,7 +167,7 @@ def _survival(study: Study, outlook: Outlook) -> Figure:
     return Figure(
         label,
         chance_of(chance),
-        _("At its present age, %(age)s") % {"age": formats.quantity(running.age, study.unit)},
+        _("At its present age, %(age)s") % {"age": formats.quantity(round(running.age, 1), study.unit)},
     )
 
 

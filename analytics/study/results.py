@@ -41,6 +41,8 @@ class Costs:
     repairs: int = 0
     lost: float | None = None
     renewals: int = 0
+    # One of the two parts of `failure` is unknown, so that it is only a least value.
+    is_partial: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from core.access.models import SiteRecord
 from core.catalogues.models import Company, CostAccount
 from core.columns import LARGEST_AMOUNT, figure, line
 from core.records import search_text
-from core.text import name_key
+from core.text import code_and_name, name_key
 
 
 class Effect(models.TextChoices):
@@ -149,7 +149,7 @@ class Asset(SiteRecord):
         ]
 
     def __str__(self) -> str:
-        return self.name if self.name == self.code else f"{self.code} · {self.name}"
+        return code_and_name(self.code, self.name)
 
     def get_absolute_url(self) -> str:
         return reverse("asset", args=[self.pk])

@@ -65,7 +65,9 @@ def read(request: Request, site_id: int) -> HttpResponse:
             reading, _is_new = services.record_reading(request.user, **form.cleaned_data)
             return filed(request, reading, _("The reading is recorded."))
     back = meter.get_absolute_url() if meter else reverse("site", args=[site.pk])
-    return unfiled(request, form, "reading", back=back)
+    none_yet = _("This site has no meter yet. A supervisor adds them, on each asset's page.")
+    cautions = [] if meter or Meter.objects.filter(site=site, is_retired=False).exists() else [none_yet]
+    return unfiled(request, form, "reading", back=back, cautions=cautions)
 
 
 def void(request: Request, pk: int) -> HttpResponse:

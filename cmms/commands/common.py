@@ -24,18 +24,26 @@ def working(label: str) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def settings_refusals() -> Iterator[None]:
+    from django.core.exceptions import ImproperlyConfigured
+
+    try:
+        yield
+    except ImproperlyConfigured as error:
+        raise Refusal(error) from error
+
+
 def open_installation() -> None:
     """Set Django up on the installation's database, whose tables may still be missing."""
     import django
-    from django.core.exceptions import ImproperlyConfigured
     from django.db import DatabaseError, connection
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
     try:
-        django.setup()
-        connection.ensure_connection()
-    except ImproperlyConfigured as error:
-        raise Refusal(error) from error
+        with settings_refusals():
+            django.setup()
+            connection.ensure_connection()
     except DatabaseError as error:
         raise Refusal(_("The database cannot be opened: %(reason)s") % {"reason": error}) from error
 

@@ -1,6 +1,7 @@
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 from gettext import gettext as _
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 from django.utils import translation
@@ -42,7 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     open_migrated_installation()
     from core.imports.committing import plan_file, store_now
-    from core.imports.plans import Choices
+    from core.imports.plans import IMPORTERS, Choices
 
     with translation.override(arguments.lang), opened(arguments.file) as content:
         site = _site(arguments.site)
@@ -56,7 +57,7 @@ def run(arguments: Namespace) -> None:
         try:
             with working(_("Reading the file…")):
                 plan = plan_file(None, site, arguments.kind, content, arguments.file.name, choices)
-            _print_plan(plan)
+            _print_plan(plan, IMPORTERS[arguments.kind].fields)
             if plan.obstacle:
                 raise Refusal(plan.obstacle)
             if plan.rows.rejected and not arguments.skip_bad_rows:
@@ -93,8 +94,9 @@ def _asset_id(site: "Site", code: str | None) -> int | None:
     return asset.pk if asset else None
 
 
-def _print_plan(plan: "Plan") -> None:
-    columns = ", ".join(f"{field} ← {column}" for field, column in plan.columns.items())
+def _print_plan(plan: "Plan", fields: Mapping[str, Any]) -> None:
+    labels = {name: field.label for name, field in fields.items()}
+    columns = ", ".join(f"{labels.get(name, name)} ← {column}" for name, column in plan.columns.items())
     print(_("Columns: %(columns)s.") % {"columns": columns})
     for finding in plan.findings[:MOST_LISTED]:
         row = _("Row %(row)s") % {"row": finding.row} + ": " if finding.row else ""

@@ -67,8 +67,20 @@ class SiteForm(RecordForm[Site]):
             self.fields["time_zone"].widget.attrs["data-browser-zone"] = not self.is_bound
 
 
+def _username_field() -> forms.CharField:
+    return forms.CharField(
+        label=_("User name"), help_text=USERNAME_HELP, max_length=150, validators=[User.username_validator]
+    )
+
+
 class FirstRunForm(forms.Form):
-    username = User._meta.get_field("username").formfield(label=_("User name"), help_text=USERNAME_HELP)
+    username = _username_field()
+    email = forms.EmailField(
+        label=_("Mail address"),
+        required=False,
+        max_length=254,
+        help_text=_("For notifications, and if you lose your password."),
+    )
     password = forms.CharField(
         label=_("Password"),
         strip=False,
@@ -82,7 +94,7 @@ class FirstRunForm(forms.Form):
     )
 
     groups = [
-        Group(_("Administrator"), ["username", "password", "confirmation"]),
+        Group(_("Administrator"), ["username", "email", "password", "confirmation"]),
         Group(_("First site"), ["name", "code", "time_zone", "currency"]),
     ]
 
@@ -130,7 +142,7 @@ class OwnAccountForm(AccountForm):
 
 
 class NewPersonForm(AccountForm):
-    username = User._meta.get_field("username").formfield(label=_("User name"), help_text=USERNAME_HELP)
+    username = _username_field()
     existing = forms.BooleanField(label=_("This person already has an account"), required=False)
     roles = _roles_field()
 
@@ -154,6 +166,10 @@ class SignInForm(auth_forms.AuthenticationForm):
         **auth_forms.AuthenticationForm.error_messages,
         "invalid_login": _("The user name or the password is wrong."),
     }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["username"].label = _("User name")
 
 
 class NewPasswordForm(auth_forms.SetPasswordForm):

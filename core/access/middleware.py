@@ -12,6 +12,16 @@ from core.access.models import User
 Handler = Callable[[HttpRequest], HttpResponse]
 
 
+def _remember_language(request: HttpRequest, user: User) -> None:
+    """A download manager states none, and must not turn a person's mail into English."""
+    is_stated = (
+        request.headers.get("Accept-Language", "").strip("* ")
+        or settings.LANGUAGE_COOKIE_NAME in request.COOKIES
+    )
+    if is_stated and user.browser_language != request.LANGUAGE_CODE:
+        User.objects.filter(pk=user.pk).update(browser_language=request.LANGUAGE_CODE)
+
+
 def personal_settings(get_response: Handler) -> Handler:
     """Speak the user's language, and keep one request's time zone from reaching the thread's next."""
 
@@ -25,8 +35,8 @@ def personal_settings(get_response: Handler) -> Handler:
         if language := getattr(request.user, "language", ""):
             translation.activate(language)
             request.LANGUAGE_CODE = language
-        elif isinstance(request.user, User) and request.user.browser_language != request.LANGUAGE_CODE:
-            User.objects.filter(pk=request.user.pk).update(browser_language=request.LANGUAGE_CODE)
+        elif isinstance(request.user, User):
+            _remember_language(request, request.user)
         try:
             return get_response(request)
         finally:

@@ -123,6 +123,10 @@ class User(AbstractUser):
     def __str__(self) -> str:
         return self.get_full_name() or self.username
 
+    @property
+    def mail_language(self) -> str:
+        return self.language or self.browser_language or settings.LANGUAGE_CODE
+
     @cached_property
     def rights_by_site(self) -> dict[int, set[Right]]:
         if self.is_superuser:

@@ -22,13 +22,7 @@ UNDONE = Action("import.undone", _("Import undone"))
 CAUTIONS: list[Callable[[Import], Iterable[str]]] = []
 
 
-@transaction.atomic
-def undo_import(actor: Actor, source: Import) -> Import:
-    """What only came along with its records, such as a new supplier, stays if it has been used since."""
-    importer = IMPORTERS[source.kind]
-    require_importer(actor, importer, source.site_id)
-    importer.lock(locked(source.site))
-    source = locked(source)
+def check_undoable(source: Import) -> None:
     if source.state != Import.State.DONE:
         raise Conflict(_("Only an import that is stored can be undone."))
     later = Import.objects.filter(
@@ -37,6 +31,27 @@ def undo_import(actor: Actor, source: Import) -> Import:
     if source.stored and (overlapping := later.filter(already_stored__gt=0).first()):
         message = _("The later import “%(name)s” left out rows that were already stored. Undo it first.")
         raise Conflict(message % {"name": overlapping})
+
+
+def obstacle_to_undoing(source: Import) -> str:
+    """What would refuse it, to be said before it is confirmed."""
+    try:
+        check_undoable(source)
+        for model in IMPORTERS[source.kind].models:
+            _check_unused(source, model)
+    except Conflict as obstacle:
+        return " ".join(obstacle.messages)
+    return ""
+
+
+@transaction.atomic
+def undo_import(actor: Actor, source: Import) -> Import:
+    """What only came along with its records, such as a new supplier, stays if it has been used since."""
+    importer = IMPORTERS[source.kind]
+    require_importer(actor, importer, source.site_id)
+    importer.lock(locked(source.site))
+    source = locked(source)
+    check_undoable(source)
     with importer.undoing(actor, source):
         for model in importer.models:
             _check_unused(source, model)

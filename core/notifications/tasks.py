@@ -57,7 +57,7 @@ def _claim() -> list[Notification]:
 
 
 def _message(user: User, news: list[Notification]) -> EmailMessage:
-    with translation.override(user.language or user.browser_language or settings.LANGUAGE_CODE):
+    with translation.override(user.mail_language):
         subject = str(news[0]) if len(news) == 1 else _("%(count)s notifications") % {"count": len(news)}
         lines = [f"{row.site}\n{row}\n{settings.BASE_URL}{row.url}" for row in news]
         footer = _("You can choose when Fanal writes to you under “My account”.")

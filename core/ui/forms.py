@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any, TypeVar, cast
 
 from django import forms
@@ -87,7 +88,11 @@ class RecordForm(forms.ModelForm[Record]):
                 ]
 
     def _post_clean(self) -> None:
-        pass
+        """A page shows minutes only. A time that comes back as it was shown keeps its seconds, and is no change."""
+        for name, given in self.cleaned_data.items():
+            shown = self.initial.get(name)
+            if isinstance(shown, datetime) and given == shown.replace(second=0, microsecond=0):
+                self.cleaned_data[name] = shown
 
     @property
     def changed_values(self) -> dict[str, Any]:

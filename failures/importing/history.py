@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.utils import timezone
@@ -30,6 +30,8 @@ from failures.models.analysis import Status
 from failures.reading.kinds import kind_of
 from failures.reading.reader import read_table
 from failures.services.failures import COST_STEP, take_effect
+
+STALE_AFTER = timedelta(days=14)
 
 
 class HistoryImport:
@@ -189,8 +191,13 @@ class HistoryImport:
         )
         assert period
         days = {"start": formats.day(period.start), "end": formats.day(period.end)}
+        covered = _("from %(start)s to %(end)s") % days
+        if not self.job.choices.reading.until and period.end.date() < self.site.now().date() - STALE_AFTER:
+            covered += ". " + _(
+                "Nothing is known of the time since. If the file is complete up to today, give that as its end, below."
+            )
         return [
-            (_("Period covered"), _("from %(start)s to %(end)s") % days),
+            (_("Period covered"), covered),
             (_("Assets"), formats.number(len(set(self.assets.values())))),
             (_("Downtime"), formats.hours(sum(hours) if hours else None)),
             (_("Cost"), formats.money(sum(costs) if costs else None, self.site.currency)),

@@ -52,6 +52,7 @@ class PurchaseSerializer(RecordSerializer[Purchase]):
             "reason",
             "created_by",
             "created_at",
+            "asked_at",
             "approved_by",
             "approved_at",
         ]

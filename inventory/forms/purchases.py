@@ -49,7 +49,13 @@ class DeliveryForm(forms.Form):
         self.state = self.fields["seen"].initial = str(sum(line.received for line in lines))
         self.lines = {f"line_{line.pk}": line for line in lines if line.outstanding}
         quantities = {
-            name: AmountField(label=str(line.stock.part), required=False, initial=line.outstanding)
+            name: AmountField(
+                label=str(line.stock.part),
+                required=False,
+                initial=line.outstanding,
+                help_text=_("Ordered: %(ordered)s. Still awaited: %(left)s.")
+                % {"ordered": line.stock.units(line.quantity), "left": line.stock.units(line.outstanding)},
+            )
             for name, line in self.lines.items()
         }
         self.fields = quantities | self.fields

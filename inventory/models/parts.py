@@ -7,7 +7,7 @@ from core.access.models import SiteRecord
 from core.catalogues.models import Company
 from core.columns import figure, line, link, text
 from core.records import search_text
-from core.text import name_key
+from core.text import code_and_name, name_key
 from inventory.models import columns
 from inventory.models.columns import SMALLEST, amount, days, owner
 
@@ -46,7 +46,7 @@ class Part(SiteRecord):
         constraints = [models.UniqueConstraint(fields=["site", "key"], name="part_code_is_unique")]
 
     def __str__(self) -> str:
-        return f"{self.code} · {self.name}"
+        return code_and_name(self.code, self.name)
 
     def get_absolute_url(self) -> str:
         return reverse("part", args=[self.pk])

@@ -14,6 +14,8 @@ from inventory.models.columns import SMALLEST, ZERO, amount, owner
 from inventory.models.parts import Part
 from inventory.models.stock import Stock, Store
 
+TO_APPROVE = pgettext_lazy("purchase", "To approve")
+
 
 class Purchase(SiteRecord):
     class Status(models.TextChoices):
@@ -32,6 +34,7 @@ class Purchase(SiteRecord):
     notes = text(_("notes for the supplier"), 2000)
     reason = line(_("reason"), 300)
     created_by, created_at = link(User), models.DateTimeField(default=timezone.now)
+    asked_at = moment(_("approval asked on"))
     approved_by, approved_at = link(User, _("approved by")), moment()
     search = models.TextField(blank=True)
 
@@ -52,6 +55,14 @@ class Purchase(SiteRecord):
     @property
     def is_awaited(self) -> bool:
         return self.status in self.AWAITED
+
+    @property
+    def awaits_approval(self) -> bool:
+        return self.status == self.Status.DRAFT and self.asked_at is not None
+
+    @property
+    def standing(self) -> str:
+        return str(TO_APPROVE if self.awaits_approval else self.get_status_display())
 
     @property
     def total(self) -> Decimal | None:

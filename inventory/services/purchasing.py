@@ -39,6 +39,7 @@ from inventory.services.ledger import check_quantity, count_as_received, post
 Status = Purchase.Status
 SAVED = Action("purchase.saved", _("Purchase order drafted or changed"))
 MOVED = Action("purchase.moved", _("Purchase order approved or cancelled"))
+ASKED = Action("purchase.asked", _("Approval of a purchase asked for"))
 RECEIVED = Action("purchase.received", _("Delivery received"))
 TO_APPROVE = Notice("purchase.pending", _("The purchase order %(purchase)s awaits your approval."))
 APPROVED = Notice("purchase.approved", _("The purchase order %(purchase)s is approved: send it."))
@@ -142,6 +143,8 @@ def _ready(actor: Actor, purchase: Purchase) -> Purchase:
 @transaction.atomic
 def ask_approval(actor: Actor, purchase: Purchase) -> Purchase:
     purchase = _ready(actor, purchase)
+    if not purchase.asked_at:
+        store_changes(actor, ASKED, purchase, assign(purchase, {"asked_at": timezone.now()}))
     url = purchase.get_absolute_url()
     notify(supervisors_of(purchase.site_id), TO_APPROVE, purchase.site, url, but=actor, purchase=purchase)
     return purchase

@@ -13,13 +13,14 @@ from analytics.models import FrozenStudy
 from assets.services.assets import update_asset
 from core.access.services.sites import update_site
 from core.audit.models import Entry
-from failures.services.failures import record_failure, void_failure
+from failures.services.failures import record_failure, update_failure, void_failure
 from inventory.models import Part, Store
 from inventory.services.parts import save_part
 from inventory.services.stores import save_store, set_reordering
 from tests.support import FIELD, TRANSFORMER, fail, filler, load, paris, pdf_words, read, submit, words
 from tests.workorders.doing import finish
 from workorders.models import Plan
+from workorders.services.charges import add_charge, remove_charge
 from workorders.services.orders import create_order
 from workorders.services.plans import create_plan
 from workorders.services.progress import move_order
@@ -178,3 +179,38 @@ def test_before_and_after_an_improvement(site, pump, cast, browse, api, clock):
         fail(pump, f"2024-{month:02}-15", f"2024-{month:02}-15")
     assert (compared()["ratio"], compared()["p_value"]) == approx((0.25, 0.0352), abs=1e-4)
     assert "It has failed less often since" in words(browse(cast.supervisor).get(f"/assets/{pump.pk}/study/"))
+
+
+def test_costs_that_are_only_partly_known_never_advise_running_to_failure(site, pump, cast, supervisor):
+    def study():
+        return words(supervisor.get(f"/sites/{site.pk}/study/?asset={pump.pk}&until=2019-04-08"))
+
+    load(site, TRANSFORMER, pump)
+    update_failure(None, pump.failures.first(), cost=Decimal(200))
+    order = move_order(
+        None, create_order(None, pump, title="Renew", kind="scheduled", renews=True), "planned"
+    )
+    add_charge(None, order, kind="outside", description="Kit", amount=Decimal(250))
+    labour = add_charge(None, order, kind="labour", person=cast.technician, hours=Decimal(2))
+    finish(order)
+    assert "Cost of a preventive replacement unknown" in study(), "its labour has no price"
+    assert "≥ €250.00" in words(supervisor.get(f"/sites/{site.pk}/dashboard/?since=2024-01-01"))
+    remove_charge(None, labour)
+    assert all(part in study() for part in ("≥ €200.00", "cannot tell whether", "state the cost of downtime"))
+    assert "running to failure is cheapest" not in study()
+    update_asset(None, pump, downtime_cost=Decimal(0))
+    assert "running to failure is cheapest" in study()
+
+
+def test_a_first_failure_typed_in_late_is_not_judged_on_a_few_hours(site, pump, supervisor):
+    fail(pump, "2024-01-01 08:00", "2024-01-01 10:00")
+    text = words(supervisor.get(f"/sites/{site.pk}/dashboard/"))
+    assert "too short to judge by" in text
+    assert "1 is not counted: the uptime before it is unknown" in text
+
+
+def test_an_import_that_cannot_be_undone_says_so_at_once(site, pump, supervisor):
+    source = load(site, TRANSFORMER, pump)
+    update_failure(None, pump.failures.first(), description="Seen again")
+    text = words(supervisor.get(f"/imports/{source.pk}/undo/"))
+    assert ("has been changed since this import" in text, "will be removed" in text) == (True, False)

@@ -57,6 +57,7 @@ def test_a_fleet_of_1500_assets(env, tmp_path):
         (["study", TRANSFORMER, "--from", "2019-01-01", "--until", "2018-01-01"], "must end after"),
         (["study", TRANSFORMER, "--pdf", TRANSFORMER], "would overwrite"),
         (["token", "nobody"], "not set up"),
+        (["servir"], "no command “servir”. Did you mean serve"),
         (["token", "--lang", "fr"], "erreur.*il manque.*IDENTIFIANT"),
         (["--lang", "fr", "restore", TRANSFORMER], "inutilisable.*pas une archive ZIP"),
     ],

@@ -4,6 +4,8 @@ import pytest
 import time_machine
 from django.utils import timezone
 
+from core.access.models import User
+from core.access.services.links import send_links
 from core.access.services.people import update_person
 from core.notifications.tasks import send_due_mail
 from failures.services.failures import update_failure
@@ -40,3 +42,14 @@ def test_a_digest_waits_for_the_sites_morning(pump, cast, smtp):
         with time_machine.travel(paris(f"2024-06-02 {moment}")):
             send_due_mail()
         assert [message["Subject"] for message in smtp.messages] == subjects
+
+
+def test_mail_is_in_the_inviters_language_until_a_browser_states_another(site, cast, browse, smtp):
+    values = {"username": "new", "email": "new@example.org", "roles": ["technician"]}
+    browse(cast.admin).post(f"/sites/{site.pk}/people/new/", values, headers={"Accept-Language": "fr"})
+    send_links()
+    assert "Votre compte" in smtp.messages[0]["Subject"]
+    newcomer = browse(User.objects.get(username="new"))
+    for headers, language in (({}, "fr"), ({"Accept-Language": "en"}, "en")):
+        newcomer.get("/account/", headers=headers)
+        assert User.objects.get(username="new").mail_language == language

@@ -6,8 +6,10 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from analytics.models import FrozenStudy
+from assets.services.assets import create_asset
 from core.access.services.people import set_roles, update_person
 from core.access.services.sites import update_site
+from core.audit.models import Entry
 from core.notifications.models import Notification
 from inventory.models import Movement, Part, Purchase, Store
 from inventory.services.parts import save_part
@@ -15,7 +17,7 @@ from inventory.services.purchasing import save_purchase
 from inventory.services.stores import save_store, set_reordering
 from inventory.tasks import recompute_stocks
 from tests.inventory.doing import move, open_alerts
-from tests.support import TRANSFORMER, load, pdf_words, plan_for, rejections, submit, words
+from tests.support import TRANSFORMER, load, paris, pdf_words, plan_for, rejections, submit, words
 from workorders.models import Plan, WorkOrder
 from workorders.services.orders import create_order
 from workorders.services.plans import create_plan, update_plan
@@ -108,3 +110,9 @@ def test_someone_who_leaves_is_taken_off_their_work(site, pump, cast, browse):
     assert [list(work.assignees.all()) for work in (order, plan)] == [[cast.supervisor]] * 2
     update_person(cast.admin, cast.supervisor, site, is_active=False)
     assert not order.assignees.exists()
+
+
+def test_a_time_that_is_sent_back_as_shown_is_no_change(site, cast, browse):
+    asset = create_asset(None, site, code="A", name="Fan", recorded_since=paris("2024-01-01 10:00:42"))
+    submit(browse(cast.supervisor), f"/assets/{asset.pk}/edit/", code="B")
+    assert list(Entry.objects.filter(action="asset.changed").get().changes) == ["code"]

@@ -128,3 +128,9 @@ def test_retiring_an_asset_ends_its_requests_and_its_work(pump, ask, planned):
     move_order(None, planned(), "in_progress")
     retire_asset(None, pump)
     assert (WorkRequest.objects.get().status, latest().status) == ("rejected", "cancelled")
+
+
+def test_cancelling_an_order_says_that_its_failure_stays_open(ask, cast, browse):
+    order = accept_request(None, ask(asset_state="stopped")).order
+    page = browse(cast.supervisor).get(f"/orders/{order.pk}/move/cancelled/")
+    assert f"{order.failure.reference} will stay open" in words(page)

@@ -38,7 +38,11 @@ class RequestForm(RecordForm[WorkRequest]):
 
     def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["asset"] = AssetField(site, label=_("Asset"))
+        self.fields["asset"] = AssetField(
+            site,
+            label=_("Asset"),
+            help_text=_("If it is not listed, choose the nearest one or its area, and name it below."),
+        )
         departments = WorkRequest.objects.filter(site=site).exclude(department="").order_by("department")
         self.fields["department"].widget.suggestions = departments.values_list(
             "department", flat=True

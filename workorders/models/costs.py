@@ -67,7 +67,7 @@ class Rate(SiteRecord):
         ordering = ["-valid_from", "pk"]
 
     def __str__(self) -> str:
-        return f"{self.person or self.site} · {self.valid_from}"
+        return f"{self.person or self.site} · {formats.day(self.valid_from)}"
 
 
 class Capacity(SiteRecord):

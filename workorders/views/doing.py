@@ -16,13 +16,20 @@ from core.offline.outbox import filed, is_queued, queueable, refusal_of
 from core.ui.forms import ReasonForm, bound, done, form_page, refusals_as_messages, refusals_on
 from workorders.forms.checklist import ChecklistForm
 from workorders.forms.orders import ExpenseForm, HoldForm, LabourForm, ReportForm
-from workorders.models import Charge
+from workorders.models import Charge, WorkOrder
 from workorders.models.orders import Status
 from workorders.moves import MOVES, check_move, require_worker
 from workorders.services import charges
 from workorders.services.checklists import answer_steps
 from workorders.services.progress import move_order, write_report
 from workorders.views.orders import open_order, order_page
+
+
+def _left_open(order: WorkOrder) -> list[str]:
+    if not (order.failure and order.failure.is_open and not order.failure.voided_at):
+        return []
+    message = _("The failure %(reference)s will stay open. If it was a false alarm, void its sheet too.")
+    return [message % {"reference": order.failure.reference}]
 
 
 def move(request: Request, pk: int, status: str) -> HttpResponse:
@@ -36,8 +43,15 @@ def move(request: Request, pk: int, status: str) -> HttpResponse:
             if form.is_valid():
                 with refusals_on(form):
                     return redirect(move_order(request.user, order, status, **form.cleaned_data))
+            cautions = _left_open(order) if status == Status.CANCELLED else []
             return form_page(
-                request, form, step.label, lead=order, submit=_("Confirm"), back=order.get_absolute_url()
+                request,
+                form,
+                step.label,
+                lead=order,
+                cautions=cautions,
+                submit=_("Confirm"),
+                back=order.get_absolute_url(),
             )
         if request.method == "POST":
             version = request.POST.get("version", "")

@@ -28,5 +28,5 @@ def calendar(request: HttpRequest, secret: str) -> HttpResponse:
     user = feeds.owner_of(secret)
     if user is None or (user.is_demo and not settings.DEMO):
         raise Http404
-    with translation.override(user.language or user.browser_language or settings.LANGUAGE_CODE):
+    with translation.override(user.mail_language):
         return HttpResponse(feeds.calendar_of(user), "text/calendar; charset=utf-8")

@@ -85,7 +85,7 @@ def _claim() -> LinkMail | None:
 
 
 def _message(user: User) -> EmailMessage:
-    with translation.override(user.language or user.browser_language or settings.LANGUAGE_CODE):
+    with translation.override(user.mail_language):
         if user.has_usable_password():
             subject = _("Choose a new password")
             reason = _("A new password was asked for. If you do not want one, do nothing: yours still works.")

@@ -4,6 +4,7 @@ from typing import Any
 from axes.utils import reset as reset_attempts
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import LinkMail, Membership, Site, User
@@ -28,7 +29,8 @@ WHEN_RIGHTS_CHANGE: list[Callable[[Actor, User], None]] = []
 def _create_user(
     actor: Actor, site: Site | None, values: dict[str, Any], password: str | None = None
 ) -> User:
-    user = User()
+    # Until their own browser is seen, their mail is in the language of whoever adds them.
+    user = User(browser_language=(translation.get_language() or "")[:2])
     changes = assign(user, values)
     user.set_password(password)
     user.clean_fields()

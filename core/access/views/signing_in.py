@@ -98,7 +98,7 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
             values = form.cleaned_data
             site_values = {name: values[name] for name in form.groups[1].fields}
             admin, site = set_up_installation(
-                {"username": values["username"]}, values["password"], site_values
+                {"username": values["username"], "email": values["email"]}, values["password"], site_values
             )
             login(request, admin, BACKEND)
             return redirect(site)

@@ -47,5 +47,5 @@ def site_edit(request: Request, site_id: int) -> HttpResponse:
 @require_POST
 def hide_first_steps(request: Request, site_id: int) -> HttpResponse:
     site = update_site(request.user, open_site(request, site_id, Right.MANAGE_SITE), shows_first_steps=False)
-    messages.success(request, _("The site's settings can show them again."))
+    messages.success(request, _("The first steps are hidden. The site's settings can show them again."))
     return redirect(site)

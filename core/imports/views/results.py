@@ -16,7 +16,7 @@ from core.imports.committing import require_importer
 from core.imports.models import Import
 from core.imports.plans import IMPORTERS, Importer
 from core.imports.tables import EXPORT, ImportFilters, ImportTable
-from core.imports.undoing import CAUTIONS, undo_import
+from core.imports.undoing import CAUTIONS, obstacle_to_undoing, undo_import
 from core.jobs.running import is_running
 from core.ui.forms import bound, form_page, refusals_on
 from core.ui.lists import export_name, list_page, spreadsheet
@@ -92,6 +92,8 @@ def undo(request: Request, pk: int) -> HttpResponse:
     )
     title = _("Undo the import")
     cautions = [caution for find in CAUTIONS for caution in find(source)]
+    if not form.is_bound and (obstacle := obstacle_to_undoing(source)):
+        lead, cautions = source.file_name, [_("It cannot be undone as things stand."), obstacle]
     return form_page(
         request, form, title, lead=lead, cautions=cautions, submit=title, back=source.get_absolute_url()
     )
