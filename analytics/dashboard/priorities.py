@@ -106,7 +106,9 @@ def jack_knife_section(board: Board, dimension: str) -> Section | None:
         ),
     ]
     title = _("Chronic or acute")
-    x_axis = Axis(_("Failures"), log=True, limits=x, ticks=[tick for tick in log_ticks(*x) if tick[0] >= 1])
+    x_axis = Axis(
+        _("Failures"), log=True, limits=x, ticks=[tick for tick in log_ticks(*x) if tick[0].is_integer()]
+    )
     chart = Chart(
         title, x_axis, Axis(_("Mean downtime (h)"), log=True, limits=y, ticks=log_ticks(*y)), series
     )
