@@ -4,9 +4,11 @@ import os
 from datetime import UTC, datetime
 
 from celery import Celery
+from celery.signals import worker_init
 from kombu import Queue
 
 from cmms.schedule import JOBS
+from core.backup.in_use import hold_while_running
 from core.jobs.definition import QUEUES, TASK_NAME
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
@@ -34,6 +36,11 @@ app.conf.update(
         for job in JOBS
     },
 )
+
+
+@worker_init.connect
+def hold_data_folder(**_details: object) -> None:
+    hold_while_running()
 
 
 @app.task(name=TASK_NAME)

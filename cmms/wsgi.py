@@ -4,7 +4,10 @@ import os
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
+from core.backup.in_use import hold_while_running
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
+hold_while_running()
 application = get_wsgi_application()
 # All that the routes import lives to the end. A full collection would walk it again, in the middle of a request.
 get_resolver().check()

@@ -62,9 +62,7 @@ def order_context(order: WorkOrder) -> dict[str, Any]:
         "instructions": facts.instruction_facts(order),
         "report": facts.report_facts(order),
         "totals": facts.total_facts(order),
-        "steps": sorted(
-            steps, key=lambda step: (not step.is_safety, step.asset.code_key if step.asset else "")
-        ),
+        "steps": sorted(steps, key=lambda step: step.section),
         "parts": [
             line
             for line in order.parts.select_related("stock__part", "stock__store", "reservation")

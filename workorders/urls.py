@@ -54,6 +54,7 @@ urlpatterns = [
     path("requests/<int:pk>/", include(about_request)),
     path("orders/<int:pk>/", include(about_order)),
     path("steps/<int:pk>/remove/", steps.remove_from_order, name="order-step-remove"),
+    path("steps/<int:pk>/up/", steps.move_up_in_order, name="order-step-up"),
     path("steps/<int:pk>/edit/", steps.edit_in_order, name="order-step-edit"),
     path("charges/<int:pk>/remove/", doing.remove_charge, name="order-charge-remove"),
     path("failures/<int:pk>/order/", orders.from_failure, name="failure-order"),

@@ -23,14 +23,20 @@ def _run(arguments: Namespace) -> None:
     from django.conf import settings
 
     from core.backup.archive import BadArchive
+    from core.backup.in_use import InUse, held_alone
     from core.backup.restoring import NotEmpty, restore_backup
 
     try:
-        with working(_("Restoring…")):
+        with held_alone(), working(_("Restoring…")):
             manifest = restore_backup(arguments.file, overwrite=arguments.overwrite)
     except BadArchive as error:
         message = _("%(path)s cannot be used, and nothing was changed. %(reason)s")
         raise Refusal(message % {"path": arguments.file, "reason": error}) from None
+    except InUse:
+        message = _(
+            "Fanal is running on %(folder)s, and nothing was changed. Stop its server and workers first."
+        )
+        raise Refusal(message % {"folder": settings.DATA_DIR}) from None
     except NotEmpty:
         message = _(
             "This installation holds data (data folder: %(folder)s), and nothing was changed. "

@@ -126,6 +126,7 @@ GUARDED = [
     ("order on_hold", WORKERS, "order-move"),
     ("order", MANAGERS, "order-edit order-schedule post:order-reschedule order-steps"),
     ("step", READERS, "api-step-detail"),
+    ("step", MANAGERS, "post:order-step-up post:api-step-up"),
     ("step", WORKERS, "post:api-step-answer"),
     ("step", MANAGERS, "order-step-edit patch:api-step-detail post:order-step-remove delete:api-step-detail"),
     ("charge", WORKERS, "post:order-charge-remove delete:api-charge-detail"),

@@ -131,6 +131,8 @@ def test_an_older_database_is_copied_before_an_upgrade_and_its_archive_replaces_
     with serving("--demo", env=env) as (_url, output):
         (copy,) = Path(env["CMMS_DATA_DIR"]).glob("fanal.before-*.sqlite3")
         assert copy.name in output()
+        refusal = cmms("restore", tmp_path / "older.zip", "--overwrite", env=env)
+        assert (refusal.returncode, "Stop its server" in refusal.stderr) == (2, True)
     with closing(sqlite3.connect(copy)) as database:
         assert database.execute("SELECT count(*) FROM django_migrations WHERE app = 'jobs'").fetchone() == (
             1,

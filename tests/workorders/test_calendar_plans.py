@@ -21,7 +21,7 @@ from workorders.scheduling.outlook import forecasts, outlooks_of
 from workorders.scheduling.recurrence import Interval
 from workorders.services.checklists import Answer, answer_steps
 from workorders.services.generation import check_plan
-from workorders.services.plan_steps import add_plan_step
+from workorders.services.plan_steps import add_plan_step, update_plan_step
 from workorders.services.plans import create_plan, update_plan
 from workorders.services.progress import move_order
 
@@ -239,6 +239,21 @@ def test_steps_are_corrected_and_moved_and_the_waiting_order_follows(plan, clock
     assert [step.text for step in latest().steps.all()] == ["Look", "Wipe", "Oil", "Close"]
     assert "Step: Wpie · To tick → Wipe · To tick" in words(supervisor.get(made.get_absolute_url()))
     assert "Only a measurement" in words(submit(supervisor, f"/plan-steps/{wipe.pk}/edit/", low="3"))
+
+
+def test_a_corrected_lock_out_is_reworded_unless_another_task_still_asks_for_it(plan, clock):
+    plans = [plan("2024-01-02"), plan("2024-01-02", title="Align")]
+    first, second = (add_plan_step(None, made, kind="lockout", text="Q1") for made in plans)
+    clock("2024-01-01 09:00")
+
+    def after(step, **values):
+        update_plan_step(None, step, **values)
+        return sorted(step.text for step in latest().steps.filter(kind="lockout"))
+
+    assert after(first, text="Q2") == ["Q1", "Q2"]
+    assert after(second, text="Q2") == after(first, text="Q2") == ["Q2"]
+    assert after(second, text="Q3") == ["Q2", "Q3"]
+    assert after(first, text="Q4") == after(first, kind="tick") == ["Q3", "Q4"]
 
 
 def test_a_step_is_corrected_until_it_is_answered_and_stays_in_its_checklist(plan, clock, cast, api):

@@ -165,6 +165,18 @@ def test_a_planned_stop_is_recorded_and_is_no_failure(pump, planned, cast, brows
     assert (stored_study(pump).stoppages, Failure.objects.count()) == (0, 0)
 
 
+def test_a_step_moves_up_but_never_above_a_lock_out(planned, cast, api, browse):
+    order, client = planned(), api(cast.supervisor)
+    add_step(None, order, text="Grease")
+    lock = add_step(None, order, text="Breaker locked", kind="lockout")
+    wipe = add_step(None, order, text="Wipe")
+    assert [client.post(f"/api/v1/steps/{wipe.pk}/up/").json()["position"] for _click in range(2)] == [0, 0]
+    page = words(browse(cast.supervisor).get(order.get_absolute_url()))
+    assert page.index("Breaker locked") < page.index("Wipe") < page.index("Grease")
+    answer_steps(None, order, {lock.pk: Answer("ok")})
+    assert client.post(f"/api/v1/steps/{lock.pk}/up/").status_code == 409
+
+
 def test_no_work_starts_before_its_lock_out_and_none_ends_with_a_step_unanswered(planned, cast):
     order = planned()
     tick, lock = (

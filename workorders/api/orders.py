@@ -156,6 +156,7 @@ class StepSerializer(RecordSerializer[Step]):
             "id",
             "site",
             "asset",
+            "position",
             "outcome",
             "value",
             "note",
@@ -189,6 +190,12 @@ class StepViewSet(Removable[Step], Editable[Step]):
 
     def remove_record(self, record: Step) -> None:
         checklists.remove_step(self.user, record)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def up(self, request: Request, pk: int) -> Response:
+        """Moves it above the unanswered step before it. Permits and lock-outs stay first."""
+        return self.shown(checklists.move_step_up(self.user, self.get_object()))
 
     @extend_schema(request=AnswerSerializer)
     @action(["post"], detail=True)

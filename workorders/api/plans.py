@@ -90,7 +90,7 @@ class PlanViewSet(WithAttachments[Plan], Editable[Plan]):
 class PlanStepSerializer(RecordSerializer[PlanStep]):
     class Meta:
         model = PlanStep
-        read_only_fields = ["id", "site"]
+        read_only_fields = ["id", "site", "position"]
         fields = [*read_only_fields, "plan", *STEP_FIELDS]
 
 
@@ -114,7 +114,7 @@ class PlanStepViewSet(Removable[PlanStep], Editable[PlanStep]):
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def up(self, request: Request, pk: int) -> Response:
-        """Moves it above the step before it. A plan's steps are listed in their order."""
+        """Moves it above the step before it. Sort a checklist by `position`."""
         return self.shown(plan_steps.move_plan_step_up(self.user, self.get_object()))
 
 

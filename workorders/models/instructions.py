@@ -95,10 +95,13 @@ class StepInstruction(SiteRecord):
     high = figure(_("highest acceptable"), -LARGEST_AMOUNT)
     unit = line(_("unit"), 20)
     meter_name = line(_("also a reading of the meter named"), help_text=_("For a measurement."))
+    position = models.PositiveIntegerField(
+        null=True, blank=True, help_text="Set once a step has been moved. Those with none come last, by id."
+    )
 
     class Meta:
         abstract = True
-        ordering = ["pk"]
+        ordering = [models.F("position").asc(nulls_last=True), "pk"]
 
     def __str__(self) -> str:
         return self.text

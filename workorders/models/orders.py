@@ -212,6 +212,11 @@ class Step(StepInstruction):
     reading = link(Reading)
     answered_by, answered_at = link(User), moment()
 
+    @property
+    def section(self) -> tuple[bool, str]:
+        """Sorts a checklist as it is gone through: what makes the work safe, then each asset of a round."""
+        return not self.is_safety, self.asset.code_key if self.asset else ""
+
     def is_within_limits(self, value: Decimal) -> bool:
         return not (self.low is not None and value < self.low) and not (
             self.high is not None and value > self.high

@@ -115,11 +115,6 @@ class Plan(Instructions):
 
 class PlanStep(StepInstruction):
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="steps")
-    # Set once a step has been moved. Those added since have none, and come last.
-    position = models.PositiveIntegerField(null=True, blank=True)
-
-    class Meta:
-        ordering = [models.F("position").asc(nulls_last=True), "pk"]
 
 
 class Occurrence(SiteRecord):

@@ -29,6 +29,7 @@ from workorders.services.requests import create_request, withdraw_request
 ADDED = Action("step.added", _("Checklist step added"))
 CORRECTED = Action("step.changed", _("Checklist step changed"))
 REMOVED = Action("step.removed", _("Checklist step removed"))
+MOVED = Action("step.moved", _("Checklist step moved"))
 ANSWERED = Action("step.answered", _("Checklist step answered"))
 
 
@@ -63,6 +64,39 @@ def correct_step(
         check_step(step)
         step.save(update_fields=changes)
         record(actor, CORRECTED, holder, {"Step": (before, summary())})
+
+
+def swap_steps(actor: Actor, holder: WorkOrder | Plan, step: Step | PlanStep, other: Step | PlanStep) -> None:
+    steps: list[Any] = list(holder.steps.all())
+    one, two = steps.index(step), steps.index(other)
+    steps[one], steps[two] = steps[two], steps[one]
+    for position, each in enumerate(steps):
+        each.position = position
+    type(step).objects.bulk_update(steps, ["position"], batch_size=300)
+    step.position = two
+    record(actor, MOVED, holder, {"Step": (None, step.text)})
+
+
+def unanswered_steps(order: WorkOrder) -> list[tuple[Step, Step | None]]:
+    """Each with the one that it may be moved above: none for the first of its section."""
+    steps = sorted(
+        order.steps.filter(answered_at=None).select_related("asset"), key=lambda step: step.section
+    )
+    return [
+        (step, before if before and before.section == step.section else None)
+        for step, before in zip(steps, [None, *steps], strict=False)
+    ]
+
+
+@transaction.atomic
+def move_step_up(actor: Actor, step: Step) -> Step:
+    order = open_for_preparing(actor, step.order)
+    above = dict(unanswered_steps(order))
+    if step not in above:
+        raise Conflict(_("This step has been answered, and stays on file."))
+    if other := above[step]:
+        swap_steps(actor, order, step, other)
+    return step
 
 
 @transaction.atomic

@@ -15,8 +15,8 @@ from core.jobs.nudging import nudge
 from core.numbering.services import hold_series
 from core.records import assign, chunks, locked
 from core.text import shorten
-from workorders.models import Occurrence, OrderLine, Plan, Step, WorkOrder, WorkRequest
-from workorders.models.instructions import HANDED_DOWN, STEP_FIELDS, TEXTS, StepKind, Urgency
+from workorders.models import Occurrence, OrderLine, Plan, PlanStep, Step, WorkOrder, WorkRequest
+from workorders.models.instructions import HANDED_DOWN, SAFETY_STEPS, STEP_FIELDS, TEXTS, Urgency
 from workorders.models.orders import UNFINISHED, Kind, Outcome, Status
 from workorders.models.plans import Trigger
 from workorders.services.orders import ASSIGNED, CHANGED, new_order, store, tell
@@ -111,7 +111,7 @@ def _add_steps(occurrence: Occurrence) -> None:
     """A task with no checklist is one tick. A round is made safe once, and not at each of its assets."""
     plan, order = occurrence.plan, occurrence.order
     rows = list(plan.steps.values(*STEP_FIELDS))
-    if all(row["kind"] in (StepKind.PERMIT, StepKind.LOCKOUT) for row in rows):
+    if all(row["kind"] in SAFETY_STEPS for row in rows):
         rows.append({"text": plan.title})
     known = set(order.steps.filter(occurrence=None).values_list("kind", "text"))
     steps = [Step(site_id=plan.site_id, order=order, **row) for row in rows]
@@ -123,8 +123,25 @@ def _add_steps(occurrence: Occurrence) -> None:
     )
 
 
+def reword_safety_step(step: PlanStep, former_kind: str, former_text: str) -> None:
+    """On the orders that nobody has begun, unless one of their tasks still asks for the former wording."""
+    if not step.is_safety or former_kind not in SAFETY_STEPS:
+        return
+    former = {"kind": former_kind, "text": former_text}
+    still_asked = Occurrence.objects.filter(plan__in=PlanStep.objects.filter(**former).values("plan"))
+    tasks = step.plan.occurrences.filter(fate=Fate.ORDERED)
+    for order in _untouched(WorkOrder.objects.filter(pk__in=tasks.values("order"))):
+        if still_asked.filter(order=order).exists():
+            continue
+        stale = order.steps.filter(**former)
+        if order.steps.filter(kind=step.kind, text=step.text).exists():
+            stale.delete()
+        else:
+            stale.update(kind=step.kind, text=step.text)
+
+
 def refresh_steps(plan: Plan) -> None:
-    """Its first order is often made before its checklist is written. Safety steps are only ever added."""
+    """Its first order is often made before its checklist is written. Safety steps are never taken off."""
     hold_planning(plan.site_id)
     waiting = _untouched(WorkOrder.objects.filter(pk__in=plan.occurrences.values("order")))
     for occurrence in plan.occurrences.filter(order__in=waiting, fate=Fate.ORDERED).reverse():

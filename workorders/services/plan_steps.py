@@ -7,14 +7,12 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access.roles import Right
 from core.access.scope import Actor, require
-from core.audit.trail import Action, record
+from core.audit.trail import record
 from core.records import Conflict, refuse
 from workorders.models import Plan, PlanStep
-from workorders.services.checklists import ADDED, REMOVED, correct_step
+from workorders.services.checklists import ADDED, REMOVED, correct_step, swap_steps
 from workorders.services.instructions import check_step
-from workorders.services.occurrences import hold_planning, refresh_steps
-
-MOVED = Action("step.moved", _("Checklist step moved"))
+from workorders.services.occurrences import hold_planning, refresh_steps, reword_safety_step
 
 
 @transaction.atomic
@@ -41,7 +39,9 @@ def update_plan_step(actor: Actor, step: PlanStep, **values: Any) -> PlanStep:
     step = _open(actor, step)
     if values.get("plan", step.plan) != step.plan:
         raise refuse("plan", _("A step stays in its checklist."))
+    kind, text = step.kind, step.text
     correct_step(actor, step, step.plan, values)
+    reword_safety_step(step, kind, text)
     refresh_steps(step.plan)
     return step
 
@@ -51,11 +51,7 @@ def move_plan_step_up(actor: Actor, step: PlanStep) -> PlanStep:
     step = _open(actor, step)
     steps = list(step.plan.steps.all())
     if place := steps.index(step):
-        steps.insert(place - 1, steps.pop(place))
-        for position, each in enumerate(steps):
-            each.position = position
-        PlanStep.objects.bulk_update(steps, ["position"], batch_size=300)
-        record(actor, MOVED, step.plan, {"Step": (None, step.text)})
+        swap_steps(actor, step.plan, step, steps[place - 1])
         refresh_steps(step.plan)
     return step
 

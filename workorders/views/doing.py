@@ -64,10 +64,7 @@ def checklist(request: Request, pk: int) -> HttpResponse:
     order = open_order(request, pk, Right.DO_WORK)
     if request.method != "POST":
         return redirect(order)
-    steps = sorted(
-        order.steps.select_related("asset", "occurrence__plan"),
-        key=lambda step: (not step.is_safety, step.asset.code_key if step.asset else ""),
-    )
+    steps = sorted(order.steps.select_related("asset", "occurrence__plan"), key=lambda step: step.section)
     form = ChecklistForm(request.POST, request.FILES, steps=steps)
     if form.is_valid():
         try:

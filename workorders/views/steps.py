@@ -19,7 +19,7 @@ from workorders.views.orders import open_to_prepare
 
 
 def _steps_page(request: Request, holder: Any, add: Any, steps: Any, **routes: str) -> HttpResponse:
-    """It comes back after each step, since a checklist is written in one go."""
+    """It comes back after each step, since a checklist is written in one go. Each is paired with the one above."""
     form = StepForm(bound(request))
     if form.is_valid():
         with refusals_on(form):
@@ -36,10 +36,8 @@ def _edit_page(request: Request, step: Any, update: Any, holder: Any, back: str)
 
 def of_order(request: Request, pk: int) -> HttpResponse:
     order = open_to_prepare(request, pk)
-    steps = order.steps.filter(answered_at=None)
-    return _steps_page(
-        request, order, checklists.add_step, steps, edit="order-step-edit", remove="order-step-remove"
-    )
+    routes = {"edit": "order-step-edit", "remove": "order-step-remove", "up": "order-step-up"}
+    return _steps_page(request, order, checklists.add_step, checklists.unanswered_steps(order), **routes)
 
 
 def edit_in_order(request: Request, pk: int) -> HttpResponse:
@@ -48,18 +46,29 @@ def edit_in_order(request: Request, pk: int) -> HttpResponse:
     return _edit_page(request, step, checklists.update_step, order, reverse("order-steps", args=[order.pk]))
 
 
-@require_POST
-def remove_from_order(request: Request, pk: int) -> HttpResponse:
+def _act_in_order(request: Request, pk: int, service: Any) -> HttpResponse:
     step = open_record(request, Step.objects.all(), pk, Right.DO_WORK)
     with refusals_as_messages(request):
-        checklists.remove_step(request.user, step)
+        service(request.user, step)
     return redirect("order-steps", step.order_id)
+
+
+@require_POST
+def move_up_in_order(request: Request, pk: int) -> HttpResponse:
+    return _act_in_order(request, pk, checklists.move_step_up)
+
+
+@require_POST
+def remove_from_order(request: Request, pk: int) -> HttpResponse:
+    return _act_in_order(request, pk, checklists.remove_step)
 
 
 def of_plan(request: Request, pk: int) -> HttpResponse:
     plan = open_record(request, Plan.objects.all(), pk, Right.PLAN_WORK)
     routes = {"edit": "plan-step-edit", "remove": "plan-step-remove", "up": "plan-step-up"}
-    return _steps_page(request, plan, plan_steps.add_plan_step, plan.steps.all(), **routes)
+    steps = list(plan.steps.all())
+    pairs = list(zip(steps, [None, *steps], strict=False))
+    return _steps_page(request, plan, plan_steps.add_plan_step, pairs, **routes)
 
 
 def edit_in_plan(request: Request, pk: int) -> HttpResponse:
