@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.processes import cmms, environment, fetch, postgresql, serving
+from tests.compose import service
+from tests.processes import cmms, environment, fetch, free_port, postgresql, redis, serving, wait_for
 
 
 def contents(path):
@@ -139,3 +140,11 @@ def test_an_older_database_is_copied_before_an_upgrade_and_its_archive_replaces_
         )
     succeeds("restore", tmp_path / "older.zip", "--overwrite", env=env)
     succeeds("migrate", "--check", env=env)
+
+
+def test_a_restore_is_refused_while_a_worker_runs(saved, tmp_path):
+    port = free_port()
+    env = environment(tmp_path, REDIS_URL=f"redis://127.0.0.1:{port}")
+    with redis(port), service("worker", env) as output:
+        wait_for(lambda: "celery@" in output())
+        assert "Stop its server and workers" in cmms("restore", saved[0], env=env).stderr
