@@ -1,6 +1,6 @@
 """The machine's health record: every intervention in order, with the life that it ended."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -63,6 +63,8 @@ class Intervention:
     order: WorkOrder | None = None
     # The branch's part of the order, which is not all of it for a round.
     share: Decimal = Decimal(1)
+    # Its uptime began before the records did.
+    is_at_least: bool = False
 
     @property
     def hours(self) -> float | None:
@@ -200,4 +202,6 @@ def historical_file(asset: Asset, study: Study, span: Span) -> HistoricalFile:
     lines += [
         Intervention(f.fitted_at, f.asset, None, _("Fitted: %(item)s") % {"item": f.item}) for f in fittings
     ]
+    unseen = {life.ended_at for life in study.lives if life.fitted_length is None and not life.is_dropped}
+    lines = [replace(line, is_at_least=True) if line.uptime and line.at in unseen else line for line in lines]
     return HistoricalFile(sorted(lines, key=lambda line: line.at), study.unit)

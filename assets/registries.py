@@ -14,6 +14,10 @@ OVERVIEW_PANELS: list[tuple[int, str]] = [(50, "assets/parts_panel.html")]
 HEAD_ACTIONS: list[str] = []
 # Called in the transaction that changes these meters' readings.
 WHEN_READ: list[Callable[[list[Meter]], None]] = []
+# Called with the meter, once saved, and its former name.
+WHEN_METER_RENAMED: list[Callable[[Meter, str], None]] = []
+# Each says what would suffer if this meter were renamed, or no longer read.
+METER_CAUTIONS: list[Callable[[Meter], list[str]]] = []
 # Templates included on the page of a serialised component.
 ITEM_PANELS: list[str] = []
 # Called with the id of each copy, by that of its original.

@@ -1,10 +1,13 @@
+import re
 from typing import Any
 
 import django_filters
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from core.catalogues.fields import EntryFilter
 from core.catalogues.models import Company
+from core.records import matching
 from core.ui.lists import IdFilter, SearchFilters, SiteFilter
 from inventory.models import Alert, Count, Movement, Purchase, Store
 from inventory.models.purchases import TO_APPROVE
@@ -39,6 +42,13 @@ class _OfStock(SearchFilters):
 class MovementFilters(_OfStock):
     asset = IdFilter()
     kind = _choice(_("Kind"), Movement.Kind)
+
+    def search_words(self, records: Any, _name: str, words: str) -> Any:
+        """Or a delivery note, a work order or a purchase order."""
+        found = matching(words, *self.search_columns) | Q(note__icontains=words) | Q(purpose__iexact=words)
+        if ordered := re.fullmatch(r"(?i)BC-?([0-9]{1,9})", words):
+            found |= Q(purchase_line__purchase__number=ordered[1])
+        return records.filter(found)
 
 
 class AlertFilters(_OfStock):

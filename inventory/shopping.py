@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
 from core.access.models import Site
 from inventory.models import Alert, Purchase, Stock
 from inventory.reordering.history import MONTH_DAYS
-from inventory.reordering.needs import Need, lot_of, need_of
+from inventory.reordering.needs import Need, awaited_lines, lot_of, need_of
 from inventory.reordering.workings import Workings
 
 MOST_SHOWN = 200
@@ -33,6 +34,11 @@ class Errand:
         """Where several are suggested, since the part's page speaks of one at a time."""
         lot = lot_of(self.stock)
         return lot if not self.stock.is_dated and lot > 1 and self.need.quantity >= 2 * lot else None
+
+    @property
+    def due_on(self) -> date | None:
+        """Of the first delivery that is awaited."""
+        return min((line.due_on for line in awaited_lines(self.stock) if line.outstanding), default=None)
 
     @property
     def days_left(self) -> int | None:

@@ -37,6 +37,7 @@ on_purchase = [
     path("edit/", purchases.edit, name="purchase-edit"),
     path("line/", purchases.line, name="purchase-line"),
     path("approve/", purchases.approve, name="purchase-approve"),
+    path("send-back/", purchases.send_back, name="purchase-send-back"),
     path("cancel/", purchases.cancel, name="purchase-cancel"),
     path("receive/", purchases.receive, name="purchase-receive"),
     path("order.pdf", purchases.printed, name="purchase-pdf"),

@@ -1,5 +1,7 @@
 from types import SimpleNamespace
 
+from django.db.models import F
+
 from core.access.models import User
 from core.access.roles import Role
 from core.access.services.people import add_person
@@ -19,4 +21,5 @@ def cast_of(site, other_site):
     """One person a role, and an administrator of the other site."""
     people = {role.value: add_person(None, site, [role], username=role.value) for role in Role}
     people["outsider"] = add_person(None, other_site, [Role.ADMIN], username="outsider")
+    User.objects.filter(pk=people["supervisor"].pk).update(last_login=F("date_joined"))
     return SimpleNamespace(**{name: User.objects.get(pk=user.pk) for name, user in people.items()})

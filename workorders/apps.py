@@ -122,11 +122,12 @@ class WorkOrdersConfig(AppConfig):
         )
 
     def _add_reactions(self) -> None:
-        from assets.registries import WHEN_COPIED, WHEN_READ, WHEN_RETIRED
+        from assets.registries import METER_CAUTIONS, WHEN_COPIED, WHEN_METER_RENAMED, WHEN_READ, WHEN_RETIRED
         from failures.registries import REPORT_FIELDS
         from inventory.registries import WHEN_AVAILABLE
         from workorders.forms.orders import work_field
         from workorders.registries import WHEN_MOVED, WHEN_STORED
+        from workorders.services.meters import cautions_about_meter, follow_renamed_meter
         from workorders.services.occurrences import end_work_on_retired, order_has_moved
         from workorders.services.orders import open_corrective
         from workorders.services.parts import follow_order, tell_of_arrival
@@ -139,6 +140,8 @@ class WorkOrdersConfig(AppConfig):
         WHEN_RETIRED.append(end_work_on_retired)
         WHEN_COPIED.append(copy_plans)
         WHEN_READ.append(meter_was_read)
+        WHEN_METER_RENAMED.append(follow_renamed_meter)
+        METER_CAUTIONS.append(cautions_about_meter)
         REPORT_FIELDS["work"] = (
             work_field,
             lambda actor, failure, wish: open_corrective(actor, failure, mine=wish == "mine"),

@@ -37,7 +37,16 @@ def work_elsewhere(user: User, site: Site) -> list[tuple[Site, int]]:
     """The person's other sites, with how many orders await them in each."""
     others = set(site_ids(user, Right.VIEW_WORK)) - {site.pk}
     orders = WorkOrder.objects.filter(site__in=others, assignees=user, status__in=ACTIVE)
-    counts = dict(orders.order_by().values_list("site").annotate(Count("pk")))
+    return _by_site(orders)
+
+
+def requests_elsewhere(user: User, site: Site) -> list[tuple[Site, int]]:
+    others = set(site_ids(user, Right.REQUEST_WORK)) - {site.pk}
+    return _by_site(WorkRequest.objects.filter(site__in=others, requested_by=user))
+
+
+def _by_site(records: QuerySet[WorkOrder] | QuerySet[WorkRequest]) -> list[tuple[Site, int]]:
+    counts = dict(records.order_by().values_list("site").annotate(Count("pk")))
     return [(other, counts[other.pk]) for other in Site.objects.filter(pk__in=counts, is_closed=False)]
 
 

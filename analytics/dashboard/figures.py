@@ -71,10 +71,8 @@ def main_figures(board: Board) -> list[Figure]:
     )
     mtbf = figures.mtbf_figure(now.uptime, now.counted, "h", FitOptions.confidence, now.stoppages)
     if mtbf.known and (count := np.unique(board.runs["asset"]).size) > 1:
-        mtbf = replace(
-            mtbf,
-            note=f"{_('For one asset out of %(count)s') % {'count': formats.number(count)}} · {mtbf.note}",
-        )
+        basis = _("For one asset out of %(count)s, sub-assets included") % {"count": formats.number(count)}
+        mtbf = replace(mtbf, note=f"{basis} · {mtbf.note}")
     compared = [
         _compared(availability, now.availability, before.availability, formats.availability, stoppages),
         _compared(

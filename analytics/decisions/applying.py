@@ -91,6 +91,12 @@ class Proposal:
             )[:20]
         )
 
+    @property
+    def has_assembly(self) -> bool:
+        """The whole of an asset would be renewed for failures that are spread over its sub-assets."""
+        histories = () if self.population.component else self.population.histories.values()
+        return any(len({event.asset for event in history.failures}) > 1 for history in histories)
+
     def is_in_force(self, count: int) -> bool:
         return bool(self.existing and not self.unplanned) and all(
             hasattr(plan, "basis") and not plan.basis.contradiction

@@ -47,3 +47,8 @@ class LineForm(RecordForm[FmecaLine]):
         cast(Any, self.fields["plan"]).queryset = plans_of(fleet)
         for name in () if is_new else KEY_FIELDS:
             self.fields[name].widget, self.fields[name].disabled = forms.HiddenInput(), True
+        self.is_new = is_new
+
+    def clean(self) -> None:
+        if self.is_new and not self.errors and not any(self.cleaned_data[name] for name in KEY_FIELDS):
+            self.add_error("component", _("Give a component, a mode or a cause."))

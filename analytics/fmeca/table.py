@@ -16,6 +16,7 @@ from analytics.facts import Table, cause_key, hours_within
 from analytics.models import FmecaLine
 from analytics.stats.classes import frequency_class, severity_class
 from core import formats
+from core.text import name_key
 from core.ui.lists import Export
 from failures.history.events import clock_hours
 from workorders.models import Plan
@@ -113,6 +114,7 @@ def fmeca_of(fleet: Fleet) -> list[Row]:
     examples = [int(faults["failure"][found[0]]) for found in places.values()]
     labels = [labels_for(part, [key[n] for key in places], examples) for n, part in enumerate(PARTS)]
     lines = {key_of(line): line for line in stored_lines(fleet)}
+    _join_typed_causes(places, lines, labels[2])
     replacing = {
         plan.component_id: plan for plan in plans_of(fleet).filter(component__isnull=False, is_active=True)
     }
@@ -136,6 +138,18 @@ def fmeca_of(fleet: Fleet) -> list[Row]:
             )
         )
     return sorted(rows, key=lambda row: (-(row.lowest + row.highest), -row.failures, row.names))
+
+
+def _join_typed_causes(
+    places: dict[Key, list[int]], lines: dict[Key, FmecaLine], causes: dict[int, str]
+) -> None:
+    """One that is spelt as a catalogued cause joins it, as in a Pareto chart, unless each has its own rating."""
+    catalogued = {name_key(label): key for key, label in causes.items() if key > 0}
+    for typed in [key for key in places if key[2] < 0]:
+        twin = (*typed[:2], catalogued.get(name_key(causes[typed[2]]), typed[2]))
+        kept, joined = (typed, twin) if typed in lines else (twin, typed)
+        if twin != typed and twin in places and joined not in lines:
+            places[kept] += places.pop(joined)
 
 
 def _from_sheets(seen: Table) -> tuple[str, int | None, int | None]:

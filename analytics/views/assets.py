@@ -21,6 +21,7 @@ from core.access.pages import Request
 from core.access.roles import Right
 from core.documents.views import download_or_wait
 from core.ui.lists import export_name, exported
+from workorders.models import Plan
 
 LINES_A_PAGE = 100
 AWAITED = "analytics/awaited.html"
@@ -51,6 +52,8 @@ def study(request: Request, pk: int) -> HttpResponse:
     )
     options_url = reverse("study", args=[asset.site_id], query={"asset": pk, "edit": 1})
     context |= {"parts": parts[:12], "options_url": options_url}
+    applied = Plan.objects.filter(asset=asset, renews=True, is_active=True, basis__isnull=False)
+    context["applied_plan"] = applied.first()
     return render(request, "analytics/study.html" if "report" in context else AWAITED, context)
 
 

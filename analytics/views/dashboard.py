@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from analytics.dashboard import documents, keeping
@@ -97,6 +98,7 @@ class MailingForm(RecordForm[ReportMailing]):
     class Meta:
         model = ReportMailing
         fields = ["recipient", "day"]
+        help_texts = {"day": gettext_lazy("From 1 to 28.")}
 
     def __init__(self, request: Request) -> None:
         super().__init__(bound(request), initial={"recipient": request.user})

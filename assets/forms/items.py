@@ -8,6 +8,7 @@ from assets.models import Asset, Item
 from assets.picker import AssetField, ItemField
 from assets.selectors import component_names
 from core.access.models import Site
+from core.text import name_key
 from core.ui.fields import HoursField, InstantField, SuggestingInput
 from core.ui.forms import Group, RecordForm
 
@@ -56,19 +57,20 @@ class RemoveItemForm(_MovementForm):
 class FitOnAssetForm(_MovementForm):
     component = forms.CharField(label=_("Component"), max_length=200, widget=SuggestingInput, required=False)
     serial_number = forms.CharField(label=_("Serial number"), max_length=100, required=False)
+    is_additional = forms.BooleanField(label=_("It is one more, and replaces none"), required=False)
 
     def __init__(self, *args: Any, asset: Asset, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["item"] = ItemField(asset.site, label=_("Serialised component"), required=False)
         self.fields["component"].widget.suggestions = component_names(asset.site)
-        fitted = asset.items.select_related("component")
+        fitted = self.fitted = asset.items.select_related("component")
         self.fields["replaces"] = forms.ModelChoiceField(
             fitted, label=_("In place of"), required=False, empty_label="–"
         )
         self.groups = [
             Group(_("A new one"), ["component", "serial_number"], paired=True),
             Group(_("Or one that the site already has"), ["item"]),
-            Group("", ["at", "replaces", "reason"] if fitted else ["at"]),
+            Group("", ["at", "replaces", "reason", "is_additional"] if fitted else ["at"]),
         ]
 
     def clean(self) -> None:
@@ -79,3 +81,10 @@ class FitOnAssetForm(_MovementForm):
             for name in ("component", "serial_number"):
                 if not given.get(name):
                     self.add_error(name, self.fields[name].error_messages["required"])
+        kind = given["item"].component.name if given.get("item") else given.get("component", "")
+        alike = [item for item in self.fitted if item.component.key == name_key(kind)]
+        if not given.pop("is_additional") and alike and not given.get("replaces"):
+            message = _(
+                "%(item)s is already fitted. Say which one is replaced, or tick that this is one more."
+            )
+            self.add_error("replaces", message % {"item": alike[0]})

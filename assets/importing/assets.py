@@ -22,8 +22,8 @@ from core.access.scope import Actor
 from core.catalogues.models import Company, CostAccount
 from core.imports.entries import Entries, added_entries
 from core.imports.models import Import
-from core.imports.plans import Importer, Job, Plan
-from core.imports.records import Line, Records, fill
+from core.imports.plans import Importer, Job, Plan, Question
+from core.imports.records import Line, Records, fill, rows_in_words
 from core.imports.staging import Staged
 from core.records import check_past, refuse
 from core.tables.matching import Field, Shape
@@ -105,6 +105,7 @@ DOSSIER = dict(
     ]
 )
 APART = (*LINKS, "redundancy_group", "characteristic_values", "time_meter", "meter_unit")
+MOST_ASKED = 60
 PLAIN = ["code", "name", *(name for name in DOSSIER if name not in APART)]
 
 
@@ -120,6 +121,9 @@ class _Tree:
         self.rows_by_code: dict[str, int] = {}
         self.unknown_characteristics: set[str] = set()
         self.namesakes: set[str] = set()
+        # How many assets are put under each parent with no word on their effect.
+        self.unsaid: Counter[str] = Counter()
+        self.workshops = job.options.meanings_of("group")
         self.seen: Counter[tuple[int | None, str]] = Counter()
         texts = [line.get("path") or line.get("parent", "") for line in self.records.lines]
         self.mark = next((mark for mark in PATH_MARKS if any(mark in text for text in texts)), None)
@@ -215,6 +219,9 @@ class _Tree:
         line.values.setdefault("name", line.get("code"))
         line.values.setdefault("code", free_code(line.get("name"), "EQ", self.register.by_code, self.codes))
         fill(asset, line.values, PLAIN)
+        if parent and not (line.get("effect") or line.get("redundancy_group")):
+            self.unsaid[parent.name] += 1
+            asset.effect = Effect.NONE if self.workshops.get(name_key(parent.name)) else Effect.NEEDED
         asset.time_base = TimeBase.WEEKLY if asset.weekly_hours else TimeBase.CALENDAR
         check_dossier(asset)
         check_past(retired_at=asset.retired_at)
@@ -235,6 +242,19 @@ class _Tree:
             asset.time_base, asset.weekly_hours = TimeBase.METER, None
         line.values["parent"] = line.values["path"] = parent and parent.name
         self.records.keep(line)
+
+    def questions(self) -> list[Question]:
+        """A workshop that is taken for a machine would count as one in the site's MTBF and availability."""
+        answers = [
+            ("", _("One machine, which stops when a part does")),
+            ("yes", _("A workshop or an area, whose machines stop separately")),
+        ]
+        title = _("Machines or workshops")
+        several = [(name, count) for name, count in self.unsaid.items() if count > 1]
+        return [
+            Question("group", name, answers, title, rows_in_words(count))
+            for name, count in several[:MOST_ASKED]
+        ]
 
     def _counter(self, line: Line) -> Meter:
         counter = new_meter(self.job.site, line.get("time_meter"), line.need("meter_unit"))
@@ -264,6 +284,7 @@ class AssetImporter(Importer):
         "give a path such as “Caster > Line 1 > Shear”."
     )
     fields = PLACE | DOSSIER
+    usual_sheets = ("Machines", "Parc", "Matériel", "Equipment")
     models = [Asset, RedundancyGroup, Meter]
     watches = [Asset, *LINKS.values()]
 
@@ -273,6 +294,7 @@ class AssetImporter(Importer):
     def plan(self, job: Job) -> Plan:
         tree = _Tree(job)
         tree.build()
+        tree.records.questions += tree.questions()
         if unknown := ", ".join(sorted(tree.unknown_characteristics)):
             message = _("These characteristics are left out, since their families lack them: %(names)s.")
             tree.records.columns.findings.append(

@@ -133,6 +133,7 @@ class ReadingImporter(Importer):
         "and needs its unit."
     )
     fields = FIELDS
+    usual_sheets = ("Compteurs", "Relevés", "Index", "Meters", "Readings")
     models = [Reading]
     watches = [Asset, Meter]
 

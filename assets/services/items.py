@@ -148,7 +148,7 @@ def remove_item(
 
 @transaction.atomic
 def undo_movement(actor: Actor, item: Item) -> Item:
-    """One step: the scrapping, else the last removal, else the last fitting or move."""
+    """One step: the scrapping, else the last removal, else the last fitting, move or swap."""
     item = _open(actor, item)
     last = item.fittings.first()
     if item.scrapped_at:
@@ -157,6 +157,8 @@ def undo_movement(actor: Actor, item: Item) -> Item:
         raise Conflict(_("This component has never been fitted."))
     elif last.removed_at is None:
         changes = assign(item, {"asset": None}) | {"When": (last.fitted_at, None)}
+        if replaced := _replaced_by(last):
+            undo_movement(actor, replaced)
         last.delete()
         earlier = item.fittings.filter(removed_at=last.fitted_at, asset__retired_at=None).first()
         if earlier:
@@ -170,6 +172,15 @@ def undo_movement(actor: Actor, item: Item) -> Item:
     item.save()
     record(actor, UNDONE, item, changes)
     return item
+
+
+def _replaced_by(fitting: Fitting) -> Item | None:
+    """The one that left as this one came, if that can mean only one and it has not moved since."""
+    beside = fitting.asset.fittings.exclude(item=fitting.item_id)
+    left = list(beside.filter(removed_at=fitting.fitted_at, item__scrapped_at=None))
+    if len(left) != 1 or beside.filter(fitted_at=fitting.fitted_at, removed_at=None).exists():
+        return None
+    return left[0].item if left[0].item.fittings.first() == left[0] else None
 
 
 def remove_items_of_retired(actor: Actor, assets: list[Asset], at: datetime) -> None:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
 from assets.models import Asset, Meter, Reading
-from assets.registries import WHEN_READ
+from assets.registries import WHEN_METER_RENAMED, WHEN_READ
 from core import formats
 from core.access.roles import Right
 from core.access.scope import Actor, require
@@ -67,6 +67,8 @@ def update_meter(actor: Actor, meter: Meter, **values: Any) -> Meter:
         if "kind" in changes and (meter.last_reading_id or meter.asset.time_meter_id == meter.pk):
             raise refuse("kind", _("It is already in use as it is. Add another meter instead."))
         meter.save()
+        for react in WHEN_METER_RENAMED if "name" in changes else ():
+            react(meter, changes["name"][0])
         settle_meter(meter, None, "rolls_over_at")
         record(actor, METER_CHANGED, meter, changes)
     return meter

@@ -15,11 +15,11 @@ from assets.registries import ITEM_PANELS
 from assets.selectors import items_of
 from assets.services import items as services
 from assets.tables import ITEM_EXPORT, ItemTable
-from core.access.pages import Request, open_record, open_site
+from core.access.pages import Request, asked_record, open_record, open_site
 from core.access.roles import Right
 from core.audit.reading import story_of
 from core.ui.facts import facts_of
-from core.ui.forms import bound, edit_page, form_page, refusals_as_messages, refusals_on
+from core.ui.forms import bound, done, edit_page, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
 
 
@@ -69,14 +69,16 @@ def fit(request: Request, pk: int) -> HttpResponse:
 
 def fit_on_asset(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.MAINTAIN_ASSETS)
-    form = FitOnAssetForm(bound(request), asset=asset)
+    former = asked_record(request, asset.items.all(), "replaces")
+    initial = {"replaces": former, "component": former.component.name} if former else {}
+    form = FitOnAssetForm(bound(request), asset=asset, initial=initial)
     if form.is_valid():
         with refusals_on(form), transaction.atomic():
             values = dict(form.cleaned_data)
             new = {name: values.pop(name) for name in ("component", "serial_number")}
             item = values.pop("item") or services.create_item(request.user, asset.site, **new)
             services.fit_item(request.user, item, asset, **values)
-            return redirect(asset)
+            return done(request, asset)
     return form_page(request, form, _("Fit a component"), lead=asset, back=asset.get_absolute_url())
 
 

@@ -10,6 +10,7 @@ from assets.filters import MeterReadingFilters
 from assets.forms.meters import MeterForm, ReadingForm
 from assets.models import Meter, Reading
 from assets.pages import open_asset
+from assets.registries import METER_CAUTIONS
 from assets.services import meters as services
 from assets.tables import READING_EXPORT, GaugeReadingTable, ReadingTable
 from core.access.pages import Request, asked_record, open_record, open_site
@@ -52,7 +53,15 @@ def edit(request: Request, pk: int) -> HttpResponse:
     meter = open_record(request, Meter.objects.all(), pk, Right.EDIT_ASSETS)
     form = MeterForm(bound(request), instance=meter)
     save = partial(services.update_meter, request.user, meter)
-    return edit_page(request, form, _("Edit the meter"), save, meter.get_absolute_url(), lead=meter.asset)
+    return edit_page(
+        request,
+        form,
+        _("Edit the meter"),
+        save,
+        meter.get_absolute_url(),
+        lead=meter.asset,
+        cautions=[caution for find in METER_CAUTIONS for caution in find(meter)],
+    )
 
 
 @queueable

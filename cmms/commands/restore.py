@@ -25,10 +25,17 @@ def _run(arguments: Namespace) -> None:
     from core.backup.archive import BadArchive
     from core.backup.in_use import InUse, held_alone
     from core.backup.restoring import NotEmpty, restore_backup
+    from core.backup.saving import copy_of_sqlite
 
     try:
         with held_alone(), working(_("Restoring…")):
-            manifest = restore_backup(arguments.file, overwrite=arguments.overwrite)
+            copy = copy_of_sqlite() if arguments.overwrite else None
+            try:
+                manifest = restore_backup(arguments.file, overwrite=arguments.overwrite)
+            except (BadArchive, OSError):
+                if copy:
+                    copy.unlink()
+                raise
     except BadArchive as error:
         message = _("%(path)s cannot be used, and nothing was changed. %(reason)s")
         raise Refusal(message % {"path": arguments.file, "reason": error}) from None
@@ -50,3 +57,5 @@ def _run(arguments: Namespace) -> None:
         ) from None
     message = _("Restored %(rows)s rows and %(files)s files, as of %(date)s UTC.")
     print(message % {**manifest.counts, "date": manifest.created_at[:16].replace("T", " ")})
+    if copy:
+        print(_("The database that it replaced is kept in %(path)s") % {"path": copy})

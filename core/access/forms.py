@@ -150,7 +150,13 @@ class NewPersonForm(AccountForm):
 
 
 class PersonForm(AccountForm):
-    roles = _roles_field(required=False, help_text=_("With no role, the person leaves this site."))
+    roles = _roles_field(
+        required=False,
+        help_text=_(
+            "With no role, the person leaves this site. "
+            "Someone who may no longer do work is taken off their plans and unfinished orders."
+        ),
+    )
     is_active = forms.BooleanField(label=_("May sign in"), required=False)
 
     field_order = ["roles"]

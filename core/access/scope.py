@@ -40,8 +40,11 @@ def holders_of(site_id: int, *roles: str) -> QuerySet[User]:
 
 
 def supervisors_of(site_id: int) -> list[User]:
-    """In a site too small to have any, its administrators."""
-    return list(holders_of(site_id, Role.SUPERVISOR) or holders_of(site_id, Role.ADMIN))
+    """In a site too small to have any, or until one has first signed in, its administrators too."""
+    supervisors = list(holders_of(site_id, Role.SUPERVISOR))
+    if any(person.last_login or person.is_demo for person in supervisors):
+        return supervisors
+    return list(holders_of(site_id, Role.SUPERVISOR, Role.ADMIN))
 
 
 def refusal() -> PermissionDenied:

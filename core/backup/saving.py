@@ -98,7 +98,11 @@ def copy_before_migrating() -> Path | None:
     """Of an SQLite database that an upgrade is about to change."""
     executor = MigrationExecutor(connection)
     is_behind = executor.migration_plan(executor.loader.graph.leaf_nodes())
-    if connection.vendor != "sqlite" or not executor.loader.applied_migrations or not is_behind:
+    return copy_of_sqlite() if executor.loader.applied_migrations and is_behind else None
+
+
+def copy_of_sqlite() -> Path | None:
+    if connection.vendor != "sqlite":
         return None
     source = Path(connection.settings_dict["NAME"])
     copy = source.with_name(f"{source.stem}.before-{timezone.now():%Y%m%d-%H%M%S}{source.suffix}")

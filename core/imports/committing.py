@@ -46,7 +46,8 @@ def require_importer(actor: Actor, importer: Importer, site_id: int) -> None:
 
 def open_table(importer: Importer, content: bytes, choices: Choices) -> Table:
     options = choices.reading
-    return find_table(content, importer.recogniser(options), options.sheet, in_each_language(importer.title))
+    titles = [*in_each_language(importer.title), *importer.usual_sheets]
+    return find_table(content, importer.recogniser(options), options.sheet, titles)
 
 
 def plan_of(job: Job) -> Plan:

@@ -135,6 +135,9 @@ class Importer:
     # For a file that can also be studied on the spot.
     study_route = ""
 
+    # What plants call its sheet, in a workbook that holds several kinds of record.
+    usual_sheets: Sequence[str] = ()
+
     def template(self) -> list[str]:
         return [str(field.label)[:1].upper() + str(field.label)[1:] for field in self.fields.values()]
 

@@ -15,6 +15,7 @@ from core.access.models import User
 from core.jobs.backlogs import MAIL_NOT_TAKEN, Backlog
 from core.jobs.running import beat
 from core.notifications.models import Notification
+from core.text import shorten
 
 logger = logging.getLogger(__name__)
 
@@ -58,7 +59,8 @@ def _claim() -> list[Notification]:
 
 def _message(user: User, news: list[Notification]) -> EmailMessage:
     with translation.override(user.mail_language):
-        subject = str(news[0]) if len(news) == 1 else _("%(count)s notifications") % {"count": len(news)}
+        several = _("%(count)s notifications") % {"count": len(news)}
+        subject = str(news[0]) if len(news) == 1 else f"{several} – {shorten(str(news[0]), 70)}"
         lines = [f"{row.site}\n{row}\n{settings.BASE_URL}{row.url}" for row in news]
         footer = _("You can choose when Fanal writes to you under “My account”.")
     # The same on a second try, so that a mailbox can drop what a dying worker had already sent.

@@ -116,6 +116,14 @@ class HoursField(_TypedNumber):
         return read_duration(text, _mark_in(text)).amount
 
 
+class PlannedHoursField(HoursField):
+    """To the hundredth, as its column keeps it."""
+
+    def to_python(self, value: Any) -> Decimal | None:
+        hours = super().to_python(value)
+        return None if hours is None else Decimal(repr(round(hours, 2)))
+
+
 class AmountField(_TypedNumber):
     widget = forms.TextInput({"inputmode": "decimal"})
     default_error_messages = {"invalid": _("Give a number.")}

@@ -18,7 +18,7 @@ from failures.filters import FailureFilters
 from failures.models import Failure
 from failures.models.analysis import ANSWERS, CONCLUSIONS, CONSEQUENCES
 from failures.services import joining, review
-from failures.services.failures import record_failure, update_failure, void_failure
+from failures.services.failures import record_failure, right_to_void, update_failure, void_failure
 from failures.sheet import blank_sheet, filled_sheet
 
 
@@ -123,9 +123,8 @@ class FailureViewSet(WithAttachments[Failure], Editable[Failure]):
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def void(self, request: Request, pk: int) -> Response:
-        return self.shown(
-            void_failure(self.user, self.find(Right.CURATE_HISTORY), **self.body(ReasonSerializer))
-        )
+        failure = self.find(right_to_void(self.user, self.find(Right.RECORD_FAILURES)))
+        return self.shown(void_failure(self.user, failure, **self.body(ReasonSerializer)))
 
 
 class FilledSheet(RecordRoute):

@@ -43,6 +43,9 @@ class HistoryImport:
         self.listed = {name_key(code): cause for code in said if (cause := self.causes.find(said[code]))}
         renamed = {code: meaning for code, meaning in said.items() if name_key(code) not in self.listed}
         options = replace(options, meanings=options.meanings | {"cause": renamed})
+        if options.until == (today := self.site.now().date()):
+            # Up to now, or the hours since midnight would cut the running life in two.
+            options = replace(options, until=today + timedelta(days=1))
         self.file = read_table(job.table, job.name, options, self.site.now())
         self.details = Details(job, details, list(self.file.columns.values()))
         self.register, self.components = Register(job), Entries(job, ComponentType)
@@ -190,9 +193,10 @@ class HistoryImport:
             [v for e in events if (v := getattr(e, name)) is not None] for name in ("outage_hours", "cost")
         )
         assert period
-        days = {"start": formats.day(period.start), "end": formats.day(period.end)}
+        today = self.site.now().date()
+        days = {"start": formats.day(period.start), "end": formats.day(min(period.end.date(), today))}
         covered = _("from %(start)s to %(end)s") % days
-        if not self.job.choices.reading.until and period.end.date() < self.site.now().date() - STALE_AFTER:
+        if not self.job.choices.reading.until and period.end.date() < today - STALE_AFTER:
             covered += ". " + _(
                 "Nothing is known of the time since. If the file is complete up to today, give that as its end, below."
             )

@@ -35,10 +35,11 @@ class FailureImporter(Importer):
     fields = {**FIELDS, **READ}
     asks = {
         "start": _("Records are complete from"),
-        "until": _("Until (that day excluded)"),
+        "until": _("Until (that day excluded, unless it is today)"),
         "unit": _("Unit of the durations that state none"),
         "uptime_from": _("Where uptime and dates disagree"),
     }
+    usual_sheets = ("Pannes", "Historique", "Breakdowns")
     models = MODELS
     watches = [Asset]
 

@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -101,9 +101,20 @@ def update_failure(
     return failure
 
 
+def right_to_void(actor: Actor, failure: Failure) -> Right:
+    """A slip is its author's to withdraw, for a day, unless someone has analysed or confirmed it."""
+    is_fresh = failure.status == Status.REPORTED and timezone.now() - failure.created_at < timedelta(days=1)
+    is_own = actor is not None and failure.reported_by_id == actor.pk and not failure.source_id
+    return (
+        Right.RECORD_FAILURES
+        if is_own and is_fresh and not failure.other_reports.exists()
+        else Right.CURATE_HISTORY
+    )
+
+
 @transaction.atomic
 def void_failure(actor: Actor, failure: Failure, reason: str) -> Failure:
-    require(actor, Right.CURATE_HISTORY, failure.site_id)
+    require(actor, right_to_void(actor, locked(failure)), failure.site_id)
     failure = standing(failure)
     if not tidy(reason):
         raise refuse("reason", _("Say why it is voided."))

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access.roles import Right
 from core.access.scope import Actor, require
+from core.audit.reading import entries_about
 from core.audit.trail import Action
 from core.notifications.models import Notice
 from core.notifications.services import notify
@@ -74,3 +75,8 @@ def send_back(actor: Actor, failure: Failure, reason: str) -> Failure:
         reason=reason,
     )
     return failure
+
+
+def reason_sent_back(failure: Failure) -> str:
+    entry = None if failure.analysed_at else entries_about(failure).filter(action=SENT_BACK.code).first()
+    return entry.changes["Reason"][1] if entry else ""

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from assets.pages import asked_asset
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
+from core.access.scope import may
 from core.audit.reading import story_of
 from core.offline.outbox import filed, queueable, unfiled
 from core.ui.forms import bound, refusals_on
@@ -19,6 +20,7 @@ from failures.history.doubts import describe, doubts_about_record
 from failures.models import Failure
 from failures.registries import SHEET_ACTIONS, SHEET_FOOTERS
 from failures.selectors import failures_of
+from failures.services.failures import right_to_void
 from failures.services.joining import candidates_for, file_report, may_rearrange
 from failures.tables import FailureTable, failure_export
 
@@ -53,6 +55,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "doubts": [describe(doubt) for doubt in doubts_about_record(failure.as_event(failure.site.zone))],
         "other_reports": list(failure.other_reports.select_related("reported_by").reverse()),
         "may_rearrange": rearranges,
+        "may_void": not failure.voided_at
+        and may(request.user, right_to_void(request.user, failure), failure.site_id),
         "sheet_actions": SHEET_ACTIONS,
         "sheet_footers": SHEET_FOOTERS,
         "earlier": [other for other in candidates_for(failure) if other.pk < failure.pk]

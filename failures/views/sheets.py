@@ -12,12 +12,13 @@ from django.views.decorators.http import require_POST
 
 from core.access.pages import Request, asked_record
 from core.access.roles import Right
+from core.access.scope import require
 from core.ui.forms import ReasonForm, bound, form_page, refusals_as_messages, refusals_on, way_back
 from failures.forms.sheet import AnalysisForm, DiagnosisForm, RepairForm
 from failures.models import Failure
 from failures.selectors import precedents
 from failures.services import joining, review
-from failures.services.failures import update_failure, void_failure
+from failures.services.failures import right_to_void, update_failure, void_failure
 from failures.views.failures import open_failure
 
 
@@ -38,6 +39,7 @@ def _edit(request: Request, pk: int, form_class: Any, title: str, **context: Any
         template="failures/edit.html",
         failure=failure,
         precedents=precedents(failure),
+        sent_back_for=review.reason_sent_back(failure),
         back=way_back(request, failure.get_absolute_url()),
         **context,
     )
@@ -68,9 +70,8 @@ def validate(request: Request, pk: int) -> HttpResponse:
 
 
 def _with_reason(
-    request: Request, pk: int, service: Callable[..., Failure], title: str, lead: str, submit: str
+    request: Request, failure: Failure, service: Callable[..., Failure], title: str, lead: str, submit: str
 ) -> HttpResponse:
-    failure = open_failure(request, pk, Right.CURATE_HISTORY)
     form = ReasonForm(bound(request))
     if form.is_valid():
         with refusals_on(form):
@@ -88,12 +89,15 @@ def _with_reason(
 
 def send_back(request: Request, pk: int) -> HttpResponse:
     lead = _("Whoever analysed %(reference)s is notified, with your reason.")
-    return _with_reason(request, pk, review.send_back, _("Send the sheet back"), lead, _("Send back"))
+    failure = open_failure(request, pk, Right.CURATE_HISTORY)
+    return _with_reason(request, failure, review.send_back, _("Send the sheet back"), lead, _("Send back"))
 
 
 def void(request: Request, pk: int) -> HttpResponse:
     lead = _("%(reference)s stays on file with your reason, and no longer counts in any figure.")
-    return _with_reason(request, pk, void_failure, _("Void the failure"), lead, _("Void"))
+    failure = open_failure(request, pk, Right.RECORD_FAILURES)
+    require(request.user, right_to_void(request.user, failure), failure.site_id)
+    return _with_reason(request, failure, void_failure, _("Void the failure"), lead, _("Void"))
 
 
 @require_POST

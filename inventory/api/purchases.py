@@ -66,6 +66,7 @@ class DraftSerializer(serializers.Serializer[Any]):
 class DeliveredSerializer(serializers.Serializer[Any]):
     part = ScopedRelation(queryset=Part.objects.all())
     quantity = quantity()
+    price = serializers.DecimalField(18, 4, required=False, help_text="By default, the one ordered.")
 
 
 class DeliverySerializer(serializers.Serializer[Any]):
@@ -93,6 +94,18 @@ class PurchaseViewSet(WithAttachments[Purchase], KeptRecords):
     def approve(self, request: Request, pk: int) -> Response:
         return self.shown(purchasing.approve_purchase(self.user, self.get_object()))
 
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def ask(self, request: Request, pk: int) -> Response:
+        """Asks the supervisors to approve it."""
+        return self.shown(purchasing.ask_approval(self.user, self.get_object()))
+
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True, url_path="send-back")
+    def send_back(self, request: Request, pk: int) -> Response:
+        purchase = self.find(Right.APPROVE_STOCK)
+        return self.shown(purchasing.send_back(self.user, purchase, **self.body(ReasonSerializer)))
+
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def cancel(self, request: Request, pk: int) -> Response:
@@ -107,6 +120,7 @@ class PurchaseViewSet(WithAttachments[Purchase], KeptRecords):
         if "lines" in given:
             ids, lines = {line.part: line.pk for line in purchase.lines.all()}, given.pop("lines")
             given["quantities"] = {ids.get(line["part"], 0): line["quantity"] for line in lines}
+            given["prices"] = {ids.get(line["part"], 0): line.get("price") for line in lines}
             if len(given["quantities"]) < len(lines):
                 raise refuse("lines", _("Give each part once."))
         return self.shown(purchasing.receive(self.user, purchase, **given))

@@ -6,9 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.picker import AssetField
 from core.access.models import Site
+from core.formats import exact
 from core.ui.fields import AmountField
 from inventory.forms.fields import PartField, store_field
 from inventory.models import Movement
+from inventory.services.ledger import taken_out
 
 
 class QuantityForm(forms.Form):
@@ -21,10 +23,21 @@ class QuantityForm(forms.Form):
         self.fields = {"part": PartField(site), "store": store_field(site), **self.fields}
         self.fields["client_id"].show_hidden_initial = False
 
+    def clean(self) -> None:
+        """A fraction of a piece is a slip, unless it puts right a balance that already has one."""
+        part, quantity = self.cleaned_data.get("part"), self.cleaned_data.get("quantity")
+        if not part or part.unit or not quantity or quantity == int(quantity):
+            return
+        if not any(stock.on_hand % 1 for stock in part.stocks.all()):
+            self.add_error("quantity", _("This part has no unit, so it is counted in whole pieces."))
+
 
 class MovementForm(QuantityForm):
-    def __init__(self, *args: Any, site: Site, kind: str, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, site: Site, kind: str, may_return_more: bool = False, **kwargs: Any
+    ) -> None:
         super().__init__(*args, site=site, **kwargs)
+        self.asks_about_surplus = may_return_more and kind == Movement.Kind.RETURN
         if kind == Movement.Kind.RECEIPT:
             self.fields["unit_cost"] = AmountField(
                 label=_("Unit price"), required=False, help_text=_("Left empty, it is the part's price.")
@@ -34,6 +47,21 @@ class MovementForm(QuantityForm):
         else:
             self.fields["asset"] = AssetField(site, label=_("Asset"), required=False)
         self.fields["note"] = forms.CharField(label=_("Note"), max_length=300, required=False)
+
+    def clean(self) -> None:
+        super().clean()
+        given = self.cleaned_data
+        if not self.asks_about_surplus or self.errors:
+            return
+        if given["quantity"] > (out := taken_out(given["part"], given["store"])):
+            label = _("I have checked this unusual value")
+            self.fields["is_confirmed"] = forms.BooleanField(label=label, required=False)
+            if not self.data.get("is_confirmed"):
+                message = _(
+                    "Only %(quantity)s was taken out, apart from work orders. A return lowers the demand on "
+                    "which the reorder point rests: enter anything else as a receipt."
+                )
+                self.add_error("is_confirmed", message % {"quantity": exact(out, given["part"].unit)})
 
 
 class CountForm(forms.Form):

@@ -16,10 +16,10 @@ OVERRIDES = ["service_level", "order_cost", "holding_rate"]
 
 class PartForm(RecordForm[Part]):
     groups = [
-        Group("", ["code", "name", "unit", "price", "yearly_usage"]),
+        Group("", ["code", "name", "unit", "price", "yearly_usage", "is_retired"]),
         Group(
             _("Details"),
-            ["maker_reference", "material", "component", "is_serialised", "notes", "is_retired"],
+            ["maker_reference", "material", "component", "is_serialised", "notes"],
             folded=True,
         ),
         Group(_("Instead of the site's settings"), OVERRIDES, folded=True),
@@ -37,6 +37,9 @@ class PartForm(RecordForm[Part]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         offer_entries(self, self.instance.site, "component")
+        self.fields["is_retired"].help_text = _("What is on the shelves, or already ordered, stays.")
+        if not self.instance.pk:
+            del self.fields["is_retired"]
 
 
 class SubstituteForm(forms.Form):

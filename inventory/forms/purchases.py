@@ -4,8 +4,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.catalogues.fields import offer_entries
+from core.formats import money
 from core.ui.fields import AmountField, InstantField
-from core.ui.forms import DateInput, RecordForm
+from core.ui.forms import DateInput, Group, RecordForm
 from inventory.forms.fields import PartField, store_field
 from inventory.models import Purchase
 
@@ -58,13 +59,29 @@ class DeliveryForm(forms.Form):
             )
             for name, line in self.lines.items()
         }
-        self.fields = quantities | self.fields
+        prices = {
+            f"price_{line.pk}": AmountField(
+                label=str(line.stock.part),
+                required=False,
+                help_text=_("Ordered at: %(price)s.") % {"price": money(line.price, purchase.site.currency)},
+            )
+            for line in self.lines.values()
+        }
+        self.fields = quantities | self.fields | prices
+        self.groups = [
+            Group("", [*quantities, "at", "note"]),
+            Group(_("Unit prices, if they differ from the order"), list(prices), folded=True),
+        ]
 
     def clean(self) -> None:
         if self.cleaned_data.get("seen") != self.state:
             raise forms.ValidationError(
                 _("A delivery was entered since you opened this page. Look at the order first.")
             )
+
+    @property
+    def prices(self) -> dict[int, Any]:
+        return {line.pk: self.cleaned_data[f"price_{line.pk}"] for line in self.lines.values()}
 
     @property
     def quantities(self) -> dict[int, Any]:

@@ -127,3 +127,9 @@ class Count(SiteRecord):
     @property
     def difference(self) -> Decimal:
         return Decimal(self.counted - self.expected)
+
+    @property
+    def worth(self) -> Decimal | None:
+        """Of the difference, at today's cost."""
+        cost = self.stock.part.price if self.stock.average_cost is None else self.stock.average_cost
+        return None if cost is None else Decimal(cost * self.difference)

@@ -8,8 +8,9 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 import numpy as np
+from django.db.models import F
 
-from inventory.models import Movement, Part, Stock, StockSettings
+from inventory.models import Movement, Part, Purchase, Stock, StockSettings
 from inventory.policies.rules import Floats
 
 MONTH_DAYS = 365.25 / 12
@@ -53,6 +54,10 @@ def lead_time_of(part: Part, settings: StockSettings, supplier_id: int | None = 
     """The supplier's word counts as one delivery. A line in several deliveries takes until the last."""
     offer = part.offers.filter(supplier=supplier_id).first() if supplier_id else part.offer
     receipts = Movement.objects.standing().filter(stock__part=part, purchase_line__isnull=False)
+    receipts = receipts.exclude(
+        purchase_line__purchase__status__in=Purchase.AWAITED,
+        purchase_line__received__lt=F("purchase_line__quantity"),
+    )
     if supplier_id := supplier_id or (offer.supplier_id if offer else None):
         receipts = receipts.filter(purchase_line__purchase__supplier=supplier_id)
     waits: dict[int | None, float] = {}

@@ -20,7 +20,12 @@ def reasoning_of(stock: Stock, workings: Workings) -> list[str]:
                 "and five lives that ended in failure. Its issues are used instead."
             )
         )
-    if workings.cover is None:
+    if workings.cover is None and workings.months >= 12:
+        sentence = _(
+            "Nothing has been used in %(months)s months, so no point is computed. One can be set by hand."
+        )
+        sentences.append(sentence % {"months": workings.months})
+    elif workings.cover is None:
         sentences.append(
             _("Nothing is known of its demand yet. State a yearly usage, or set a point by hand.")
         )
@@ -85,8 +90,8 @@ def _lead(workings: Workings) -> str:
     if lead.deliveries:
         return (
             _(
-                "Real deliveries (%(count)s), averaged with any delay that the supplier announces, give "
-                "%(days)s days ± %(spread)s."
+                "The lead time is %(days)s days ± %(spread)s: the mean of real deliveries (%(count)s) and of any "
+                "delay that the supplier announces."
             )
             % values
         )

@@ -65,9 +65,16 @@ def check_available(stock: Stock, quantity: Decimal, reservation: Reservation | 
         raise Conflict({"quantity": message % {**values, "store": stock.store}})
 
 
+def taken_out(part: Part, store: Store) -> Decimal:
+    """And not given back, apart from work orders."""
+    loose = Movement.objects.standing().filter(
+        stock__part=part, stock__store=store, kind__in=(Kind.ISSUE, Kind.RETURN), url=""
+    )
+    return max(-sum(loose.values_list("change", flat=True), ZERO), ZERO)
+
+
 def _check_issued(stock: Stock, quantity: Decimal) -> None:
-    loose = Movement.objects.standing().filter(stock=stock, kind__in=(Kind.ISSUE, Kind.RETURN), url="")
-    if quantity > (out := max(-sum(loose.values_list("change", flat=True), ZERO), ZERO)):
+    if quantity > (out := taken_out(stock.part, stock.store)):
         message = _(
             "Only %(quantity)s was taken out, apart from work orders. A storekeeper can take back more."
         )

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from core.access.roles import Right
 from core.access.scope import Actor, may, require, supervisors_of
 from core.audit.trail import Action, record
+from core.columns import LARGEST_AMOUNT
 from core.money import in_currency
 from core.notifications.models import Notice
 from core.notifications.services import notify
@@ -40,8 +41,10 @@ Status = Purchase.Status
 SAVED = Action("purchase.saved", _("Purchase order drafted or changed"))
 MOVED = Action("purchase.moved", _("Purchase order approved or cancelled"))
 ASKED = Action("purchase.asked", _("Approval of a purchase asked for"))
+SENT_BACK = Action("purchase.sent_back", _("Purchase order sent back"))
 RECEIVED = Action("purchase.received", _("Delivery received"))
 TO_APPROVE = Notice("purchase.pending", _("The purchase order %(purchase)s awaits your approval."))
+TO_CORRECT = Notice("purchase.to_correct", _("The purchase order %(purchase)s is sent back: %(reason)s"))
 APPROVED = Notice("purchase.approved", _("The purchase order %(purchase)s is approved: send it."))
 
 
@@ -137,6 +140,10 @@ def _ready(actor: Actor, purchase: Purchase) -> Purchase:
     purchase = _open(actor, purchase, Status.DRAFT)
     if not purchase.supplier or not purchase.lines.exists():
         raise Conflict(_("A purchase order needs a supplier and at least one part."))
+    if purchase.supplier.is_retired:
+        message = _("%(supplier)s is no longer offered. Choose another supplier.")
+        raise Conflict(message % {"supplier": purchase.supplier})
+    purchase.reason = ""
     return purchase
 
 
@@ -146,7 +153,25 @@ def ask_approval(actor: Actor, purchase: Purchase) -> Purchase:
     if not purchase.asked_at:
         store_changes(actor, ASKED, purchase, assign(purchase, {"asked_at": timezone.now()}))
     url = purchase.get_absolute_url()
-    notify(supervisors_of(purchase.site_id), TO_APPROVE, purchase.site, url, but=actor, purchase=purchase)
+    people, occasion = supervisors_of(purchase.site_id), str(purchase.asked_at.timestamp())
+    notify(people, TO_APPROVE, purchase.site, url, but=actor, occasion=occasion, purchase=purchase)
+    return purchase
+
+
+@transaction.atomic
+def send_back(actor: Actor, purchase: Purchase, reason: str) -> Purchase:
+    require(actor, Right.APPROVE_STOCK, purchase.site_id)
+    purchase, reason = _open(actor, purchase, Status.DRAFT), shorten(tidy(reason), 300)
+    if not purchase.asked_at:
+        raise Conflict(_("Nobody has asked for its approval."))
+    if not reason:
+        raise refuse("reason", _("Give the reason."))
+    people, occasion = {*keepers_of(purchase.store), purchase.created_by}, str(purchase.asked_at.timestamp())
+    store_changes(actor, SENT_BACK, purchase, assign(purchase, {"asked_at": None, "reason": reason}))
+    notify(
+        filter(None, people), TO_CORRECT, purchase.site, purchase.get_absolute_url(),
+        but=actor, occasion=occasion, purchase=purchase, reason=reason,
+    )  # fmt: skip
     return purchase
 
 
@@ -200,9 +225,10 @@ def receive(
     quantities: Mapping[int, Decimal] | None = None,
     at: datetime | None = None,
     note: str = "",
+    prices: Mapping[int, Decimal | None] | None = None,
     **details: Any,
 ) -> Purchase:
-    """`quantities` go by the id of each line. Without them, all that is outstanding has come."""
+    """`quantities` and `prices` go by the id of each line. Without them, all has come, and as ordered."""
     purchase = _open(actor, purchase, *Purchase.AWAITED)
     lines = purchase.lines.in_bulk()
     given = {pk: line.outstanding for pk, line in lines.items()} if quantities is None else quantities
@@ -221,7 +247,10 @@ def receive(
             raise Conflict(
                 {"lines": message % {"quantity": stock.units(line.outstanding), "part": stock.part}}
             )
-        value = None if line.price is None else in_currency(line.price * quantity, stock.site)
+        price = next((each for each in ((prices or {}).get(line.pk), line.price) if each is not None), None)
+        if price is not None and not 0 <= price * quantity < LARGEST_AMOUNT:
+            raise refuse("lines", _("The price of %(part)s is negative or too large."), part=stock.part)
+        value = None if price is None else in_currency(price * quantity, stock.site)
         post(
             actor, stock, Movement.Kind.RECEIPT, quantity, value,
             purchase_line=line, at=at or timezone.now(), note=tidy(note), **details,

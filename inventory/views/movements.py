@@ -12,6 +12,8 @@ from django.views.decorators.http import require_POST
 
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
+from core.access.scope import may
+from core.ui.figures import moment
 from core.ui.forms import ReasonForm, bound, edit_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
 from inventory.filters import MovementFilters, StockFilters
@@ -29,7 +31,7 @@ def movement_list(request: Request, site_id: int) -> HttpResponse:
     records = (
         Movement.objects.filter(site=site)
         .select_related("stock__part", "reversal")
-        .prefetch_related("site", "stock__store", "by", "asset")
+        .prefetch_related("site", "stock__store", "by", "asset", "purchase_line__purchase")
         .order_by("-at", "-pk")
     )
     return list_page(
@@ -48,7 +50,8 @@ def move(request: Request, site_id: int, kind: Movement.Kind) -> HttpResponse:
     if not Store.open_in(site).exists():
         return first_a_store(request)
     initial = asked_part_and_store(request)
-    form = MovementForm(bound(request), site=site, kind=kind, initial=initial)
+    keeps = may(request.user, Right.KEEP_STOCK, site.pk)
+    form = MovementForm(bound(request), site=site, kind=kind, may_return_more=keeps, initial=initial)
     back = initial["part"].get_absolute_url() if initial["part"] else reverse("movements", args=[site.pk])
     lead = (
         _("For a work order, use the part from that order, so that its cost follows.")
@@ -67,14 +70,16 @@ def move(request: Request, site_id: int, kind: Movement.Kind) -> HttpResponse:
 
 def take_back(request: Request, pk: int) -> HttpResponse:
     movement = open_record(request, Movement.objects.all(), pk, Right.KEEP_STOCK)
-    save = partial(ledger.reverse_movement, request.user, movement)
+    save, stock = partial(ledger.reverse_movement, request.user, movement), movement.stock
+    quantity = stock.units(movement.quantity)
+    facts = [movement.get_kind_display(), f"{quantity} × {stock.part}", stock.store, moment(movement.at)]
     return edit_page(
         request,
         ReasonForm(bound(request)),
         _("Reverse this movement"),
         save,
         movement.stock.get_absolute_url(),
-        lead=movement,
+        lead=" · ".join(map(str, facts)),
     )
 
 
@@ -125,4 +130,5 @@ def decide(request: Request, pk: int) -> HttpResponse:
     count = open_record(request, Count.objects.all(), pk, Right.APPROVE_STOCK)
     with refusals_as_messages(request):
         counting.decide_count(request.user, count, approve="approve" in request.POST)
+        messages.success(request, _("Saved."))
     return redirect("stock-counts", count.site_id)

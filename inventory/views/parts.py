@@ -62,7 +62,7 @@ def _shown(stock: Stock) -> dict[str, Any]:
     return {
         "stock": stock,
         "alert": stock.alerts.filter(status=Alert.Status.OPEN).first(),
-        "reasoning": reasoning_of(stock, workings) if workings else [],
+        "reasoning": reasoning_of(stock, workings) if workings and not stock.part.is_retired else [],
         "charts": [
             chart for chart in (stock_curve(stock), workings and cost_curve(stock, workings)) if chart
         ],
@@ -90,7 +90,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "may_transfer": stores > 1,
         "uses": part.uses.select_related("asset").order_by("asset__code_key")[:100],
         "movements": Movement.objects.filter(stock__part=part).select_related(
-            "stock__store", "by", "reversal"
+            "stock__store", "by", "reversal", "purchase_line__purchase"
         )[:8],
         "story": story_of(part),
     }

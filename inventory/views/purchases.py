@@ -16,7 +16,7 @@ from core.ui.lists import export_name, exported, list_page
 from inventory.documents import purchase_pdf
 from inventory.filters import PurchaseFilters
 from inventory.forms.purchases import DeliveryForm, LineForm, PurchaseForm
-from inventory.models import Alert, Part, Purchase, Store
+from inventory.models import Alert, Movement, Part, Purchase, Store
 from inventory.services import purchasing
 from inventory.shopping import shopping_list
 from inventory.tables import ERRAND_EXPORT, PURCHASE_EXPORT, PurchaseTable
@@ -85,6 +85,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context = {
         "purchase": purchase,
         "lines": purchase.lines.select_related("stock__part", "site"),
+        "deliveries": Movement.objects.filter(purchase_line__purchase=purchase)
+        .select_related("stock__part", "by", "reversal")
+        .order_by("at", "pk"),
         "may_approve": purchasing.may_approve(request.user, purchase),
         "today": purchase.site.now().date(),
         "story": story_of(purchase),
@@ -150,10 +153,17 @@ def approve(request: Request, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
         if purchasing.may_approve(request.user, purchase):
             purchasing.approve_purchase(request.user, purchase)
+            messages.success(request, _("It is approved. Send its PDF to the supplier."))
         else:
             purchasing.ask_approval(request.user, purchase)
             messages.success(request, _("The supervisors are told."))
     return redirect(purchase)
+
+
+def send_back(request: Request, pk: int) -> HttpResponse:
+    purchase, title = _open(request, pk, Right.APPROVE_STOCK), _("Send back")
+    form, save = ReasonForm(bound(request)), partial(purchasing.send_back, request.user, purchase)
+    return edit_page(request, form, title, save, purchase.get_absolute_url(), lead=purchase, submit=title)
 
 
 def cancel(request: Request, pk: int) -> HttpResponse:
@@ -176,9 +186,9 @@ def receive(request: Request, pk: int) -> HttpResponse:
     purchase = _open(request, pk)
     form = DeliveryForm(bound(request), purchase=purchase)
 
-    def save(**values: object) -> Purchase:
+    def save(**values: Any) -> Purchase:
         return purchasing.receive(
-            request.user, purchase, form.quantities, form.cleaned_data["at"], form.cleaned_data["note"]
+            request.user, purchase, form.quantities, values["at"], values["note"], form.prices
         )
 
     return edit_page(request, form, _("Receive a delivery"), save, purchase.get_absolute_url(), lead=purchase)

@@ -10,7 +10,7 @@ from pytest import approx
 
 from analytics.decisions.review import review_plans
 from analytics.models import FrozenStudy
-from assets.services.assets import update_asset
+from assets.services.assets import create_asset, update_asset
 from core.access.services.sites import update_site
 from core.audit.models import Entry
 from failures.services.failures import record_failure, update_failure, void_failure
@@ -214,3 +214,13 @@ def test_an_import_that_cannot_be_undone_says_so_at_once(site, pump, supervisor)
     update_failure(None, pump.failures.first(), description="Seen again")
     text = words(supervisor.get(f"/imports/{source.pk}/undo/"))
     assert ("has been changed since this import" in text, "will be removed" in text) == (True, False)
+
+
+def test_renewing_a_whole_assembly_comes_with_a_caution(site, pump, supervisor):
+    load(site, TRANSFORMER, pump)
+    url, caution = f"/sites/{site.pk}/study/apply/?asset={pump.pk}", "several sub-assets"
+    assert caution not in words(supervisor.get(url))
+    fail(
+        create_asset(None, site, code="M", name="Motor", parent=pump), "2017-06-01 08:00", "2017-06-01 09:00"
+    )
+    assert caution in words(supervisor.get(url))

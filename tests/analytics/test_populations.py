@@ -13,6 +13,7 @@ from analytics.stats.samples import Batch, Sample
 from analytics.stats.weibull import fit
 from assets.models import Asset, ComponentType, Family
 from assets.services.assets import create_asset, update_asset
+from failures.models import Cause
 from failures.services.observation import add_period
 from tests.support import TRANSFORMER, fail, load, paris, submit, words
 
@@ -134,3 +135,20 @@ def test_the_fmeca_fills_itself_and_keeps_what_people_rate(site, buoys, cast, br
     assert ask("fmeca/", family=buoys.pk)[0]["criticality"] == 24
     assert "Needs a plan" in words(client.get(f"/sites/{site.pk}/fmeca/{scope}"))
     assert b",'=Light out," in client.get(f"/sites/{site.pk}/fmeca/{scope}&export=csv").getvalue()
+
+
+def test_a_typed_cause_joins_its_catalogued_twin_in_the_fmeca(site, pump, ask, cast, browse):
+    wear = Cause.objects.filter(site=site).first()
+    fail(pump, "2022-01-01", "2022-01-02", cause=str(wear).upper())
+    fail(pump, "2022-02-01", "2022-02-02", cause_type=wear)
+    assert [(row["cause"], row["failures"]) for row in ask("fmeca/", asset=pump.pk)] == [(str(wear), 2)]
+    empty = submit(browse(cast.supervisor), f"/sites/{site.pk}/fmeca/line/?asset={pump.pk}")
+    assert "Give a component, a mode or a cause" in words(empty)
+
+
+def test_an_uptime_whose_start_was_not_seen_is_a_least_value(pump, cast, browse):
+    add_period(None, pump, paris("2022-01-01"), paris("2022-01-10"))
+    fail(pump, "2022-01-02", "2022-01-03")
+    fail(pump, "2022-01-05", "2022-01-06")
+    page = words(browse(cast.supervisor).get(f"/assets/{pump.pk}/history/"))
+    assert ("≥ 24 h" in page, "48 h" in page, "≥ 48 h" in page) == (True, True, False)

@@ -139,3 +139,13 @@ def test_a_failure_history_given_as_assets_is_pointed_out(site):
     assert [f.code for f in plan.findings if "of its own: Pompe. If each row is a failure" in f.message] == [
         "duplicate_rows"
     ]
+
+
+def test_the_preview_asks_which_parents_are_workshops(site):
+    file = "Name,Parent\nUtilities,\nPump,Utilities\nFan,Utilities\nSeal,Pump\nMotor,Pump"
+    assert [question.subject for question in plan_for(site, file, "assets").questions] == [
+        "Utilities",
+        "Pump",
+    ]
+    load(site, file, kind="assets", options=ReadOptions(meanings={"group": {"Utilities": "yes"}}))
+    assert sorted(Asset.objects.filter(effect="none").values_list("name", flat=True)) == ["Fan", "Pump"]

@@ -65,3 +65,15 @@ def test_movements_are_undone_one_at_a_time(pump, battery, cast, api):
 def test_a_move_is_undone_in_one_step(site, pump, battery):
     fit_item(None, battery, create_asset(None, site, code="B", name="Buoy"))
     assert (undo_movement(None, battery).asset, battery.fittings.get().removed_at) == (pump, None)
+
+
+def test_a_second_of_its_kind_must_say_what_it_replaces_and_a_swap_is_undone_whole(
+    pump, battery, cast, browse
+):
+    client, url = browse(cast.technician), f"/assets/{pump.pk}/items/fit/"
+    assert "B1 is already fitted" in words(submit(client, url, component="battery", serial_number="B2"))
+    submit(client, f"{url}?replaces={battery.pk}", serial_number="B2")
+    undo_movement(None, pump.items.get(serial_number="B2"))
+    assert (list(pump.items.all()), battery.fittings.get().removed_at) == ([battery], None)
+    submit(client, url, component="battery", serial_number="B3", is_additional="on")
+    assert pump.items.count() == 2

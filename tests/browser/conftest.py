@@ -93,4 +93,5 @@ def visit(chromium):
     yield open_page
     for context in contexts:
         context.close()
-    assert faults == []
+    # Only a test that cuts the network causes this one: pages try the server whatever the browser believes.
+    assert [fault for fault in faults if not fault.endswith("net::ERR_INTERNET_DISCONNECTED")] == []

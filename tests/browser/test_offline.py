@@ -219,3 +219,29 @@ def test_the_manuals_https_recipe_installs_the_application_and_works_offline(sit
             with site.up(CMMS_BASE_URL=address):
                 page.goto("/offline/")
                 expect(page.locator("#queue .tag-good")).to_have_count(1)
+
+
+def test_a_form_that_needs_the_network_keeps_what_was_typed(site, phone):
+    with phone(site.url) as page:
+        page.clock.install()
+        with site.up():
+            sign_in(page, "technician")
+            page.goto("/sites/2/requests/new/")
+            page.get_by_role("combobox", name="Asset").fill("PH-01-GE1")
+            page.locator("textarea").fill("It rattles")
+        page.clock.fast_forward(60_000)
+        page.get_by_role("button", name="Send").click()
+        expect(page.get_by_role("alert")).to_contain_text("nothing was sent")
+        with site.up():
+            page.get_by_role("button", name="Send").click()
+            page.wait_for_url(re.compile(r"/requests/\d+/$"))
+            assert len(site.found("requests/?search=rattles")) == 1
+
+
+def test_a_laptop_with_no_network_reaches_its_own_server(site, phone):
+    with phone(site.url) as page, site.up():
+        page.add_init_script("Object.defineProperty(navigator, 'onLine', {value: false})")
+        page.goto("/sign-in/?next=/sites/2/failures/new/")
+        page.click("button[value=technician]")
+        report(page, "PH-01-GE1", "On a train")
+        expect(page.get_by_role("status")).to_contain_text("The failure is recorded.")

@@ -181,6 +181,8 @@ GUARDED = [
         KEEPERS,
         "purchase-edit purchase-line post:purchase-approve purchase-cancel purchase-receive",
     ),
+    ("purchase", MANAGERS, "purchase-send-back post:api-purchase-send-back"),
+    ("purchase", KEEPERS, "post:api-purchase-ask"),
     ("purchase", KEEPERS, "post:api-purchase-approve post:api-purchase-cancel post:api-purchase-receive"),
     (
         "order",

@@ -11,8 +11,9 @@ from django.test import Client
 from django.utils import timezone
 
 from core.access.models import User
+from core.access.scope import supervisors_of
 from core.access.services.links import send_links
-from core.access.services.people import set_password, update_person
+from core.access.services.people import add_person, set_password, update_person
 from core.jobs.overseeing import job_states
 from core.requests.ids import AddRequestId
 from tests.support import words
@@ -97,7 +98,14 @@ def test_a_deactivated_person_loses_their_session_their_token_and_their_links(pe
     assert (page.get("/account/").status_code, script.get("/api/v1/sites/").status_code) == (302, 401)
     assert smtp.messages == []
     update_person(None, person, is_active=True)
-    assert script.get("/api/v1/sites/").status_code == 401
+    assert (page.get("/account/").status_code, script.get("/api/v1/sites/").status_code) == (302, 401)
+
+
+def test_administrators_get_the_alerts_until_a_supervisor_has_signed_in(site, browse):
+    admin, supervisor = (add_person(None, site, [role], username=role) for role in ("admin", "supervisor"))
+    assert supervisors_of(site.pk) == [admin, supervisor]
+    browse(supervisor)
+    assert supervisors_of(site.pk) == [supervisor]
 
 
 def test_each_person_has_their_own_rate_of_calls(cast, api, settings):

@@ -37,11 +37,12 @@ def test_mail_is_retried_and_arrives_once_in_the_readers_language(pump, cast, sm
 def test_a_digest_waits_for_the_sites_morning(pump, cast, smtp):
     update_person(None, cast.supervisor, email="chief@example.org", mail="daily")
     with time_machine.travel(paris("2024-06-01 15:00")):
-        alarm(pump), alarm(pump)
-    for moment, subjects in (("05:59", []), ("06:01", ["[Fanal] 2 notifications"])):
+        first, _second = alarm(pump), alarm(pump)
+    subject = f"[Fanal] 2 notifications – Critical failure {first.reference} on P1 · Feed pump: Leak"
+    for moment, subjects in (("05:59", []), ("06:01", [subject])):
         with time_machine.travel(paris(f"2024-06-02 {moment}")):
             send_due_mail()
-        assert [message["Subject"] for message in smtp.messages] == subjects
+        assert [message["Subject"].strip() for message in smtp.messages] == subjects
 
 
 def test_mail_is_in_the_inviters_language_until_a_browser_states_another(site, cast, browse, smtp):

@@ -332,3 +332,10 @@ def test_sheets_filed_by_hand_come_back_whole_and_are_not_doubled(site, pump, su
     ]
     here, there = (list(Failure.objects.filter(site=each).values_list(*names)) for each in (site, twin))
     assert here == there
+
+
+def test_a_history_complete_until_today_runs_until_now(site, pump):
+    with time_machine.travel(paris("2024-03-01 15:00"), tick=False):
+        file = "failed_at\n2024-01-01 08:00\n2024-03-01 09:00"
+        load(site, file, pump, ReadOptions(until=site.now().date()))
+    assert (ObservationPeriod.objects.get().end, Failure.objects.count()) == (paris("2024-03-01 15:00"), 2)

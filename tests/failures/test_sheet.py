@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import ValidationError
 from django.test import Client
-from django.utils import translation
+from django.utils import timezone, translation
 
 from assets.models import Asset, Family
 from assets.services.assets import create_asset, update_asset
@@ -266,3 +266,22 @@ def test_the_offline_page_is_the_same_for_everyone(site, pump, cast, browse):
     ]
     assert pages[0] == pages[1]
     assert "csrf" not in pages[1]
+
+
+def test_a_slip_is_its_authors_to_void_for_a_day(pump, cast, api, browse, time_machine):
+    client, body = (
+        api(cast.technician),
+        {"asset": pump.pk, "failed_at": "2024-01-01T08:00", "description": "Slip"},
+    )
+    first, second = (client.post("/api/v1/failures/", body).json()["id"] for _each in range(2))
+    submit(browse(cast.technician), f"/failures/{first}/void/", reason="Wrong machine")
+    time_machine.move_to(timezone.now() + timedelta(hours=25))
+    assert client.post(f"/api/v1/failures/{second}/void/", {"reason": "Late"}).status_code == 403
+    assert [failure.pk for failure in Failure.objects.standing()] == [second]
+
+
+def test_the_reason_for_sending_back_stands_on_the_form(pump, cast, browse):
+    failure = fail(pump, "2024-01-01", "2024-01-02", cause="Wear", action="Replaced")
+    Failure.objects.update(status="analysed", analysed_at=timezone.now())
+    submit(browse(cast.supervisor), f"/failures/{failure.pk}/send-back/", reason="Which bearing?")
+    assert "Sent back: Which bearing?" in words(browse(cast.technician).get(f"/failures/{failure.pk}/edit/"))

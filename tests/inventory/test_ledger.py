@@ -155,6 +155,7 @@ def test_the_api_names_each_cause_and_files_a_replay_once(part, store, cast, api
 
 
 def test_a_form_sent_twice_moves_stock_once(site, part, store, cast, browse):
+    save_part(None, part, unit="kg")
     send = filler(browse(cast.storekeeper), f"/sites/{site.pk}/movements/receipt/?part={part.pk}")
     assert [send(store=store.pk, quantity="1,5").status_code for _twice in range(2)] == [302, 302]
     assert held(part, store).on_hand == Decimal("1.5")
@@ -189,3 +190,13 @@ def test_a_technician_gives_back_only_what_was_taken(site, part, store, cast, br
     assert "Only 2 was taken out" in words(submit(client, url, quantity="500"))
     submit(client, url, quantity="2")
     assert held(part, store).on_hand == 5
+
+
+def test_a_storekeeper_is_asked_about_a_return_that_was_never_issued(site, part, store, cast, browse):
+    move(part, store, "receipt", 5)
+    client, url = browse(cast.storekeeper), f"/sites/{site.pk}/movements/return/?part={part.pk}"
+    assert "counted in whole pieces" in words(submit(client, url, quantity="1.5"))
+    assert "Only 0 was taken out" in words(submit(client, url, quantity="50"))
+    assert held(part, store).on_hand == 5
+    submit(client, url, quantity="50", is_confirmed="on")
+    assert held(part, store).on_hand == 55

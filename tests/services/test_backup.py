@@ -138,7 +138,8 @@ def test_an_older_database_is_copied_before_an_upgrade_and_its_archive_replaces_
         assert database.execute("SELECT count(*) FROM django_migrations WHERE app = 'jobs'").fetchone() == (
             1,
         )
-    succeeds("restore", tmp_path / "older.zip", "--overwrite", env=env)
+    kept = succeeds("restore", tmp_path / "older.zip", "--overwrite", env=env).split()[-1]
+    assert set(copy.parent.glob("fanal.before-*.sqlite3")) == {copy, Path(kept)}
     succeeds("migrate", "--check", env=env)
 
 

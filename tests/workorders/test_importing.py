@@ -121,3 +121,11 @@ def test_undoing_cancels_the_orders_that_nobody_has_begun(site, pump):
     generate_orders()
     undo_import(None, source)
     assert (Plan.objects.count(), WorkOrder.objects.get().status) == (0, "cancelled")
+
+
+def test_a_task_on_a_counter_counts_from_when_it_was_last_done(site, pump):
+    load(site, "Machine;Date;Index (h)\nP1;2024-08-01;21480\nP1;2024-12-01;23400", kind="readings")
+    tasks = "Machine;Tâche;Fréquence;Dernière réalisation\nP1;Separator;4000 h;2024-08-01\nP1;Oil;500 h;2024-07-01"
+    assert [(f.code, f.row) for f in plan_for(site, tasks, "plans").findings] == [("date_unused", 3)]
+    load(site, tasks, kind="plans")
+    assert [plan.first_total for plan in Plan.objects.all()] == [25480, None]

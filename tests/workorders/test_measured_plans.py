@@ -6,11 +6,13 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from assets.services.meters import create_meter, record_reading, update_meter, void_reading
+from core.access.services.people import update_person
 from tests.support import paris, words
 from tests.workorders.doing import due_dates, finish, latest
 from workorders.models import WorkOrder
 from workorders.scheduling.forecast import trend_crossing
 from workorders.scheduling.outlook import outlooks_of
+from workorders.services.plan_steps import add_plan_step
 from workorders.services.plans import create_plan
 from workorders.services.progress import move_order
 
@@ -165,3 +167,26 @@ def test_two_crossings_between_runs_of_the_scheduler_make_two_orders(watch, cloc
         record_reading(None, plan.meter, value=Decimal(value))
     clock("2024-01-01 16:00")
     assert WorkOrder.objects.count() == 2
+
+
+def test_a_step_follows_its_renamed_meter_and_is_asked_about_a_slip(watch, cast, browse):
+    plan, read = watch("h", 100, meter_every=Decimal(200))
+    add_plan_step(None, plan, kind="measurement", text="Hours", meter_name="meter")
+    read("2024-02-01", 300)
+    client, order = browse(cast.supervisor), latest()
+    assert "need this meter to be read: Service." in words(client.get(f"/meters/{plan.meter_id}/edit/"))
+    meter, pk = update_meter(None, plan.meter, name="Hour meter"), order.steps.get().pk
+    assert plan.steps.get().meter_name == "Hour meter"
+    url, answer = f"/orders/{order.pk}/checklist/", {f"seen_{pk}": "earlier", f"value_{pk}": "3000"}
+    assert "Check the value" in words(client.post(url, answer))
+    assert meter.readings.last().value == 300
+    client.post(url, answer | {f"is_confirmed_{pk}": "on"})
+    assert meter.readings.last().value == 3000
+
+
+def test_the_scheduler_words_a_reason_in_the_supervisors_language(watch, cast, clock):
+    update_person(None, cast.supervisor, language="fr")
+    _plan, read = watch("h", 100, meter_every=Decimal(200))
+    void_reading(None, read("2024-04-01", 1500), "Slip")
+    clock("2024-04-02")
+    assert "relevé" in latest().reason

@@ -265,6 +265,16 @@ def test_a_person_has_one_timer(planned, cast, clock):
     ]
 
 
+def test_a_timer_started_after_the_typed_end_keeps_the_time_that_it_ran(planned, cast, clock):
+    order = move_order(None, planned(), "in_progress")
+    clock("2024-01-01 10:00")
+    set_timer(cast.technician, order, running=True)
+    clock("2024-01-01 10:30")
+    write_report(None, order, ended_at=paris("2024-01-01 09:00"), work_done="Greased")
+    move_order(None, order, "done")
+    assert Charge.objects.get().hours == Decimal("0.5")
+
+
 def test_costs_roll_up_the_tree_and_stand_against_the_budget(site, pump, planned, cast, browse, rate, pango):
     account = save_entry(None, CostAccount(site=site), name="Pumps")
     update_asset(None, pump, cost_account=account)
@@ -411,3 +421,13 @@ def test_today_points_to_a_persons_work_in_the_other_sites_they_belong_to(site, 
     assert "My work in other sites South works 1 order to do" in today()
     update_site(None, other_site, is_closed=True)
     assert "other sites" not in today()
+
+
+def test_a_stop_is_not_finished_with_no_start(planned, cast, browse):
+    client, url = browse(cast.technician), f"/orders/{planned(needs_stop=True).pk}/report/"
+    report = {"work_done": "Greased", "finish": ""}
+    assert "say when it began" in words(submit(client, url, **report))
+    assert (
+        submit(client, url, **report, started_at_date="2024-01-01", started_at_time="08:00").status_code
+        == 302
+    )

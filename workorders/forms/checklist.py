@@ -13,7 +13,7 @@ from workorders.models.instructions import StepKind
 from workorders.models.orders import Outcome
 from workorders.services.checklists import Answer
 
-PARTS = ("outcome", "value", "note", "photos")
+PARTS = ("outcome", "value", "note", "photos", "is_confirmed")
 
 
 def _digest(outcome: str, value: Any, note: str) -> str:
@@ -91,6 +91,10 @@ def _fields_of(step: Step) -> dict[str, forms.Field]:
             label=f"{_('Value')} ({step.unit})" if step.unit else _("Value"),
             required=False,
             initial=step.value,
+        )
+    if step.meter_name:
+        fields["is_confirmed"] = forms.BooleanField(
+            label=_("I have checked this unusual value"), required=False
         )
     if step.kind == StepKind.PHOTO:
         fields["photos"] = FilesField(label=_("Photo"), photos=True, required=False)

@@ -5,7 +5,7 @@ from django.db.models import Q
 
 from core.access.models import Site, User
 from core.catalogues.fields import offer_entries
-from core.ui.fields import AmountField
+from core.ui.fields import PlannedHoursField
 from core.ui.forms import Chips, DateInput
 from workorders.models.instructions import TEXTS
 from workorders.services.instructions import workers_of
@@ -17,7 +17,7 @@ WIDGETS: dict[str, Any] = {
     "assignees": forms.CheckboxSelectMultiple,
     "urgency": Chips,
 }
-NUMBERS = {"planned_hours": AmountField}
+NUMBERS = {"planned_hours": PlannedHoursField}
 
 
 def offer_site_choices(form: forms.BaseForm, site: Site) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.importing.readings import Meters
 from assets.importing.register import ASSET_HEADERS, Register, asset_pickers
-from assets.models import Asset, ComponentType, Family, Meter
+from assets.models import Asset, ComponentType, Family, Meter, Reading
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
@@ -28,7 +29,7 @@ from core.tables.cells import text_of
 from core.tables.headers import read_header
 from core.tables.locate import Table
 from core.tables.matching import Field, match_fields
-from core.tables.problems import CellError
+from core.tables.problems import CellError, Finding
 from core.tables.sheets import Row
 from core.text import fold, name_key, shorten
 from workorders.importing.checklists import add_checklists, plan_key
@@ -160,6 +161,22 @@ def _watch(plan: Plan, line: Line, frequency: Frequency, meters: Meters) -> None
     plan.meter_name = plan.meter.name
 
 
+def _count_from_last_done(plan: Plan, line: Line) -> list[Finding]:
+    """From the last reading until that day, which errs towards early."""
+    if not (plan.meter_every and line.get("last_done")) or plan.first_total is not None:
+        return []
+    following = plan.site.midnight(line.get("last_done") + timedelta(days=1))
+    readings = Reading.objects.filter(meter=plan.meter_id or 0, voided_at=None, at__lt=following)
+    if reading := readings.last():
+        plan.first_total = (reading.total or 0) + plan.meter_every
+        return []
+    message = _(
+        "Its counter has no reading from when it was last done, so the count starts from the present total. "
+        "Import the readings first, or give the total at which it is first due."
+    )
+    return [Finding("date_unused", line.row.number, str(message))]
+
+
 class PlanImporter(imports.Importer):
     code, right, route = "plans", Right.PLAN_WORK, "plans"
     title, summary = _("Preventive plans"), _("Tasks and their frequencies.")
@@ -169,6 +186,7 @@ class PlanImporter(imports.Importer):
     )
     fields = FIELDS
     asks = {"start": _("First due on, where a row does not say")}
+    usual_sheets = ("Préventif", "Plans", "Planning", "Preventive")
     models = [Plan]
     watches = [Asset, Meter, Plan, Family]
 
@@ -217,6 +235,7 @@ class PlanImporter(imports.Importer):
                     continue
                 if frequency.count or plan.limit is not None:
                     _watch(plan, line, frequency, meters)
+                    records.columns.findings += _count_from_last_done(plan, line)
                 plan.trigger, plan.since = implied_trigger(vars(plan)), first_since(plan, today)
                 if plan.limit is not None and line.get("by_trend"):
                     plan.trigger = Trigger.PREDICTIVE

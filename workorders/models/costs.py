@@ -50,7 +50,7 @@ class Charge(SiteRecord):
             return (
                 f"{self.person} · {formats.BLANK if self.hours is None else formats.exact(self.hours, 'h')}"
             )
-        quantity = "" if self.quantity is None else f" · {formats.exact(self.quantity, self.unit)}"
+        quantity = "" if self.quantity is None else f" × {formats.exact(self.quantity, self.unit)}"
         return f"{self.description or self.get_kind_display()}{quantity}"
 
     @property

@@ -149,16 +149,21 @@ def set_timer(actor: User, order: WorkOrder, running: bool) -> None:
         )
 
 
+def _hours_between(start: datetime, end: datetime) -> Decimal:
+    return Decimal(min(max(end.timestamp() - start.timestamp(), 0) / 3600, 9999)).quantize(HUNDREDTH)
+
+
 def stop_timers(actor: Actor, order: WorkOrder, at: datetime, person: User | None = None) -> None:
-    """The order must be locked. A timer that ran for no time leaves nothing."""
+    """The order must be locked. A timer that ran for no time leaves nothing.
+
+    One that was started after `at`, an end that is typed afterwards, keeps the time that it really ran.
+    """
     running = order.charges.filter(
         kind=Charge.Kind.LABOUR, hours=None, **({"person": person} if person else {})
     )
     for timer in (timers := list(running)):
-        timer.hours = Decimal(min((at.timestamp() - timer.started_at.timestamp()) / 3600, 9999)).quantize(
-            HUNDREDTH
-        )
-        if timer.hours <= 0:
+        timer.hours = _hours_between(timer.started_at, at) or _hours_between(timer.started_at, timezone.now())
+        if not timer.hours:
             timer.delete()
             continue
         price(timer)

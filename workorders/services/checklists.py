@@ -39,6 +39,8 @@ class Answer:
     value: Decimal | None = None
     note: str = ""
     photos: Sequence[CheckedFile] = ()
+    # Unless it is, more running hours than have passed are refused.
+    is_confirmed: bool = True
 
 
 @transaction.atomic
@@ -153,7 +155,7 @@ def _answer(actor: Actor, order: WorkOrder, step: Step, answer: Answer, at: date
     step.answered_by, step.answered_at = actor, at
     step.clean_fields()
     if "value" in changes:
-        _read_meter(actor, order, step)
+        _read_meter(actor, order, step, answer.is_confirmed)
     step.save()
     record(actor, ANSWERED, order, {"Step": (None, f"{step.text} → {result_of(step)}")})
     standing = step.requests.exclude(status=WorkRequest.Status.WITHDRAWN).first()
@@ -182,10 +184,13 @@ def _outcome(step: Step, stated: str) -> str:
 
 def result_of(step: Step) -> str:
     value = "" if step.value is None else formats.exact(step.value, step.unit)
-    return " · ".join(filter(None, (step.get_outcome_display(), value, step.note))) or formats.BLANK
+    outcome = (
+        str(_("In place")) if step.is_safety and step.outcome == Outcome.OK else step.get_outcome_display()
+    )
+    return " · ".join(filter(None, (outcome, value, step.note))) or formats.BLANK
 
 
-def _read_meter(actor: Actor, order: WorkOrder, step: Step) -> None:
+def _read_meter(actor: Actor, order: WorkOrder, step: Step, is_confirmed: bool) -> None:
     asset = step.asset or order.asset
     if step.reading and not step.reading.voided_at:
         void_reading(actor, step.reading, order.reference, is_correction=True)
@@ -193,7 +198,12 @@ def _read_meter(actor: Actor, order: WorkOrder, step: Step) -> None:
     step.reading = None
     if meter and step.value is not None:
         step.reading = record_reading(
-            actor, meter, value=step.value, at=step.answered_at, note=order.reference
+            actor,
+            meter,
+            is_confirmed=is_confirmed,
+            value=step.value,
+            at=step.answered_at,
+            note=order.reference,
         )[0]
 
 

@@ -5,10 +5,11 @@ from itertools import islice, pairwise, takewhile
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from core.access.models import Site
+from core.access.scope import supervisors_of
 from core.records import locked
 from workorders.models import Occurrence, Plan, WorkOrder
 from workorders.models.orders import Status
@@ -64,7 +65,11 @@ def _forget_unreached(track: Track) -> None:
     unreached = plan.occurrences.filter(asset=track.asset, due_total__gt=present)
     unreached.filter(fate=Fate.MISSED).delete()
     false = unreached.filter(due_total__gt=max(reach, plan.first_total or 0) if plan.notice_days else reach)
-    withdraw(None, false.all(), _("The reading that called for it is voided."))
+    # No browser is there to say in which language the order's reason is to be kept.
+    reader = plan.created_by or next(iter(supervisors_of(plan.site_id)), None)
+    with translation.override(reader.mail_language if reader else None):
+        reason = _("The reading that called for it is voided.")
+    withdraw(None, false.all(), reason)
     false.filter(order__status=Status.CANCELLED).delete()
     # Work that was begun all the same counts from where the counter really stands.
     for occurrence in false.filter(order__started_at__isnull=False):

@@ -17,7 +17,7 @@ from workorders.models import Plan, WorkOrder
 from workorders.models.instructions import Instructions, StepInstruction, StepKind
 from workorders.models.orders import UNFINISHED
 
-RELEASED = trail.Action("work.released", gettext_lazy("Work taken from someone who left"))
+RELEASED = trail.Action("work.released", gettext_lazy("Work taken from someone who may no longer do it"))
 
 
 def workers_of(site_id: int) -> QuerySet[User]:

@@ -107,7 +107,8 @@ def update_plan(actor: Actor, plan: Plan, **values: Any) -> Plan:
     changes = _apply(plan, values)
     if SCHEDULE & changes.keys():
         plan.since, plan.armed_at, plan.checked_on = plan.site.now().date(), timezone.now(), None
-        withdraw(actor, plan.occurrences.filter(due_on__gt=plan.since), str(_("Its plan was changed.")))
+        reason = _("Its plan was changed.") if plan.is_active else _("Its plan is paused.")
+        withdraw(actor, plan.occurrences.filter(due_on__gt=plan.since), str(reason))
     changes |= set_assignees(plan, people) | _set_covers(plan, covered)
     if changes:
         plan.version += 1

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from core.access.pages import Request, open_record
 from core.access.roles import Right
 from core.offline.outbox import filed, is_queued, queueable, refusal_of
+from core.records import refuse
 from core.ui.forms import ReasonForm, bound, done, form_page, refusals_as_messages, refusals_on
 from workorders.forms.checklist import ChecklistForm
 from workorders.forms.orders import ExpenseForm, HoldForm, LabourForm, ReportForm
@@ -91,6 +92,8 @@ def report(request: Request, pk: int) -> HttpResponse:
             if hours:
                 _add_my_hours(request, saved, hours)
             if "finish" in request.POST:
+                if saved.needs_stop and not (saved.started_at or saved.stop_started_at):
+                    raise refuse("started_at", _("This work needs a stop: say when it began."))
                 move_order(request.user, saved, Status.DONE)
             return done(request, order)
     may_finish = Status.DONE in MOVES[order.status]
@@ -101,9 +104,16 @@ def report(request: Request, pk: int) -> HttpResponse:
         template="workorders/report.html",
         lead=order,
         may_finish=may_finish,
-        unanswered=order.steps.filter(outcome="")[:10],
+        **_unanswered(order),
         back=order.get_absolute_url(),
     )
+
+
+def _unanswered(order: WorkOrder) -> dict[str, Any]:
+    """A round repeats its steps, so its assets are named instead."""
+    steps = sorted(order.steps.filter(outcome="").select_related("asset"), key=lambda step: step.section)
+    names = list(dict.fromkeys(step.asset.name if step.asset else step.text for step in steps))
+    return {"unanswered": len(steps), "where": ", ".join(names[:4] + ["…"] * (len(names) > 4))}
 
 
 def _add_my_hours(request: Request, order: Any, hours: float) -> None:
@@ -131,7 +141,7 @@ def add_charge(request: Request, pk: int, is_labour: bool) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             charges.add_charge(request.user, order, **form.cleaned_data)
-            return redirect(order)
+            return done(request, order)
     return form_page(
         request,
         form,

@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 
@@ -15,6 +16,9 @@ from workorders.moves import require_worker
 from workorders.services import parts
 from workorders.views.orders import open_order
 
+STILL_FITTED = _(
+    "Giving it back does not take it off %(asset)s. If it was never fitted, undo that on the component's page."
+)
 ACTIONS: dict[str, tuple[Any, Callable[..., object], Any]] = {
     "reserve": (
         _("Reserve a part"),
@@ -42,6 +46,8 @@ def handle(request: Request, pk: int, action: str) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             service(request.user, order, **form.cleaned_data)
+            if action == "return" and form.cleaned_data["part"].is_serialised and order.asset:
+                messages.warning(request, STILL_FITTED % {"asset": order.asset})
             return done(request, order)
     listed = (
         PartsListLine.objects.filter(asset=order.asset_id or 0)

@@ -21,7 +21,7 @@ from workorders.filters import RequestFilters
 from workorders.forms.requests import AcceptForm, JoinForm, RequestForm
 from workorders.models import WorkRequest
 from workorders.models.orders import MOST_URGENT_FIRST
-from workorders.selectors import visible_requests
+from workorders.selectors import requests_elsewhere, visible_requests
 from workorders.services import requests as services
 from workorders.tables import REQUEST_EXPORT, RequestTable
 
@@ -34,7 +34,7 @@ def inbox(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.REQUEST_WORK)
     undecided_first = Case(When(status=WorkRequest.Status.NEW, then=MOST_URGENT_FIRST), default=1)
     found = visible_requests(request.user).filter(site=site).select_related("asset", "requested_by", "order")
-    title = _("Work requests") if may(request.user, Right.VIEW_WORK, site.pk) else _("My requests")
+    sees_all = may(request.user, Right.VIEW_WORK, site.pk)
     return list_page(
         request,
         "workorders/requests.html",
@@ -42,7 +42,8 @@ def inbox(request: Request, site_id: int) -> HttpResponse:
         found.order_by(undecided_first, "-pk"),
         RequestTable,
         REQUEST_EXPORT,
-        title,
+        _("Work requests") if sees_all else _("My requests"),
+        elsewhere=[] if sees_all else requests_elsewhere(request.user, site),
     )
 
 

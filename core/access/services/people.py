@@ -2,9 +2,11 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from axes.utils import reset as reset_attempts
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.utils import translation
+from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import LinkMail, Membership, Site, User
@@ -120,7 +122,15 @@ def update_person(actor: Actor, user: User, site: Site | None = None, **values: 
     if "is_active" in changes and not user.is_active:
         for token in user.tokens.filter(revoked_at=None):
             revoke_token(actor, token)
+        _end_sessions(user)
         _rights_changed(actor, user)
+
+
+def _end_sessions(user: User) -> None:
+    """Django only ignores them, so a lost phone would be let in again with the account."""
+    for session in list(Session.objects.filter(expire_date__gt=timezone.now())):
+        if session.get_decoded().get(SESSION_KEY) == str(user.pk):
+            session.delete()
 
 
 def password_link(actor: Actor, site: Site, user: User) -> str:

@@ -92,8 +92,9 @@ def undo(request: Request, pk: int) -> HttpResponse:
     )
     title = _("Undo the import")
     cautions = [caution for find in CAUTIONS for caution in find(source)]
-    if not form.is_bound and (obstacle := obstacle_to_undoing(source)):
-        lead, cautions = source.file_name, [_("It cannot be undone as things stand."), obstacle]
-    return form_page(
-        request, form, title, lead=lead, cautions=cautions, submit=title, back=source.get_absolute_url()
-    )
+    back = source.get_absolute_url()
+    if obstacle := obstacle_to_undoing(source):
+        cautions = [_("It cannot be undone as things stand."), obstacle]
+        context = {"lead": source.file_name, "cautions": cautions, "back": back}
+        return form_page(request, forms.Form(), title, template="ui/blocked_page.html", **context)
+    return form_page(request, form, title, lead=lead, cautions=cautions, submit=title, back=back)

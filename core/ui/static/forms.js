@@ -28,7 +28,7 @@
       chosen.dispatchEvent(new Event("change", { bubbles: true }));
     };
     const fromServer = async () => {
-      if (!picker.dataset.source || !navigator.onLine) return null;
+      if (!picker.dataset.source) return null;
       const address = `${picker.dataset.source}?q=${encodeURIComponent(box.value)}`;
       const response = await fetch(address, { signal: AbortSignal.timeout(picker.dataset.list ? 2500 : 30_000) });
       return response.ok && !response.redirected ? [document.createRange().createContextualFragment(await response.text())] : null;
@@ -55,7 +55,7 @@
     const follow = async () => {
       const pk = chosen.value;
       follower.replaceChildren();
-      const response = pk && navigator.onLine && (await fetch(`${box.dataset.follow}?${chosen.name}=${pk}`).catch(() => null));
+      const response = pk && (await fetch(`${box.dataset.follow}?${chosen.name}=${pk}`).catch(() => null));
       const fields = response?.ok && !response.redirected ? await response.text() : "";
       if (pk === chosen.value) follower.innerHTML = fields;
     };
@@ -123,10 +123,6 @@
     chosenBefore = null;
   });
 
-  document.addEventListener("submit", (event) => {
-    const question = event.target.dataset.confirm;
-    if (question && !confirm(question)) event.preventDefault();
-  });
 
   document.querySelector("[aria-invalid=true]")?.focus();
 }

@@ -103,5 +103,6 @@ phone.ready.then(async (person) => {
     [chosen.value, box.value] = [wanted[1], option?.label ?? `#${wanted[1]}`];
   }
   if ($(`#pages [${here}]`)) openPage($(`#pages [${here}]`));
+  else if (location.pathname.endsWith("/today/") && $("#pages details")) showForm("pages");
   $("#forms").hidden = false;
 });

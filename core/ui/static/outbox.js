@@ -57,7 +57,8 @@ self.outbox = (() => {
   };
 
   const send = async (entry, person) => {
-    const answer = navigator.onLine ? await post(entry, person) : { outcome: "waiting" };
+    // Whatever navigator.onLine says: it is false on a laptop with no network, which may run the server itself.
+    const answer = await post(entry, person);
     const current = await queue.get(entry.id);
     // Meanwhile another tab may have sent it, or its owner corrected or discarded it.
     if (current?.savedAt === entry.savedAt && current.answer.outcome !== "sent") {

@@ -30,7 +30,7 @@ self.phone = (() => {
 
   const refreshKit = async (person, site, always = false) => {
     const kit = await notes.get(kitName(site)), language = document.documentElement.lang;
-    if (!navigator.onLine || (!always && kit?.language === language && Date.now() - kit.keptAt < KIT_LIFETIME)) return kit;
+    if (!always && kit?.language === language && Date.now() - kit.keptAt < KIT_LIFETIME) return kit;
     const branches = (await notes.get(branchesName(person, site))) ?? [];
     const query = new URLSearchParams(branches.map((pk) => ["branch", pk]));
     const response = await fetch(`/sites/${site}/kit.json?${query}`, { redirect: "manual" }).catch(() => null);

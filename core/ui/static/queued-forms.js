@@ -41,7 +41,12 @@ self.queuedForms = (() => {
     if (date && `${date.value} ${time.value}` > siteTime(form, CLOCK_DRIFT)) faults.push({ field: date.name, message: words.future });
     for (const picker of form.querySelectorAll(".picker[data-source='']")) {
       const [chosen, box] = picker.querySelectorAll("input"), kit = await phone.kit(form.dataset.site);
-      if (!chosen.value && kit?.isWhole && !keptMatches(kit, picker.dataset.list, box.value).length) faults.push({ field: box.name, message: words.noMatch });
+      if (chosen.value || !kit?.isWhole) continue;
+      const matches = keptMatches(kit, picker.dataset.list, box.value.trim());
+      const hasCode = ({ label }) => label.split(" · ")[0].localeCompare(box.value.trim(), "en", { sensitivity: "base" }) === 0;
+      const meant = matches.length === 1 ? matches : matches.filter(hasCode);
+      if (meant.length === 1) [chosen.value, box.value] = [meant[0].pk, meant[0].label];
+      else faults.push({ field: box.name, message: matches.length ? words.several : words.noMatch });
     }
     return faults;
   };
@@ -114,7 +119,8 @@ self.queuedForms = (() => {
     }
     if (!form.dataset.about) clear(form);
     if (answer.outcome === "sent") {
-      whenSent?.();
+      if (whenSent) whenSent();
+      else sessionStorage.setItem("said", answer.message);
       return location.assign(answer.url);
     }
     kept.hidden = false;
