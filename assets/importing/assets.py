@@ -246,10 +246,10 @@ class _Tree:
     def questions(self) -> list[Question]:
         """A workshop that is taken for a machine would count as one in the site's MTBF and availability."""
         answers = [
-            ("", _("One machine, which stops when a part does")),
-            ("yes", _("A workshop or an area, whose machines stop separately")),
+            ("", _("One machine")),
+            ("yes", _("A workshop or an area")),
         ]
-        title = _("Machines or workshops")
+        title = _("Is each one machine, which any of its parts stops, or a workshop?")
         several = [(name, count) for name, count in self.unsaid.items() if count > 1]
         return [
             Question("group", name, answers, title, rows_in_words(count))

@@ -22,6 +22,7 @@ A_FILE = re.compile(r"\.pdf|\.xlsx|export=|/api/|/attachments/\d|\.ics")
 RICH_PAGES = ["/assets/2/", "/assets/16/", "/assets/31/", "/failures/25/", "/orders/3/", "/requests/1/"]
 # How many kinds of page each role reaches, at least.
 ROLES = {"technician": 70, "admin": 150, "supervisor": 140, "storekeeper": 80, "requester": 20}
+IS_TOO_WIDE = "document.documentElement.scrollWidth > innerWidth"
 MEASURES = """() => [
     document.documentElement.scrollWidth > innerWidth,
     performance.getEntries()
@@ -58,6 +59,10 @@ def look(page, width, colours):
 def inspect(page):
     found = call(page, "findFaults")
     if found["is_fresh"]:
+        # The narrowest screens that have the side bar, and then whole tables.
+        for width in (992, 1200):
+            page.set_viewport_size({"width": width, "height": 800})
+            found["faults"] += [f"it scrolls sideways at {width} px"] * page.evaluate(IS_TOO_WIDE)
         look(page, 1440, "dark")
         found["faults"] += call(page, "findFaults", RULES_OF_LOOK)["faults"]
         look(page, 360, "light")
