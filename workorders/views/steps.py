@@ -46,21 +46,12 @@ def edit_in_order(request: Request, pk: int) -> HttpResponse:
     return _edit_page(request, step, checklists.update_step, order, reverse("order-steps", args=[order.pk]))
 
 
+@require_POST
 def _act_in_order(request: Request, pk: int, service: Any) -> HttpResponse:
     step = open_record(request, Step.objects.all(), pk, Right.DO_WORK)
     with refusals_as_messages(request):
         service(request.user, step)
     return redirect("order-steps", step.order_id)
-
-
-@require_POST
-def move_up_in_order(request: Request, pk: int) -> HttpResponse:
-    return _act_in_order(request, pk, checklists.move_step_up)
-
-
-@require_POST
-def remove_from_order(request: Request, pk: int) -> HttpResponse:
-    return _act_in_order(request, pk, checklists.remove_step)
 
 
 def of_plan(request: Request, pk: int) -> HttpResponse:
@@ -77,6 +68,7 @@ def edit_in_plan(request: Request, pk: int) -> HttpResponse:
     return _edit_page(request, step, plan_steps.update_plan_step, step.plan, back)
 
 
+@require_POST
 def _act_in_plan(request: Request, pk: int, service: Any) -> HttpResponse:
     step = open_record(request, PlanStep.objects.all(), pk, Right.PLAN_WORK)
     with refusals_as_messages(request):
@@ -84,11 +76,7 @@ def _act_in_plan(request: Request, pk: int, service: Any) -> HttpResponse:
     return redirect("plan-steps", step.plan_id)
 
 
-@require_POST
-def move_up_in_plan(request: Request, pk: int) -> HttpResponse:
-    return _act_in_plan(request, pk, plan_steps.move_plan_step_up)
-
-
-@require_POST
-def remove_from_plan(request: Request, pk: int) -> HttpResponse:
-    return _act_in_plan(request, pk, plan_steps.remove_plan_step)
+move_up_in_order = partial(_act_in_order, service=checklists.move_step_up)
+remove_from_order = partial(_act_in_order, service=checklists.remove_step)
+move_up_in_plan = partial(_act_in_plan, service=plan_steps.move_plan_step_up)
+remove_from_plan = partial(_act_in_plan, service=plan_steps.remove_plan_step)
