@@ -30,19 +30,10 @@ def first_steps(site: Site) -> list[Step]:
     )
     return [
         Step(
-            _("Import a failure history"),
-            _("A spreadsheet of past failures gives each asset a verdict, its MTBF and its Weibull law."),
-            [
-                (_("Import a failure history"), page("upload", kind="failures")),
-                *([(_("Read the first studies"), page("indicators"))] if has_failures else []),
-            ],
-            has_failures,
-        ),
-        Step(
             _("List the equipment"),
             _(
-                "A failure history adds the assets that it names. Add the others, then print their labels: "
-                "a technician who scans one can report a failure at once."
+                "If you have a list, import it before any history, which adds the assets that it lacks with no "
+                "name or parent. Then print the labels: a technician who scans one can report a failure at once."
             ),
             [
                 (_("Import a list of assets"), page("upload", kind="assets")),
@@ -50,6 +41,15 @@ def first_steps(site: Site) -> list[Step]:
                 *([(_("QR labels"), page("labels-pdf"))] if has_assets else []),
             ],
             has_assets,
+        ),
+        Step(
+            _("Import a failure history"),
+            _("A spreadsheet of past failures gives each asset a verdict, its MTBF and its Weibull law."),
+            [
+                (_("Import a failure history"), page("upload", kind="failures")),
+                *([(_("Read the first studies"), page("indicators"))] if has_failures else []),
+            ],
+            has_failures,
         ),
         Step(
             _("Invite the team"),

@@ -103,6 +103,15 @@ class Intervention:
 class HistoricalFile:
     interventions: list[Intervention]
     unit: str
+    # As the study counts it.
+    stopped_hours: float | None = None
+
+    @property
+    def totals_differ(self) -> bool:
+        listed = self.totals["downtime"]
+        return (
+            listed is not None and self.stopped_hours is not None and abs(listed - self.stopped_hours) > 0.05
+        )
 
     @cached_property
     def _failures(self) -> list[Failure]:
@@ -204,4 +213,4 @@ def historical_file(asset: Asset, study: Study, span: Span) -> HistoricalFile:
     ]
     unseen = {life.ended_at for life in study.lives if life.fitted_length is None and not life.is_dropped}
     lines = [replace(line, is_at_least=True) if line.uptime and line.at in unseen else line for line in lines]
-    return HistoricalFile(sorted(lines, key=lambda line: line.at), study.unit)
+    return HistoricalFile(sorted(lines, key=lambda line: line.at), study.unit, study.downtime)

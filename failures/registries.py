@@ -19,3 +19,5 @@ REPORT_FIELDS: dict[str, tuple[Callable[[], forms.Field], Callable[[Actor, Failu
 SHEET_LINKS: list[Callable[[Failure], list[Fact]]] = []
 # Whether part of what a failure cost has no price.
 LACKS_A_PRICE: list[Callable[[Failure], bool]] = []
+# Called in the transaction that voids a sheet.
+WHEN_VOIDED: list[Callable[[Failure], None]] = []

@@ -51,7 +51,7 @@ def order_facts(order: WorkOrder) -> list[Fact]:
             for request in order.requests.all()
         ),
         *(
-            [Fact(_("Failure"), order.failure.reference, order.failure.get_absolute_url())]
+            [Fact(_("Failure"), _failure_in_words(order.failure), order.failure.get_absolute_url())]
             if order.failure
             else []
         ),
@@ -132,6 +132,10 @@ def plan_facts(plan: Plan) -> list[Fact]:
         fact_of(plan, "component"),
         *_who(plan),
     ]
+
+
+def _failure_in_words(failure: Failure) -> str:
+    return f"{failure.reference} · {_('Voided')}" if failure.voided_at else failure.reference
 
 
 def lacks_a_price(failure: Failure) -> bool:

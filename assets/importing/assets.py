@@ -250,10 +250,10 @@ class _Tree:
             ("yes", _("A workshop or an area")),
         ]
         title = _("Is each one machine, which any of its parts stops, or a workshop?")
-        several = [(name, count) for name, count in self.unsaid.items() if count > 1]
+        parents = list(self.unsaid.items())
         return [
             Question("group", name, answers, title, rows_in_words(count))
-            for name, count in several[:MOST_ASKED]
+            for name, count in parents[:MOST_ASKED]
         ]
 
     def _counter(self, line: Line) -> Meter:

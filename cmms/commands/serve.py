@@ -47,10 +47,16 @@ def run(arguments: Namespace) -> None:
     server = create_server(application, sockets=[listener], threads=6, url_scheme=scheme, ident="Fanal")
     if not settings.REDIS_URL:
         EmbeddedRunner().start()
-    signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))
+    signal.signal(signal.SIGTERM, _stop)
     with translation.override(arguments.lang):
         _announce(*listener.getsockname()[:2])
     server.run()
+
+
+def _stop(*_signal: object) -> None:
+    # make passes on the signal that its whole group has just had.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    sys.exit(0)
 
 
 def _listen(host: str, port: int) -> socket.socket:

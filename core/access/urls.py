@@ -1,3 +1,4 @@
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
@@ -6,7 +7,7 @@ from core.access.views import account, people, signing_in, sites
 urlpatterns = [
     path("sign-in/", signing_in.SignIn.as_view(), name="sign-in"),
     path("sign-in/demo/", signing_in.demo_sign_in, name="demo-sign-in"),
-    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("sign-out/", login_not_required(LogoutView.as_view()), name="sign-out"),
     path("language/", signing_in.choose_language, name="language"),
     path("setup/<token>/", signing_in.set_up, name="first-run"),
     path("password/", signing_in.lost_password, name="lost-password"),

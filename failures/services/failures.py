@@ -38,6 +38,7 @@ from core.records import (
 from core.text import tidy
 from failures.models import Failure
 from failures.models.analysis import Severity, Status
+from failures.registries import WHEN_VOIDED
 from failures.services import times
 
 RECORDED = Action("failure.recorded", _("Failure recorded"))
@@ -120,6 +121,8 @@ def void_failure(actor: Actor, failure: Failure, reason: str) -> Failure:
         raise refuse("reason", _("Say why it is voided."))
     store(actor, VOIDED, failure, assign(failure, {"voided_at": timezone.now(), "void_reason": tidy(reason)}))
     take_effect(failure.asset_id)
+    for react in WHEN_VOIDED:
+        react(failure)
     return failure
 
 

@@ -95,6 +95,7 @@ def send_back(request: Request, pk: int) -> HttpResponse:
 
 def void(request: Request, pk: int) -> HttpResponse:
     lead = _("%(reference)s stays on file with your reason, and no longer counts in any figure.")
+    lead += " " + _("Its work order is cancelled, unless it has begun or answers a request.")
     failure = open_failure(request, pk, Right.RECORD_FAILURES)
     require(request.user, right_to_void(request.user, failure), failure.site_id)
     return _with_reason(request, failure, void_failure, _("Void the failure"), lead, _("Void"))

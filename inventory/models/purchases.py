@@ -1,3 +1,4 @@
+import hashlib
 from decimal import Decimal
 
 from django.db import models
@@ -63,6 +64,12 @@ class Purchase(SiteRecord):
     @property
     def standing(self) -> str:
         return str(TO_APPROVE if self.awaits_approval else self.get_status_display())
+
+    @property
+    def digest(self) -> str:
+        """Of what an approval commits to."""
+        terms = [self.supplier_id, *self.lines.values_list("stock", "quantity", "price")]
+        return hashlib.sha256(repr(terms).encode()).hexdigest()[:16]
 
     @property
     def total(self) -> Decimal | None:

@@ -176,8 +176,13 @@ def send_back(actor: Actor, purchase: Purchase, reason: str) -> Purchase:
 
 
 @transaction.atomic
-def approve_purchase(actor: Actor, purchase: Purchase, at: datetime | None = None) -> Purchase:
+def approve_purchase(
+    actor: Actor, purchase: Purchase, at: datetime | None = None, seen: str = ""
+) -> Purchase:
+    """`seen` is its digest on the page that was read."""
     purchase = _ready(actor, purchase)
+    if seen and seen != purchase.digest:
+        raise Conflict(_("It has changed since you opened it, and is not approved. Check it again."))
     if not may_approve(actor, purchase):
         raise PermissionDenied(_("This purchase order needs a supervisor's approval."))
     purchase.approved_by, purchase.approved_at = actor, at or timezone.now()

@@ -152,7 +152,7 @@ def approve(request: Request, pk: int) -> HttpResponse:
     purchase = _open(request, pk)
     with refusals_as_messages(request):
         if purchasing.may_approve(request.user, purchase):
-            purchasing.approve_purchase(request.user, purchase)
+            purchasing.approve_purchase(request.user, purchase, seen=request.POST.get("seen", ""))
             messages.success(request, _("It is approved. Send its PDF to the supplier."))
         else:
             purchasing.ask_approval(request.user, purchase)

@@ -152,3 +152,11 @@ def test_an_uptime_whose_start_was_not_seen_is_a_least_value(pump, cast, browse)
     fail(pump, "2022-01-05", "2022-01-06")
     page = words(browse(cast.supervisor).get(f"/assets/{pump.pk}/history/"))
     assert ("≥ 24 h" in page, "48 h" in page, "≥ 48 h" in page) == (True, True, False)
+
+
+def test_two_totals_of_downtime_are_explained(pump, cast, browse):
+    client, url = browse(cast.supervisor), f"/assets/{pump.pk}/history/"
+    fail(pump, "2022-01-02 08:00", "2022-01-02 13:00")
+    assert "adds up every line" not in words(client.get(url))
+    fail(pump, "2022-01-02 11:00", "2022-01-02 16:00")
+    assert "adds up every line" in words(client.get(url))

@@ -142,7 +142,7 @@ def test_a_failure_history_given_as_assets_is_pointed_out(site):
 
 
 def test_the_preview_asks_which_parents_are_workshops(site):
-    file = "Name,Parent\nUtilities,\nPump,Utilities\nFan,Utilities\nSeal,Pump\nMotor,Pump"
+    file = "Name,Parent\nUtilities,\nPump,Utilities\nFan,Utilities\nSeal,Pump"
     assert [question.subject for question in plan_for(site, file, "assets").questions] == [
         "Utilities",
         "Pump",

@@ -232,6 +232,8 @@ def test_a_form_that_needs_the_network_keeps_what_was_typed(site, phone):
         page.clock.fast_forward(60_000)
         page.get_by_role("button", name="Send").click()
         expect(page.get_by_role("alert")).to_contain_text("nothing was sent")
+        page.locator("[data-sign-out]").first.evaluate("form => form.requestSubmit()")
+        expect(page.locator("main > [role=alert]:first-child")).to_contain_text("nothing was sent")
         with site.up():
             page.get_by_role("button", name="Send").click()
             page.wait_for_url(re.compile(r"/requests/\d+/$"))

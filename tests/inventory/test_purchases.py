@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 import pytest
@@ -62,3 +63,19 @@ def test_a_line_tells_of_the_lead_time_only_once_it_is_whole(site, part, store, 
     night("2024-01-31 08:00")
     purchasing.receive(None, purchase)
     assert lead_time_of(part, StockSettings.of(site)).days == (20 + 30) / 2
+
+
+def test_nobody_approves_what_they_have_not_seen(draft, part, cast, browse):
+    client, url = browse(cast.supervisor), draft.get_absolute_url()
+
+    def seen():
+        return re.search(r'name="seen" value="(\w+)"', client.get(url).content.decode())[1]
+
+    earlier = seen()
+    purchasing.set_line(None, draft, part, quantity=Decimal(20))
+    assert "changed since you opened it" in words(
+        client.post(f"{url}approve/", {"seen": earlier}, follow=True)
+    )
+    assert Purchase.objects.get().status == "draft"
+    client.post(f"{url}approve/", {"seen": seen()})
+    assert Purchase.objects.get().status == "approved"

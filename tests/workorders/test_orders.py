@@ -19,6 +19,7 @@ from core.notifications.models import Notification
 from core.notifications.tasks import send_due_mail
 from core.offline.outbox import owner_key
 from failures.models import Failure
+from failures.services.failures import void_failure
 from tests.support import fail, fields_of, paris, pdf_words, photo, plain, stored_study, submit, words
 from tests.workorders.doing import finish, latest
 from workorders.models import Budget, Capacity, Charge, Rate, WorkOrder, WorkRequest
@@ -27,7 +28,7 @@ from workorders.planning import loads
 from workorders.selectors import spending_by_year
 from workorders.services.charges import add_charge, set_timer
 from workorders.services.checklists import Answer, add_step, answer_steps
-from workorders.services.orders import create_order, update_order
+from workorders.services.orders import create_order, open_corrective, update_order
 from workorders.services.progress import move_order, write_report
 from workorders.services.settings import set_figure
 from workorders.tasks import remind_of_overdue
@@ -431,3 +432,12 @@ def test_a_stop_is_not_finished_with_no_start(planned, cast, browse):
         submit(client, url, **report, started_at_date="2024-01-01", started_at_time="08:00").status_code
         == 302
     )
+
+
+def test_voiding_a_failure_cancels_its_order_unless_it_has_begun(pump, cast):
+    failures = [fail(pump, "2024-01-01") for _each in range(2)]
+    orders = [open_corrective(cast.technician, failure, mine=True) for failure in failures]
+    move_order(None, orders[1], "in_progress")
+    for failure in failures:
+        void_failure(None, failure, "Slip")
+    assert [WorkOrder.objects.get(pk=order.pk).status for order in orders] == ["cancelled", "in_progress"]

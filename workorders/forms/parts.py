@@ -13,7 +13,11 @@ class UseForm(QuantityForm):
         label=_("Serial number"), required=False, max_length=100, help_text=_("For a serialised part only.")
     )
     replaces = forms.ModelChoiceField(
-        Item.objects.none(), label=_("It replaces"), required=False, empty_label="–"
+        Item.objects.none(),
+        label=_("It replaces"),
+        required=False,
+        empty_label="–",
+        help_text=_("Left empty, it replaces the one of its kind, if there is no free place."),
     )
 
     def __init__(self, *args: Any, order: WorkOrder, **kwargs: Any) -> None:

@@ -15,6 +15,7 @@ from core.jobs.nudging import nudge
 from core.numbering.services import hold_series
 from core.records import assign, chunks, locked
 from core.text import shorten
+from failures.models import Failure
 from workorders.models import Occurrence, OrderLine, Plan, PlanStep, Step, WorkOrder, WorkRequest
 from workorders.models.instructions import HANDED_DOWN, SAFETY_STEPS, STEP_FIELDS, TEXTS, Urgency
 from workorders.models.orders import UNFINISHED, Kind, Outcome, Status
@@ -211,6 +212,13 @@ def order_has_moved(actor: Actor, order: WorkOrder, former: str) -> None:
                 _("%(reference)s, which it followed, is reopened.") % {"reference": order.reference},
             )
     look_again(Plan.objects.filter(pk__in=order.occurrences.values("plan")))
+
+
+def end_work_on_voided(failure: Failure) -> None:
+    """Not by the actor, who may be a technician. A request still wants its answer."""
+    reason = _("The failure %(reference)s is voided.") % {"reference": failure.reference}
+    for order in _untouched(failure.orders.filter(requests=None)):
+        move_order(None, order, Status.CANCELLED, reason)
 
 
 def end_work_on_retired(actor: Actor, assets: list[Asset], at: datetime) -> None:

@@ -179,7 +179,7 @@ def _charge(
         kind=Charge.Kind.PARTS,
         day=order.site.now().date(),
         movement=movement,
-        description=shorten(str(stock.part), 300),
+        description=shorten(f"{stock.part} ({note})" if note else str(stock.part), 300),
         quantity=-change,
         unit=stock.part.unit,
         amount=movement.value and -movement.value,

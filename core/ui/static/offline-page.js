@@ -72,7 +72,6 @@ phone.ready.then(async (person) => {
     $("#queue").hidden = !mine.length;
     $("#queue .rows").replaceChildren(...mine.reverse().map(row));
     $("[data-others]").hidden = entries.every((entry) => mine.includes(entry) || entry.answer.outcome === "sent");
-    if (!mine.some(outbox.isPending)) document.querySelectorAll("[data-kept]").forEach((notice) => (notice.hidden = true));
   };
 
   const showNetwork = () => ($("[data-no-network]").hidden = navigator.onLine && location.pathname === "/offline/");

@@ -63,6 +63,7 @@ self.phone = (() => {
       refused: mine.filter((entry) => entry.answer.outcome === "refused").length,
     };
     document.body.toggleAttribute("data-unsent", counts.waiting + counts.refused > 0);
+    if (!counts.waiting) document.querySelectorAll("[data-kept]").forEach((notice) => (notice.hidden = true));
     if (!banner) return;
     banner.hidden = !counts.waiting && !counts.refused;
     for (const line of banner.querySelectorAll("[data-count]")) {
@@ -95,9 +96,10 @@ self.phone = (() => {
 
   // The next person must not find this one's lists. The queue stays, and waits for its owner.
   for (const form of document.querySelectorAll("[data-sign-out]")) {
-    form.addEventListener("submit", (event) => {
+    form.addEventListener("submit", async (event) => {
       event.preventDefault();
       if (document.body.hasAttribute("data-unsent") && !confirm(form.dataset.signOut)) return;
+      if (!(await canSend(form))) return;
       Promise.allSettled([notes.remove("person"), forgetKits()]).then(() => form.submit());
     });
   }
