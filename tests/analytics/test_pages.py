@@ -90,7 +90,13 @@ def test_first_steps_follow_the_administrator_until_they_are_hidden(site, cast, 
     load(site, TRANSFORMER)
     text = words(admin.get(url))
     assert all(
-        part in text for part in ("1. Import a failure history Done", "QR labels", "preventive work Each")
+        part in text
+        for part in (
+            "1. List the equipment Done",
+            "2. Import a failure history Done",
+            "QR labels",
+            "preventive work Each",
+        )
     )
     assert "labels.pdf" in admin.get(url).text
     admin.post(f"/sites/{site.pk}/first-steps/hide/")
