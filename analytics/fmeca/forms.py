@@ -40,15 +40,19 @@ class LineForm(RecordForm[FmecaLine]):
             ["effect", "severity", "detection"], _("Left empty, it comes from the failure sheets.")
         )
 
-    def __init__(self, *args: Any, fleet: Fleet, is_new: bool, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, fleet: Fleet, has_sheets: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for name in KEY_FIELDS[:-1]:
             offer_entries(self, fleet.site, name)
         cast(Any, self.fields["plan"]).queryset = plans_of(fleet)
-        for name in () if is_new else KEY_FIELDS:
+        for name in KEY_FIELDS if has_sheets else ():
             self.fields[name].widget, self.fields[name].disabled = forms.HiddenInput(), True
-        self.is_new = is_new
+        self.has_sheets = has_sheets
 
     def clean(self) -> None:
-        if self.is_new and not self.errors and not any(self.cleaned_data[name] for name in KEY_FIELDS):
+        if (
+            not self.has_sheets
+            and not self.errors
+            and not any(self.cleaned_data[name] for name in KEY_FIELDS)
+        ):
             self.add_error("component", _("Give a component, a mode or a cause."))

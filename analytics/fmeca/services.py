@@ -42,6 +42,18 @@ def rate_line(actor: Actor, site: Site, **values: Any) -> FmecaLine:
 
 
 @transaction.atomic
+def correct_line(actor: Actor, line: FmecaLine, **values: Any) -> FmecaLine:
+    """For one that no sheet stands behind, whose component, mode or cause may have been a slip."""
+    others = set(stored_lines(Fleet(line.site, line.asset, line.family)).exclude(pk=line.pk))
+    corrected = rate_line(actor, line.site, asset=line.asset, family=line.family, **values)
+    if corrected in others:
+        raise refuse("component", _("Another line has this component, mode and cause."))
+    if corrected != line:
+        remove_line(actor, line)
+    return corrected
+
+
+@transaction.atomic
 def remove_line(actor: Actor, line: FmecaLine) -> None:
     """What the failure sheets say of it stays."""
     require(actor, Right.PLAN_WORK, line.site_id)

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from analytics.dashboard.fleet import Fleet
 from analytics.documents import fmeca_document
 from analytics.fmeca.forms import LineForm, ScopeForm
-from analytics.fmeca.services import rate_line, remove_line
+from analytics.fmeca.services import correct_line, rate_line, remove_line
 from analytics.fmeca.table import EXPORT, fmeca_of
 from analytics.models import FmecaLine
 from analytics.services import refresh_if_small
@@ -62,16 +62,22 @@ def line(request: Request, site_id: int) -> HttpResponse:
     row = next(
         (row for row in fmeca_of(fleet) if ",".join(map(str, row.key)) == request.GET.get("key")), None
     )
+    added = row.line if row and not row.failures else None
     form = LineForm(
         bound(request),
         fleet=fleet,
-        is_new=row is None,
+        has_sheets=bool(row and not added),
         instance=row and row.line,
         initial=row.identity if row else {},
     )
     if form.is_valid():
         with refusals_on(form):
-            rate_line(request.user, request.site, asset=fleet.asset, family=fleet.family, **form.cleaned_data)
+            if added:
+                correct_line(request.user, added, **form.cleaned_data)
+            else:
+                rate_line(
+                    request.user, request.site, asset=fleet.asset, family=fleet.family, **form.cleaned_data
+                )
             return done(request, _table_url(fleet))
     title = " · ".join(filter(None, row.names)) or _("Not recorded") if row else _("Add a way of failing")
     return form_page(

@@ -8,6 +8,7 @@ import pytest
 import time_machine
 from pytest import approx
 
+from analytics.facts import cause_key
 from analytics.models import Exclusion
 from analytics.stats.samples import Batch, Sample
 from analytics.stats.weibull import fit
@@ -160,3 +161,14 @@ def test_two_totals_of_downtime_are_explained(pump, cast, browse):
     assert "adds up every line" not in words(client.get(url))
     fail(pump, "2022-01-02 11:00", "2022-01-02 16:00")
     assert "adds up every line" in words(client.get(url))
+
+
+def test_a_line_added_to_the_fmeca_is_corrected_but_never_over_another(site, pump, ask, cast, browse):
+    client, url = browse(cast.supervisor), f"/sites/{site.pk}/fmeca/line/?asset={pump.pk}"
+    submit(client, url, cause="Frsot", severity="4")
+    submit(client, url, cause="Salt", severity="1")
+    slip = f"{url}&key=0,0,{cause_key(None, 'Frsot')}"
+    assert "Another line has" in words(submit(client, slip, cause="Salt"))
+    submit(client, slip, cause="Frost")
+    rows = ask("fmeca/", asset=pump.pk)
+    assert [(row["cause"], row["severity"]) for row in rows] == [("Frost", 4), ("Salt", 1)]

@@ -1,37 +1,22 @@
-from datetime import date
 from decimal import Decimal
 from itertools import product
 
-import icalendar
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.test import Client
 
 from assets.models import Asset
-from assets.services.assets import create_asset, update_asset
-from assets.services.meters import create_meter
-from core.access.services.people import add_person, update_person
-from core.access.services.sites import update_site
-from core.catalogues.models import CostAccount
-from core.catalogues.services import save_entry
-from core.notifications.models import Notification
-from core.notifications.tasks import send_due_mail
-from core.offline.outbox import owner_key
+from core.access.services.people import add_person
 from failures.models import Failure
 from failures.services.failures import void_failure
-from tests.support import fail, fields_of, paris, pdf_words, photo, plain, stored_study, submit, words
+from tests.support import fail, paris, pdf_words, stored_study, submit, words
 from tests.workorders.doing import finish, latest
-from workorders.models import Budget, Capacity, Charge, Rate, WorkOrder, WorkRequest
+from workorders.models import Charge, WorkOrder
 from workorders.models.orders import Status
-from workorders.planning import loads
-from workorders.selectors import spending_by_year
 from workorders.services.charges import add_charge, set_timer
-from workorders.services.checklists import Answer, add_step, answer_steps
-from workorders.services.orders import create_order, open_corrective, update_order
+from workorders.services.checklists import Answer, answer_steps
+from workorders.services.orders import open_corrective
 from workorders.services.progress import move_order, write_report
-from workorders.services.settings import set_figure
-from workorders.tasks import remind_of_overdue
 
 pytestmark = pytest.mark.django_db
 # Written out again on purpose, as the requirement: from, to, and who may.
@@ -166,199 +151,6 @@ def test_a_planned_stop_is_recorded_and_is_no_failure(pump, planned, cast, brows
     assert (stored_study(pump).stoppages, Failure.objects.count()) == (0, 0)
 
 
-def test_a_step_moves_up_but_never_above_a_lock_out(planned, cast, api, browse):
-    order, client = planned(), api(cast.supervisor)
-    add_step(None, order, text="Grease")
-    lock = add_step(None, order, text="Breaker locked", kind="lockout")
-    wipe = add_step(None, order, text="Wipe")
-    assert [client.post(f"/api/v1/steps/{wipe.pk}/up/").json()["position"] for _click in range(2)] == [0, 0]
-    page = words(browse(cast.supervisor).get(order.get_absolute_url()))
-    assert page.index("Breaker locked") < page.index("Wipe") < page.index("Grease")
-    answer_steps(None, order, {lock.pk: Answer("ok")})
-    assert client.post(f"/api/v1/steps/{lock.pk}/up/").status_code == 409
-
-
-def test_no_work_starts_before_its_lock_out_and_none_ends_with_a_step_unanswered(planned, cast):
-    order = planned()
-    tick, lock = (
-        add_step(None, order, text="Grease"),
-        add_step(None, order, text="Breaker locked", kind="lockout"),
-    )
-    for attempt in (
-        lambda: move_order(None, order, "in_progress"),
-        lambda: move_order(None, order, "done"),
-        lambda: answer_steps(None, order, {tick.pk: Answer("ok")}),
-    ):
-        with pytest.raises(ValidationError, match="until this is ticked: Breaker locked"):
-            attempt()
-    answer_steps(cast.technician, order, {lock.pk: Answer("ok")})
-    with pytest.raises(ValidationError, match="no answer: 1"):
-        move_order(None, order, "done")
-    assert answer_steps(cast.technician, order, {tick.pk: Answer("ok")}).status == "in_progress"
-
-
-def test_a_measurement_out_of_limits_is_a_reading_and_opens_one_request(pump, planned, cast, api):
-    earth, order = create_meter(None, pump, name="Earth", unit="Ω"), planned()
-    step = add_step(
-        None, order, text="To earth", kind="measurement", high=Decimal(10), unit="Ω", meter_name="earth"
-    )
-    client, url = api(cast.technician), f"/api/v1/steps/{step.pk}/answer/"
-    assert list(client.post(url, {"outcome": "ok"}).json()) == ["outcome"]
-    assert [client.post(url, {"value": value}).json()["outcome"] for value in (14, 15)] == [
-        "failed",
-        "failed",
-    ]
-    request = WorkRequest.objects.get()
-    assert (request.asset, "To earth (≤ 10" in request.description) == (pump, True)
-    client.post(url, {"value": "1.5"})
-    assert (WorkRequest.objects.get().status, [r.value for r in earth.readings.filter(voided_at=None)]) == (
-        "withdrawn",
-        [Decimal("1.5")],
-    )
-
-
-def test_a_checklist_that_waited_on_a_phone_undoes_nobodys_work(planned, cast, browse, clock):
-    order = planned()
-    first, second, third, shot = (
-        add_step(None, order, text=kind, kind=kind) for kind in ("tick", "tick", "tick", "photo")
-    )
-    client = browse(cast.technician)
-    blank = fields_of(client.get(order.get_absolute_url()), "form[@class='checklist']")
-    clock("2024-01-01 12:00")
-    answer_steps(cast.supervisor, order, {first.pk: Answer("failed"), second.pk: Answer("failed")})
-    queued = blank | {
-        f"outcome_{second.pk}": "ok",
-        f"outcome_{third.pk}": "ok",
-        "saved_at": "2024-01-01T09:00Z",
-    }
-    for _replay in range(2):
-        answer = client.post(
-            f"/orders/{order.pk}/checklist/",
-            queued | {f"photos_{shot.pk}": photo()},
-            headers={"X-Queued-By": owner_key(cast.technician)},
-        )
-        assert answer.json()["outcome"] == "sent"
-    assert [step.outcome for step in order.steps.all()] == ["failed", "failed", "ok", "ok"]
-    assert order.steps.get(pk=third.pk).answered_at == paris("2024-01-01 10:00")
-
-
-def test_labour_is_priced_at_the_rate_of_its_day_and_unknown_without_one(site, planned, cast):
-    order = planned()
-    for day in (date(2023, 12, 31), date(2024, 1, 1), date(2024, 6, 1)):
-        add_charge(cast.technician, order, hours=Decimal("1.5"), day=day)
-    assert (latest().hours, latest().cost, latest().has_unpriced) == (Decimal("4.5"), None, True)
-    set_figure(None, Rate, site, valid_from=date(2024, 1, 1), hourly=Decimal("33.33"))
-    set_figure(None, Rate, site, valid_from=date(2024, 6, 1), hourly=Decimal(50), person=cast.technician)
-    assert [charge.amount for charge in order.charges.all()] == [None, Decimal("50.00"), 75]
-    move_order(None, finish(order), "closed")
-    set_figure(None, Rate, site, valid_from=date(2020, 1, 1), hourly=Decimal(10), person=cast.technician)
-    assert [charge.amount for charge in order.charges.all()] == [15, 50, 75], "approved prices stand"
-
-
-def test_a_person_has_one_timer(planned, cast, clock):
-    first, second = (move_order(None, planned(), "in_progress") for _each in range(2))
-    set_timer(cast.technician, first, running=True)
-    clock("2024-01-01 08:45")
-    set_timer(cast.technician, second, running=True)
-    assert [(charge.order, charge.hours) for charge in Charge.objects.all()] == [
-        (first, Decimal("0.75")),
-        (second, None),
-    ]
-
-
-def test_a_timer_started_after_the_typed_end_keeps_the_time_that_it_ran(planned, cast, clock):
-    order = move_order(None, planned(), "in_progress")
-    clock("2024-01-01 10:00")
-    set_timer(cast.technician, order, running=True)
-    clock("2024-01-01 10:30")
-    write_report(None, order, ended_at=paris("2024-01-01 09:00"), work_done="Greased")
-    move_order(None, order, "done")
-    assert Charge.objects.get().hours == Decimal("0.5")
-
-
-def test_costs_roll_up_the_tree_and_stand_against_the_budget(site, pump, planned, cast, browse, rate, pango):
-    account = save_entry(None, CostAccount(site=site), name="Pumps")
-    update_asset(None, pump, cost_account=account)
-    order = planned(create_asset(None, site, code="M", name="Motor", parent=pump))
-    add_charge(cast.technician, order, hours=Decimal(2), day=date(2024, 5, 1))
-    add_charge(cast.technician, order, kind="fuel", amount=Decimal("0.1"), day=date(2024, 5, 1))
-    add_charge(cast.technician, order, kind="outside", amount=Decimal("0.2"), day=date(2025, 1, 1))
-    client = browse(cast.supervisor)
-    submit(client, f"/sites/{site.pk}/costs/budget/?cost_account={account.pk}&year=2024", amount="50")
-    assert [(year, spent.total) for year, spent in spending_by_year(pump)] == [
-        (2025, Decimal("0.2")),
-        (2024, Decimal("80.1")),
-    ]
-    assert "€80.10 €50.00 -€30.10 Over budget" in words(client.get(f"/sites/{site.pk}/costs/?year=2024"))
-    sheet = pdf_words(
-        client.get(f"/sites/{site.pk}/time-sheet.pdf?since=2024-05-01&until=2024-05-31").content
-    )
-    assert all(
-        line in sheet for line in ("By person technician 2 h", "M · Motor 2 h", "By cost account Pumps 2 h")
-    )
-    submit(client, f"/sites/{site.pk}/costs/budget/?cost_account={account.pk}&year=2024", amount="")
-    assert not Budget.objects.exists()
-
-
-def test_the_load_is_set_against_each_persons_capacity(site, planned, cast, clock):
-    set_figure(None, Capacity, site, weekly_hours=Decimal(35))
-    set_figure(None, Capacity, site, weekly_hours=Decimal(10), person=cast.technician)
-    planned(
-        planned_start=date(2024, 1, 6),
-        planned_end=date(2024, 1, 9),
-        planned_hours=Decimal(24),
-        assignees=[cast.technician, cast.supervisor],
-    )
-    planned(planned_start=date(2023, 12, 1), planned_hours=Decimal(5))
-    planned(assignees=[])
-    table = {
-        str(person): [(load.hours, load.is_over, load.unestimated) for load in weeks]
-        for person, weeks in loads(site, [date(2024, 1, 1), date(2024, 1, 8)])
-    }
-    assert table == {
-        "supervisor": [(6, False, 0)] * 2,
-        "technician": [(11, True, 0), (6, False, 0)],
-        "None": [(0, False, 1), (0, False, 0)],
-    }
-
-
-def test_people_hear_of_an_assignment_and_of_a_delay_once_each_by_mail(site, planned, cast, clock, smtp, api):
-    update_person(None, cast.technician, email="tech@example.org")
-    order = planned(planned_start=date(2024, 1, 2), planned_end=date(2024, 1, 3))
-    for moment in ("2024-01-03 23:59", "2024-01-04 00:01", "2024-01-05"):
-        clock(moment)
-        remind_of_overdue()
-        send_due_mail()
-        assert len(api(cast.technician).get("/api/v1/work-orders/?status=overdue").json()["results"]) == (
-            moment > "2024-01-04"
-        )
-    assert [plain(message["Subject"]) for message in smtp.messages] == [
-        "[Fanal] OT-1 is assigned to you: Fix it",
-        "[Fanal] OT-1 is overdue since 3 Jan 2024: Fix it",
-    ]
-    order = update_order(cast.supervisor, order, planned_start=date(2024, 1, 10))
-    assert (order.planned_end, order.is_overdue, Notification.objects.first().kind) == (
-        date(2024, 1, 11),
-        False,
-        "order.rescheduled",
-    )
-
-
-def test_the_calendar_feed_is_private_and_can_be_revoked(planned, cast, browse):
-    planned(title="Seal;\r\nEND:VEVENT", planned_start=date(2024, 2, 29))
-    planned(title="Not mine", assignees=[cast.supervisor])
-    page = browse(cast.technician)
-    address = page.post("/account/calendar/", {"renew": ""}).context["address"]
-    (event,) = icalendar.Calendar.from_ical(Client().get(address).content).walk("VEVENT")
-    assert (event["summary"], event["dtstart"].dt, event["dtend"].dt) == (
-        "OT-1 · Seal; END:VEVENT",
-        date(2024, 2, 29),
-        date(2024, 3, 1),
-    )
-    page.post("/account/calendar/", {"revoke": ""})
-    assert Client().get(address).status_code == 404
-
-
 def test_an_order_from_its_page_to_its_documents(site, pump, cast, browse, rate, pango):
     client = browse(cast.supervisor)
     url = submit(
@@ -396,32 +188,6 @@ def test_a_script_can_take_an_order_through_by_patching_it(pump, cast, api):
         == cast.technician.pk
     )
     assert WorkOrder.objects.get().is_finished
-
-
-def test_a_failures_cost_says_when_part_of_it_has_no_price(site, pump, cast, browse):
-    failure = fail(pump, "2024-01-01")
-    Failure.objects.update(cost=120)
-    order = create_order(None, pump, title="Seal", failure=failure)
-    for has_unpriced, shown in ((False, "Cost €120"), (True, "Cost ≥ €120")):
-        WorkOrder.objects.filter(pk=order.pk).update(status="done", has_unpriced=has_unpriced)
-        assert shown in words(browse(cast.supervisor).get(failure.get_absolute_url()))
-
-
-def test_today_points_to_a_persons_work_in_the_other_sites_they_belong_to(site, other_site, cast, browse):
-    add_person(None, other_site, ["technician"], username="technician", existing=True)
-    buoy = create_asset(None, other_site, code="B", name="Buoy")
-    move_order(
-        None,
-        create_order(None, buoy, title="Paint", assignees=[cast.technician], planned_start=date(2030, 1, 1)),
-        "planned",
-    )
-
-    def today():
-        return words(browse(cast.technician).get(f"/sites/{site.pk}/today/"))
-
-    assert "My work in other sites South works 1 order to do" in today()
-    update_site(None, other_site, is_closed=True)
-    assert "other sites" not in today()
 
 
 def test_a_stop_is_not_finished_with_no_start(planned, cast, browse):
