@@ -1,9 +1,8 @@
 """A file of assets. A parent is given by its code, its name or a path, and may come after its parts."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
 from django import forms
 from django.utils import timezone
@@ -11,9 +10,11 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
 from assets.importing.characteristics import read_characteristics
+from assets.importing.fields import DOSSIER, PLACE
+from assets.importing.levels import STEP_MARK, Levels
 from assets.importing.readings import new_meter
 from assets.importing.register import Register, asset_pickers
-from assets.models import Asset, Criticality, Effect, Family, Meter, RedundancyGroup, TimeBase
+from assets.models import Asset, Effect, Family, Meter, RedundancyGroup, TimeBase
 from assets.services.assets import check_dossier
 from assets.state import refresh_states
 from core.access.models import Site
@@ -26,84 +27,11 @@ from core.imports.plans import Importer, Job, Plan, Question
 from core.imports.records import Line, Records, fill, rows_in_words
 from core.imports.staging import Staged
 from core.records import check_past, refuse
-from core.tables.matching import Field, Shape
 from core.tables.problems import Finding
 from core.text import free_code, name_key, shorten
 
-MACHINE = "(?:equipements?|equipments?|assets?|machines?|materiels?)"
-PATH_MARKS = [">", "›", "»", "|", " / ", "\\", "/"]
-
-
-def _field(name: str, shape: Shape = "text", patterns: str = "", **options: Any) -> tuple[str, Field]:
-    return name, Field(Asset._meta.get_field(name).verbose_name, shape, patterns, **options)  # type: ignore[union-attr]
-
-
+PATH_MARKS = [STEP_MARK, ">", "›", "»", "|", " / ", "\\", "/"]
 LINKS = {"family": Family, "supplier": Company, "cost_account": CostAccount}
-PLACE = dict(
-    [
-        _field(
-            "code",
-            "text",
-            f"{MACHINE}(?:code|id|num|number|no|n|tag)|(?:code|id|n|no|num|numero|repere|ref){MACHINE} "
-            "repere|tag|ref|reference|id|matricule",
-        ),
-        _field(
-            "name",
-            "text",
-            f"{MACHINE}(?:name|nom)|(?:nom|designation|libelle){MACHINE} designation|libelle|description|{MACHINE}",
-        ),
-        _field(
-            "parent",
-            "text",
-            f"(?:code)?(?:{MACHINE}?(?:parent|pere|superieur)|parent{MACHINE})(?:code|id|name)?|superordequip(?:ment)?|rattachea",
-        ),
-        ("path", Field(_("Path"), "text", "arborescence|hierarchie|hierarchy|fullpath|cheminacces")),
-    ]
-)
-DOSSIER = dict(
-    [
-        _field("family", "name", "categorie|category|classe|class"),
-        _field(
-            "criticality",
-            "choice",
-            "criticite",
-            choices=Criticality.choices,
-            words={"vital": "vitale|criti(?:cal|que)"},
-        ),
-        _field(
-            "commissioned_on",
-            "day",
-            "(?:date)?miseservice|(?:install(?:ation)?|commissioning|startup|service)date|dateinstallation",
-        ),
-        _field("maker", "text", "marque|fabricant|constructeur|manufacturer|brand|make"),
-        _field("type"),
-        _field("model", "text", "modelnumber"),
-        _field("serial_number", "text", "(?:n|no|num|numero)serie|serial(?:no|num)?|sn"),
-        _field("function"),
-        _field("location_code", "text", "location|localisation|emplacement|lieu"),
-        _field("effect", "choice", choices=Effect.choices),
-        _field("redundancy_group"),
-        _field("weekly_hours", "number"),
-        _field("availability_target", "number"),
-        _field("downtime_cost", "number"),
-        _field("price_new", "number", "prix(?:achat)?|purchase(?:price|cost)|valeur(?:achat|acquisition)"),
-        _field("supplier", "name", "vendor"),
-        _field("order_number"),
-        _field("cost_account", "name", "centrecouts?|costcent(?:er|re)"),
-        _field("made_on", "day", "datefabrication"),
-        _field("warranty_until", "day", "(?:date)?fingarantie|warranty(?:end|expiration)(?:date)?"),
-        _field("drawing_number"),
-        _field("serves_production", "yes_no"),
-        _field("latitude", "number", "lat"),
-        _field("longitude", "number", "lon|long|lng"),
-        _field("retired_at", "moment"),
-        _field("notes", "prose", "remarques?|observations?|comment(?:aire)?s?"),
-        # Not "Caractéristiques", which in a plant's own file is free text.
-        ("characteristic_values", Field(_("Values of the characteristics"), "prose")),
-        _field("time_meter"),
-        ("meter_unit", Field(_("Unit of the meter"))),
-    ]
-)
 APART = (*LINKS, "redundancy_group", "characteristic_values", "time_meter", "meter_unit")
 MOST_ASKED = 60
 PLAIN = ["code", "name", *(name for name in DOSSIER if name not in APART)]
@@ -111,7 +39,9 @@ PLAIN = ["code", "name", *(name for name in DOSSIER if name not in APART)]
 
 class _Tree:
     def __init__(self, job: Job) -> None:
-        self.job, self.records, self.register = job, Records(job, ["name", "code", "path"]), Register(job)
+        self.job = job
+        self.records = Records(job, ["name", "code", "path"], layout=Levels(job.options))
+        self.register = Register(job)
         self.entries = {name: Entries(job, model) for name, model in LINKS.items()}
         self.groups = {(g.parent_id, g.key): g for g in RedundancyGroup.objects.filter(site=job.site)}
         self.children: dict[tuple[int | None, str], list[Asset]] = defaultdict(list)
@@ -200,7 +130,7 @@ class _Tree:
     def _is_known(self, line: Line, parent: Asset | None) -> bool:
         if code := name_key(line.get("code", "")):
             if (first := self.rows_by_code.setdefault(code, line.row.number)) != line.row.number:
-                raise refuse("code", _("Row %(row)s has this code too."), row=first)
+                raise refuse("code", _("Row %(row)s has this code too."), row=self.job.table.label_of(first))
             return code in self.register.by_code
         place = (parent.pk if parent else None, name_key(line.need("name")))
         self.seen[place] += 1
@@ -210,7 +140,7 @@ class _Tree:
 
     def _place(self, line: Line, parent: Asset | None) -> None:
         if self._is_known(line, parent):
-            self.records.known += 1
+            self.records.count_known(line)
             return
         site = self.job.site
         asset = Asset(
@@ -287,6 +217,9 @@ class AssetImporter(Importer):
     usual_sheets = ("Machines", "Parc", "Matériel", "Equipment")
     models = [Asset, RedundancyGroup, Meter]
     watches = [Asset, *LINKS.values()]
+
+    def known(self, site: Site) -> Mapping[str, Container[str]]:
+        return {"code": set(Asset.objects.filter(site=site).values_list("code_key", flat=True))}
 
     def pickers(self, site: Site) -> dict[str, forms.Field]:
         return asset_pickers(site, target=False)

@@ -1,13 +1,15 @@
 """A file of meter readings. They take their places among those that are stored."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from assets.importing.register import ASSET_HEADERS, Register, asset_pickers
+from assets.importing.reading_fields import FIELDS
+from assets.importing.register import Register, asset_keys, asset_pickers
+from assets.importing.wide_readings import DATE_PARTS, WideReadings, unit_of
 from assets.models import Asset, Meter, Reading
 from assets.services import meters
 from core.access.models import Site
@@ -18,29 +20,7 @@ from core.imports.plans import Importer, Job, Plan
 from core.imports.records import Line, Records, fill
 from core.imports.staging import Staged
 from core.records import refuse, search_text
-from core.tables.matching import Field
 from core.text import name_key
-
-FIELDS = {
-    "asset": Field(_("Asset code"), "name", ASSET_HEADERS),
-    "meter": Field(
-        _("Meter"),
-        "name",
-        "compteur|counter|(?:nom)?point(?:mesure)?|measuringpoint|metername|mesure|parametre",
-    ),
-    "at": Field(_("Date"), "moment", "date(?:releve|mesure|lecture|heure|time)?|readingdate|timestamp|jour"),
-    "time": Field(_("Time of day"), "time", "heure|time|heurereleve"),
-    "value": Field(
-        _("Value"),
-        "number",
-        "releve|index|reading|lecture|valeurrelevee "
-        "heures|hours|km|kilometrage|cycles|horametre|(?:heures)?marche|running",
-    ),
-    "unit": Field(_("Unit"), "text", "uom|unitemesure"),
-    "change": Field(_("The counter was"), "choice", choices=Reading.Change.choices),
-    "started_from": Field(_("The new counter started from"), "number"),
-    "note": Field(_("Note"), "text", "remarques?|observations?|comment(?:aire)?s?|notes"),
-}
 
 
 def new_meter(site: Site, name: str, unit: str) -> Meter:
@@ -111,7 +91,7 @@ def _merged(records: Records, meter: Meter, new: list[tuple[Line, Reading]]) -> 
     for line, reading in sorted(new, key=lambda pair: (pair[1].at, pair[1].value)):
         if known[_mark(reading)] > 0:
             known[_mark(reading)] -= 1
-            records.known += 1
+            records.count_known(line)
             continue
         while following and following[-1].at <= reading.at:
             append(following.pop())
@@ -133,9 +113,16 @@ class ReadingImporter(Importer):
         "and needs its unit."
     )
     fields = FIELDS
+    asks = {"start": _("Date of the readings, if the file gives none")}
     usual_sheets = ("Compteurs", "Relevés", "Index", "Meters", "Readings")
     models = [Reading]
     watches = [Asset, Meter]
+
+    def template(self) -> list[str]:
+        return [str(field.label) for name, field in FIELDS.items() if name not in DATE_PARTS]
+
+    def known(self, site: Site) -> Mapping[str, Container[str]]:
+        return {"asset": asset_keys(site)}
 
     def pickers(self, site: Site) -> dict[str, forms.Field]:
         return asset_pickers(site)
@@ -145,12 +132,10 @@ class ReadingImporter(Importer):
 
     def plan(self, job: Job) -> Plan:
         register = Register(job)
-        records, found = (
-            Records(job, ["at"], ["value"], *[["asset"]] * (not register.target)),
-            Meters(job, register),
-        )
-        header = job.table.headers[records.matches["value"]]
-        stated = header.meter_unit or ("h" if header.hours_per_unit == 1 else header.bracketed)
+        layout = WideReadings(job.options, job.known["asset"], has_target=bool(register.target))
+        records = Records(job, ["at"], ["value"], *[["asset"]] * (not register.target), layout=layout)
+        found = Meters(job, register)
+        stated = "" if records.is_made("value") else unit_of(records.table.headers[records.matches["value"]])
         by_meter: dict[Meter, list[tuple[Line, Reading]]] = defaultdict(list)
         for line in records.lines:
             with records.checking(line):

@@ -35,10 +35,12 @@ COLUMNS = [
     "time_meter",
     "commissioned_on",
 ]
-ASSET_HEADERS = (
-    "(?:code|id|n|no|num|repere|ref)?(?:asset|equipement|equipment|machine|materiel)s?(?:code|id|num|no|tag)? "
-    "(?:nom|designation)?(?:asset|equipement|equipment|machine)s?(?:name|nom)? installations?|postetechnique|tag|organe"
-)
+
+
+def asset_keys(site: Site) -> set[str]:
+    """Of the codes and the names of its assets."""
+    pairs = Asset.objects.filter(site=site).order_by().values_list("code_key", "name")
+    return {key for code_key, name in pairs for key in (code_key, name_key(name))}
 
 
 def asset_pickers(site: Site, *, target: bool = True) -> dict[str, forms.Field]:

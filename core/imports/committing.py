@@ -25,9 +25,9 @@ from core.imports.remarks import remarks_on
 from core.imports.staging import Staged, staged
 from core.jobs.nudging import nudge
 from core.records import locked, refuse, search_text
-from core.tables.locate import Table, find_table
-from core.tables.matching import in_each_language
+from core.tables.locate import Table, table_among
 from core.tables.problems import TableError, by_importance
+from core.tables.sheets import read_sheets
 
 IMPORTED = Action("import.committed", _("File imported"))
 MOST_KEPT_FINDINGS = 2000
@@ -45,9 +45,7 @@ def require_importer(actor: Actor, importer: Importer, site_id: int) -> None:
 
 
 def open_table(importer: Importer, content: bytes, choices: Choices) -> Table:
-    options = choices.reading
-    titles = [*in_each_language(importer.title), *importer.usual_sheets]
-    return find_table(content, importer.recogniser(options), options.sheet, titles)
+    return table_among(read_sheets(content), importer.wanted(choices.reading), choices.reading.sheets)
 
 
 def plan_of(job: Job) -> Plan:
@@ -58,7 +56,8 @@ def plan_of(job: Job) -> Plan:
             plan = job.importer.plan(job)
     except ValidationError as error:
         raise TableError(" ".join(error.messages)) from None
-    plan.stamp, plan.findings = stamp, by_importance([*plan.findings, *remarks_on(plan)])
+    plan.stamp = stamp
+    plan.findings = by_importance(list(map(job.table.placed, [*plan.findings, *remarks_on(plan)])))
     return plan
 
 
@@ -169,9 +168,7 @@ def _write(plan: Plan, source: Import, progress: Progress) -> bool:
 def _close(source: Import, plan: Plan, staging: Staged) -> None:
     source.state, source.percent, source.error, source.upload = Import.State.DONE, 100, "", None
     source.columns, source.rows = plan.columns, asdict(plan.rows)
-    source.findings = [
-        {"code": f.code, "row": f.row, "message": f.message} for f in plan.findings[:MOST_KEPT_FINDINGS]
-    ]
+    source.findings = [finding.as_json() for finding in plan.findings[:MOST_KEPT_FINDINGS]]
     source.stored, source.already_stored, source.assets_created = (
         plan.new,
         plan.known,

@@ -1,8 +1,9 @@
 """What each kind of import provides, and what it is given."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -15,10 +16,12 @@ from core.access.scope import Actor
 from core.imports.models import Import
 from core.imports.staging import Staged, Writes
 from core.tables.cells import text_of
-from core.tables.locate import Recognise, Table
-from core.tables.matching import recogniser
+from core.tables.headers import Header
+from core.tables.locate import Recognise, Table, Wanted
+from core.tables.matching import in_each_language, recogniser
 from core.tables.options import ReadOptions
 from core.tables.problems import Finding, RowCounts
+from core.tables.table import row_on_sheet
 
 SAMPLE_ROWS = 10
 MOST_QUESTIONS = 60
@@ -70,6 +73,15 @@ class Job:
     def options(self) -> ReadOptions:
         return self.choices.reading
 
+    @cached_property
+    def known(self) -> Mapping[str, Container[str]]:
+        return self.importer.known(self.site)
+
+    @property
+    def settled(self) -> list[str]:
+        """The fields for which no column is to be guessed."""
+        return ["asset"] if self.choices.target else []
+
 
 @dataclass(eq=False, kw_only=True)
 class Plan:
@@ -81,6 +93,8 @@ class Plan:
     findings: list[Finding]
     new: int = 0
     known: int = 0
+    # By field, the columns that a layout made it from.
+    sources: dict[str, list[str]] = field(default_factory=dict)
     missing_assets: list[str] = field(default_factory=list)
     # The other records that come with them, as a label and names.
     additions: list[tuple[object, list[str]]] = field(default_factory=list)
@@ -101,19 +115,17 @@ class Plan:
 
     def rejected_rows(self) -> Iterator[list[str]]:
         """Under the file's own header, so that they can be put right and loaded in their turn."""
-        table, reasons = self.job.table, {f.row: f.message for f in self.findings if f.code == "row_rejected"}
+        table = self.job.table
+        reasons = {(f.sheet, f.row): f.message for f in self.findings if f.code == "row_rejected"}
         width = len(table.headers)
         yield [*(header.text for header in table.headers), _("Rejected row"), _("Why it was rejected")]
         for row in table.rows:
-            if row.number in reasons:
+            sheet = table.sheet_of(row.number) if table.joined else None
+            if reason := reasons.get((sheet, row_on_sheet(row.number))):
                 cells = [*map(text_of, row.cells), *[""] * width]
                 beyond = cells[width - 1 : max(len(row.cells), width)]
-                yield [
-                    *cells[: width - 1],
-                    f"{table.separator or ' '}".join(beyond),
-                    str(row.number),
-                    reasons[row.number],
-                ]
+                last = f"{table.separator or ' '}".join(beyond)
+                yield [*cells[: width - 1], last, str(row_on_sheet(row.number)), reason]
 
 
 class Importer:
@@ -137,12 +149,26 @@ class Importer:
 
     # What plants call its sheet, in a workbook that holds several kinds of record.
     usual_sheets: Sequence[str] = ()
+    # Whether its sheet is a dated log.
+    is_dated = False
 
     def template(self) -> list[str]:
         return [str(field.label)[:1].upper() + str(field.label)[1:] for field in self.fields.values()]
 
     def recogniser(self, options: ReadOptions) -> Recognise:
         return recogniser(self.fields, options)
+
+    def wanted(self, options: ReadOptions) -> Wanted:
+        titles = [*in_each_language(self.title), *self.usual_sheets]
+        return Wanted(self.recogniser(options), titles, self.is_dated, needs_sheet_name=self.needs_sheet_name)
+
+    def needs_sheet_name(self, headers: Sequence[Header]) -> bool:
+        """Whether equal rows under these headers, on two sheets, are two records."""
+        return False
+
+    def known(self, site: Site) -> Mapping[str, Container[str]]:
+        """By field, the keys of the site's own codes and names. A column that holds them needs no header."""
+        return {}
 
     def pickers(self, site: Site) -> dict[str, forms.Field]:
         """For `target` and `parent`."""

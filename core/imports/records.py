@@ -1,6 +1,6 @@
 """Reading a table with one record a row, and keeping count of what becomes of each."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -21,7 +21,8 @@ from core.tables.cells import prose_of, read_yes, text_of
 from core.tables.columns import Columns
 from core.tables.durations import read_duration
 from core.tables.filtering import filtered
-from core.tables.matching import Field, match_fields
+from core.tables.layouts import Layout
+from core.tables.matching import Field, match
 from core.tables.problems import CellError, Finding, RowCounts, TableError
 from core.tables.sheets import Row
 from core.text import name_key, shorten
@@ -64,27 +65,54 @@ class Records:
         *needed: Sequence[str],
         units: Mapping[str, float] | None = None,
         fields: Mapping[str, Field] | None = None,
+        layout: Layout | None = None,
     ) -> None:
         """Each of `needed` is fields, one of which must have a column. `units` are in hours."""
         self.units = units or {}
-        self.job, self.table, self.fields = job, job.table, fields or job.importer.fields
-        self.matches = match_fields(job.table, self.fields, job.options)
-        for names in needed:
-            if not set(names) & self.matches.keys():
-                message = _("No column was found for “%(field)s”. The file's columns are: %(columns)s.")
-                values = {
-                    "field": capfirst(self.fields[names[0]].label),
-                    "columns": ", ".join(self.table.names[:30]),
-                }
-                raise TableError(message % values, "map")
+        self.job = job
+        self.table = job.table
+        self.fields = fields or job.importer.fields
+        known = {} if fields else job.known
+        matching = match(job.table, self.fields, job.options, known=known, settled=job.settled)
         # Beside a family, an empty asset is meant.
-        if "asset" in self.matches and "family" not in self.matches:
-            self.table.fill_down(self.matches["asset"])
-        self.columns = Columns(self.table, filtered(self.table, job.options.only), job.options.decimal)
+        if "asset" in matching.columns and "family" not in matching.columns:
+            self.table.fill_down(matching.columns["asset"])
+        rows = filtered(self.table, job.options.only)
+        self._sources: dict[str, list[str]] = {}
+        misshapen = Columns(self.table, rows).rejections
+        if layout and (reshaped := layout(self.table, rows, matching)):
+            self._sources = {
+                name: list(map(job.table.name_of, found)) for name, found in reshaped.sources.items()
+            }
+            self.table = reshaped.table
+            rows = reshaped.table.rows
+            matching = reshaped.matching
+        self.matches = matching.columns
+        for names in needed:
+            self._check_found(names)
+        self.columns = Columns(self.table, rows, job.options.decimal)
+        self.columns.rejections |= misshapen
+        self.columns.findings += matching.findings
         self.questions: list[Question] = []
-        self.new = self.known = 0
+        self.new = 0
+        self.known = 0
+        self._used: set[int] = set()
+        # The rows that were added to another, by the number of that one.
+        self._merged: dict[int, list[int]] = defaultdict(list)
         self._sample: list[Line] = []
         self.lines = self._read()
+
+    def is_made(self, name: str) -> bool:
+        """Whether a layout made the field, which then has no column of its own."""
+        return name in self._sources
+
+    def _check_found(self, names: Sequence[str]) -> None:
+        if self.matches.keys().isdisjoint(names):
+            message = _("No column was found for “%(field)s”. The file's columns are: %(columns)s.")
+            label = capfirst(self.fields[names[0]].label)
+            raise TableError(
+                message % {"field": label, "columns": ", ".join(self.job.table.names[:30])}, "map"
+            )
 
     def _read(self) -> list[Line]:
         columns, options = self.columns, self.job.options
@@ -188,8 +216,43 @@ class Records:
 
     def keep(self, line: Line) -> None:
         self.new += 1
+        self._used.add(line.row.number)
         if len(self._sample) < SAMPLE_ROWS:
             self._sample.append(line)
+
+    def count_known(self, line: Line) -> None:
+        """The site has its record already."""
+        self.known += 1
+        self._used.add(line.row.number)
+
+    def merge(self, line: Line, first: Line) -> None:
+        """It only completes the record of an earlier row, and shares that row's fate."""
+        self._merged[first.row.number].append(line.row.number)
+
+    def count_repeat(self, line: Line, first: Line) -> None:
+        message = _("It repeats row %(row)s of this file, and is left out.")
+        words = {"row": self.table.label_of(first.row.number)}
+        self.columns.findings.append(Finding("duplicate_rows", line.row.number, message % words))
+
+    def _settle_merged(self) -> None:
+        for first, numbers in self._merged.items():
+            if first in self.columns.rejections:
+                message = _("It goes with row %(row)s, which is rejected.") % {
+                    "row": self.table.label_of(first)
+                }
+                self.columns.rejections |= dict.fromkeys(set(numbers) - {first}, message)
+            elif first in self._used:
+                self._used.update(numbers)
+        if count := sum(map(len, self._merged.values())):
+            message = _(
+                "Rows that complete an earlier row of this file, and make one record with it: %(count)s."
+            )
+            self.columns.findings.append(Finding("rows_folded", None, message % {"count": count}))
+
+    def _columns_read(self) -> dict[str, str]:
+        """A field that a layout made from titles or headers has no column."""
+        names = {name: self.table.name_of(index) for name, index in self.matches.items()}
+        return {name: column for name, column in names.items() if self._sources.get(name, True)}
 
     def _in_words(self, name: str, value: Any) -> str:
         return (
@@ -197,8 +260,11 @@ class Records:
         )
 
     def plan(self, **details: Any) -> Plan:
-        columns, table = self.columns, self.table
-        read, used = len(table.rows) + table.passed_over, self.new + self.known
+        self._settle_merged()
+        columns = self.columns
+        table = self.job.table
+        read = len(table.rows) + table.passed_over
+        used = len(self._used - columns.rejections.keys())
         shown = [name for name in self.matches if name != "time"][:SAMPLE_COLUMNS]
         findings = [
             *columns.findings,
@@ -207,14 +273,12 @@ class Records:
                 Finding("total_skipped", row, _("It was taken for a total, and passed over."))
                 for row in table.totals
             ),
+            *table.findings,
         ]
-        if len(table.sheet_names) > 1:
-            message = _("The sheet “%(sheet)s” was read, out of: %(sheets)s.")
-            values = {"sheet": table.sheet, "sheets": ", ".join(table.sheet_names)}
-            findings.append(Finding("sheet_chosen", None, message % values, "sheet"))
         return Plan(
             job=self.job,
-            columns={name: table.name_of(index) for name, index in self.matches.items()},
+            columns=self._columns_read(),
+            sources=self._sources,
             rows=RowCounts(read, used, read - used - len(columns.rejections), len(columns.rejections)),
             findings=findings,
             new=self.new,

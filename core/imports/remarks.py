@@ -20,12 +20,10 @@ def remarks_on(plan: Plan) -> Iterator[Finding]:
         message = _("Durations that state no unit are read in: %(unit)s.")
         unit = {"h": _("hours"), "min": _("minutes"), "d": _("days")}[options.unit]
         yield Finding("unit_stated", None, message % {"unit": unit})
-    used = table.indexes_of(
-        [*plan.columns.values(), *options.ignored, *(column for column, _value in options.only)]
-    )
-    if unused := [
-        name for index, name in enumerate(table.names) if index not in used and table.sample_of(index)
-    ]:
+    read = [*plan.columns.values(), *(name for names in plan.sources.values() for name in names)]
+    used = table.indexes_of([*read, *options.ignored, *(column for column, _value in options.only)])
+    others = [column for column in table.profiles if column.index not in used and not column.is_sheet]
+    if unused := [table.name_of(column.index) for column in others if column.values]:
         message = _("These columns are not stored: %(columns)s.")
         yield Finding("columns_unused", None, message % {"columns": shorten(", ".join(unused), 400)}, "map")
     if plan.known:

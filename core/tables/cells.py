@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 from django.utils.translation import gettext as _
 
+from core.tables import lexicon
 from core.tables.problems import CellError
 from core.text import fold, tidy
 
@@ -13,8 +14,8 @@ Cell = str | float | int | bool | date | datetime | time | timedelta
 NOTHING = re.compile(r"[-–—_?/. ]*|n/?a|#n/a|n\.a\.|nan|nat|null|none|n/?d|n/?c", re.IGNORECASE)
 # The apostrophe that a CSV export puts before text which a spreadsheet would run.
 FORMULA_GUARD = re.compile(r"^'(?=[-=+@])")
-YES = {"yes", "y", "oui", "o", "true", "vrai", "1", "x"}
-NO = {"no", "n", "non", "false", "faux", "0"}
+YES = lexicon.spellings("yes")
+NO = lexicon.spellings("no")
 WHOLE_NUMBER = re.compile(r"(\d+)\.0")
 
 
@@ -44,7 +45,8 @@ def prose_of(cell: Cell) -> str:
 
 
 def is_yes_or_no(cell: Cell) -> bool:
-    return fold(text_of(cell)) in YES | NO
+    word = fold(text_of(cell))
+    return word in YES or word in NO
 
 
 def read_yes(cell: Cell) -> bool:

@@ -10,7 +10,7 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from core.formats import number
-from core.tables import dates, numbers
+from core.tables import dates, lexicon, numbers
 from core.tables.cells import Cell, is_blank, text_of
 from core.tables.dates import DateOrder, Moment
 from core.tables.locate import Table
@@ -18,14 +18,13 @@ from core.tables.names import slips_among, spellings_of
 from core.tables.numbers import DecimalMark
 from core.tables.problems import CellError, Finding, TableError
 from core.tables.sheets import Row
-from core.text import fold, name_key, shorten
+from core.tables.wording import split_words
+from core.text import name_key, shorten
 
 Value = TypeVar("Value")
 
-FRENCH_WORDS = re.compile(
-    r"\b(pannes?|arrets?|duree|equipements?|debut|fin|heures?|temps|couts?|organe|defaillances?|"
-    r"demarrage|reparation|nombre|tbf|de|du)\b"
-)
+# No country that writes the month first uses points.
+DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d")
 # Up to this share of dates written the other way round are typing errors; more make the column unreadable.
 STRAY_DATES_SHARE = 0.1
 
@@ -52,8 +51,10 @@ class Columns:
 
     @cached_property
     def is_french(self) -> bool:
-        words = " ".join(fold(header.text).replace("_", " ") for header in self.table.headers)
-        return self.table.separator == ";" or FRENCH_WORDS.search(words) is not None
+        """Or of another language that writes the day first, and a decimal comma."""
+        words = {word for header in self.table.headers for word in split_words(header.text)}
+        stems = words | {word.removesuffix("s") for word in words}
+        return self.table.separator == ";" or not stems.isdisjoint(lexicon.day_first_words())
 
     def reject(self, row: Row, message: str) -> None:
         self.rejections.setdefault(row.number, message)
@@ -146,10 +147,10 @@ class Columns:
     def _assume_order(self, index: int) -> DateOrder:
         example = next(cell for cell in self.table.column(index) if dates.order_evidence([cell])["either"])
         values = {"column": self.table.name_of(index), "example": example}
-        if not self.is_french:
+        if not self.is_french and not DOTTED_DATE.match(str(example)):
             message = _("In column “%(column)s”, “%(example)s” could be day first or month first.")
             raise TableError(message % values, "dates")
-        message = _("Dates such as “%(example)s” in column “%(column)s” were read day first, as in French.")
+        message = _("Dates such as “%(example)s” in column “%(column)s” were read day first.")
         self.findings.append(Finding("date_order_assumed", None, message % values, "dates"))
         return "dmy"
 

@@ -10,25 +10,25 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
+from core.tables import lexicon
 from core.tables.cells import Cell
+from core.tables.durations import EPOCHS
 from core.tables.problems import CellError
 from core.text import fold
 
 DateOrder = Literal["dmy", "mdy"]
 
-MONTH_NAMES = [
-    "january janvier", "february fevrier", "march mars", "april avril", "may mai", "june juin",
-    "july juillet", "august aout", "september septembre", "october octobre", "november novembre",
-    "december decembre",
-]  # fmt: skip
-WEEKDAY = re.compile(r"^(?:lun|mardi|mer|jeu|ven|sam|dim|mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+MONTH_NAMES = [" ".join(sorted(names)) for names in lexicon.calendar_names("months")]
+LEADING_WORD = re.compile(r"([a-z]{2,}(?:-feira)?)\.?,? ")
 YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)|((?:19|20)\d\d)(\d\d)(\d\d)(?:\.0$)?(?!\d)")
 YEAR_LAST = re.compile(r"(\d\d?) ?[-/. ] ?(\d\d?) ?[-/. ] ?(\d{4}|\d\d)(?![\d:h])")
-DAY_THEN_NAME = re.compile(r"(\d\d?)(?:er|st|nd|rd|th)?[-/. ]?([a-z]{3,9})\.?,?[-/. ]?(\d{4}|\d\d)(?![\d:h])")
+DAY_THEN_NAME = re.compile(
+    r"(\d\d?)(?:er|st|nd|rd|th)?(?: de |\. |[-/. ])?([a-z]{3,10})\.?,?(?: del? |[-/. ])?(\d{4}|\d\d)(?![\d:h])"
+)
 NAME_THEN_DAY = re.compile(r"([a-z]{3,9})\.?[-/ ]?(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{4}|\d\d)(?![\d:h])")
 SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")
 TIME = re.compile(
-    r"(\d\d?) ?(?:[:h] ?(\d\d)?(?:[:m](\d\d)(?:[.,]\d+)?)?|(?=[ap])) ?(?:([ap])\.? ?m\.?|mn|min)?"
+    r"(\d\d?) ?(?:[:h] ?(\d\d)?(?:[:m](\d\d)(?:[.,]\d+)?)?|(?=[ap])) ?(?:([ap])\.? ?m\.?|mn|min| ?uhr|hs|hrs)?"
 )
 OFFSET = re.compile(r" ?(?:z|utc|gmt|(?:utc|gmt)?([-+])([01]\d):?([0-5]\d)?)$")
 SERIAL_EPOCH = datetime(1899, 12, 30)
@@ -51,6 +51,7 @@ class _Written:
     clock: str
 
 
+@lru_cache(maxsize=1024)
 def month_number(word: str) -> int | None:
     word = fold(word).rstrip(".")
     months = [n for n, names in enumerate(MONTH_NAMES, 1) if any(x.startswith(word) for x in names.split())]
@@ -62,9 +63,23 @@ def _full_year(digits: str) -> int:
     return year if len(digits) == 4 else year + (2000 if year < 69 else 1900)
 
 
+@lru_cache(maxsize=1024)
+def is_weekday(word: str) -> bool:
+    word = fold(word).rstrip(".")
+    names = (name for day in lexicon.calendar_names("weekdays") for name in day)
+    return len(word) >= 2 and any(name.startswith(word) for name in names)
+
+
 @lru_cache(maxsize=65536)
 def _written(cell: str) -> _Written | None:
-    text = WEEKDAY.sub("", fold(cell))
+    text = fold(cell)
+    written = _written_from_start(text)
+    if written is None and (word := LEADING_WORD.match(text)) and is_weekday(word[1]):
+        return _written_from_start(text[word.end() :])
+    return written
+
+
+def _written_from_start(text: str) -> _Written | None:
     if match := YEAR_FIRST.match(text):
         year, month, day = (int(part) for part in match.groups() if part)
         return _Written(year, month, day, False, text[match.end() :])
@@ -78,7 +93,9 @@ def _written(cell: str) -> _Written | None:
 
 def looks_like_date(cell: Cell) -> bool:
     """Bare serial numbers do not: they are dates only in a column already known to hold dates."""
-    return isinstance(cell, date) or (isinstance(cell, str) and _written(cell) is not None)
+    if isinstance(cell, date):
+        return cell.year not in EPOCHS
+    return isinstance(cell, str) and _written(cell) is not None
 
 
 def is_serial(cell: Cell) -> bool:

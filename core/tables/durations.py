@@ -2,30 +2,28 @@
 
 import re
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 from django.utils.translation import gettext as _
 
+from core.tables import lexicon
 from core.tables.cells import Cell
 from core.tables.numbers import LARGEST, DecimalMark, read_number
 from core.tables.problems import CellError
 from core.text import fold
 
 HOUR, MINUTE, SECOND, DAY = 1.0, 1 / 60, 1 / 3600, 24.0
-UNIT_WORDS = {
-    HOUR: "h hr hrs hour hours heure heures",
-    MINUTE: "m mn min mins minute minutes",
-    SECOND: "s sec secs second seconds seconde secondes",
-    DAY: "d j jr jrs day days jour jours",
-    7 * DAY: "week weeks semaine semaines",
-}
-UNITS = {word: hours for hours, words in UNIT_WORDS.items() for word in words.split()}
+UNIT_HOURS = {"second": SECOND, "minute": MINUTE, "hour": HOUR, "day": DAY, "week": 7 * DAY}
+UNITS = {word: UNIT_HOURS[unit] for word, unit in lexicon.units().items() if unit in UNIT_HOURS}
 CLOCK = re.compile(
     r"(?:(\d{1,6}) ?(?:days?|jours?|d|j),? ?)?(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?h?"
 )
 TERM = re.compile(r"(\d[\d., ]{0,20}?) ?([a-z]+)\.?(?:,| et| and)? ?")
-# Spreadsheets count from here, so a duration of over a day may come back as a date in January 1900.
+# A duration of a day or more, formatted h:mm, comes back as a date in the first year of the workbook's calendar.
 SPREADSHEET_EPOCH = datetime(1899, 12, 31)
+EPOCHS = {1900: SPREADSHEET_EPOCH, 1904: datetime(1904, 1, 1)}
+# Excel counts a 29 February 1900, which there never was.
+AFTER_FALSE_LEAP_DAY = datetime(1900, 3, 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,9 +47,17 @@ def read_duration(cell: Cell, mark: DecimalMark = ".") -> Duration:
     return duration
 
 
+def _since_epoch(cell: date) -> timedelta:
+    moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+    elapsed = moment - EPOCHS[cell.year]
+    if cell.year == 1900 and moment >= AFTER_FALSE_LEAP_DAY:
+        return elapsed + timedelta(days=1)
+    return elapsed
+
+
 def _read(cell: Cell, mark: DecimalMark) -> Duration:
-    if isinstance(cell, datetime) and cell.year == 1900:
-        cell = cell - SPREADSHEET_EPOCH
+    if isinstance(cell, date) and cell.year in EPOCHS:
+        cell = _since_epoch(cell)
     if isinstance(cell, timedelta):
         return Duration(cell.total_seconds() / 3600, True)
     if isinstance(cell, time):

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from core.tables.durations import hours_per_unit
+from core.tables.durations import UNITS, hours_per_unit
+from core.tables.wording import BRACKETS, CURRENCY_WORDS, Wording, split_words, wording_of
 from core.text import fold
 
 LITTLE_WORDS = {"de", "du", "d", "des", "la", "le", "les", "l", "en", "of", "the", "in"}
@@ -16,8 +17,7 @@ METER_UNITS = {
     "cycle": "cycles",
     "cycles": "cycles",
 }
-CURRENCY_WORDS = {"eur", "euro", "euros", "usd", "fcfa", "cfa", "xof", "da", "dzd", "dh", "mad", "ht", "ttc"}
-BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+LONG_UNITS = tuple(word for word in UNITS if len(word) >= 5)
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,16 @@ class Header:
     # Hours in one unit of the column, where the header names a unit of time.
     hours_per_unit: float | None = None
     meter_unit: str | None = None
+    # For a header on several rows: what each says, from the top.
+    levels: tuple[str, ...] = ()
+
+    @property
+    def wording(self) -> Wording:
+        return wording_of(self.text)
+
+    @property
+    def lowest(self) -> str:
+        return self.levels[-1] if self.levels else self.text
 
     @property
     def bracketed(self) -> str:
@@ -34,7 +44,7 @@ class Header:
         return found[1].strip() if found else ""
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32768)
 def read_header(text: str) -> Header:
     folded = fold(text)
     unit = ""
@@ -46,4 +56,15 @@ def read_header(text: str) -> Header:
         unit = last
         # A bare "Minutes" is both the name and the unit.
         words = words[:-1] or words
-    return Header(text, "".join(words), hours_per_unit(unit), METER_UNITS.get(unit))
+    hours = hours_per_unit(unit) or _unit_among_words(text)
+    return Header(text, "".join(words), hours, METER_UNITS.get(unit))
+
+
+def _unit_among_words(text: str) -> float | None:
+    """As in "Minutes lost", "DowntimeHrs" or "Ausfallminuten". A lone letter is more often something else."""
+    for word in reversed(split_words(text)):
+        if len(word) > 1 and word in UNITS:
+            return UNITS[word]
+        if word.endswith(LONG_UNITS):
+            return next(UNITS[unit] for unit in LONG_UNITS if word.endswith(unit))
+    return None

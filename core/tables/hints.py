@@ -1,6 +1,21 @@
 """The command's flag for each way out that the reader names."""
 
+import shlex
+
 from django.utils.translation import gettext as _
+
+from core.tables.problems import Finding
+
+
+def finding_with_flag(finding: Finding) -> str:
+    """A question comes with the very options that answer it."""
+    if not finding.field:
+        return with_flag(finding.message, finding.option)
+    answer = shlex.quote(f"{finding.field}={finding.columns[0]}")
+    hint = _(
+        "To confirm or change it, use --map %(answer)s with the right column, or --map %(field)s= for none."
+    )
+    return f"{finding.message} {hint % {'answer': answer, 'field': finding.field}}"
 
 
 def with_flag(message: str, option: str | None) -> str:

@@ -54,6 +54,12 @@ def check_width(cells: int) -> None:
         )
 
 
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        message = _("The file has more than the limit of %(limit)s cells. Split it into several files.")
+        raise TableError(message % {"limit": number(MAX_CELLS)})
+
+
 def check_workbook(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members, unpacked = archive.infolist(), 0
@@ -62,7 +68,7 @@ def check_workbook(content: bytes) -> None:
             # An archive may understate it, and Python would stop there where the parser goes on.
             member.file_size = MAX_UNPACKED_BYTES + 1
             rows = 0
-            for piece in _pieces(archive, member):
+            for piece in pieces_of(archive, member):
                 _check_unpacked(unpacked := unpacked + len(piece))
                 if b"row>" in piece:
                     rows += piece.count(b"</c></row>")
@@ -70,12 +76,12 @@ def check_workbook(content: bytes) -> None:
                         sum(map(int, REPEATED_ROW.findall(piece))) if member.filename == "content.xml" else 0
                     )
                 check_rows(rows - OTHER_ROWS)
-        for member in members:
-            if member.filename.endswith(".xml") and "worksheets/" in member.filename:
-                _check_extent(_pieces(archive, member))
+        sheets = [member for member in members if re.search(r"worksheets/[^/]*\.xml$", member.filename)]
+        # Every sheet is held in memory at once.
+        check_cells(sum(_checked_extent(pieces_of(archive, sheet)) for sheet in sheets))
 
 
-def _pieces(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+def pieces_of(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
     with archive.open(member) as file:
         yield from iter(lambda: file.read(4 * MEGABYTE), b"")
 
@@ -86,16 +92,22 @@ def _check_unpacked(size: int) -> None:
         raise TableError(message % {"limit": MAX_UNPACKED_BYTES // MEGABYTE})
 
 
-def _check_extent(pieces: Iterator[bytes]) -> None:
+def column_number(letters: bytes) -> int:
+    """A is 1, and AA is 27."""
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _checked_extent(pieces: Iterator[bytes]) -> int:
     column, row, tail = b"A", 0, b""
     for piece in pieces:
         if cells := FILLED_CELL.findall(tail + piece):
             column = max({column, *(letters for letters, _row in cells)}, key=lambda name: (len(name), name))
             row = max(row, *(int(digits) for _letters, digits in cells))
         tail = piece[-200:]
-        if row * sum((letter - 64) * 26**place for place, letter in enumerate(reversed(column))) > MAX_CELLS:
+        if row * column_number(column) > MAX_CELLS:
             message = _(
                 "A sheet reaches column %(column)s and row %(row)s, which is past the limit of %(limit)s "
                 "cells. Clear its stray cells, or split it."
             )
             raise TableError(message % {"column": column.decode(), "row": row, "limit": number(MAX_CELLS)})
+    return row * column_number(column)

@@ -1,153 +1,155 @@
-"""Finding the table: which sheet or separator, which row is the header, which rows are data."""
+"""Finding the table in a file: which sheets, or which separator."""
 
-import re
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from core.tables.cells import Cell, is_blank, is_empty, text_of
-from core.tables.dates import looks_like_date
-from core.tables.headers import Header, read_header
-from core.tables.names import fill_down
-from core.tables.problems import TableError
-from core.tables.sheets import Row, Sheet, all_rows, read_sheets
-from core.text import fold, name_key
+from core.tables import lexicon
+from core.tables.data_rows import table_under
+from core.tables.header_rows import Heading, Recognise, find_heading
+from core.tables.headers import Header
+from core.tables.joining import join, shared_headers
+from core.tables.problems import Finding, TableError
+from core.tables.sheets import Sheet, read_sheets
+from core.tables.table import Table
+from core.text import name_key, tidy
 
-HEADER_SEARCH_ROWS = 40
-SAMPLE_ROWS = 200
-TOTAL_WORDS = r"(?:(?:sous|sub|grand)[- ]?)?(?:total|totaux|totals)(?: general)?|somme|sum|moyenne|average"
-TOTAL = re.compile(rf"(?:{TOTAL_WORDS}) ?:?")
-NAMED_TOTAL = re.compile(rf"(?:{TOTAL_WORDS})\b.*|.* total")
+__all__ = ["Recognise", "Table", "Wanted", "find_table", "table_among"]
 
-# How many of these headers the kind of file being read knows.
-Recognise = Callable[[Sequence[Header]], int]
+# The share of their headers that sheets must have in common to be one table. A sheet that has the very title of
+# what is wanted is likelier to stand alone.
+JOINED_SHARE = 0.6
+JOINED_SHARE_IF_TITLED = 0.8
+# A sheet's weight is the number of headers known, up to this many, plus the digits of its number of rows.
+MOST_KNOWN = 5
+DATED_WEIGHT = 3.5
+
+
+def _never(_headers: Sequence[Header]) -> bool:
+    return False
 
 
 @dataclass(frozen=True)
-class Table:
-    headers: list[Header]
-    rows: list[Row]
-    passed_over: int
-    sheet: str | None
-    sheet_names: list[str]
-    separator: str | None
-    # The numbers of the rows that were passed over as sums.
-    totals: list[int]
-    other_sheets: Sequence[Sheet] = ()
+class Wanted:
+    """What tells the right sheets from the others."""
 
-    def beside(self, titles: Sequence[str]) -> "Table | None":
-        """The sheet of the same workbook that has one of these titles, with its header on its first row."""
-        keys = set(map(name_key, titles))
-        for sheet in self.other_sheets:
-            if name_key(sheet.name or "") in keys and (rows := list(sheet.rows())):
-                return Table(_headers(rows[0]), rows[1:], 0, sheet.name, [], None, [])
-        return None
-
-    def column(self, index: int) -> list[Cell]:
-        return [row[index] for row in self.rows]
-
-    def fill_down(self, index: int) -> None:
-        """Give the rows under a label that label, where the column is kept that way."""
-        labels = fill_down([text_of(cell) for cell in self.column(index)])
-        for row, label in zip(self.rows, labels, strict=True):
-            if label and is_empty(row[index]):
-                row.cells.extend([""] * (index + 1 - len(row.cells)))
-                row.cells[index] = label
-
-    def name_of(self, index: int) -> str:
-        """Unique in the table, and accepted by `index_of`: a repeated or empty header goes by its place."""
-        text = self.headers[index].text
-        earlier = {name_key(header.text) for header in self.headers[:index]}
-        return text if text and name_key(text) not in earlier else f"{text} #{index + 1}".strip()
-
-    @property
-    def names(self) -> list[str]:
-        return list(map(self.name_of, range(len(self.headers))))
-
-    def indexes_of(self, names: Sequence[str]) -> set[int]:
-        keys = set(map(name_key, names))
-        return {index for index, name in enumerate(self.names) if name_key(name) in keys} if keys else set()
-
-    def sample_of(self, index: int) -> list[Cell]:
-        return list(islice((row[index] for row in self.rows if not is_blank(row[index])), SAMPLE_ROWS))
-
-    def index_of(self, name: str, option: str) -> int:
-        names = self.names
-        for index, known in enumerate(names):
-            if name_key(known) == name_key(name):
-                return index
-        alike = [i for i, header in enumerate(self.headers) if header.key == read_header(name).key != ""]
-        if len(alike) == 1:
-            return alike[0]
-        message = _("The file has no column “%(name)s”. Its columns are: %(columns)s.")
-        raise TableError(message % {"name": name, "columns": ", ".join(names)}, option)
+    recognise: Recognise
+    # A sheet with one of these titles and known headers is the one, even if it is empty.
+    titles: Sequence[str] = ()
+    is_dated: bool = False
+    joins: bool = True
+    # Whether rows under these headers need their sheet's name to say what they are about.
+    needs_sheet_name: Callable[[Sequence[Header]], bool] = _never
 
 
 def find_table(
     content: bytes, recognise: Recognise, sheet_name: str | None = None, titles: Sequence[str] = ()
 ) -> Table:
-    """A sheet with one of these titles and known headers is the one, even if it is empty."""
-    sheets = every_sheet = read_sheets(content)
+    """The one sheet that fits best."""
+    wanted = Wanted(recognise, titles, joins=False)
+    return table_among(read_sheets(content), wanted, [sheet_name] if sheet_name else [])
+
+
+def table_among(sheets: Sequence[Sheet], wanted: Wanted, named: Sequence[str] = ()) -> Table:
+    """`named` are the sheets that the user chose, if any."""
     names = [sheet.name for sheet in sheets if sheet.name is not None]
-    if sheet_name and names:
-        sheets = [sheet for sheet in sheets if name_key(sheet.name or "") == name_key(sheet_name)]
-        if not sheets:
-            message = _("The workbook has no sheet “%(name)s”. Its sheets are: %(sheets)s.")
-            raise TableError(message % {"name": sheet_name, "sheets": ", ".join(names)}, "sheet")
-    candidates = [found for sheet in sheets if (found := _header_of(sheet, recognise))]
-    if not candidates:
+    is_chosen = bool(named and names)
+    candidates = _named(sheets, named) if is_chosen else sheets
+    headings = [heading for sheet in candidates if (heading := find_heading(sheet, wanted.recognise))]
+    if not headings:
         raise TableError(_("The file is empty."))
-    keys = set(map(name_key, titles))
+    if not names:
+        headings = [max(headings, key=lambda heading: _separator_rank(heading, wanted))]
+    elif is_chosen:
+        _check_joinable(headings)
+    else:
+        headings = _best_sheets(headings, wanted)
+    table = _one_table(headings, wanted, is_alone=len(names) < 2)
+    read = {heading.sheet.name for heading in headings}
+    others = [sheet for sheet in sheets if sheet.name and sheet.name not in read]
+    findings = [*_sheets_left(table, others, names), *table.findings]
+    return replace(table, sheet_names=names, other_sheets=others, findings=findings)
+
+
+def _named(sheets: Sequence[Sheet], named: Sequence[str]) -> list[Sheet]:
+    keys = {name_key(sheet.name or "") for sheet in sheets}
+    for name in named:
+        if name_key(name) not in keys:
+            message = _("The workbook has no sheet “%(name)s”. Its sheets are: %(sheets)s.")
+            listed = ", ".join(sheet.name or "" for sheet in sheets)
+            raise TableError(message % {"name": name, "sheets": listed}, "sheet")
+    wanted = set(map(name_key, named))
+    return [sheet for sheet in sheets if name_key(sheet.name or "") in wanted]
+
+
+def _check_joinable(headings: Sequence[Heading]) -> None:
+    for heading in headings[1:]:
+        if not shared_headers(headings[0].headers, heading.headers):
+            message = _("The sheets “%(first)s” and “%(other)s” have no header in common.")
+            raise TableError(
+                message % {"first": headings[0].sheet.name, "other": heading.sheet.name}, "sheet"
+            )
+
+
+def _separator_rank(heading: Heading, wanted: Wanted) -> tuple[float, ...]:
+    aligned = sum(len(row.cells) == len(heading.headers) for row in heading.below)
+    is_split = heading.width > 1 and 2 * aligned > len(heading.below)
+    return bool(heading.below), wanted.recognise(heading.headers) + is_split, aligned * heading.width
+
+
+def _sheet_rank(heading: Heading, wanted: Wanted) -> tuple[float, ...]:
+    """A long dated log outweighs a summary whose headers are better known."""
+    rows = heading.sheet.row_count
+    weight = min(wanted.recognise(heading.headers), MOST_KNOWN) + math.log10(rows)
+    if wanted.is_dated and heading.is_dated:
+        weight += DATED_WEIGHT
+    return bool(heading.below), weight, wanted.recognise(heading.headers), heading.width
+
+
+def _best_sheets(headings: Sequence[Heading], wanted: Wanted) -> list[Heading]:
+    keys = set(map(name_key, wanted.titles))
     titled = [
-        (score, sheet, row)
-        for score, sheet, row in candidates
-        if name_key(sheet.name or "") in keys and recognise(_headers(row)) > 2
+        heading
+        for heading in headings
+        if name_key(heading.sheet.name or "") in keys and wanted.recognise(heading.headers) > 2
     ]
-    _score, sheet, header_row = max(titled or candidates, key=lambda found: found[0])
-    headers = _headers(header_row)
-    below = [row for row in all_rows(sheet) if row.number > header_row.number]
-    totals = {row.number for row in below if _is_total(row)}
-    rows = [row for row in below if row.number not in totals and not _repeats(row, headers)]
-    if not rows and len(names) > 1:
-        raise TableError(
-            _("The sheet “%(name)s” has a header but no rows under it.") % {"name": sheet.name}, "sheet"
-        )
-    if not rows:
+    best = max(titled or headings, key=lambda heading: _sheet_rank(heading, wanted))
+    if not wanted.joins or not best.below:
+        return [best]
+    share = JOINED_SHARE_IF_TITLED if titled else JOINED_SHARE
+    return [heading for heading in headings if heading is best or goes_with(best, heading, share)]
+
+
+def goes_with(best: Heading, other: Heading, share: float = JOINED_SHARE) -> bool:
+    if not other.below or other.is_dated != best.is_dated:
+        return False
+    is_summary = any(lexicon.values(kind).is_in(other.sheet.name or "") for kind in ("summary", "total"))
+    if is_summary and not other.is_dated:
+        return False
+    return shared_headers(best.headers, other.headers) >= share
+
+
+def _one_table(headings: Sequence[Heading], wanted: Wanted, *, is_alone: bool) -> Table:
+    tables = [table for table in map(table_under, headings) if table.rows]
+    if not tables and is_alone:
         raise TableError(_("The file has a header but no rows under it."))
-    separator = sheet.separator if len(headers) > 1 else None
-    others = [other for other in every_sheet if other is not sheet and other.name]
-    return Table(headers, rows, len(below) - len(rows), sheet.name, names, separator, sorted(totals), others)
+    if not tables:
+        message = _("The sheet “%(name)s” has a header but no rows under it.")
+        raise TableError(message % {"name": headings[0].sheet.name}, "sheet")
+    if len(tables) == 1:
+        return tables[0]
+    return join(tables, keeps_repeats=wanted.needs_sheet_name(tables[0].headers))
 
 
-def _headers(row: Row) -> list[Header]:
-    return [read_header(text_of(cell)) for cell in row.cells]
-
-
-def _filled(row: Row) -> int:
-    return sum(not is_empty(cell) for cell in row.cells)
-
-
-def _header_of(sheet: Sheet, recognise: Recognise) -> tuple[tuple[float, ...], Sheet, Row] | None:
-    sample = list(islice(sheet.rows(), SAMPLE_ROWS))
-    if not sample:
-        return None
-    header = max(sample[:HEADER_SEARCH_ROWS], key=lambda row: (recognise(_headers(row)), _filled(row)))
-    below = [row for row in sample if row.number > header.number]
-    aligned = sum(len(row.cells) == len(header.cells) for row in below)
-    return (bool(below), recognise(_headers(header)), aligned * _filled(header)), sheet, header
-
-
-def _repeats(row: Row, headers: Sequence[Header]) -> bool:
-    return all(name_key(text_of(row[index])) == name_key(h.text) for index, h in enumerate(headers))
-
-
-def _is_total(row: Row) -> bool:
-    """ "Total loss of power" on a dated row, or beside other words, is a failure and no sum."""
-    cells = [cell for cell in row.cells if not is_empty(cell)]
-    if not isinstance(cells[0], str) or not NAMED_TOTAL.fullmatch(label := fold(cells[0])):
-        return False
-    if any(looks_like_date(cell) for cell in cells[1:]):
-        return False
-    return bool(TOTAL.fullmatch(label)) or not any(str(cell)[0].isalpha() for cell in cells[1:])
+def _sheets_left(table: Table, others: Sequence[Sheet], names: Sequence[str]) -> list[Finding]:
+    if not others:
+        return []
+    if table.joined:
+        message = _("These sheets were not read: %(sheets)s.")
+        words = {"sheets": ", ".join(tidy(sheet.name or "") for sheet in others)}
+    else:
+        message = _("The sheet “%(sheet)s” was read, out of: %(sheets)s.")
+        words = {"sheet": tidy(table.sheet or ""), "sheets": ", ".join(map(tidy, names))}
+    return [Finding("sheet_chosen", None, message % words, "sheet")]

@@ -14,6 +14,8 @@ UNIT_HOURS = {"h": 1.0, "min": 1 / 60, "d": 24.0}
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     sheet: str | None = None
+    # Read with it, as one table.
+    more_sheets: tuple[str, ...] = ()
     # Field to column. An empty column means that the field is not to be read.
     columns: dict[str, str] = field(default_factory=dict)
     # Columns that no field may take.
@@ -28,6 +30,10 @@ class ReadOptions:
     start: date | None = None
     until: date | None = None
     uptime_from: Literal["column", "dates"] = "column"
+
+    @property
+    def sheets(self) -> list[str]:
+        return [self.sheet, *self.more_sheets] if self.sheet else []
 
     def meanings_of(self, topic: str) -> dict[str, str]:
         """By the key of each code."""

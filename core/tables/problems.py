@@ -5,6 +5,9 @@ can point at its field.
 """
 
 from dataclasses import dataclass
+from typing import Any
+
+QUESTIONS = ("column_guessed", "column_unread")
 
 
 class TableError(Exception):
@@ -26,6 +29,23 @@ class Finding:
     row: int | None
     message: str
     option: str | None = None
+    # Where several sheets are read as one table: the one that the row is on.
+    sheet: str | None = None
+    # For a question: the field, and the columns that could hold it, the likeliest first.
+    field: str | None = None
+    columns: tuple[str, ...] = ()
+
+    @property
+    def is_question(self) -> bool:
+        return self.code in QUESTIONS
+
+    def as_json(self) -> dict[str, Any]:
+        found: dict[str, Any] = {"code": self.code, "row": self.row, "message": self.message}
+        if self.sheet:
+            found["sheet"] = self.sheet
+        if self.field:
+            found |= {"field": self.field, "columns": list(self.columns)}
+        return found
 
 
 @dataclass(frozen=True)
@@ -37,5 +57,5 @@ class RowCounts:
 
 
 def by_importance(findings: list[Finding]) -> list[Finding]:
-    """Rejected rows come before other rows' remarks, so that a long list does not hide them."""
-    return sorted(findings, key=lambda f: (f.row is not None, f.code != "row_rejected"))
+    """Questions come first. Rejected rows come before other rows' remarks, so that a long list hides none."""
+    return sorted(findings, key=lambda f: (not f.is_question, f.row is not None, f.code != "row_rejected"))

@@ -4,14 +4,16 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from core.tables import limits
 from core.tables.cells import Cell, is_empty
+from core.tables.error_cells import Errors, errors_by_sheet
 from core.tables.problems import TableError
 
 SEPARATORS = ";\t,|"
@@ -35,11 +37,25 @@ class Row:
         return self.cells[index] if index < len(self.cells) else ""
 
 
+@dataclass(frozen=True, slots=True)
+class Span:
+    """A cell that is merged across columns."""
+
+    row: int
+    first: int
+    last: int
+
+
 @dataclass(frozen=True)
 class WorkbookSheet:
     name: str
     grid: list[Row]
+    spans: Sequence[Span] = ()
     separator = None
+
+    @property
+    def row_count(self) -> int:
+        return len(self.grid)
 
     def rows(self) -> Iterator[Row]:
         return iter(self.grid)
@@ -53,6 +69,11 @@ class TextSheet:
     first_line: int
     separator: str
     name = None
+    spans = ()
+
+    @property
+    def row_count(self) -> int:
+        return len(self.lines)
 
     def rows(self) -> Iterator[Row]:
         for line, cells in self._records():
@@ -95,6 +116,10 @@ def read_sheets(content: bytes) -> list[Sheet]:
     _check_width(LINE.findall(text[: limits.MEGABYTE]))
     lines = LINE.findall(text) if text.strip(SEPARATORS + ' "\r\n') else []
     _check_width(lines)
+    # Blank lines, of which a spreadsheet may save a million, take no room.
+    if max(map(text.count, SEPARATORS)) + len(lines) > limits.MAX_CELLS:
+        filled = [line for line in lines if line.strip(SEPARATORS + ' "\r\n')]
+        limits.check_cells(max(sum(line.count(mark) + 1 for line in filled) for mark in SEPARATORS))
     declared = re.match(r'"?sep=(.)"?\s*$', lines[0], re.IGNORECASE) if lines else None
     if declared and declared[1] in SEPARATORS:
         return [TextSheet(lines, 1, declared[1])]
@@ -156,17 +181,13 @@ def _workbook_sheets(content: bytes) -> list[WorkbookSheet]:
     from python_calamine import CalamineWorkbook, PasswordError
 
     try:
+        errors: dict[str, Errors] = {}
         if content.startswith(ZIP_MARK):
             limits.check_workbook(content)
+            errors = errors_by_sheet(content)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
             sheets = map(workbook.get_sheet_by_name, workbook.sheet_names)
-            return [
-                WorkbookSheet(
-                    sheet.name, _grid(sheet.to_python(), sheet.start, sheet.merged_cell_ranges or [])
-                )
-                for sheet in sheets
-                if sheet.start is not None
-            ]
+            return [_sheet(sheet, errors.get(sheet.name, {})) for sheet in sheets if sheet.start is not None]
     except PasswordError:
         raise TableError(_("The workbook is protected by a password. Save a copy without it.")) from None
     except (TableError, KeyboardInterrupt, SystemExit):
@@ -175,6 +196,21 @@ def _workbook_sheets(content: bytes) -> list[WorkbookSheet]:
         raise TableError(
             _("The file is damaged, or is not a workbook. Save it again as XLSX or CSV from a spreadsheet.")
         ) from None
+
+
+def _sheet(sheet: Any, errors: Errors) -> WorkbookSheet:
+    cells = sheet.to_python()
+    top, left = sheet.start
+    for (row, column), error in errors.items():
+        if 0 <= row - top < len(cells) and 0 <= column - left < len(cells[0]):
+            cells[row - top][column - left] = error
+    merged = sheet.merged_cell_ranges or []
+    spans = [
+        Span(row + 1, first - left, last - left)
+        for (row, first), (_last_row, last) in merged
+        if left <= first < last
+    ]
+    return WorkbookSheet(sheet.name, _grid(cells, sheet.start, merged), spans)
 
 
 def _grid(

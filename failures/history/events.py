@@ -34,6 +34,7 @@ class Event:
 
     source: int | None = None  # a file's row, or a failure's id
     asset: str = ""
+    family: str = ""
     failed: bool = True
     count: int | None = 1  # unknown in a table of totals that gives none
     failed_at: datetime | None = None

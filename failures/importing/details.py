@@ -11,8 +11,10 @@ from core.imports.entries import Entries
 from core.imports.plans import Job
 from core.tables.cells import is_yes_or_no, prose_of, read_yes, text_of
 from core.tables.matching import Field, Shape, match_fields
+from core.tables.naming import USUAL, Names
 from core.tables.options import ReadOptions
 from core.tables.problems import Finding
+from core.tables.table import Table
 from core.text import shorten
 from failures.history.events import Event
 from failures.models import Failure, Mode
@@ -31,14 +33,14 @@ SCALES = [
 CATALOGUED = {"crew": Crew, "mode": Mode}
 
 
-def _field(name: str, shape: Shape, patterns: str = "") -> Field:
+def _field(name: str, shape: Shape, names: str = "") -> Field:
     column: Any = Failure._meta.get_field(name)
-    return Field(column.verbose_name, shape, patterns, column.choices or ())
+    return Field(column.verbose_name, shape, choices=column.choices or (), names=Names(usual=names))
 
 
 DETAILS = {
     **{name: _field(name, "choice") for name in SCALES},
-    "crew": _field("crew", "name", "equipe|team|shift"),
+    "crew": _field("crew", "name", "crew"),
     "mode": _field("mode", "name"),
     "circumstances": _field("circumstances", "prose"),
     "prevention": _field("prevention", "prose"),
@@ -48,8 +50,7 @@ READ = DETAILS | {
     # It only tells apart two rows that say nothing else.
     "number": Field(
         gettext_lazy("Its number in the other system"),
-        "text",
-        "(?:n|no|num|numero)?(?:order|ordre|avis|notification|ot|wo|workorder|ticket)(?:id|no|num|number)?",
+        names=Names(usual="order|report", beside="number code"),
     )
 }
 
@@ -61,6 +62,16 @@ def split_options(options: ReadOptions) -> tuple[ReadOptions, ReadOptions]:
     return replace(options, columns=others, ignored=(*options.ignored, *own.values())), replace(
         options, columns=own
     )
+
+
+def own_columns(table: Table) -> list[str]:
+    """Those that bear the very label of a detail, as in an export, and that the history must not take."""
+    shared = ("mode", "nature")
+    return [
+        name
+        for name, header in zip(table.names, table.headers, strict=True)
+        if any(field.score(key, header) > USUAL for key, field in DETAILS.items() if key not in shared)
+    ]
 
 
 class Details:

@@ -20,9 +20,10 @@ from core.imports.records import rows_in_words
 from core.imports.staging import Staged
 from core.tables.cells import text_of
 from core.tables.problems import TableError
+from core.tables.table import row_on_sheet
 from core.text import name_key, shorten
 from failures.history.events import Event
-from failures.importing.details import Details, split_options
+from failures.importing.details import Details, own_columns, split_options
 from failures.importing.duplicates import unseen_among
 from failures.importing.observation import PERIODS, Observation
 from failures.models import Cause, Failure
@@ -43,10 +44,13 @@ class HistoryImport:
         self.listed = {name_key(code): cause for code in said if (cause := self.causes.find(said[code]))}
         renamed = {code: meaning for code, meaning in said.items() if name_key(code) not in self.listed}
         options = replace(options, meanings=options.meanings | {"cause": renamed})
+        options = replace(options, ignored=(*options.ignored, *own_columns(job.table)))
         if options.until == (today := self.site.now().date()):
             # Up to now, or the hours since midnight would cut the running life in two.
             options = replace(options, until=today + timedelta(days=1))
-        self.file = read_table(job.table, job.name, options, self.site.now())
+        self.file = read_table(
+            job.table, job.name, options, self.site.now(), known=job.known, settled=job.settled
+        )
         self.details = Details(job, details, list(self.file.columns.values()))
         self.register, self.components = Register(job), Entries(job, ComponentType)
 
@@ -133,7 +137,7 @@ class HistoryImport:
                 uptime_from_dates=self.job.options.uptime_from == "dates",
                 source_id=source.pk,
                 status=Status.IMPORTED,
-                source_row=event.source,
+                source_row=event.source and row_on_sheet(event.source),
                 fingerprint=mark,
                 is_simulated=source.is_simulated,
                 created_at=now,

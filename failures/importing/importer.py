@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 
 from django import forms
@@ -6,8 +6,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
-from assets.importing.register import asset_pickers
-from assets.models import Asset
+from assets.importing.register import asset_keys, asset_pickers
+from assets.models import Asset, Family
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
@@ -40,8 +40,9 @@ class FailureImporter(Importer):
         "uptime_from": _("Where uptime and dates disagree"),
     }
     usual_sheets = ("Pannes", "Historique", "Breakdowns")
+    is_dated = True
     models = MODELS
-    watches = [Asset]
+    watches = [Asset, Family]
 
     def template(self) -> list[str]:
         names = [
@@ -55,6 +56,9 @@ class FailureImporter(Importer):
 
     def recogniser(self, options: ReadOptions) -> Recognise:
         return recogniser(options.columns)
+
+    def known(self, site: Site) -> Mapping[str, Container[str]]:
+        return {"asset": asset_keys(site)}
 
     def pickers(self, site: Site) -> dict[str, forms.Field]:
         return asset_pickers(site)

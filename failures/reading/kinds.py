@@ -5,20 +5,19 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
+from core.tables import lexicon
 from core.tables.cells import NO, YES, Cell, text_of
 from core.tables.headers import Header
 from core.tables.problems import CellError
+from core.tables.wording import split_words
 from core.text import fold
 
 Kind = Literal["failure", "planned", "unknown"]
 
-UNPLANNED = re.compile(
-    r"\b(?:non|not|un|im)[- ]?(?:plan|program|schedul|prevu)|correcti|curati|palliati|panne|depannage|breakdown|"
-    r"failure|defaillance|repair|reparation|emergency|urgen|accident|reactive|^(?:cm|em|mc)$"
-)
-PLANNED = re.compile(
-    r"preventi|planned|planifi|programme|scheduled|systematique|conditionnel|predicti|previsionnel|inspection|"
-    r"^(?:pm|mp)$"
+PLANNED = lexicon.values("planned")
+UNPLANNED = lexicon.values("unplanned")
+NOT_PLANNED = re.compile(
+    rf"\b(?:{lexicon.values('not').pattern})[- ]?(?:{PLANNED.pattern}|plan|program|schedul)"
 )
 FAILED = {"failure", "failed", "fail", "f", "defaillance", "defaillant", "panne", "d", "1"}
 SUSPENDED = {
@@ -31,13 +30,25 @@ def kind_of(cell: Cell, header: Header) -> Kind:
     """Site codes such as PM01 or ZC are never guessed."""
     word = fold(text_of(cell))
     if word in YES or word in NO:
-        if UNPLANNED.search(header.key):
+        label = " ".join(split_words(header.text))
+        if _is_unplanned(label):
             return "failure" if word in YES else "planned"
-        if PLANNED.search(header.key.removeprefix("is")) and "type" not in header.key:
+        if PLANNED.is_in(label) and not header.wording.says("type"):
             return "planned" if word in YES else "failure"
-    if not word or UNPLANNED.search(word):
+    word = " ".join(split_words(text_of(cell)))
+    if not word or _is_unplanned(word):
         return "failure"
-    return "planned" if PLANNED.search(word) else "unknown"
+    return "planned" if _has(PLANNED, word) else "unknown"
+
+
+def _has(terms: lexicon.Terms, text: str) -> bool:
+    """An abbreviation counts only alone: "PM" is planned work, and "PM 01" is a site's code."""
+    words = [word for word in text.split() if len(word) > 3]
+    return terms.is_all_of(text) or terms.is_in(" ".join(words))
+
+
+def _is_unplanned(text: str) -> bool:
+    return NOT_PLANNED.search(text) is not None or _has(UNPLANNED, text)
 
 
 def is_state(cell: Cell) -> bool:

@@ -1,5 +1,6 @@
 """A file, read: its events, the period that they cover, and all that was assumed on the way."""
 
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, tzinfo
 from pathlib import PurePath
@@ -10,16 +11,17 @@ from django.utils.translation import ngettext
 from core import formats
 from core.tables.columns import Columns
 from core.tables.filtering import filtered
-from core.tables.locate import Table, find_table
+from core.tables.locate import Table, Wanted, table_among
 from core.tables.options import ReadOptions
 from core.tables.problems import Finding, RowCounts, TableError, by_importance
+from core.tables.sheets import read_sheets
 from core.text import tidy
 from failures.history.doubts import describe, doubts_about_record
 from failures.history.events import Doubt, Event, History, Period
 from failures.history.periods import covers
 from failures.reading import selection
 from failures.reading.coverage import histories_of, within_stated_period
-from failures.reading.matching import Matches, check_is_history, date_columns, match_columns, recogniser
+from failures.reading.matching import Matches, check_is_history, date_columns, match_history, recogniser
 from failures.reading.records import read_events
 
 MOST_LIVES = 2_000_000
@@ -39,6 +41,8 @@ class HistoryFile:
     unit: str
     # Names that may be slips, each with the likelier one.
     slips: dict[str, str]
+    # If several sheets were read as one: their names.
+    joined: Sequence[str] = ()
 
     @property
     def is_dated(self) -> bool:
@@ -50,16 +54,29 @@ class HistoryFile:
 
 
 def open_table(content: bytes, options: ReadOptions) -> Table:
-    return find_table(content, recogniser(options.columns), options.sheet)
+    wanted = Wanted(recogniser(options.columns), is_dated=True)
+    return table_among(read_sheets(content), wanted, options.sheets)
 
 
 def read_history(content: bytes, name: str, options: ReadOptions) -> HistoryFile:
     return read_table(open_table(content, options), name, options)
 
 
-def read_table(table: Table, name: str, options: ReadOptions, now: datetime | None = None) -> HistoryFile:
-    """With `now`, in the site's zone, times with an offset move to that zone and later ones are rejected."""
-    matches = match_columns(table, options.columns, options.ignored)
+def read_table(
+    table: Table,
+    name: str,
+    options: ReadOptions,
+    now: datetime | None = None,
+    *,
+    known: Mapping[str, Container[str]] | None = None,
+    settled: Sequence[str] = (),
+) -> HistoryFile:
+    """With `now`, in the site's zone, times with an offset move to that zone and later ones are rejected.
+
+    `known` and `settled` are the matcher's.
+    """
+    matching = match_history(table, options, known=known, settled=settled)
+    matches = matching.columns
     check_is_history(table, matches)
     if "asset" in matches:
         table.fill_down(matches["asset"])
@@ -87,11 +104,12 @@ def read_table(table: Table, name: str, options: ReadOptions, now: datetime | No
         raise _nothing_usable(columns, options)
 
     histories, period = histories_of(events, earlier, options, findings, unit=unit, is_totals=is_totals)
-    findings += columns.findings + _remarks(table, events, sum(absorbed.values()))
+    findings = [*matching.findings, *findings, *columns.findings, *table.findings]
+    findings += _remarks(events, sum(absorbed.values()))
     findings += [] if dated else _unused_dates(table)
     used = {event.source for event in events}
     by_row = [Finding("row_rejected", row, message) for row, message in columns.rejections.items()]
-    by_row += selection.duplicates([row for row in rows if row.number in used]) if dated else []
+    by_row += selection.duplicates([row for row in rows if row.number in used], table.joined) if dated else []
     doubts = [doubt for history in histories for doubt in history.doubts]
     doubts += [doubt for event in events if not event.asset for doubt in doubts_about_record(event)]
     doubts = _without_clock_changes(doubts, events, zone) if zone else doubts
@@ -105,12 +123,13 @@ def read_table(table: Table, name: str, options: ReadOptions, now: datetime | No
         sheet=table.sheet,
         columns={field: table.name_of(index) for field, index in matches.items()},
         rows=RowCounts(read, used_rows, read - used_rows - rejected, rejected),
-        findings=findings + sorted(by_row, key=lambda finding: finding.row or 0),
+        findings=list(map(table.placed, findings + sorted(by_row, key=lambda finding: finding.row or 0))),
         events=events,
         histories=histories,
         period=period,
         unit=unit,
         slips=columns.slips,
+        joined=table.joined,
     )
 
 
@@ -184,7 +203,9 @@ def _nothing_usable(columns: Columns, options: ReadOptions) -> TableError:
     if columns.rejections:
         row = min(columns.rejections)
         message = _("No row can be used. Row %(row)s: %(reason)s")
-        return TableError(message % {"row": row, "reason": columns.rejections[row]}, "map")
+        return TableError(
+            message % {"row": columns.table.label_of(row), "reason": columns.rejections[row]}, "map"
+        )
     return TableError(_("The file holds no failure: its rows are all planned work, or count none."), "map")
 
 
@@ -196,12 +217,8 @@ def _unused_dates(table: Table) -> list[Finding]:
     ]
 
 
-def _remarks(table: Table, events: list[Event], absorbed: int) -> list[Finding]:
+def _remarks(events: list[Event], absorbed: int) -> list[Finding]:
     findings = []
-    if len(table.sheet_names) > 1:
-        message = _("The sheet “%(sheet)s” was read, out of: %(sheets)s.")
-        values = {"sheet": tidy(table.sheet or ""), "sheets": ", ".join(map(tidy, table.sheet_names))}
-        findings.append(Finding("sheet_chosen", None, message % values, "sheet"))
     if absorbed:
         message = ngettext(
             "%(count)s row only adds a part to a failure, which is counted once.",

@@ -24,7 +24,7 @@ MOST_PER_ROW = 1_000_000
 
 def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: tzinfo | None) -> list[Event]:
     """Those of the rows that are not rejected."""
-    times = read_times(columns, matches, options.dates, zone)
+    times = read_times(columns, matches, options.dates, zone, options.columns)
     unit = UNIT_HOURS[options.unit] if options.unit else None
     outages = [(row.failed, row.restored) for row in times]
     spans: dict[str, Sequence[Span]] = {
@@ -41,7 +41,7 @@ def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: 
     stops = columns.read(matches.get("stopped"), read_yes)
     names = {
         field: columns.names(matches.get(field), options.meanings_of("name") | options.meanings_of(field))
-        for field in ("asset", "component", "cause")
+        for field in ("asset", "family", "component", "cause")
     }
     events = [
         Event(
@@ -62,6 +62,7 @@ def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: 
             age=hours["age"][place],
             cost=costs[place],
             asset=names["asset"][place],
+            family=names["family"][place],
             component=names["component"][place],
             cause=names["cause"][place],
             description=prose_of(row[matches["description"]]) if "description" in matches else "",

@@ -8,13 +8,14 @@ from django.utils.translation import ngettext
 
 from core.tables.cells import Cell, text_of
 from core.tables.filtering import listing
+from core.tables.headers import Header
 from core.tables.locate import Table
 from core.tables.problems import Finding, TableError
 from core.tables.sheets import Row
+from core.tables.table import row_label
 from core.text import name_key
 from failures.reading.kinds import kind_of
 from failures.reading.matching import Matches
-from failures.reading.vocabulary import PART_COLUMN
 
 
 def without_planned_work(
@@ -46,12 +47,17 @@ def without_planned_work(
     return kept, findings
 
 
+def _is_about_parts(header: Header) -> bool:
+    words = header.wording.telling_words
+    return header.wording.says("part") or (len(words) == 1 and header.wording.says("quantity"))
+
+
 def folded(table: Table, rows: list[Row], matches: Matches) -> tuple[list[Row], Counter[int]]:
     """Rows equal in all but their parts are one failure. Also gives how many rows each kept one absorbed."""
     parts = [
         index
         for index, header in enumerate(table.headers)
-        if PART_COLUMN.fullmatch(header.key) and index not in matches.values()
+        if _is_about_parts(header) and index not in matches.values()
     ]
     absorbed: Counter[int] = Counter()
     if not parts:
@@ -69,11 +75,11 @@ def folded(table: Table, rows: list[Row], matches: Matches) -> tuple[list[Row], 
     return list(firsts.values()), absorbed
 
 
-def duplicates(rows: Sequence[Row]) -> list[Finding]:
+def duplicates(rows: Sequence[Row], joined: Sequence[str] = ()) -> list[Finding]:
     firsts: dict[tuple[Cell, ...], int] = {}
     message = _("It is identical to row %(row)s. Both are counted.")
     return [
-        Finding("duplicate_rows", row.number, message % {"row": first})
+        Finding("duplicate_rows", row.number, message % {"row": row_label(first, joined)})
         for row in rows
         if (first := firsts.setdefault(tuple(row.cells), row.number)) != row.number
     ]

@@ -1,126 +1,208 @@
-"""The fields of a history, and the headers that name them in French and English.
+"""The fields of a history, and the meanings by which their headers are known. The words are in `core/tables/words/`."""
 
-Patterns match a header's key: no case, accents, spaces, little words or unit. Earlier ones are preferred.
-"""
-
-import re
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import replace
 
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
+from core.tables import likeness as usual
+from core.tables.fields import Field, Shape
 from core.tables.headers import Header
+from core.tables.naming import Names
+from failures.reading import likeness
 
-Shape = Literal["text", "date", "time", "duration", "number", "state", "yes_no"]
+__all__ = ["FIELDS", "Field", "Shape", "rank_for"]
 
-FAULT = "(?:pannes?|pan|defaillances?|defauts?|arrets?|incidents?|avaries?|failures?|fail|faults?|breakdowns?|downtime|outages?|stop|stoppages?|malfunct(?:ion)?|malfn)"
-WHEN = "(?:date|heure|h|time|et|and|at|on|timestamp)*"
-BEGIN = "(?:debut|deb|start|started|begin|from)"
-END = "(?:fin|end|ended|finish|finished|to)"
-REPAIR = "(?:reparations?|interventions?|travaux|depannage|repairs?|work|act|actual)"
-NUMBERED = "(?:report|request|notif(?:ication)?|avis|demande|event|evenement)"
-MACHINE = "(?:equipements?|equipments?|machines?|assets?|materiel|appareil|engin|vehicule|vehicle)"
+FAULT = "failure|stop|downtime"
+WORK = "repair|work|maintenance"
+SPAN = "duration|time|time_unit"
+EVENT = "failure stop repair work report order"
+WHEN = "date time time_unit day asset"
 
-STARTS = (
-    f"{WHEN}(?:{BEGIN}{FAULT}|{FAULT}{BEGIN}){WHEN}",
-    f"{WHEN}(?:{FAULT}|failed|stopped|down){WHEN}",
-    f"{WHEN}(?:{BEGIN}|(?:bsc|basic)start){WHEN}|timeon",
-    # Alone, "Avis" or "Request" heads a column of numbers, which could pass for a workbook's dates.
-    f"(?!{NUMBERED}$){WHEN}(?:{NUMBERED}|reported|requested|created?|creation|declaration|signalement|occurred){WHEN}",
-    f"{WHEN}(?:interventions?)?{WHEN}|jour|day",
+ASSET = Names(
+    usual="asset, asset name|designation, asset description",
+    also="asset code|number|reference",
+    if_alike="code",
+    perhaps="line, line name|designation, line code|number|reference",
+    hints="designation, name, item, place, location, code|reference, description, model",
+    beside="failure stop line item",
 )
-ENDS = (
-    f"{WHEN}(?:{END}{FAULT}|{FAULT}{END}|restored|restoration|remise(?:service|marche|route|etat)|retablissement|retabli|reprise|repaired|backservice){WHEN}",
-    f"{WHEN}(?:{END}|{END}{REPAIR}|{REPAIR}{END}|reparation|repair){WHEN}|timeoff",
-    f"{WHEN}(?:closed?|cloture|completed|completion|resolved|resolution){WHEN}",
+FAILED_AT = Names(
+    usual=f"{FAULT} start, {FAULT}",
+    also="start",
+    perhaps="report|created, report created, order, date, time, day, repair|work",
+    hints="closed, end, due, estimated",
+    beside=f"{WHEN} {EVENT}",
 )
-
-
-@dataclass(frozen=True)
-class Field:
-    label: StrOrPromise
-    shape: Shape
-    patterns: tuple[str, ...]
-
+FAILED_TIME = Names(
+    usual=f"{FAULT} start, failure|stop time",
+    also="start, report|created time",
+    perhaps="report|created, time",
+    beside=f"{WHEN} failure stop report order",
+)
+RESTORED_AT = Names(
+    usual=f"{FAULT} end, restored",
+    also="end, repair|work end, repair date",
+    perhaps="closed",
+    beside=f"{WHEN} {EVENT}",
+)
+RESTORED_TIME = replace(RESTORED_AT, also="end, repair|work end", perhaps="closed, restart, repair time")
+DOWNTIME = Names(
+    usual=f"downtime, {FAULT} {SPAN}",
+    also=f"{FAULT}",
+    perhaps="duration, minutes|hours, time time_unit",
+    hints=f"time, total {SPAN}, time_unit",
+    beside="total asset line production failure stop duration time time_unit corrective",
+)
 
 FIELDS = {
-    "asset": Field(_("Asset"), "text", (
-        f"{MACHINE}(?:name|nom)?|(?:nom|designation|libelle){MACHINE}|workstationmachine",
-        f"{MACHINE}(?:code|id|num|number|no|n|tag)|(?:code|id|n|no|num|numero|repere|ref){MACHINE}",
-        "installations?|workstation|postetechnique|functionalloc(?:ation)?|systeme?|unit|unite|ligne|line|tag",
-    )),
-    "component": Field(_("Component"), "text", (
-        "(?:organes?|composants?|components?|sousensembles?|subassembly|subsystem|soussysteme|element)(?:defaillant|concerne|name)?|failedcomponent",
-    )),
-    "cause": Field(_("Cause"), "text", (
-        f"causes?{FAULT}?|{FAULT}causes?|rootcause|causeracine|causecode",
-        f"(?:type|nature|motif|origine|mode|categorie){FAULT}|{FAULT}(?:type|reason|mode|code)|problemcode|reason|motif",
-    )),
-    "kind": Field(_("Kind of work"), "text", (
-        "kind|(?:type|nature)(?:maintenance|intervention|travaux|travail|ot|ordre|avis)|(?:maintenance|work|workorder|wo|order|pm|notifictn|notification|job)type",
-        "(?:is)?(?:preventi(?:ve|f)|planned|planifiee?|scheduled|programmee?|pm|correcti(?:ve|f)|unplanned)",
-        "type|category|categorie",
-    )),
-    "description": Field(_("Description"), "text", (
-        f"(?:wo)?description{FAULT}?|{FAULT}description",
-        "(?:original)?shorttext|subjects?|sujet|objet|title|titre|libelle|symptom(?:e|s|es)?|constat|probleme?|panne|defaillance|anomalie",
-        "observations?|comment(?:aire)?s?|remarques?|remarks?|notes?",
-    )),
-    "action": Field(_("Action"), "text", (
-        "actions?(?:correctives?|taken|menees?|realisees?)?|correctiveactions?|remedes?|remedy|solution|travaux(?:effectues|realises)?|workdone",
-    )),
-    "started_at": Field(_("Restart before the failure"), "date", (
-        f"startedat|{WHEN}(?:(?:re)?demarrage|restart(?:ed)?|startup|mise(?:marche|route)|runstart){WHEN}|restartbeforefailure|demarrageavantpanne",
-    )),
-    "repair_started_at": Field(_("Repair started"), "date", (f"{WHEN}(?:{BEGIN}{REPAIR}|{REPAIR}{BEGIN}){WHEN}",)),
-    "failed_at": Field(_("Failure date"), "date", STARTS),
-    "failed_time": Field(_("Failure time of day"), "time", STARTS),
-    "restored_at": Field(_("Restoration date"), "date", ENDS),
-    "restored_time": Field(_("Restoration time of day"), "time", ENDS),
-    "downtime": Field(_("Downtime"), "duration", (
-        f"(?:total)?downtime(?:duration)?|ta|(?:duree|temps|tps|heures?|h)(?:total)?(?:{FAULT}|immobilisation|indisponibilite)(?:total)?|{FAULT}(?:dur|duration|duree)",
-        f"{FAULT}|(?:stop|outage|breakdown)time|immobilisation|indisponibilite|minutes|hours|heures",
-        "duration|duree",
-    )),
-    "repair_time": Field(_("Repair time"), "duration", (
-        f"ttr|timetorepair|(?:duree|temps|tps)(?:technique)?{REPAIR}|repair(?:time|duration)?|reparation",
-    )),
-    "uptime": Field(_("Uptime (a life)"), "duration", (
-        "uptimes?|tbf|ttf|(?:temps|duree|heures)(?:bon)?(?:fonctionnement|marche)|timebetweenfailures?|timetofailure|dureevie|life|lives|lifetimes?|runtime|runninghours|running|operating(?:time)?",
-    )),
-    "age": Field(_("Age (cumulative running time)"), "duration", (
-        "age|(?:temps|heures|tbf)cumulee?s?|cumulative(?:time|age|uptime|runningtime)?",
-    )),
-    "state": Field(_("Failure or suspension"), "state", ("state|etat|status|statut|event|evenement|fs|issue",)),
-    "stopped": Field(_("It stopped the asset"), "yes_no", ("itstoppedasset|aarreteequipement",)),
-    "count": Field(_("Number of failures"), "number", (
-        f"count|(?:nombre|nbre?|nb|number|no|n){FAULT}|{FAULT}count|failures|pannes|defaillances",
-        "nombre|nbre?|nb|frequence|frequency|effectif|occurrences",
-    )),
-    "cost": Field(_("Cost"), "number", (
-        "(?:act|actual)?total(?:actual)?costs?|couts?total|costs?|couts?",
-        f"couts?(?:{FAULT}|{REPAIR}|materiel|maintenance|reel)|(?:{FAULT}|{REPAIR}|maintenance)costs?|montant|amount",
-    )),
-    "year": Field(_("Year"), "number", ("year|annee|an",)),
-    "month": Field(_("Month"), "text", ("month|mois",)),
-    "day": Field(_("Day"), "number", ("day|jour",)),
-}  # fmt: skip
-
-UNIT_COLUMN = re.compile("uom|unit|units|unite|unites|unitmeasure|unitemesure")
-PART_COLUMN = re.compile("(?:code|ref|reference|designation|nom)?(?:pieces?|parts?|spares?|articles?|pdr)(?!ie).*|qte|qty|quantite|quantity")  # fmt: skip
-# With these beside it, "Duration" is the time that was planned, not the time lost.
-PLANNING_HEADERS = {"maintenancetype", "typemaintenance"}, {"stage", "etape", "requestdate", "datedemande"}
-
-_COMPILED = {name: [re.compile(pattern) for pattern in field.patterns] for name, field in FIELDS.items()}
+    "asset": Field(
+        _("Asset"), names=ASSET, likeness=likeness.asset, accepts=likeness.may_be_asset, is_key=True
+    ),
+    "family": Field(_("Family"), names=Names(usual="family, asset family", also="asset type|category")),
+    "component": Field(
+        _("Component"),
+        names=Names(
+            usual="component", also="component code", perhaps="failure part", beside="failure name asset"
+        ),
+    ),
+    "cause": Field(
+        _("Cause"),
+        names=Names(
+            usual="cause",
+            also=f"{FAULT} mode, {FAULT} type|nature|category, {FAULT}|symptom code, symptom type|category",
+            beside="failure stop downtime code description type category",
+        ),
+    ),
+    "kind": Field(
+        _("Kind of work"),
+        names=Names(
+            usual=f"type|nature {WORK}|order|report",
+            if_alike="nature",
+            also="preventive|corrective",
+            perhaps="type, category, category maintenance|work|order",
+            hints="maintenance, work, repair",
+            beside="work order",
+        ),
+        likeness=likeness.kind,
+    ),
+    "description": Field(
+        _("Description"),
+        names=Names(
+            usual="description",
+            also="symptom, designation failure|symptom",
+            if_alike="designation, task, work",
+            perhaps="failure, note",
+            beside=f"{EVENT} symptom",
+        ),
+        likeness=usual.prose,
+        accepts=likeness.may_be_description,
+    ),
+    "action": Field(
+        _("Action"),
+        names=Names(usual="action", also="work, repair|work actual", beside="corrective description repair"),
+        accepts=likeness.is_words,
+    ),
+    "started_at": Field(
+        _("Restart before the failure"),
+        "date",
+        names=Names(usual="restart", also="running start", beside=WHEN),
+    ),
+    "repair_started_at": Field(
+        _("Repair started"), "date", names=Names(usual="repair|work|maintenance|actual start", beside=WHEN)
+    ),
+    "failed_at": Field(_("Failure date"), "date", names=FAILED_AT, likeness=likeness.start, is_key=True),
+    "failed_time": Field(
+        _("Failure time of day"),
+        "time",
+        names=FAILED_TIME,
+        likeness=likeness.start_time,
+        accepts=likeness.may_be_time,
+        is_key=True,
+    ),
+    "restored_at": Field(
+        _("Restoration date"), "date", names=RESTORED_AT, likeness=likeness.end, is_key=True
+    ),
+    "restored_time": Field(
+        _("Restoration time of day"),
+        "time",
+        names=RESTORED_TIME,
+        likeness=likeness.end_time,
+        accepts=likeness.may_be_time,
+        is_key=True,
+    ),
+    "downtime": Field(
+        _("Downtime"),
+        "duration",
+        names=DOWNTIME,
+        likeness=likeness.downtime,
+        accepts=likeness.may_be_downtime,
+        is_key=True,
+    ),
+    "repair_time": Field(
+        _("Repair time"),
+        "duration",
+        names=Names(
+            usual=f"repair_time, repair {SPAN}, work duration",
+            also="repair",
+            beside="total duration time time_unit",
+        ),
+    ),
+    "uptime": Field(
+        _("Uptime (a life)"),
+        "duration",
+        names=Names(
+            usual=f"uptime, life, running {SPAN}", also="running", beside="duration time time_unit odometer"
+        ),
+    ),
+    "age": Field(
+        _("Age (cumulative running time)"),
+        "duration",
+        names=Names(
+            usual=f"age, cumulative uptime|running|{SPAN}",
+            also="cumulative",
+            beside="duration time time_unit odometer running",
+        ),
+    ),
+    "state": Field(
+        _("Failure or suspension"),
+        "state",
+        names=Names(usual="state", also="report|symptom"),
+        accepts=likeness.may_be_state,
+    ),
+    "stopped": Field(_("It stopped the asset"), "yes_no"),
+    "was_down": Field(
+        _("The asset was down while the order was open"),
+        "yes_no",
+        names=Names(also=FAULT, beside="asset"),
+        accepts=likeness.is_flag,
+    ),
+    "count": Field(
+        _("Number of failures"),
+        "number",
+        patterns="failures|pannes|defaillances|fallas|averias|falhas|storungen|guasti",
+        names=Names(
+            usual=f"count|number|quantity {FAULT}|repair", perhaps="count, frequency", beside="total"
+        ),
+        accepts=likeness.may_be_count,
+    ),
+    "cost": Field(
+        _("Cost"),
+        "number",
+        names=Names(
+            usual="total cost, cost",
+            also=f"cost {FAULT}|repair|work|order|asset, amount",
+            beside="total currency",
+        ),
+        likeness=usual.money,
+    ),
+    "year": Field(_("Year"), "number", names=Names(usual="year")),
+    "month": Field(_("Month"), names=Names(usual="month")),
+    "day": Field(_("Day"), "number", names=Names(usual="day"), accepts=likeness.may_be_day),
+}
+# A history is read with whatever it has, so a column that cannot be read is left, and rejects no row.
+FIELDS = {name: replace(field, is_strict=True) for name, field in FIELDS.items()}
 
 
 def rank_for(field: str, header: Header) -> int | None:
     """How well the header names the field: the lower the better, None if it does not."""
-    if not header.key or len(header.key) > 60:
-        return None
-    if header.key == field.replace("_", ""):
-        return -1
-    return next(
-        (rank for rank, pattern in enumerate(_COMPILED[field]) if pattern.fullmatch(header.key)), None
-    )
+    return FIELDS[field].rank(field, header)

@@ -15,10 +15,13 @@ from core.imports.plans import Job, Plan
 from core.imports.records import NOTHING, Line, Records
 from core.money import in_currency
 from core.records import check_past, chunks, refuse
-from core.tables.matching import Field
+from core.tables import lexicon, likeness
+from core.tables.fields import Evidence, Field
+from core.tables.naming import Names
 from core.tables.problems import Finding
+from core.tables.profiles import Profile
 from core.text import shorten
-from inventory.importing import shelves as headers
+from inventory.importing import fields
 from inventory.importing.shelves import Shelves, StoresImporter
 from inventory.models import Movement, Stock, Store
 from inventory.models.columns import ZERO
@@ -26,43 +29,63 @@ from inventory.services.ledger import check_quantity
 
 Kind = Movement.Kind
 WORDS: dict[str, str] = {
-    Kind.RECEIPT: "entrees?|in|reception|achat|livraison|goodsreceipt|purchase|received",
-    Kind.ISSUE: "sorties?|out|consommation|goodsissue|usage|used|issued",
-    Kind.RETURN: "retourmagasin|reintegration|returned",
-    Kind.ADJUSTMENT: "ajustement|regularisation|ecart(?:d'inventaire)?",
-    Kind.OPENING: "stockinitial|soldeinitial|initial|ouverture|report|openingstock",
+    kind: lexicon.values(kind).pattern
+    for kind in (Kind.RECEIPT, Kind.ISSUE, Kind.RETURN, Kind.ADJUSTMENT, Kind.OPENING)
 }
+
+
+def _kind_likeness(column: Profile, _evidence: Evidence) -> float:
+    return 0.9 if len(column.keys) <= 8 and column.text_share(FIELDS["kind"].choice_of) >= 0.7 else 0.0
+
+
+def _quantity_likeness(column: Profile, evidence: Evidence) -> float:
+    if evidence.has("received", "issued", "on_hand"):
+        return 0.0
+    is_signed = any(amount < 0 for amount in column.known_amounts) and likeness.is_quantity(column)
+    return 0.8 if is_signed else likeness.whole_quantity(column, evidence)
+
+
+def _is_a_value(column: Profile, evidence: Evidence) -> bool:
+    """In a file with no other quantity, "Amount" is the quantity."""
+    return not evidence.meanings.isdisjoint({"quantity", "in", "out", "stock"}) or likeness.is_money(column)
+
+
 FIELDS = {
     "at": Field(
         _("Date"),
         "moment",
-        "date(?:mouvement|sortie|entree|operation|comptable|heure)|(?:posting|transaction|movement)date",
+        names=Names(usual="date", perhaps="day, created", beside="time movement in out task"),
+        likeness=likeness.date,
+        is_key=True,
     ),
-    "time": Field(_("Time of day"), "time", "heure|time"),
-    "code": Field(_("Code"), "text", headers.CODE_HEADERS),
-    "name": Field(_("Name"), "text", headers.NAME_HEADERS),
-    "store": Field(_("Store"), "name", headers.STORE_HEADERS),
+    "time": Field(_("Time of day"), "time", names=Names(usual="time")),
+    "code": fields.RECURRING_CODE,
+    "name": fields.NAME,
+    "store": fields.STORE,
     "kind": Field(
         _("Kind"),
         "choice",
-        "(?:type|nature|sens)(?:mouvement|mvt|operation)?|(?:movement|transaction|mvt)type|mouvement|mvt|operation",
-        Kind.choices,
-        WORDS,
+        choices=Kind.choices,
+        words=WORDS,
+        names=Names(usual="type|nature movement|task, movement, in out", also="type|nature, task"),
+        likeness=_kind_likeness,
     ),
-    "quantity": Field(_("Quantity"), "number", "qte|qty|quantitemouvement"),
-    "received": Field(
-        _("Quantity in"), "number", "(?:qte|quantite)?entrees?|(?:qty|quantity)?received|receipts?"
-    ),
-    "issued": Field(
-        _("Quantity out"),
+    "quantity": Field(
+        _("Quantity"),
         "number",
-        "(?:qte|quantite)?sorties?|(?:qty)?out|(?:qty|quantity)?(?:issued|used)|issues?",
+        names=Names(usual="quantity", perhaps="amount", hints="count, total", beside="movement"),
+        likeness=_quantity_likeness,
+        is_key=True,
     ),
-    "on_hand": Field(_("On hand"), "number", headers.ON_HAND_HEADERS),
-    "unit_cost": Field(_("Unit price"), "number", headers.PRICE_HEADERS),
-    "value": Field(_("Amount"), "number", "valeur|value"),
-    "to_store": Field(_("To the store"), "name", "magasindestination|destination|tostore"),
-    "note": Field(_("Note"), "text", "remarques?|observations?|comment(?:aire)?s?|notes|motif"),
+    "received": Field(_("Quantity in"), "number", names=Names(usual="in", beside="quantity stock")),
+    "issued": Field(_("Quantity out"), "number", names=Names(usual="out", beside="quantity stock")),
+    "on_hand": Field(_("On hand"), "number", names=fields.ON_HAND),
+    "unit_cost": fields.PRICE,
+    "value": Field(
+        _("Amount"), "number", names=Names(usual="value, amount", beside="total"), accepts=_is_a_value
+    ),
+    "to_store": Field(_("To the store"), "name", names=Names(usual="destination store, destination")),
+    "note": Field(_("Note"), names=Names(usual="note", also="cause")),
 }
 AMOUNTS = ["quantity", "received", "issued", "on_hand"]
 
@@ -182,7 +205,10 @@ class _Ledger:
             stored[move.mark] -= 1
             if stored[move.mark] < 0:
                 unseen.append(move)
-        self.records.known = len({m.line.row.number for m in moves} - {m.line.row.number for m in unseen})
+        new_rows = {move.line.row.number for move in unseen}
+        for number, line in {move.line.row.number: move.line for move in moves}.items():
+            if number not in new_rows:
+                self.records.count_known(line)
         return unseen
 
     def read(self) -> None:
@@ -270,6 +296,7 @@ class MovementImporter(StoresImporter):
         "says whether it came in or went out. With no dates, each row is an opening balance."
     )
     fields = FIELDS
+    is_dated = True
     models = [Movement]
 
     def template(self) -> list[str]:

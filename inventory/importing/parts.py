@@ -1,6 +1,8 @@
 """A file of parts, perhaps with their suppliers and what is on the shelves, and a file of parts lists."""
 
 from collections import Counter
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -8,7 +10,8 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from assets.importing.register import ASSET_HEADERS, Register, asset_pickers
+from assets.importing.fields import ASSET_FIELD
+from assets.importing.register import Register, asset_keys, asset_pickers
 from assets.models import Asset, ComponentType
 from core import formats
 from core.access.models import Site
@@ -19,50 +22,61 @@ from core.imports.plans import Job, Plan
 from core.imports.records import Line, Records, fill
 from core.imports.staging import Staged
 from core.records import chunks, refuse
+from core.tables import likeness
+from core.tables.headers import Header
 from core.tables.matching import Field, in_each_language
+from core.tables.naming import Names
 from core.text import name_key
-from inventory.importing import shelves as headers
-from inventory.importing.shelves import Shelves, StoresImporter
+from inventory.importing import fields
+from inventory.importing.part_rows import one_line_a_stock
+from inventory.importing.shelves import Shelves, StoresImporter, check_worth
 from inventory.importing.terms import complete_new_parts
 from inventory.models import Movement, Offer, Part, PartsListLine, Stock
 from inventory.services.balances import mark_stale
 from inventory.services.ledger import check_quantity
 
-NAMING = {
-    "name": Field(_("Name"), "text", headers.NAME_HEADERS),
-    "code": Field(_("Code"), "text", headers.CODE_HEADERS),
-    "material": Field(_("Material"), "text", "matiere|materiaux?"),
-}
+NAMING = {"name": fields.NAME, "code": fields.CODE, "material": fields.MATERIAL}
 PART_FIELDS = NAMING | {
     "maker_reference": Field(
-        _("Maker's reference"), "text", "ref(?:erence)?(?:fabricant|constructeur)|mpn|manufacturerpartnumber"
+        _("Maker's reference"),
+        patterns="mpn",
+        names=Names(usual="maker reference|number|code", beside="part"),
     ),
-    "unit": Field(_("Unit"), "text", "uom|unitemesure|um|baseunit(?:measure)?"),
-    "price": Field(_("Unit price"), "number", headers.PRICE_HEADERS),
+    "unit": fields.UNIT,
+    "price": fields.PRICE,
     "yearly_usage": Field(
-        _("Stated yearly usage"),
-        "number",
-        "(?:conso(?:mmation)?|quantite|qte|besoin)s?(?:moyenne)?(?:annuel(?:le)?s?|paran|an)|(?:yearly|annual)(?:usage|demand|consumption)",
+        _("Stated yearly usage"), "number", names=Names(usual="usage|quantity yearly|year", beside="mean")
     ),
-    "on_hand": Field(_("On hand"), "number", f"{headers.ON_HAND_HEADERS} quantite|quantity|qte|qty"),
-    "store": Field(_("Store"), "name", headers.STORE_HEADERS),
-    "bin": Field(_("Bin"), "text", "casier|emplacement|rayon|storagebin|shelf|location"),
+    "on_hand": Field(
+        _("On hand"),
+        "number",
+        names=replace(fields.ON_HAND, also="quantity", hints="count, total, amount, unit"),
+        likeness=likeness.whole_quantity,
+        is_key=True,
+    ),
+    "store": fields.STORE,
+    "bin": Field(
+        _("Bin"), names=Names(usual="bin", also="location", beside="location store stock code number")
+    ),
     "manual_point": Field(
         _("Reorder point, set by hand"),
         "number",
-        "reorder(?:point|level)|pointcommande|(?:stock|seuil)(?:mini?|minimum|alerte)|seuil|min(?:imum)?(?:stock|qty)",
+        names=Names(
+            usual="reorder, minimum stock|quantity", also="minimum, limit", beside="stock level limit"
+        ),
+        accepts=lambda column, _evidence: (
+            not (column.wording.says("reorder") and column.wording.says("quantity"))
+        ),
     ),
-    "supplier": Field(_("Supplier"), "name", "vendor"),
+    "supplier": Field(_("Supplier"), "name", names=Names(usual="supplier", beside="name")),
     "lead_days": Field(
-        _("Lead time, in days"),
-        "hours",
-        "delai(?:livraison|appro(?:visionnement)?)?(?:enjours|jours)?|leadtime",
+        _("Lead time, in days"), "hours", names=Names(usual="lead_time", beside="time_unit week")
     ),
-    "pack_size": Field(_("Pack size"), "number", "conditionnement"),
+    "pack_size": Field(_("Pack size"), "number", names=Names(usual="pack")),
     "component": Field(_("Kind of component"), "name"),
     "is_serialised": Field(_("Each has a serial number"), "yes_no"),
     "is_retired": Field(_("No longer reordered"), "yes_no"),
-    "notes": Field(_("Notes"), "prose", "remarques?|observations?|comment(?:aire)?s?"),
+    "notes": Field(_("Notes"), "prose", names=fields.NOTES),
     **fields_of(Part, "service_level", "order_cost", "holding_rate"),
 }
 PLAIN = [
@@ -91,14 +105,10 @@ class _Catalogue:
         is_site = set(in_each_language(_("Stock movements"))) & set(job.table.sheet_names)
         self.has_one_store = len(self.shelves.stores) < 2 and not is_site
         self.names: Counter[str] = Counter()
-        self.places: dict[tuple[str, str], int] = {}
 
     def _stored(self, line: Line) -> Part | None:
         """With no codes, two rows of one name are two parts."""
         if code := name_key(line.get("code", "")):
-            first = self.places.setdefault((code, name_key(line.get("store", ""))), line.row.number)
-            if first != line.row.number:
-                raise refuse("code", _("Row %(row)s has this code too."), row=first)
             return self.shelves.by_code.get(code)
         key = name_key(line.need("name"))
         self.names[key] += 1
@@ -107,12 +117,10 @@ class _Catalogue:
     def take(self, line: Line) -> None:
         shelves, part = self.shelves, self._stored(line)
         if part and part.pk > 0:
-            self.records.known += 1
+            self.records.count_known(line)
             return
         is_new, part = part is None, part or shelves.new_part(line.values, PLAIN, self.codes)
         offer, sample = Offer(site=self.job.site), Stock()
-        if line.get("on_hand", 0) < 0:
-            raise refuse("on_hand", _("A quantity cannot be negative."))
         fill(offer, line.values, ["lead_days", "pack_size"])
         fill(sample, line.values, ["bin", "manual_point", "on_hand"])
         if part.is_serialised and (sample.on_hand % 1 or not line.get("component", part.component)):
@@ -123,7 +131,7 @@ class _Catalogue:
         store = shelves.store(line.get("store", "")) if is_placed else None
         if sample.on_hand:
             check_quantity(sample.on_hand, "on_hand")
-            headers.check_worth(sample.on_hand * (part.price or 1))
+            check_worth(sample.on_hand * (part.price or 1))
         if is_new:
             part.component = self.components.get(line.get("component"))
             shelves.add_part(part)
@@ -150,7 +158,7 @@ class PartImporter(StoresImporter):
 
     def plan(self, job: Job) -> Plan:
         catalogue = _Catalogue(job)
-        for line in catalogue.records.lines:
+        for line in one_line_a_stock(catalogue.records):
             with catalogue.records.checking(line):
                 catalogue.take(line)
         catalogue.records.columns.findings += complete_new_parts(catalogue.shelves, catalogue.companies)
@@ -168,13 +176,28 @@ class ListImporter(StoresImporter):
     title, summary = _("Parts lists"), _("Which parts each asset is made of.")
     guide = _("One row for each part of an asset. A part that the site lacks is added.")
     fields = {
-        "asset": Field(_("Asset code"), "name", ASSET_HEADERS),
-        "item_number": Field(_("Item number"), "text", "repere|rep|item|pos(?:ition)?|n|no"),
+        "asset": ASSET_FIELD,
+        "item_number": Field(
+            _("Item number"), patterns="repere|rep|item|n|no", names=Names(usual="position")
+        ),
         **NAMING,
-        "quantity": Field(_("Quantity"), "number", "qte|qty|nombre|nbre?|nb"),
+        "code": fields.RECURRING_CODE,
+        "quantity": Field(
+            _("Quantity"),
+            "number",
+            names=Names(usual="quantity", also="count", beside="part asset total"),
+            likeness=likeness.whole_quantity,
+            is_key=True,
+        ),
     }
     models = [PartsListLine]
     watches = [*StoresImporter.watches, Asset]
+
+    def known(self, site: Site) -> Mapping[str, Container[str]]:
+        return {**super().known(site), "asset": asset_keys(site)}
+
+    def needs_sheet_name(self, headers: Sequence[Header]) -> bool:
+        return not any(header.wording.says("asset") for header in headers)
 
     def pickers(self, site: Site) -> dict[str, forms.Field]:
         return asset_pickers(site)
@@ -198,7 +221,7 @@ class ListImporter(StoresImporter):
                     if rows.setdefault(key, line.row.number) != line.row.number:
                         raise ValidationError(_("This part is already on the list, under this item number."))
                     if key in stored:
-                        records.known += 1
+                        records.count_known(line)
                     else:
                         job.writes.add(entry)
                         records.keep(line)

@@ -1,7 +1,7 @@
 """The site's parts, stores and stocks as a file names them, and the ledger as it would become."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from decimal import Decimal
@@ -27,18 +27,6 @@ from inventory.models.columns import ZERO
 from inventory.services.balances import check_open, lock_stores, mark_stale
 from inventory.services.ledger import Entry, entries_for
 
-PART = "(?:pieces?|parts?|articles?|items?|pdr|spares?|material)"
-CODE_HEADERS = (
-    f"(?:code|ref|reference|n|no|num|numero){PART}|{PART}(?:code|number|no|num|id|ref)|sku "
-    f"ref|reference|{PART}"
-)
-NAME_HEADERS = f"(?:designation|nom|libelle){PART}?|{PART}(?:name|description) description|nom {PART}"
-STORE_HEADERS = "magasin|depot|warehouse|storeroom|storagelocation"
-ON_HAND_HEADERS = (
-    "(?:(?:qte|quantite)?stock|solde)(?:initial|actuel|ouverture|physique|disponible)?|"
-    "(?:qty|quantity)?onhand|opening(?:balance|stock)|existant"
-)
-PRICE_HEADERS = "prix(?:unitaire|achat)?|pu|pump|cump|price|unitcost|coutunitaire"
 BALANCES = ["on_hand", "book_value", "is_unpriced", "computed_on"]
 
 
@@ -160,6 +148,13 @@ class Shelves:
 class StoresImporter(Importer):
     right = Right.KEEP_STOCK
     watches: Sequence[type[Model]] = [Part, Store, Stock, Movement, PartsListLine, Company]
+
+    def known(self, site: Site) -> Mapping[str, Container[str]]:
+        stores = Store.objects.filter(site=site).values_list("name", flat=True)
+        return {
+            "code": set(Part.objects.filter(site=site).values_list("key", flat=True)),
+            "store": set(map(name_key, stores)),
+        }
 
     def lock(self, site: Site) -> None:
         lock_stores(site.pk)

@@ -26,7 +26,7 @@ EXPORTS = {
         "ID,Title,Status,Priority,Category,Asset Name,Location Name,Due Date,Date created,Completed On\n"
         "7,Leak,COMPLETE,HIGH,Corrective,Pump 1,Hall,2025-06-09 00:00,2025-06-03 08:00,2025-06-03 11:30\n"
         "8,Oil,COMPLETE,LOW,Preventive,Pump 1,Hall,2025-06-09 00:00,2025-06-04 08:00,2025-06-04 09:00",
-        ("Pump 1", datetime(2025, 6, 3, 8), 3.5, None),
+        ("Pump 1", datetime(2025, 6, 3, 8), None, None),
     ),
 }
 

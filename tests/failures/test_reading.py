@@ -26,7 +26,7 @@ from tests.support import FILES, TRANSFORMER, findings, read, study
         ("sap-notifications.csv", 3, 3.25, 2, "mixed_kinds"),
         ("maximo-work-orders.csv", 2, 8, 2, "planned_work"),
         ("erpnext-downtime.csv", 2, 2.25, 1, "period_assumed"),
-        ("odoo-requests.csv", 2, 168, 1, "planned_work"),
+        ("odoo-requests.csv", 2, None, 1, "planned_work"),
         ("french-small-days.csv", 2, 3, 1, "date_order_assumed"),
         ("year-month-day.csv", 2, 1.25, 1, "period_assumed"),
         ("arabic-utf16.txt", 3, 6.5, 2, "period_assumed"),
@@ -39,7 +39,7 @@ def test_awkward_files(name, failures, downtime, assets, finding):
     totals, rows = result["totals"], result["rows"]
     assert (totals["failures"], totals["downtime"], totals["assets"]) == (
         failures,
-        approx(downtime, 1e-5),
+        downtime and approx(downtime, 1e-5),
         assets,
     )
     assert finding in dict(findings(result))

@@ -1,9 +1,8 @@
 """A file of preventive tasks. An asset is named in a column, or on a heading row above its tasks."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -12,99 +11,29 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from assets.importing.readings import Meters
-from assets.importing.register import ASSET_HEADERS, Register, asset_pickers
+from assets.importing.register import Register, asset_keys, asset_pickers
 from assets.models import Asset, ComponentType, Family, Meter, Reading
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
 from core.imports import plans as imports
-from core.imports.companions import fields_of
 from core.imports.entries import Entries, added_entries
 from core.imports.models import Import
 from core.imports.records import Line, Records, fill
 from core.imports.staging import Staged
 from core.jobs.nudging import nudge
 from core.records import refuse, search_text
-from core.tables.cells import text_of
-from core.tables.headers import read_header
-from core.tables.locate import Table
-from core.tables.matching import Field, match_fields
+from core.tables.headers import Header
 from core.tables.problems import CellError, Finding
-from core.tables.sheets import Row
 from core.text import fold, name_key, shorten
 from workorders.importing.checklists import add_checklists, plan_key
+from workorders.importing.fields import AS_STATED, FIELDS
 from workorders.importing.frequencies import Frequency, read_frequency
+from workorders.importing.layouts import PlanLayout
 from workorders.models import Occurrence, Plan
-from workorders.models.instructions import TEXTS, Operation
-from workorders.models.plans import Side, Trigger
+from workorders.models.plans import Trigger
 from workorders.services.occurrences import hold_planning, withdraw
 from workorders.services.plans import first_since, implied_trigger
-
-AS_STATED = ["urgency", "lead_days", "first_total", *TEXTS]
-FIELDS = {
-    "asset": Field(_("Asset code"), "name", ASSET_HEADERS),
-    "task": Field(
-        _("Task"),
-        "text",
-        "(?:operation|tache|task|travaux|travail|action|intervention)s?(?:maintenance|aeffectuer|arealiser)? "
-        "title|titre|libelle|designation|description",
-    ),
-    "frequency": Field(_("Frequency"), "text", "frequence|periodicite|periodicity|interval(?:le)?|periode"),
-    "first_due": Field(_("First due on"), "day", "(?:prochaine)?echeance|nextdue(?:date)?|duedate"),
-    "last_done": Field(
-        _("Last done on"),
-        "day",
-        "(?:date)?derniere?(?:realisation|execution|intervention|visite|passage)|last(?:done|completed|performed)(?:date)?",
-    ),
-    "level": Field(_("Maintenance level"), "text", "level|niveau"),
-    "hours": Field(
-        _("Duration"), "hours", "duree|temps|hours|heures|charge|plannedpersonhours|heurespersonneprevues"
-    ),
-    "stop": Field(_("Stop"), "yes_no", "arret|needsstop|itneedsastop|arretnecessaire"),
-    "renews": Field(_("It renews the asset"), "yes_no"),
-    "is_active": Field(_("It makes orders"), "yes_no"),
-    "family": Field(_("Family"), "name"),
-    "as_round": Field(_("It is one round"), "yes_no"),
-    "from_completion": Field(_("Count from the last completion"), "yes_no"),
-    "meter": Field(_("Meter"), "name"),
-    "unit": Field(_("Unit of the meter"), "text"),
-    "limit": Field(_("Limit"), "number", "seuil|threshold"),
-    "limit_side": Field(_("Direction"), "choice", choices=Side.choices),
-    "by_trend": Field(_("Before the trend reaches it"), "yes_no"),
-    **fields_of(Plan, *AS_STATED),
-    # Not "Opération" or "Organe", which in a plant's own file are the task and the asset.
-    "operation_kind": Field(_("Kind of operation"), "choice", choices=Operation.choices),
-    "replaced": Field(_("Component replaced"), "name"),
-}
-
-
-def _under_headings(job: imports.Job) -> Table:
-    """With each task's asset in a column. A row with a name and nothing else heads the tasks that follow it."""
-    table, matches = job.table, match_fields(job.table, FIELDS, job.options)
-    if not {"task", "frequency"} <= matches.keys():
-        return table
-    index, rows, heading = matches.get("asset", len(table.headers)), list[Row](), ""
-
-    def text(row: Row | None, field: str) -> str:
-        return text_of(row[matches[field]]) if row and field in matches else ""
-
-    for row, following in zip(table.rows, [*table.rows[1:], None], strict=True):
-        names = [text(row, field) for field in matches if text(row, field)]
-        if len(names) == 1 and (
-            text(row, "asset")
-            or (text(row, "task") and "asset" not in matches and text(following, "frequency"))
-        ):
-            heading = names[0]
-            continue
-        cells = [*row.cells, *[""] * (len(table.headers) - len(row.cells))]
-        cells[index : index + ("asset" in matches)] = [text(row, "asset") or heading]
-        rows.append(Row(row.number, cells))
-    if not heading:
-        return table
-    headers = table.headers + [read_header(str(_("Asset")))] * ("asset" not in matches)
-    return replace(
-        table, headers=headers, rows=rows, passed_over=table.passed_over + len(table.rows) - len(rows)
-    )
 
 
 def _frequency(line: Line) -> Frequency:
@@ -190,6 +119,12 @@ class PlanImporter(imports.Importer):
     models = [Plan]
     watches = [Asset, Meter, Plan, Family]
 
+    def known(self, site: Site) -> Mapping[str, Container[str]]:
+        return {"asset": asset_keys(site)}
+
+    def needs_sheet_name(self, headers: Sequence[Header]) -> bool:
+        return not any(header.wording.says("asset") for header in headers)
+
     def pickers(self, site: Site) -> dict[str, forms.Field]:
         return asset_pickers(site)
 
@@ -197,10 +132,13 @@ class PlanImporter(imports.Importer):
         hold_planning(site.pk)
 
     def plan(self, job: imports.Job) -> imports.Plan:
-        job.table, site, today = _under_headings(job), job.site, job.site.now().date()
+        site = job.site
+        today = site.now().date()
         register, families, components = Register(job), Entries(job, Family), Entries(job, ComponentType)
         new_plans = {}
-        records, meters = Records(job, ["task"], ["frequency"]), Meters(job, register)
+        layout = PlanLayout(job.options, today, has_target=bool(register.target))
+        records = Records(job, ["frequency"], ["task"], layout=layout)
+        meters = Meters(job, register)
         known = set(
             map(
                 _mark,
@@ -231,7 +169,7 @@ class PlanImporter(imports.Importer):
                     continue
                 plan.meter_every = frequency.count and Decimal(frequency.count)
                 if _mark(plan) in known:
-                    records.known += 1
+                    records.count_known(line)
                     continue
                 if frequency.count or plan.limit is not None:
                     _watch(plan, line, frequency, meters)

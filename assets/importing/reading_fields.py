@@ -1,0 +1,85 @@
+"""The columns of a file of meter readings."""
+
+from dataclasses import replace
+
+from django.utils.translation import gettext_lazy as _
+
+from assets.importing.fields import ASSET_FIELD, NOTES
+from assets.models import Reading
+from core.tables import likeness
+from core.tables.fields import Evidence, Field
+from core.tables.header_rows import is_unit
+from core.tables.naming import Names
+from core.tables.profiles import Profile
+
+
+def _value_likeness(column: Profile, _evidence: Evidence) -> float:
+    return 0.65 if column.numeric >= 0.9 and not column.is_sheet and not column.is_counter else 0.0
+
+
+def _unit_likeness(column: Profile, _evidence: Evidence) -> float:
+    return 0.8 if column.text_share(is_unit) >= 0.8 else 0.0
+
+
+def _meter_likeness(column: Profile, evidence: Evidence) -> float:
+    """Each name always has the same unit."""
+    unit = evidence.chosen.get("unit")
+    return (
+        0.7 if unit and len(unit.keys) > 1 and column.is_text and likeness.go_together(column, unit) else 0.0
+    )
+
+
+def _asset_likeness(column: Profile, evidence: Evidence) -> float:
+    """On a single round, each asset is read once."""
+    if column.is_text and column.distinct == 1 and likeness.is_short(column) and not column.is_sheet:
+        return 0.0 if likeness.is_something_else(column) else 0.6 + 0.2 * likeness.equipment_share(column)
+    return likeness.recurring_asset(column, evidence)
+
+
+FIELDS = {
+    "asset": replace(ASSET_FIELD, likeness=_asset_likeness),
+    "meter": Field(
+        _("Meter"),
+        "name",
+        names=Names(usual="meter", also="reading, reading|meter type", beside="name description"),
+        likeness=_meter_likeness,
+        accepts=lambda column, evidence: (
+            column.is_text or "reading" in evidence.meanings or "value" in evidence.meanings
+        ),
+    ),
+    "at": Field(
+        _("Date"),
+        "moment",
+        names=Names(usual="date", perhaps="day, time, month, reading", beside="time reading meter"),
+        likeness=likeness.date,
+        is_key=True,
+    ),
+    "time": Field(_("Time of day"), "time", names=Names(usual="time", beside="reading")),
+    "value": Field(
+        _("Value"),
+        "number",
+        names=Names(
+            usual="value, reading",
+            also="odometer, hours, running",
+            perhaps="meter",
+            beside="reading value meter odometer hours running time_unit total cumulative",
+        ),
+        likeness=_value_likeness,
+        accepts=lambda column, _evidence: (
+            column.numeric >= 0.5 or not column.is_text or column.wording.says("value")
+        ),
+        is_key=True,
+    ),
+    "unit": Field(_("Unit"), names=Names(usual="unit"), likeness=_unit_likeness),
+    "change": Field(_("The counter was"), "choice", choices=Reading.Change.choices),
+    "started_from": Field(_("The new counter started from"), "number"),
+    "note": Field(_("Note"), names=NOTES),
+    "year": Field(_("Year"), "number", names=Names(usual="year")),
+    "month": Field(
+        _("Month"),
+        names=Names(usual="month"),
+        is_strict=True,
+        accepts=lambda column, _evidence: column.dated < 0.5,
+    ),
+    "day": Field(_("Day"), "number", names=Names(usual="day"), is_strict=True),
+}
