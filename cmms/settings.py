@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     "django_tables2",
     "drf_spectacular",
     "rest_framework",
+    "core.database",
     "core.access",
     "core.audit",
     "core.jobs",

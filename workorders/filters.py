@@ -1,3 +1,5 @@
+from collections import defaultdict
+
 import django_filters
 from django import forms
 from django.db.models import Q, QuerySet
@@ -67,9 +69,13 @@ class OrderFilters(_AssetFilters):
     def in_status(self, orders: OrderQuerySet, _name: str, status: str) -> OrderQuerySet:
         if status != "overdue":
             return orders.filter(status__in=UNFINISHED if status == "open" else [status])
-        late = orders.none()
+        # By date, of which there are three at most: a condition for each site could be too many for SQLite.
+        sites_by_date = defaultdict(list)
         for site in Site.objects.filter(pk__in=orders.order_by().values("site")):
-            late |= orders.filter(site=site).overdue(site.now().date())
+            sites_by_date[site.now().date()].append(site.pk)
+        late = orders.none()
+        for today, sites in sites_by_date.items():
+            late |= orders.filter(site__in=sites).overdue(today)
         return late
 
 

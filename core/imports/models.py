@@ -77,9 +77,15 @@ class Import(SiteRecord):
         return reverse("import", args=[self.pk])
 
     def made(self, model: Any) -> QuerySet[Any]:
-        runs = [Q(pk__range=run) for run in self.created.get(model._meta.label_lower, [])]
+        # Each range deepens the query, which SQLite limits, so only the longest runs are asked for as ranges.
+        most_ranges = 50
+        runs = self.created.get(model._meta.label_lower, [])
+        longest_first = sorted(runs, key=lambda run: run[1] - run[0], reverse=True)
+        conditions = [Q(pk__range=run) for run in longest_first[:most_ranges]]
+        if other_ids := [pk for first, last in longest_first[most_ranges:] for pk in range(first, last + 1)]:
+            conditions.append(Q(pk__in=other_ids))
         records: QuerySet[Any] = model._default_manager.order_by()
-        return records.filter(Q(*runs, _connector=Q.OR) if runs else Q(pk=0))
+        return records.filter(Q(*conditions, _connector=Q.OR) if conditions else Q(pk=0))
 
 
 class Recipe(SiteRecord):
