@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 from operator import itemgetter
 
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -19,6 +19,7 @@ from analytics.study.engine import Member, study_each
 from assets.models import Asset
 from assets.tree import branch_ids, is_larger_than
 from core.bulk import upsert
+from core.database.outages import is_outage
 from core.records import chunks
 from failures.models import Failure
 
@@ -58,9 +59,9 @@ def recompute_each(asset_ids: Sequence[int]) -> int:
     """How many failed. One asset that cannot be studied does not hold up its batch."""
     try:
         recompute(asset_ids)
-    except (OperationalError, InterfaceError):
-        raise  # the database is away, which is no fault of these assets
     except Exception as error:
+        if is_outage(error):
+            raise  # it is no fault of these assets
         if len(asset_ids) > 1:
             return sum(recompute_each([pk]) for pk in asset_ids)
         logger.exception("The study of asset %s failed", asset_ids[0])

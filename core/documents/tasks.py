@@ -2,11 +2,12 @@ import logging
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
+from core.database.outages import is_outage
 from core.documents.kinds import KINDS
 from core.documents.models import Document
 from core.documents.parts import make
@@ -28,15 +29,16 @@ LIFETIME = timedelta(days=7)
 def make_documents() -> None:
     Document.objects.filter(ended_at__lt=timezone.now() - LIFETIME).only("pk").delete()
     while document := _claim():
-        content = None
         try:
             # Past that number, it is probably what has been killing its workers.
             content = _make(document) if document.attempts < MOST_ATTEMPTS else None
-        except (OperationalError, InterfaceError):
-            raise  # the database is away, and the claim will run out
-        except Exception:
+            # Storing it can fail too: the database has a limit on the size of a value.
+            _end(document, content)
+        except Exception as error:
+            if is_outage(error):
+                raise  # the claim will run out, and it will be tried again
             logger.exception("The document %s failed", document.pk)
-        _end(document, content)
+            _end(document, None)
 
 
 @transaction.atomic

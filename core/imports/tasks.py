@@ -3,12 +3,13 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import transaction
 from django.db.models import F, Q
 from django.http import Http404
 from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
+from core.database.outages import is_outage
 from core.imports.committing import carry_out, plan_file
 from core.imports.models import Import, Upload
 from core.imports.uploads import choices_of
@@ -81,9 +82,9 @@ def _run(source: Import) -> str:
         return str(error)
     except ValidationError as error:
         return " ".join(error.messages)
-    except (OperationalError, InterfaceError):
-        raise  # the database is away, and the claim will run out
-    except Exception:
+    except Exception as error:
+        if is_outage(error):
+            raise  # the claim will run out, and it will be tried again
         logger.exception("The import %s failed", source.pk)
         return str(_("Something went wrong, and the server's log says what."))
     return ""

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import TypeVar
 
-from django.db import InterfaceError, OperationalError
 from django.db.models import Model, QuerySet
 from django.utils import timezone
 
+from core.database.outages import is_outage
 from core.jobs.models import Setback
 
 logger = logging.getLogger(__name__)
@@ -36,9 +36,9 @@ class Round:
             return
         try:
             work(record)
-        except (OperationalError, InterfaceError):
-            raise  # the database is away, which is no fault of this record
         except Exception as error:
+            if is_outage(error):
+                raise  # it is no fault of this record
             logger.exception("The job %s failed on record %s", self.job, record.pk)
             self.failed += 1
             details = {"label": str(record)[:300], "failed_at": now, "last_error": repr(error)}

@@ -2,14 +2,15 @@
 
 import sys
 
-from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 from django.views import defaults
 
+from core.database.outages import is_outage
+
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    if not isinstance(sys.exception(), OperationalError | InterfaceError):
+    if not is_outage(sys.exception()):
         return defaults.server_error(request)
     message, headers = _("The database is not answering. Try again in a moment."), {"Retry-After": "10"}
     if request.path.startswith("/api/"):
