@@ -152,6 +152,7 @@ PLAN_EXPORT: Export[Plan] = [
     (_("Kind of operation"), lambda plan: plan.get_operation_display()),
     (_("Component replaced"), lambda plan: str(plan.component or "")),
     *columns_of(Plan, "urgency", "lead_days", "first_total", *TEXTS),
+    (_("Its number in Fanal"), lambda plan: plan.pk),
 ]
 
 

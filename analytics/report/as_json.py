@@ -12,7 +12,7 @@ from analytics.study.files import FileStudy
 from analytics.study.outlook import USUAL_DAYS, Outlook, outlook_of
 from analytics.study.pareto import Measure, Tally, chosen_measure, rank
 from analytics.study.results import Study
-from core.tables.hints import with_flag
+from core.tables.hints import finding_with_flag
 
 Json = dict[str, Any]
 
@@ -26,7 +26,7 @@ def file_study_json(result: FileStudy) -> Json:
         "columns": file.columns,
         "rows": asdict(file.rows),
         "findings": [
-            {"code": f.code, "row": f.row, "message": with_flag(f.message, f.option)} for f in file.findings
+            finding.as_json() | {"message": finding_with_flag(finding)} for finding in file.findings
         ],
         "totals": {
             "assets": len(result.studies),
@@ -38,7 +38,10 @@ def file_study_json(result: FileStudy) -> Json:
         },
         "by": result.measure,
         "pareto": _pareto_json(result.tallies, result.measure),
-        "assets": [study_json(study, result.measure) for study in result.studies],
+        "assets": [
+            study_json(study, result.measure) | {"family": file.families.get(study.name)}
+            for study in result.studies
+        ],
     }
 
 

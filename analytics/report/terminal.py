@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from django.utils.translation import gettext as _
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -22,6 +23,11 @@ def _text(words: str, style: str = "") -> Text:
 
 
 def print_report(report: FileReport, console: Console) -> None:
+    if report.questions:
+        console.print(_text(_("Check this first: the figures depend on it."), "bold yellow"))
+        for question in report.questions:
+            console.print(_text(f"- {question}"))
+        console.print()
     if not report.is_single:
         console.print(_text(report.result.file.name, "bold underline"))
         _print_figures(report.figures, console)

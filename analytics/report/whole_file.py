@@ -14,7 +14,9 @@ from analytics.study.files import FileStudy
 from analytics.study.pareto import Tally
 from analytics.study.results import Study
 from core import formats
-from core.tables.hints import with_flag
+from core.tables.hints import finding_with_flag
+from core.tables.problems import Finding
+from core.tables.table import row_label
 from failures.reading.vocabulary import FIELDS
 
 MOST_DETAILED = 5
@@ -61,7 +63,18 @@ class FileReport:
     def reports(self) -> list[Report]:
         """In full, the assets that weigh most among those with lives to study."""
         studies = [study for study in self.ranked_studies if study.lives or self.is_single]
-        return [Report(study, self.result.measure) for study in studies[:MOST_DETAILED]]
+        return [Report(study, self.result.measure, record=self._row) for study in studies[:MOST_DETAILED]]
+
+    def _row(self, source: int) -> tuple[str, str]:
+        return _("Row %(row)s") % {"row": row_label(source, self.result.file.joined)}, ""
+
+    def _in_words(self, finding: Finding) -> str:
+        return finding_with_flag(finding) if self.cite_flags else finding.message
+
+    @property
+    def questions(self) -> list[str]:
+        """They come before the figures, which depend on their answers."""
+        return [self._in_words(finding) for finding in self.result.file.findings if finding.is_question]
 
     @cached_property
     def overview(self) -> list[Section]:
@@ -102,10 +115,10 @@ class FileReport:
         counts = _("Rows read: %(read)s. Used: %(used)s. Skipped: %(skipped)s. Rejected: %(rejected)s.")
         columns = ", ".join(f"{FIELDS[field].label} ← {name}" for field, name in file.columns.items())
         lead = counts % {name: formats.number(count) for name, count in vars(file.rows).items()}
-        findings = file.findings_by_importance
+        findings = [finding for finding in file.findings_by_importance if not finding.is_question]
         lines = [
-            Line([str(f.row or formats.BLANK), with_flag(f.message, f.option if self.cite_flags else None)])
-            for f in findings[:MOST_FINDINGS]
+            Line([finding.place or formats.BLANK, self._in_words(finding)])
+            for finding in findings[:MOST_FINDINGS]
         ]
         grid = Grid([_("Row"), _("Finding")], lines, (0, 1), len(findings), is_narrow=True) if lines else None
         lead += " " + _("Columns: %(columns)s.") % {"columns": columns}

@@ -10,31 +10,33 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
 from assets.importing.characteristics import read_characteristics
-from assets.importing.fields import DOSSIER, PLACE
+from assets.importing.fields import DOSSIER, LINKS, PLACE, PLAIN
 from assets.importing.levels import STEP_MARK, Levels
 from assets.importing.readings import new_meter
 from assets.importing.register import Register, asset_pickers
-from assets.models import Asset, Effect, Family, Meter, RedundancyGroup, TimeBase
+from assets.importing.updating import EDITOR, propose_update
+from assets.models import Asset, Effect, Meter, RedundancyGroup, TimeBase
 from assets.services.assets import check_dossier
 from assets.state import refresh_states
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
-from core.catalogues.models import Company, CostAccount
 from core.imports.entries import Entries, added_entries
 from core.imports.models import Import
 from core.imports.plans import Importer, Job, Plan, Question
 from core.imports.records import Line, Records, fill, rows_in_words
+from core.imports.signs import Signs
 from core.imports.staging import Staged
+from core.imports.updates import Updates
 from core.records import check_past, refuse
+from core.tables.matching import Matching
+from core.tables.options import ReadOptions
 from core.tables.problems import Finding
+from core.tables.table import Table
 from core.text import free_code, name_key, shorten
 
 PATH_MARKS = [STEP_MARK, ">", "›", "»", "|", " / ", "\\", "/"]
-LINKS = {"family": Family, "supplier": Company, "cost_account": CostAccount}
-APART = (*LINKS, "redundancy_group", "characteristic_values", "time_meter", "meter_unit")
 MOST_ASKED = 60
-PLAIN = ["code", "name", *(name for name in DOSSIER if name not in APART)]
 
 
 class _Tree:
@@ -42,6 +44,10 @@ class _Tree:
         self.job = job
         self.records = Records(job, ["name", "code", "path"], layout=Levels(job.options))
         self.register = Register(job)
+        self.updates = Updates(self.records)
+        # In full, where the register has only what names them.
+        stored = Asset.objects.filter(site=job.site).select_related("parent", "redundancy_group", *LINKS)
+        self.stored = stored.order_by().in_bulk() if job.choices.update else {}
         self.entries = {name: Entries(job, model) for name, model in LINKS.items()}
         self.groups = {(g.parent_id, g.key): g for g in RedundancyGroup.objects.filter(site=job.site)}
         self.children: dict[tuple[int | None, str], list[Asset]] = defaultdict(list)
@@ -127,19 +133,27 @@ class _Tree:
             parent = child
         return parent
 
-    def _is_known(self, line: Line, parent: Asset | None) -> bool:
+    def _stored_asset(self, line: Line, parent: Asset | None) -> Asset | None:
         if code := name_key(line.get("code", "")):
             if (first := self.rows_by_code.setdefault(code, line.row.number)) != line.row.number:
                 raise refuse("code", _("Row %(row)s has this code too."), row=self.job.table.label_of(first))
-            return code in self.register.by_code
+            return self.register.by_code.get(code)
         place = (parent.pk if parent else None, name_key(line.need("name")))
         self.seen[place] += 1
         if self.seen[place] == 2:
             self.namesakes.add(line.get("name"))
-        return self.seen[place] <= sum(asset.pk > 0 for asset in self.children.get(place, []))
+        namesakes = [asset for asset in self.children.get(place, []) if asset.pk > 0]
+        if not namesakes and self.job.choices.update:
+            # It may be moving, or the file may not say where it is.
+            namesakes = [asset for asset in self.register.by_name.get(place[1], []) if asset.pk > 0]
+            namesakes = namesakes if len(namesakes) == 1 else []
+        return next(iter(namesakes[self.seen[place] - 1 :]), None)
 
     def _place(self, line: Line, parent: Asset | None) -> None:
-        if self._is_known(line, parent):
+        if stored := self._stored_asset(line, parent):
+            if stored.pk in self.stored:
+                named_parent = parent if line.get("parent") or line.get("above") else None
+                propose_update(self.updates, line, self.stored[stored.pk], named_parent, self.entries)
             self.records.count_known(line)
             return
         site = self.job.site
@@ -215,8 +229,24 @@ class AssetImporter(Importer):
     )
     fields = PLACE | DOSSIER
     usual_sheets = ("Machines", "Parc", "Matériel", "Equipment")
+    signs = Signs(
+        needs=[("name", "code", "path")],
+        fields=dict.fromkeys(["parent", "path", "criticality", "commissioned_on"], 0.5)
+        | dict.fromkeys(["maker", "model", "serial_number"], 0.2),
+        words="asset",
+    )
+    editors = [EDITOR]
     models = [Asset, RedundancyGroup, Meter]
     watches = [Asset, *LINKS.values()]
+
+    def resemblance(self, table: Table, matching: Matching) -> float:
+        if Levels(ReadOptions())(table, table.rows, matching):
+            return 2.0
+        own = matching.columns.get("code", matching.columns.get("name"))
+        has_repeats = (
+            own is not None and table.profiles[own].distinct < 0.7 and "parent" not in matching.columns
+        )
+        return 0.0 if has_repeats else super().resemblance(table, matching)
 
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         return {"code": set(Asset.objects.filter(site=site).values_list("code_key", flat=True))}
@@ -227,6 +257,7 @@ class AssetImporter(Importer):
     def plan(self, job: Job) -> Plan:
         tree = _Tree(job)
         tree.build()
+        tree.updates.try_out()
         tree.records.questions += tree.questions()
         if unknown := ", ".join(sorted(tree.unknown_characteristics)):
             message = _("These characteristics are left out, since their families lack them: %(names)s.")
@@ -249,9 +280,8 @@ class AssetImporter(Importer):
                 {a.parent_id for a in job.writes.new[Asset] if a.redundancy_group and a.parent_id > 0}
             )
 
-        return tree.register.complete(
-            tree.records.plan(additions=added_entries(*tree.entries.values()), finish=finish)
-        )
+        plan = tree.records.plan(additions=added_entries(*tree.entries.values()), finish=finish)
+        return tree.register.complete(tree.updates.complete(plan))
 
     @contextmanager
     def undoing(self, actor: Actor, source: Import) -> Iterator[None]:

@@ -4,7 +4,8 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from assets.models import Asset, Criticality, Effect
+from assets.models import Asset, Criticality, Effect, Family
+from core.catalogues.models import Company, CostAccount
 from core.tables import lexicon, likeness
 from core.tables.fields import Evidence, Field, Shape
 from core.tables.naming import Names
@@ -138,3 +139,6 @@ ASSET_FIELD = Field(
     likeness=likeness.recurring_asset,
     is_key=True,
 )
+LINKS = {"family": Family, "supplier": Company, "cost_account": CostAccount}
+APART = (*LINKS, "redundancy_group", "characteristic_values", "time_meter", "meter_unit")
+PLAIN = ["code", "name", *(name for name in DOSSIER if name not in APART)]

@@ -55,8 +55,7 @@ class Levels:
         self.options = options
 
     def __call__(self, table: Table, rows: Sequence[Row], matching: Matching) -> Reshaped | None:
-        is_guessed = {finding.field for finding in matching.findings}
-        if {"parent", "path"} & (matching.columns.keys() - is_guessed):
+        if {"parent", "path"} & (matching.columns.keys() - set(matching.guessed)):
             return None
         stated = table.indexes_of([*self.options.ignored, *self.options.columns.values()])
         free = [column for column in table.profiles[:100] if column.index not in stated and column.values]

@@ -18,8 +18,12 @@ from core.access.scope import Actor
 from core.imports.models import Import
 from core.imports.plans import Importer, Job, Plan
 from core.imports.records import Line, Records, fill
+from core.imports.signs import Signs
 from core.imports.staging import Staged
 from core.records import refuse, search_text
+from core.tables.matching import Matching
+from core.tables.options import ReadOptions
+from core.tables.table import Table
 from core.text import name_key
 
 
@@ -115,11 +119,23 @@ class ReadingImporter(Importer):
     fields = FIELDS
     asks = {"start": _("Date of the readings, if the file gives none")}
     usual_sheets = ("Compteurs", "Relevés", "Index", "Meters", "Readings")
+    signs = Signs(
+        needs=[("at",), ("value",)], fields={"meter": 0.4, "unit": 0.2}, words="reading meter odometer"
+    )
     models = [Reading]
     watches = [Asset, Meter]
 
     def template(self) -> list[str]:
         return [str(field.label) for name, field in FIELDS.items() if name not in DATE_PARTS]
+
+    def resemblance(self, table: Table, matching: Matching) -> float:
+        layout = WideReadings(ReadOptions(), (), has_target=True)
+        reshaped = layout(table, table.rows[:20], matching)
+        if not reshaped or not {"at", "value"} <= reshaped.matching.columns.keys():
+            return super().resemblance(table, matching)
+        measures = reshaped.sources.get("value") or [matching.columns["value"]]
+        has_units = any(unit_of(table.headers[index]) not in ("", "h", "min") for index in measures)
+        return 0.9 + 0.5 * has_units + 0.4 * (len(measures) > 2) + self.signs.word_score(table)
 
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         return {"asset": asset_keys(site)}
@@ -132,10 +148,18 @@ class ReadingImporter(Importer):
 
     def plan(self, job: Job) -> Plan:
         register = Register(job)
-        layout = WideReadings(job.options, job.known["asset"], has_target=bool(register.target))
-        records = Records(job, ["at"], ["value"], *[["asset"]] * (not register.target), layout=layout)
         found = Meters(job, register)
-        stated = "" if records.is_made("value") else unit_of(records.table.headers[records.matches["value"]])
+        names = {
+            name_key(meter.name) for meters_of_asset in found.of_asset.values() for meter in meters_of_asset
+        }
+        layout = WideReadings(
+            job.options, job.known["asset"], has_target=bool(register.target), site_meters=names
+        )
+        records = Records(job, ["at"], ["value"], *[["asset"]] * (not register.target), layout=layout)
+        header = records.table.headers[records.matches["value"]]
+        is_plain = not records.is_made("value")
+        stated = layout.unit_for(header) if is_plain and "unit" not in records.matches else ""
+        stated = stated or (unit_of(header) if is_plain else "")
         by_meter: dict[Meter, list[tuple[Line, Reading]]] = defaultdict(list)
         for line in records.lines:
             with records.checking(line):
@@ -145,6 +169,8 @@ class ReadingImporter(Importer):
                     reading.meter = found.get(asset, line.get("meter", ""), line.get("unit", stated))
                     meters.check_reading(reading)
                     by_meter[reading.meter].append((line, reading))
+        if records.columns.rejections or job.options.meanings.get("unit"):
+            records.questions += layout.unit_questions()
         stored = []
         for meter, new in by_meter.items():
             merged = _merged(records, meter, new)

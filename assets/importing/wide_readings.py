@@ -5,10 +5,11 @@ from functools import cache
 
 from django.utils.translation import gettext as _
 
+from core.imports.plans import Question
 from core.tables import lexicon, likeness
 from core.tables.cells import Cell, is_blank, text_of
 from core.tables.dates import looks_like_date, month_number
-from core.tables.headers import Header, read_header
+from core.tables.headers import METER_UNITS, Header, read_header
 from core.tables.layouts import Reshaped, reshape
 from core.tables.matching import Matching
 from core.tables.options import ReadOptions
@@ -17,17 +18,24 @@ from core.tables.profiles import Profile
 from core.tables.sheets import Row
 from core.tables.table import SHEET_STEP, Table
 from core.tables.titles import labelled_value, title_cells, title_date, title_year
-from core.tables.wording import BRACKETS
+from core.tables.wording import BRACKETS, split_words
 from core.text import name_key, shorten
 
 DATE_PARTS = ("year", "month", "day")
+USUAL_UNITS = ["h", "km", "cycles", "kWh", "m³", "L", "°C", "bar", "mm/s", "rpm", "A", "V", "%"]
 NO_METER = "code number order cost price amount currency last year month day week person crew share latitude longitude"
 
 
 def unit_of(header: Header) -> str:
     if header.hours_per_unit == 1 and name_key(header.bracketed) in ("", *lexicon.units()):
         return "h"
-    return header.meter_unit or header.bracketed
+    worded = (
+        METER_UNITS[word]
+        for word in split_words(header.text)
+        if len(word) > 2 or word == "km"
+        if word in METER_UNITS
+    )
+    return header.meter_unit or header.bracketed or next(worded, "")
 
 
 def _without_unit(text: str) -> str:
@@ -44,10 +52,33 @@ def _is_measure(column: Profile) -> bool:
 
 
 class WideReadings:
-    def __init__(self, options: ReadOptions, site_assets: Container[str], *, has_target: bool) -> None:
+    def __init__(
+        self,
+        options: ReadOptions,
+        site_assets: Container[str],
+        *,
+        has_target: bool,
+        site_meters: Container[str] = (),
+    ) -> None:
         self.options = options
         self.site_assets = site_assets
+        self.site_meters = site_meters
         self.has_target = has_target
+        self._without_units: dict[str, None] = {}
+
+    def unit_for(self, header: Header) -> str:
+        """The unit of a column of readings."""
+        if unit := unit_of(header):
+            return unit
+        self._without_units[header.text] = None
+        return self.options.meanings_of("unit").get(name_key(header.text)) or self._usual_unit()
+
+    def unit_questions(self) -> list[Question]:
+        answers = [("", _("Not said")), *((unit, unit) for unit in USUAL_UNITS)]
+        return [
+            Question("unit", name, answers, _("In which unit is each column read?"))
+            for name in self._without_units
+        ]
 
     def __call__(self, table: Table, rows: Sequence[Row], matching: Matching) -> Reshaped | None:
         self.table = table
@@ -77,7 +108,9 @@ class WideReadings:
             return days
         is_named = value is not None and self.table.headers[value].wording.says("reading value")
         if is_named or any(unit_of(column.header) for column in columns):
-            columns = [column for column in columns if unit_of(column.header) or column.index == value]
+            columns = [
+                column for column in columns if self._is_a_meter(column.header) or column.index == value
+            ]
         if len(columns) == 1 and value is not None and self.table.headers[value].wording.is_understood:
             return []
         if (
@@ -87,6 +120,10 @@ class WideReadings:
         ):
             return []
         return [column.index for column in columns]
+
+    def _is_a_meter(self, header: Header) -> bool:
+        key = name_key(header.text)
+        return bool(unit_of(header)) or key in self.site_meters or key in self.options.meanings_of("unit")
 
     def _is_site_asset(self, header: Header) -> bool:
         return name_key(_without_unit((header.levels or [header.text])[0])) in self.site_assets
@@ -108,7 +145,7 @@ class WideReadings:
             return
         headers = [self.table.headers[index] for index in measures]
         self.sources["value"] = measures
-        self._by_column("unit", lambda header: unit_of(header) or self._usual_unit())
+        self._by_column("unit", self.unit_for)
         if self._day_of(headers[0]):
             self._by_column("at", self._day_of)
             message = _("Each of these columns was read as the readings of one day: %(columns)s.")

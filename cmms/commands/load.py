@@ -1,21 +1,20 @@
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping
 from gettext import gettext as _
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
 from django.utils import translation
 
 from cmms.commands.common import Refusal, open_migrated_installation, working
+from cmms.commands.previews import print_batch, print_plan
 from cmms.commands.reading import add_reading_arguments, opened, read_options
-from core.tables.hints import with_flag
 
 if TYPE_CHECKING:
     from core.access.models import Site
-    from core.imports.plans import Plan
+    from core.imports.models import Import
+    from core.imports.plans import Choices
 
-KINDS = ["assets", "failures", "parts", "parts-lists", "movements", "plans", "readings"]
-MOST_LISTED = 40
+KINDS = ["auto", "assets", "failures", "parts", "parts-lists", "movements", "plans", "readings"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,7 +22,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         "kind",
         metavar=_("KIND"),
         choices=KINDS,
-        help=_("what the file holds: %(kinds)s") % {"kinds": ", ".join(KINDS)},
+        help=_("what the file holds: %(kinds)s. With auto, each sheet is recognised")
+        % {"kinds": ", ".join(KINDS[1:])},
     )
     add_reading_arguments(parser)
     parser.add_argument("--site", metavar=_("CODE"), required=True)
@@ -38,12 +38,25 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--skip-bad-rows", action="store_true", help=_("leave out the rows that cannot be read")
     )
+    parser.add_argument(
+        "--remembered", action="store_true", help=_("read it as the last file with these headers was read")
+    )
+    parser.add_argument(
+        "--update", action="store_true", help=_("change existing assets, parts and plans to match the file")
+    )
+    parser.add_argument(
+        "--erase-empty", action="store_true", help=_("with --update, an empty cell erases the stored value")
+    )
+    parser.add_argument(
+        "--spread",
+        action="store_true",
+        help=_("spread the plans that have no date over their first interval"),
+    )
 
 
 def run(arguments: Namespace) -> None:
     open_migrated_installation()
-    from core.imports.committing import plan_file, store_now
-    from core.imports.plans import IMPORTERS, Choices
+    from core.imports.plans import AUTO, Choices
 
     with translation.override(arguments.lang), opened(arguments.file) as content:
         site = _site(arguments.site)
@@ -53,25 +66,55 @@ def run(arguments: Namespace) -> None:
             parent=_asset_id(site, arguments.parent),
             create_missing=not arguments.no_create,
             skip_bad_rows=arguments.skip_bad_rows,
+            use_remembered=arguments.remembered,
+            update=arguments.update,
+            erase_empty=arguments.erase_empty,
+            spread=arguments.spread,
         )
+        load = _load_every_sheet if arguments.kind == AUTO else _load_one_kind
         try:
-            with working(_("Reading the file…")):
-                plan = plan_file(None, site, arguments.kind, content, arguments.file.name, choices)
-            _print_plan(plan, IMPORTERS[arguments.kind].fields)
-            if plan.obstacle:
-                raise Refusal(plan.obstacle)
-            if plan.rows.rejected and not arguments.skip_bad_rows:
-                raise Refusal(
-                    _("Some rows cannot be read, so nothing was stored. Fix them, or add --skip-bad-rows.")
-                )
-            if arguments.dry_run:
-                print(_("Dry run: nothing was stored."))
-                return
-            with working(_("Storing…")):
-                source = store_now(plan)
+            imports = load(arguments, site, content, choices)
         except ValidationError as error:
             raise Refusal(" ".join(error.messages)) from None
-        print(_("Records stored: %(count)s.") % {"count": source.stored})
+        if arguments.dry_run:
+            print(_("Dry run: nothing was stored."))
+            return
+        print(_("Records stored: %(count)s.") % {"count": sum(source.stored for source in imports)})
+        if arguments.update:
+            print(_("Records changed: %(count)s.") % {"count": sum(source.updated for source in imports)})
+
+
+def _bad_rows() -> Refusal:
+    return Refusal(_("Some rows cannot be read, so nothing was stored. Fix them, or add --skip-bad-rows."))
+
+
+def _load_one_kind(arguments: Namespace, site: "Site", content: bytes, choices: "Choices") -> list["Import"]:
+    from core.imports.committing import plan_file, store_now
+
+    with working(_("Reading the file…")):
+        plan = plan_file(None, site, arguments.kind, content, arguments.file.name, choices)
+    print_plan(plan)
+    if plan.obstacle:
+        raise Refusal(plan.obstacle)
+    if plan.rows.rejected and not choices.skip_bad_rows:
+        raise _bad_rows()
+    if arguments.dry_run:
+        return []
+    with working(_("Storing…")):
+        return [store_now(plan)]
+
+
+def _load_every_sheet(
+    arguments: Namespace, site: "Site", content: bytes, choices: "Choices"
+) -> list["Import"]:
+    from core.imports.batches import load_all
+
+    with working(_("Reading the file…")):
+        batch = load_all(None, site, content, arguments.file.name, choices, dry_run=arguments.dry_run)
+    print_batch(batch, arguments.file.name)
+    if batch.has_bad_rows:
+        raise _bad_rows()
+    return batch.imports
 
 
 def _site(code: str) -> "Site":
@@ -92,22 +135,3 @@ def _asset_id(site: "Site", code: str | None) -> int | None:
     if code and asset is None:
         raise Refusal(_("The site has no asset “%(code)s”.") % {"code": code})
     return asset.pk if asset else None
-
-
-def _print_plan(plan: "Plan", fields: Mapping[str, Any]) -> None:
-    labels = {name: field.label for name, field in fields.items()}
-    columns = ", ".join(f"{labels.get(name, name)} ← {column}" for name, column in plan.columns.items())
-    print(_("Columns: %(columns)s.") % {"columns": columns})
-    for finding in plan.findings[:MOST_LISTED]:
-        row = _("Row %(row)s") % {"row": finding.row} + ": " if finding.row else ""
-        print(row + with_flag(finding.message, finding.option))
-    if len(plan.findings) > MOST_LISTED:
-        print(
-            _("%(shown)s lines are shown out of %(total)s.")
-            % {"shown": MOST_LISTED, "total": len(plan.findings)}
-        )
-    for label, names in [(_("Assets"), plan.missing_assets), *plan.additions]:
-        if names:
-            shown = ", ".join(names[:MOST_LISTED]) + ("…" if len(names) > MOST_LISTED else "")
-            print(_("%(label)s, also to be added:") % {"label": label}, shown)
-    print(_("New records: %(new)s. Already stored: %(known)s.") % {"new": plan.new, "known": plan.known})

@@ -37,7 +37,14 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar=_("FILE"), type=Path, help=_("CSV, TSV, XLSX, XLS or ODS"))
     group = parser.add_argument_group(_("reading the file"))
     many: dict[str, Any] = {"type": pair, "nargs": "+", "action": "extend", "default": []}
-    group.add_argument("--sheet", metavar=_("NAME"), help=_("default: the sheet that looks like the data"))
+    group.add_argument(
+        "--sheet",
+        metavar=_("NAME"),
+        action="append",
+        dest="sheets",
+        default=[],
+        help=_("repeat it to read several as one (default: those that look like the data)"),
+    )
     group.add_argument(
         "--map", metavar=_("FIELD=COLUMN"), help=_("name a field's column; FIELD= reads none"), **many
     )
@@ -72,7 +79,8 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
 
 def read_options(arguments: Namespace) -> ReadOptions:
     return ReadOptions(
-        sheet=arguments.sheet,
+        sheet=next(iter(arguments.sheets), None),
+        more_sheets=tuple(arguments.sheets[1:]),
         columns=dict(arguments.map),
         only=tuple(arguments.only),
         meanings=meanings_from(arguments.means, arguments.same_as),

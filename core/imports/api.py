@@ -19,15 +19,18 @@ from core.access.roles import Right
 from core.access.scope import site_ids
 from core.api.views import Creatable, RecordSerializer, ScopedRelation
 from core.imports import committing
+from core.imports.batches import Batch, load_all, load_all_later
 from core.imports.models import Import, Upload
-from core.imports.plans import IMPORTERS, ORDER, Choices, Plan
+from core.imports.plans import AUTO, IMPORTERS, ORDER, Choices, Plan
 from core.imports.tables import ImportFilters
 from core.imports.undoing import undo_import
+from core.imports.updates import changes_of
 from core.imports.uploads import content_of
 from core.tables.options import ReadOptions, meanings_from
 
 YEARS = [MinValueValidator(date(1901, 1, 1)), MaxValueValidator(date(2199, 12, 31))]
 MOST_FINDINGS = 100
+MOST_CHANGES = 1000
 
 
 class ImportSerializer(RecordSerializer[Import]):
@@ -35,7 +38,7 @@ class ImportSerializer(RecordSerializer[Import]):
         model = Import
         fields = read_only_fields = [
             "id", "site", "kind", "file_name", "created_at", "state", "percent", "error", "columns", "rows",
-            "findings", "stored", "already_stored", "assets_created",
+            "findings", "stored", "already_stored", "assets_created", "updated",
         ]  # fmt: skip
 
 
@@ -51,14 +54,26 @@ class NewImportSerializer(serializers.Serializer[Any]):
     """The options are those of `cmms import`."""
 
     site = ScopedRelation(queryset=Site.objects.all())
-    kind = serializers.ChoiceField(ORDER, default="failures")
+    kind = serializers.ChoiceField(
+        [*ORDER, AUTO], default="failures", help_text="With `auto`, each sheet is recognised."
+    )
     file = serializers.FileField(allow_empty_file=True)
     asset = serializers.IntegerField(default=None, help_text="For the rows that name none.")
     parent = serializers.IntegerField(default=None, help_text="What new assets become part of.")  # type: ignore[assignment]
     no_create = serializers.BooleanField(default=False)
     skip_bad_rows = serializers.BooleanField(default=False)
     dry_run = serializers.BooleanField(default=False)
-    sheet = serializers.CharField(default=None)
+    remembered = serializers.BooleanField(
+        default=False, help_text="Read it as the last file with these headers was read."
+    )
+    update = serializers.BooleanField(  # type: ignore[assignment]
+        default=False, help_text="Change existing assets, parts and plans to match the file."
+    )
+    erase_empty = serializers.BooleanField(default=False, help_text="In an update, an empty cell erases.")
+    spread = serializers.BooleanField(default=False, help_text="Spread the plans that have no date.")
+    sheet = serializers.ListField(
+        child=serializers.CharField(allow_blank=True), default=list, help_text="Several are read as one."
+    )
     map = PairsField("FIELD=COLUMN")
     only = PairsField("COLUMN=VALUE")
     means = PairsField("FIELD:CODE=MEANING")
@@ -72,9 +87,12 @@ class NewImportSerializer(serializers.Serializer[Any]):
 
 
 def _choices(given: dict[str, Any]) -> Choices:
-    plain = ("sheet", "dates", "decimal", "unit", "start", "until", "uptime_from")
+    sheets = [name for name in given["sheet"] if name]
+    plain = ("dates", "decimal", "unit", "start", "until", "uptime_from")
     return Choices(
         reading=ReadOptions(
+            sheet=next(iter(sheets), None),
+            more_sheets=tuple(sheets[1:]),
             columns=dict(given["map"]),
             only=tuple(given["only"]),
             meanings=meanings_from(given["means"], given["same_as"]),
@@ -84,11 +102,15 @@ def _choices(given: dict[str, Any]) -> Choices:
         parent=given["parent"],
         create_missing=not given["no_create"],
         skip_bad_rows=given["skip_bad_rows"],
+        use_remembered=given["remembered"],
+        update=given["update"],
+        erase_empty=given["erase_empty"],
+        spread=given["spread"],
     )
 
 
 def _preview(plan: Plan) -> dict[str, Any]:
-    findings = [{"code": f.code, "row": f.row, "message": f.message} for f in plan.findings]
+    findings = [finding.as_json() for finding in plan.findings]
     return {
         "columns": plan.columns,
         "rows": asdict(plan.rows),
@@ -97,11 +119,25 @@ def _preview(plan: Plan) -> dict[str, Any]:
         "new": plan.new,
         "already_stored": plan.known,
         "missing_assets": plan.missing_assets,
+        "updated": plan.updated,
+        "changes": [asdict(change) for change in plan.changes[:MOST_CHANGES]],
     }
 
 
+def _batch_preview(batch: Batch) -> dict[str, Any]:
+    return {
+        "sheets": [asdict(step) | {"kind": step.kind or None} for step in batch.steps],
+        "previews": [{"kind": plan.job.importer.code, **_preview(plan)} for plan in batch.plans],
+    }
+
+
+def _bad_rows(preview: dict[str, Any]) -> Response:
+    reason = _("Some rows cannot be read. Fix them, or choose to leave them out.")
+    return Response({"skip_bad_rows": [reason], **preview}, status.HTTP_400_BAD_REQUEST)
+
+
 class ImportViewSet(Creatable[Import]):
-    queryset = Import.objects.defer("rejected_rows")
+    queryset = Import.objects.defer("rejected_rows", "changes")
     serializer_class = ImportSerializer
     filterset_class = ImportFilters
     parser_classes = [MultiPartParser]
@@ -124,15 +160,18 @@ class ImportViewSet(Creatable[Import]):
         responses={200: OpenApiTypes.OBJECT, 201: ImportSerializer, 202: ImportSerializer},
     )
     def create(self, request: Request) -> Response:
-        """A large file answers 202, with a `Location` to poll. `dry_run` answers 200, with the preview."""
+        """A large file answers 202, with a `Location` to poll. `dry_run` answers 200, with the preview.
+
+        The kind `auto` answers with `sheets`, `previews` and `imports`.
+        """
         self.check_creation()
         given = self.body(NewImportSerializer)
-        site, kind, choices, (content, name) = (
-            given["site"],
-            given["kind"],
-            _choices(given),
-            content_of(given["file"]),
-        )
+        site = given["site"]
+        kind = given["kind"]
+        choices = _choices(given)
+        content, name = content_of(given["file"])
+        if kind == AUTO:
+            return self._load_every_sheet(site, content, name, choices, dry_run=given["dry_run"])
         committing.require_importer(self.user, IMPORTERS[kind], site.pk)
         if len(content) > committing.STORED_AT_ONCE and not given["dry_run"]:
             upload = Upload.objects.create(site=site, user=self.user, kind=kind, name=name, content=content)
@@ -143,9 +182,30 @@ class ImportViewSet(Creatable[Import]):
         if given["dry_run"]:
             return Response(_preview(plan))
         if plan.rows.rejected and not choices.skip_bad_rows:
-            reason = _("Some rows cannot be read. Fix them, or choose to leave them out.")
-            return Response({"skip_bad_rows": [reason], **_preview(plan)}, status.HTTP_400_BAD_REQUEST)
+            return _bad_rows(_preview(plan))
         return self.filed(committing.store_now(plan), is_new=True)
+
+    def _load_every_sheet(
+        self, site: Site, content: bytes, name: str, choices: Choices, *, dry_run: bool
+    ) -> Response:
+        is_later = len(content) > committing.STORED_AT_ONCE and not dry_run
+        if is_later:
+            batch = load_all_later(self.user, site, content, name, choices)
+        else:
+            batch = load_all(self.user, site, content, name, choices, dry_run=dry_run)
+        answer = _batch_preview(batch) | {"imports": self.get_serializer(batch.imports, many=True).data}
+        if dry_run:
+            return Response(answer)
+        if is_later:
+            last = reverse("api-import-detail", args=[batch.imports[-1].pk])
+            return Response(answer, status.HTTP_202_ACCEPTED, headers={"Location": last})
+        return _bad_rows(answer) if batch.has_bad_rows else Response(answer, status.HTTP_201_CREATED)
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(["get"], detail=True)
+    def changes(self, request: Request, pk: int) -> Response:
+        """What it changed in stored records, old and new."""
+        return Response({"changes": [asdict(change) for change in changes_of(self.get_object())]})
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

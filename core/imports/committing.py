@@ -20,7 +20,7 @@ from core.audit.models import Entry
 from core.audit.trail import Action, record
 from core.imports.models import Import, Upload
 from core.imports.plans import IMPORTERS, Choices, Importer, Job, Plan
-from core.imports.recipes import remember
+from core.imports.recipes import remember, with_remembered
 from core.imports.remarks import remarks_on
 from core.imports.staging import Staged, staged
 from core.jobs.nudging import nudge
@@ -50,6 +50,7 @@ def open_table(importer: Importer, content: bytes, choices: Choices) -> Table:
 
 def plan_of(job: Job) -> Plan:
     require_importer(job.actor, job.importer, job.site.pk)
+    _check_choices(job)
     stamp = _stamp(job)
     try:
         with timezone.override(job.site.zone):
@@ -61,9 +62,19 @@ def plan_of(job: Job) -> Plan:
     return plan
 
 
+def _check_choices(job: Job) -> None:
+    if job.choices.update and not job.importer.editors:
+        raise TableError(str(_("Only assets, parts and plans can be updated from a file.")))
+    if job.choices.erase_empty and not job.choices.update:
+        raise TableError(str(_("Empty cells can erase values only in an update.")))
+
+
 def plan_file(actor: Actor, site: Site, kind: str, content: bytes, name: str, choices: Choices) -> Plan:
     importer = IMPORTERS[kind]
-    return plan_of(Job(site, actor, importer, name, open_table(importer, content, choices), choices))
+    table = open_table(importer, content, choices)
+    if choices.use_remembered:
+        table, choices = with_remembered(site, kind, table, choices)
+    return plan_of(Job(site, actor, importer, name, table, choices))
 
 
 def _stamp(job: Job) -> int:
@@ -77,7 +88,7 @@ def check_plan(plan: Plan) -> None:
         raise TableError(plan.obstacle)
     if plan.rows.rejected and not plan.job.choices.skip_bad_rows:
         raise refuse("skip_bad_rows", _("Some rows cannot be read. Fix them, or choose to leave them out."))
-    if not plan.new and not plan.known and not plan.job.writes.streams:
+    if not (plan.new or plan.known or plan.updated or plan.job.writes.streams):
         raise ValidationError(_("None of the file's rows can be used, so nothing would be stored."))
 
 
@@ -158,6 +169,7 @@ def _write(plan: Plan, source: Import, progress: Progress) -> bool:
         if plan.stamp != _stamp(job):
             return False
         staging.store()
+        source.changes = plan.update(staging) if plan.update else []
         if plan.finish:
             plan.finish(staging)
         source.rejected_rows = rejected
@@ -174,10 +186,11 @@ def _close(source: Import, plan: Plan, staging: Staged) -> None:
         plan.known,
         len(plan.missing_assets),
     )
+    source.updated = plan.updated
     source.created = {model._meta.label_lower: _runs(ids) for model, ids in staging.ids.items()}
     Upload.objects.filter(imports=source).only("pk").delete()
     source.save()
-    counts = ("stored", "already_stored", "assets_created")
+    counts = ["stored", "already_stored", "assets_created"] + ["updated"] * plan.job.choices.update
     record(plan.job.actor, IMPORTED, source, {name: (None, getattr(source, name)) for name in counts})
     if plan.job.choices.remember:
         remember(plan.job)

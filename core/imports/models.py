@@ -63,6 +63,9 @@ class Import(SiteRecord):
     stored = models.PositiveIntegerField(_("records stored"), default=0)
     already_stored = models.PositiveIntegerField(_("already stored"), default=0)
     assets_created = models.PositiveIntegerField(_("assets added"), default=0)
+    updated = models.PositiveIntegerField(_("records changed"), default=0, db_default=0)
+    # For each stored record that it changed: {model, id, record, values: {field: [old, new]}, shown}.
+    changes = models.JSONField(default=list, db_default=[])
     # By model, the runs of ids that it made: [[first, last], …].
     created = models.JSONField(default=dict)
     search = models.TextField()

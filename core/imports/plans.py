@@ -13,18 +13,35 @@ from django.utils.translation import gettext as _
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
+from core.imports.editors import Editor
 from core.imports.models import Import
+from core.imports.signs import Signs
 from core.imports.staging import Staged, Writes
 from core.tables.cells import text_of
 from core.tables.headers import Header
 from core.tables.locate import Recognise, Table, Wanted
-from core.tables.matching import in_each_language, recogniser
+from core.tables.matching import Matching, in_each_language, recogniser
 from core.tables.options import ReadOptions
 from core.tables.problems import Finding, RowCounts
 from core.tables.table import row_on_sheet
 
 SAMPLE_ROWS = 10
 MOST_QUESTIONS = 60
+
+
+@dataclass(frozen=True)
+class Step:
+    """Sheets of a workbook that are loaded together. It is stored."""
+
+    # Empty for a sheet that is not loaded, and `reason` then says why.
+    kind: str
+    sheets: tuple[str, ...]
+    rows: int
+    reason: str = ""
+
+    @property
+    def title(self) -> object:
+        return IMPORTERS[self.kind].title if self.kind else self.reason
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +55,29 @@ class Choices:
     create_missing: bool = True
     skip_bad_rows: bool = False
     remember: bool = False
+    # Whether to start from how the site's last file with these headers was read.
+    use_remembered: bool = False
+    # Whether stored records are changed to match the file, and whether an empty cell then erases a value.
+    update: bool = False
+    erase_empty: bool = False
+    # Whether plans with no date are spread over their first interval.
+    spread: bool = False
+    # For a workbook of several kinds: all its steps, and the place of this one.
+    steps: tuple[Step, ...] = ()
+    step: int = 0
+    # Ids: the import that must be stored before this one, and the upload that goes on after it.
+    after: int | None = None
+    next_upload: str = ""
+
+
+@dataclass(frozen=True)
+class Change:
+    """In words."""
+
+    record: str
+    field: str
+    old: str
+    new: str
 
 
 @dataclass(frozen=True)
@@ -93,6 +133,11 @@ class Plan:
     findings: list[Finding]
     new: int = 0
     known: int = 0
+    # How many stored records would change, and how. Those are not counted in `known`.
+    updated: int = 0
+    changes: list[Change] = field(default_factory=list)
+    # How many plans have no date, and could be spread.
+    undated: int = 0
     # By field, the columns that a layout made it from.
     sources: dict[str, list[str]] = field(default_factory=dict)
     missing_assets: list[str] = field(default_factory=list)
@@ -106,6 +151,8 @@ class Plan:
     obstacle: str = ""
     # Called in the transaction that stores it.
     finish: Callable[[Staged], None] | None = None
+    # Called before it. It changes the stored records, and gives what `Import.changes` keeps.
+    update: Callable[[Staged], list[dict[str, Any]]] | None = None
     # What the site's records were when it was made.
     stamp: int = 0
 
@@ -151,6 +198,12 @@ class Importer:
     usual_sheets: Sequence[str] = ()
     # Whether its sheet is a dated log.
     is_dated = False
+    # What a sheet of this kind is known by, among others.
+    signs = Signs()
+    # The titles of the sheets that are read with its own.
+    companions: Sequence[Any] = ()
+    # For a kind whose stored records a file can change.
+    editors: Sequence[Editor] = ()
 
     def template(self) -> list[str]:
         return [str(field.label)[:1].upper() + str(field.label)[1:] for field in self.fields.values()]
@@ -165,6 +218,10 @@ class Importer:
     def needs_sheet_name(self, headers: Sequence[Header]) -> bool:
         """Whether equal rows under these headers, on two sheets, are two records."""
         return False
+
+    def resemblance(self, table: Table, matching: Matching) -> float:
+        """How much the sheet looks like this kind. From 1 up it is taken for it, unless it is more like another."""
+        return self.signs.score(table, matching)
 
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         """By field, the keys of the site's own codes and names. A column that holds them needs no header."""
@@ -191,6 +248,9 @@ class Importer:
 
 
 IMPORTERS: dict[str, Importer] = {}
+AUTO = "auto"
+# Each may need the records of those before it.
+LOADING_ORDER = ("assets", "failures", "parts", "parts-lists", "movements", "readings", "plans")
 ORDER = ("failures", "assets", "plans", "readings", "parts", "parts-lists", "movements")
 
 

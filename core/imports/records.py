@@ -21,6 +21,7 @@ from core.tables.cells import prose_of, read_yes, text_of
 from core.tables.columns import Columns
 from core.tables.durations import read_duration
 from core.tables.filtering import filtered
+from core.tables.headers import Header
 from core.tables.layouts import Layout
 from core.tables.matching import Field, match
 from core.tables.problems import CellError, Finding, RowCounts, TableError
@@ -85,6 +86,11 @@ class Records:
                 name: list(map(job.table.name_of, found)) for name, found in reshaped.sources.items()
             }
             self.table = reshaped.table
+            for name, found in self._sources.items():
+                if not found:
+                    self.table.headers[reshaped.matching.columns[name]] = Header(
+                        str(self.fields[name].label), ""
+                    )
             rows = reshaped.table.rows
             matching = reshaped.matching
         self.matches = matching.columns

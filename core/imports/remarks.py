@@ -26,6 +26,6 @@ def remarks_on(plan: Plan) -> Iterator[Finding]:
     if unused := [table.name_of(column.index) for column in others if column.values]:
         message = _("These columns are not stored: %(columns)s.")
         yield Finding("columns_unused", None, message % {"columns": shorten(", ".join(unused), 400)}, "map")
-    if plan.known:
+    if plan.known and not plan.job.choices.update:
         message = _("Records that the site already has are left as they are, even where the file differs.")
-        yield Finding("records_kept", None, message)
+        yield Finding("records_kept", None, message, "update" if plan.job.importer.editors else None)

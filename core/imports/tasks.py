@@ -48,11 +48,19 @@ def _claim() -> Import | None:
     free = Import.objects.filter(
         Q(claimed_until=None) | Q(claimed_until__lte=now), state=Import.State.RUNNING
     )
-    if source := free.select_for_update(skip_locked=True).order_by("pk").first():
-        Import.objects.filter(pk=source.pk).update(
-            claimed_until=now + timedelta(seconds=settings.CLAIM_SECONDS), attempts=F("attempts") + 1
-        )
-    return source
+    for source in free.select_for_update(skip_locked=True).order_by("pk"):
+        if _state_before(source) != Import.State.RUNNING:
+            Import.objects.filter(pk=source.pk).update(
+                claimed_until=now + timedelta(seconds=settings.CLAIM_SECONDS), attempts=F("attempts") + 1
+            )
+            return source
+    return None
+
+
+def _state_before(source: Import) -> str:
+    """That of the sheet of its workbook that must be stored first, if there is one."""
+    earlier = Import.objects.filter(pk=choices_of(source.choices).after)
+    return earlier.values_list("state", flat=True).first() or Import.State.DONE
 
 
 def _run(source: Import) -> str:
@@ -60,6 +68,8 @@ def _run(source: Import) -> str:
     # Past that number, it is probably what has been killing its workers.
     if source.upload is None or source.attempts >= MOST_ATTEMPTS:
         return str(_("It was interrupted. Load the file again, in several parts if it is very large."))
+    if _state_before(source) != Import.State.DONE:
+        return str(_("An earlier sheet of the workbook was not stored, and this one may need its records."))
 
     def progress(percent: int) -> None:
         if percent > source.percent:

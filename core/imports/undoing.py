@@ -15,6 +15,7 @@ from core.audit.trail import Action, record
 from core.imports.committing import require_importer
 from core.imports.models import Import
 from core.imports.plans import IMPORTERS
+from core.imports.updates import take_back
 from core.records import Conflict, locked
 
 UNDONE = Action("import.undone", _("Import undone"))
@@ -37,8 +38,12 @@ def obstacle_to_undoing(source: Import) -> str:
     """What would refuse it, to be said before it is confirmed."""
     try:
         check_undoable(source)
-        for model in IMPORTERS[source.kind].models:
-            _check_unused(source, model)
+        with transaction.atomic():
+            # A changed record may depend on a new one, and be freed only by going back.
+            take_back(None, source, IMPORTERS[source.kind].editors)
+            for model in IMPORTERS[source.kind].models:
+                _check_unused(source, model)
+            transaction.set_rollback(True)
     except Conflict as obstacle:
         return " ".join(obstacle.messages)
     return ""
@@ -52,6 +57,7 @@ def undo_import(actor: Actor, source: Import) -> Import:
     importer.lock(locked(source.site))
     source = locked(source)
     check_undoable(source)
+    take_back(actor, source, importer.editors)
     with importer.undoing(actor, source):
         for model in importer.models:
             _check_unused(source, model)
@@ -62,7 +68,13 @@ def undo_import(actor: Actor, source: Import) -> Import:
         pass
     source.state = Import.State.UNDONE
     source.save()
-    record(actor, UNDONE, source, {"stored": (source.stored, 0)})
+    counts = {"stored": source.stored, "updated": source.updated}
+    record(
+        actor,
+        UNDONE,
+        source,
+        {name: (count, 0) for name, count in counts.items() if count or name == "stored"},
+    )
     return source
 
 

@@ -29,6 +29,8 @@ def with_flag(message: str, option: str | None) -> str:
         "period": _("The period is set with --from and --until."),
         "same_as": _("If they are the same, use --same-as NAME=OTHER."),
         "means": _("To say what a code means, use --means FIELD:CODE=MEANING."),
+        "update": _("To change them, use --update."),
+        "spread": _("To spread them over their first interval, use --spread."),
         "by": _("Choose another ranking with --by."),
     } if option else {}  # fmt: skip
     return f"{message} {hints[option]}" if option else message

@@ -80,8 +80,8 @@ def recurring_asset(column: Profile, evidence: Evidence) -> float:
     score = 0.42 + 0.25 * equipment
     if repeats:
         score += 0.14 + 0.12 * column.coded
-    elif column.coded > 0.5 and column.keys.total() > 3:
-        # One code a row is the number of an order.
+    elif column.keys.total() > 3 and not equipment:
+        # One value a row is more likely the number of an order.
         score -= 0.15
     is_first = not any(other.is_text and other.index < column.index for other in evidence.others(column))
     score += 0.045 * is_first + 0.045 * evidence.is_foreign

@@ -51,12 +51,15 @@ class Matching:
     # By field, the place of its column.
     columns: dict[str, int]
     findings: list[Finding] = field(default_factory=list)
+    # The fields that were chosen mostly on their values.
+    guessed: Collection[str] = ()
 
     def without(self, *fields: str) -> "Matching":
         """For the fields that a layout gives by other means."""
         return Matching(
             {name: index for name, index in self.columns.items() if name not in fields},
             [finding for finding in self.findings if finding.field not in fields],
+            [name for name in self.guessed if name not in fields],
         )
 
 
@@ -93,7 +96,9 @@ def match(
     matcher.guess(settled)
     chosen = matcher.evidence.chosen
     return Matching(
-        {name: chosen[name].index for name in fields if name in chosen}, matcher.findings(settled)
+        {name: chosen[name].index for name in fields if name in chosen},
+        matcher.findings(settled),
+        list(matcher.runners_up),
     )
 
 

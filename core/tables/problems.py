@@ -39,6 +39,13 @@ class Finding:
     def is_question(self) -> bool:
         return self.code in QUESTIONS
 
+    @property
+    def place(self) -> str:
+        """Its row, as the file's author would look for it."""
+        if self.row is None:
+            return ""
+        return f"{self.row} ({self.sheet})" if self.sheet else str(self.row)
+
     def as_json(self) -> dict[str, Any]:
         found: dict[str, Any] = {"code": self.code, "row": self.row, "message": self.message}
         if self.sheet:

@@ -25,6 +25,8 @@ TEXT_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+MARKDOWN_BOLD = re.compile(r"^\*\*(.*)\*\*$")
+QUOTED_LINE = re.compile(r'"((?:[^"]|"")*)";*\s*')
 LINE = re.compile(r"[^\r\n]*(?:\r\r\n|\r\n|\r|\n)|[^\r\n]+")
 
 
@@ -78,6 +80,8 @@ class TextSheet:
     def rows(self) -> Iterator[Row]:
         for line, cells in self._records():
             if not all(map(is_empty, cells)):
+                if self.separator == "|":
+                    cells = [MARKDOWN_BOLD.sub(r"\1", cell.replace("<br>", " ").strip()) for cell in cells]
                 yield Row(line, [cell.strip() for cell in cells])
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
@@ -120,10 +124,30 @@ def read_sheets(content: bytes) -> list[Sheet]:
     if max(map(text.count, SEPARATORS)) + len(lines) > limits.MAX_CELLS:
         filled = [line for line in lines if line.strip(SEPARATORS + ' "\r\n')]
         limits.check_cells(max(sum(line.count(mark) + 1 for line in filled) for mark in SEPARATORS))
+    lines = _unwrapped(lines)
     declared = re.match(r'"?sep=(.)"?\s*$', lines[0], re.IGNORECASE) if lines else None
     if declared and declared[1] in SEPARATORS:
         return [TextSheet(lines, 1, declared[1])]
     return [TextSheet(lines, 0, separator) for separator in SEPARATORS]
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """A spreadsheet that expects semicolons opens a file with commas as one column, and saves it so."""
+    first = lines[:20]
+    is_wrapped = [QUOTED_LINE.fullmatch(line) is not None or line.rstrip().endswith(";") for line in first]
+    if (
+        len(first) < 2
+        or not all(is_wrapped)
+        or first[0].count(",") < 2
+        or ";" in first[0].rstrip().rstrip(";")
+    ):
+        return lines
+    return [
+        quoted[1].replace('""', '"') + "\n"
+        if (quoted := QUOTED_LINE.fullmatch(line))
+        else line.rstrip().rstrip(";") + "\n"
+        for line in lines
+    ]
 
 
 def _check_width(lines: list[str]) -> None:

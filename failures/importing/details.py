@@ -68,9 +68,11 @@ def own_columns(table: Table) -> list[str]:
     """Those that bear the very label of a detail, as in an export, and that the history must not take."""
     shared = ("mode", "nature")
     return [
-        name
-        for name, header in zip(table.names, table.headers, strict=True)
-        if any(field.score(key, header) > USUAL for key, field in DETAILS.items() if key not in shared)
+        table.name_of(column.index)
+        for column in table.profiles
+        if any(field.score(key, column.header) > USUAL for key, field in DETAILS.items() if key not in shared)
+        # In French, a stop's length as a class has the same label as its downtime.
+        and column.timed < 0.5
     ]
 
 

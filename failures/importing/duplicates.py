@@ -3,12 +3,16 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from assets.models import Asset
 from core.access.models import Site
+from core.imports.models import Import
 from core.records import chunks
 from core.tables.problems import Finding
 from core.text import name_key
@@ -17,6 +21,7 @@ from failures.models import Failure
 
 # A fingerprint is this many characters of identity, then perhaps three details.
 IDENTITY, UNSTATED = 17, "-----"
+MOST_EARLIER_IMPORTS = 50
 
 
 def fingerprint(event: Event, cause: str | None = None, number: str = "") -> str:
@@ -57,10 +62,30 @@ def _stored_marks(site: Site, asset_ids: list[int]) -> dict[tuple[int, str], lis
     return marks
 
 
+def newly_read(site: Site, columns: Mapping[str, str]) -> list[str]:
+    """The fields of a fingerprint whose column an earlier import saw and did not store."""
+    earlier = Import.objects.filter(site=site, kind="failures", state=Import.State.DONE)
+    unused = [
+        finding["message"]
+        for findings in earlier.values_list("findings", flat=True)[:MOST_EARLIER_IMPORTS]
+        for finding in findings
+        if finding["code"] == "columns_unused"
+    ]
+    names = [name for name in ("description", "component") if name in columns]
+    return [name for name in names if any(columns[name] in message for message in unused)]
+
+
 def unseen_among(
-    site: Site, events: Sequence[Event], assets: Mapping[str, Asset], number_of: Callable[[Event], str]
+    site: Site,
+    events: Sequence[Event],
+    assets: Mapping[str, Asset],
+    number_of: Callable[[Event], str],
+    once_unread: Sequence[str] = (),
 ) -> tuple[list[tuple[Event, str]], list[Finding]]:
-    """With their fingerprints. A stored failure answers for one row only, so two identical rows stay two."""
+    """With their fingerprints. A stored failure answers for one row only, so two identical rows stay two.
+
+    The fields in `once_unread` may be missing from the stored failures that came from the same rows.
+    """
     stored, claimed = _stored_marks(site, list({a.pk for a in assets.values() if a.pk > 0})), set[int]()
 
     def claims(event: Event, mark: str, same: Callable[[str, str], bool]) -> bool:
@@ -73,6 +98,14 @@ def unseen_among(
     unseen = [(event, fingerprint(event, number=number_of(event))) for event in events]
     for same in (str.__eq__, _may_be_one) if stored else ():
         unseen = [(event, mark) for event, mark in unseen if not claims(event, mark, same)]
+    subsets = [names for size in (1, 2) for names in combinations(once_unread, size)]
+    for names in subsets if stored else ():
+        blanks: dict[str, Any] = dict.fromkeys(names, "")
+        unseen = [
+            (event, mark)
+            for event, mark in unseen
+            if not claims(event, fingerprint(replace(event, **blanks), number=number_of(event)), _may_be_one)
+        ]
     return unseen, _namesakes(site, [event for event, _mark in unseen], assets, claimed) if stored else []
 
 

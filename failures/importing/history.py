@@ -12,19 +12,19 @@ from django.utils.translation import gettext as _
 
 from assets.history import history_changed
 from assets.importing.register import Ambiguous, Register
-from assets.models import Asset, ComponentType
+from assets.models import Asset, ComponentType, Family
 from core import formats
 from core.imports.entries import Entries, added_entries
 from core.imports.plans import MOST_QUESTIONS, SAMPLE_ROWS, Job, Plan, Question, slip_question
 from core.imports.records import rows_in_words
 from core.imports.staging import Staged
 from core.tables.cells import text_of
-from core.tables.problems import TableError
+from core.tables.problems import Finding, TableError
 from core.tables.table import row_on_sheet
 from core.text import name_key, shorten
 from failures.history.events import Event
 from failures.importing.details import Details, own_columns, split_options
-from failures.importing.duplicates import unseen_among
+from failures.importing.duplicates import newly_read, unseen_among
 from failures.importing.observation import PERIODS, Observation
 from failures.models import Cause, Failure
 from failures.models.analysis import Status
@@ -74,8 +74,13 @@ class HistoryImport:
         plan.obstacle = self.register.ambiguity
         if plan.obstacle:
             return self.register.complete(plan)
+        families = Entries(self.job, Family)
+        plan.findings += self._give_families(families)
         failures = [event for event in file.events if event.failed and event.asset in self.assets]
-        self.unseen, doubts = unseen_among(self.site, failures, self.assets, self.details.number_of)
+        once_unread = newly_read(self.site, file.columns)
+        self.unseen, doubts = unseen_among(
+            self.site, failures, self.assets, self.details.number_of, once_unread
+        )
         plan.findings += doubts
         for name in dict.fromkeys(event.component for event, _mark in self.unseen):
             self.components.get(name)
@@ -83,7 +88,7 @@ class HistoryImport:
         self._observe(plan)
         plan.new, plan.known, plan.finish = len(self.unseen), len(failures) - len(self.unseen), self._finish
         plan.totals, plan.sample = self._totals(), self._sample()
-        plan.additions = added_entries(*self.details.entries.values())
+        plan.additions = added_entries(families, *self.details.entries.values())
         self.register.complete(plan).questions.extend(self._cause_questions())
         return plan
 
@@ -97,6 +102,21 @@ class HistoryImport:
             with suppress(Ambiguous):
                 found[name] = register.get(name or _("Unidentified equipment"))
         return {name: asset for name, asset in found.items() if asset}
+
+    def _give_families(self, families: Entries) -> list[Finding]:
+        """To the assets that come with the file. A history changes no stored asset."""
+        kept = []
+        for name, family in self.file.families.items():
+            asset = self.assets.get(name)
+            if asset and asset.pk < 0:
+                asset.family = families.get(family)
+                asset.derive()
+            elif asset and asset.family_id != getattr(families.find(family), "pk", 0):
+                kept.append(asset.name)
+        message = _("These assets keep the family that the site gives them, and not the file's: %(names)s.")
+        return (
+            [Finding("family_kept", None, message % {"names": shorten(", ".join(kept), 300)})] if kept else []
+        )
 
     def _local(self, moment: datetime | None) -> datetime | None:
         return moment and moment.replace(tzinfo=self.zone)

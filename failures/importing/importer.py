@@ -13,10 +13,12 @@ from core.access.roles import Right
 from core.access.scope import Actor
 from core.imports.models import Import
 from core.imports.plans import Importer, Job, Plan
+from core.imports.signs import Signs
 from core.tables.locate import Recognise
 from core.tables.options import ReadOptions
 from failures.importing.details import READ
 from failures.importing.history import HistoryImport
+from failures.importing.observation import PERIODS, RENEWALS
 from failures.models import Failure, ObservationPeriod, Renewal
 from failures.reading.matching import recogniser
 from failures.reading.vocabulary import FIELDS
@@ -41,6 +43,13 @@ class FailureImporter(Importer):
     }
     usual_sheets = ("Pannes", "Historique", "Breakdowns")
     is_dated = True
+    signs = Signs(
+        needs=[("failed_at", "year", "uptime", "age", "downtime", "count")],
+        fields=dict.fromkeys(["downtime", "repair_time", "uptime", "age", "count"], 0.6)
+        | dict.fromkeys(["failed_at", "restored_at", "cause", "action", "component", "description"], 0.25),
+        words="failure stop downtime repair corrective",
+    )
+    companions = [PERIODS.title, RENEWALS.title]
     models = MODELS
     watches = [Asset, Family]
 

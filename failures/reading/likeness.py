@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
-from statistics import median
+from statistics import median, median_low
 
 from core.tables import likeness as usual
 from core.tables.durations import DAY, HOUR, MINUTE, SECOND, hours_per_unit
@@ -38,6 +38,24 @@ def may_be_asset(column: Profile, _evidence: Evidence) -> bool:
     return not (holds_time_units(column) or is_flag or is_bare_code)
 
 
+def may_be_family(column: Profile, evidence: Evidence) -> bool:
+    """ "Famille" may also class the failures, as electrical or mechanical. An asset has only one."""
+    assets = [
+        other for other in evidence.columns[:100] if other is not column and other.wording.says("asset")
+    ]
+    if not assets or column.header.key == "family":
+        return column.header.key == "family" or not usual.is_something_else(column)
+    pairs = {pair for pair in zip(assets[0].cells, column.cells, strict=True) if "" not in pair}
+    return len(pairs) <= 1.1 * len(set(assets[0].cells)) and not usual.is_something_else(column)
+
+
+def may_be_cause(column: Profile, _evidence: Evidence) -> bool:
+    """ "Failure ID" numbers the rows."""
+    return not (
+        column.wording.says("code") and column.keys.total() > 3 and column.distinct == 1 and column.is_counter
+    )
+
+
 def is_words(column: Profile, _evidence: Evidence) -> bool:
     return column.is_text or len(column.wording.words) == 1
 
@@ -65,7 +83,7 @@ def _follows(earlier: Profile, later: Profile) -> bool:
     if not any(gaps) or earlier.has_times != later.has_times:
         return False
     in_order = sum(gap >= timedelta(0) for gap in gaps) >= 0.9 * len(gaps)
-    return in_order and median(gaps) <= LONGEST_USUAL_STOP
+    return in_order and median_low(gaps) <= LONGEST_USUAL_STOP
 
 
 def _dated(evidence: Evidence, column: Profile) -> list[Profile]:
@@ -147,7 +165,7 @@ def _is_time_of_day(column: Profile) -> bool:
 
 
 def _start_hours(evidence: Evidence) -> list[float | None]:
-    return [moment and moment.hour + moment.minute / 60 for moment in _starts(evidence)]
+    return [moment.hour + moment.minute / 60 if moment else None for moment in _starts(evidence)]
 
 
 def _is_soon_after(start_hours: Sequence[float | None], column: Profile) -> bool:
@@ -171,13 +189,15 @@ def end_time(column: Profile, evidence: Evidence) -> float:
     return 0.7 if _is_soon_after(_start_hours(evidence), column) else 0.35
 
 
-def may_be_time(column: Profile, _evidence: Evidence) -> bool:
-    """A spreadsheet may give 8:00 as 0.33, but under "Stop time" that is a duration."""
-    return (
-        column.clocked >= 0.5
-        or column.wording.says("start end")
-        or not column.wording.says("failure stop repair")
-    )
+def may_be_time(column: Profile, evidence: Evidence) -> bool:
+    if column.wording.says("start end"):
+        return True
+    dated = [other for other in evidence.columns[:100] if other.dated >= 0.5]
+    if dated and all(other.has_times for other in dated):
+        # The dates have their own times, so this is a length, such as "Time open".
+        return False
+    # A spreadsheet may give 8:00 as 0.33, but under "Stop time" that is a duration.
+    return column.clocked >= 0.5 or not column.wording.says("failure stop repair")
 
 
 def _has_unit(column: Profile) -> bool:
@@ -204,7 +224,8 @@ def downtime(column: Profile, evidence: Evidence) -> float:
     if evidence.has(*MEASURES) or column.is_counter or column.is_identifier or _is_time_of_day(column):
         return 0.0
     if _has_unit(column):
-        return 0.75
+        # An export of orders times many things, and seldom the stop.
+        return 0.4 if {"created", "closed"} <= evidence.meanings else 0.75
     if not evidence.has("failed_at", "year") or len(column.keys) == 1:
         return 0.0
     others = evidence.others(column)[:100]

@@ -1,8 +1,10 @@
 """A file, read: its events, the period that they cover, and all that was assumed on the way."""
 
+from collections import Counter
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, tzinfo
+from functools import cached_property
 from pathlib import PurePath
 
 from django.utils.translation import gettext as _
@@ -15,7 +17,7 @@ from core.tables.locate import Table, Wanted, table_among
 from core.tables.options import ReadOptions
 from core.tables.problems import Finding, RowCounts, TableError, by_importance
 from core.tables.sheets import read_sheets
-from core.text import tidy
+from core.text import shorten, tidy
 from failures.history.doubts import describe, doubts_about_record
 from failures.history.events import Doubt, Event, History, Period
 from failures.history.periods import covers
@@ -43,6 +45,12 @@ class HistoryFile:
     slips: dict[str, str]
     # If several sheets were read as one: their names.
     joined: Sequence[str] = ()
+
+    @cached_property
+    def families(self) -> dict[str, str]:
+        """By asset, the family that its rows most often give."""
+        counts = Counter((event.asset, event.family) for event in self.events if event.family)
+        return {asset: family for (asset, family), _count in reversed(counts.most_common())}
 
     @property
     def is_dated(self) -> bool:
@@ -226,5 +234,13 @@ def _remarks(events: list[Event], absorbed: int) -> list[Finding]:
             absorbed,
         )
         findings.append(Finding("rows_folded", None, message % {"count": absorbed}))
+    pairs = {(event.asset, event.family) for event in events if event.asset and event.family}
+    if mixed := sorted(
+        asset for asset, count in Counter(asset for asset, _family in pairs).items() if count > 1
+    ):
+        message = _("These assets are given several families, and the commonest is kept: %(names)s.")
+        findings.append(
+            Finding("several_families", None, message % {"names": shorten(", ".join(mixed), 300)})
+        )
     message = _("It names no asset. It counts in the totals, but in no asset's study.")
     return findings + [Finding("missing_asset", event.source, message) for event in events if not event.asset]

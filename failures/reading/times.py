@@ -56,6 +56,8 @@ def read_times(
             times.failed = times.failed or opened
     if orders.ends_with_the_order(table, matches, stated):
         _drop_open_times(columns, matches, rows, is_down, stated_hours)
+    else:
+        matches.pop("was_down", None)
     other_columns = [moments[index] for index in others if index not in matches.values()]
     for place, (row, times) in enumerate(zip(columns.rows, rows, strict=True)):
         if times.failed:

@@ -58,7 +58,11 @@ FIELDS = {
     "asset": Field(
         _("Asset"), names=ASSET, likeness=likeness.asset, accepts=likeness.may_be_asset, is_key=True
     ),
-    "family": Field(_("Family"), names=Names(usual="family, asset family", also="asset type|category")),
+    "family": Field(
+        _("Family"),
+        names=Names(usual="family, asset family", also="asset type|category"),
+        accepts=likeness.may_be_family,
+    ),
     "component": Field(
         _("Component"),
         names=Names(
@@ -72,6 +76,7 @@ FIELDS = {
             also=f"{FAULT} mode, {FAULT} type|nature|category, {FAULT}|symptom code, symptom type|category",
             beside="failure stop downtime code description type category",
         ),
+        accepts=likeness.may_be_cause,
     ),
     "kind": Field(
         _("Kind of work"),

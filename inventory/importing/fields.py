@@ -72,3 +72,17 @@ PRICE = Field(
     likeness=likeness.money,
 )
 ON_HAND = Names(usual="stock", beside="quantity total opening unit")
+# The fields of a part that a column gives as they are.
+PLAIN = [
+    "material",
+    "maker_reference",
+    "unit",
+    "price",
+    "yearly_usage",
+    "is_serialised",
+    "is_retired",
+    "notes",
+    "service_level",
+    "order_cost",
+    "holding_rate",
+]

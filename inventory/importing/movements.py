@@ -13,6 +13,7 @@ from core.access.roles import Right
 from core.access.scope import may
 from core.imports.plans import Job, Plan
 from core.imports.records import NOTHING, Line, Records
+from core.imports.signs import Signs
 from core.money import in_currency
 from core.records import check_past, chunks, refuse
 from core.tables import lexicon, likeness
@@ -47,7 +48,8 @@ def _quantity_likeness(column: Profile, evidence: Evidence) -> float:
 
 def _is_a_value(column: Profile, evidence: Evidence) -> bool:
     """In a file with no other quantity, "Amount" is the quantity."""
-    return not evidence.meanings.isdisjoint({"quantity", "in", "out", "stock"}) or likeness.is_money(column)
+    others = [other for other in evidence.columns[:100] if other is not column and other.numeric >= 0.5]
+    return likeness.is_money(column) or any(other.wording.says("quantity in out stock") for other in others)
 
 
 FIELDS = {
@@ -297,6 +299,11 @@ class MovementImporter(StoresImporter):
     )
     fields = FIELDS
     is_dated = True
+    signs = Signs(
+        needs=[("code", "name"), ("at",), ("quantity", "received", "issued")],
+        fields={"quantity": 0.7, "received": 0.5, "issued": 0.5, "kind": 0.4},
+        words="movement",
+    )
     models = [Movement]
 
     def template(self) -> list[str]:

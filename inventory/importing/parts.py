@@ -20,6 +20,7 @@ from core.imports.companions import fields_of
 from core.imports.entries import Entries, added_entries
 from core.imports.plans import Job, Plan
 from core.imports.records import Line, Records, fill
+from core.imports.signs import Signs
 from core.imports.staging import Staged
 from core.records import chunks, refuse
 from core.tables import likeness
@@ -30,7 +31,8 @@ from core.text import name_key
 from inventory.importing import fields
 from inventory.importing.part_rows import one_line_a_stock
 from inventory.importing.shelves import Shelves, StoresImporter, check_worth
-from inventory.importing.terms import complete_new_parts
+from inventory.importing.terms import COMPANIONS, complete_new_parts
+from inventory.importing.updating import OFFERS, PARTS, STOCKS, PartUpdates
 from inventory.models import Movement, Offer, Part, PartsListLine, Stock
 from inventory.services.balances import mark_stale
 from inventory.services.ledger import check_quantity
@@ -79,19 +81,6 @@ PART_FIELDS = NAMING | {
     "notes": Field(_("Notes"), "prose", names=fields.NOTES),
     **fields_of(Part, "service_level", "order_cost", "holding_rate"),
 }
-PLAIN = [
-    "material",
-    "maker_reference",
-    "unit",
-    "price",
-    "yearly_usage",
-    "is_serialised",
-    "is_retired",
-    "notes",
-    "service_level",
-    "order_cost",
-    "holding_rate",
-]
 SHELF = ["on_hand", "store", "bin", "manual_point"]
 
 
@@ -104,6 +93,7 @@ class _Catalogue:
         # In a whole site's workbook, the movements say where each part is kept.
         is_site = set(in_each_language(_("Stock movements"))) & set(job.table.sheet_names)
         self.has_one_store = len(self.shelves.stores) < 2 and not is_site
+        self.updates = PartUpdates(self.records, self.shelves, self.companies, self.components)
         self.names: Counter[str] = Counter()
 
     def _stored(self, line: Line) -> Part | None:
@@ -117,9 +107,11 @@ class _Catalogue:
     def take(self, line: Line) -> None:
         shelves, part = self.shelves, self._stored(line)
         if part and part.pk > 0:
+            if self.job.choices.update:
+                self.updates.take(line, part)
             self.records.count_known(line)
             return
-        is_new, part = part is None, part or shelves.new_part(line.values, PLAIN, self.codes)
+        is_new, part = part is None, part or shelves.new_part(line.values, fields.PLAIN, self.codes)
         offer, sample = Offer(site=self.job.site), Stock()
         fill(offer, line.values, ["lead_days", "pack_size"])
         fill(sample, line.values, ["bin", "manual_point", "on_hand"])
@@ -154,6 +146,21 @@ class PartImporter(StoresImporter):
         "hand becomes the opening balance of a new part."
     )
     fields = PART_FIELDS
+    signs = Signs(
+        needs=[("name", "code")],
+        fields={
+            "on_hand": 0.5,
+            "manual_point": 0.5,
+            "price": 0.3,
+            "yearly_usage": 0.3,
+            "bin": 0.1,
+            "unit": 0.2,
+        },
+        words="part stock",
+    )
+    companions = COMPANIONS
+    editors = [PARTS, STOCKS, OFFERS]
+    watches = [*StoresImporter.watches, Offer]
     models = [Movement, Offer, Stock, Part]
 
     def plan(self, job: Job) -> Plan:
@@ -161,8 +168,9 @@ class PartImporter(StoresImporter):
         for line in one_line_a_stock(catalogue.records):
             with catalogue.records.checking(line):
                 catalogue.take(line)
+        catalogue.updates.try_out()
         catalogue.records.columns.findings += complete_new_parts(catalogue.shelves, catalogue.companies)
-        plan = catalogue.records.plan(**catalogue.shelves.close())
+        plan = catalogue.updates.complete(catalogue.records.plan(**catalogue.shelves.close()))
         plan.additions += added_entries(catalogue.companies, catalogue.components)
         if stocks := catalogue.shelves.moved:
             worth = formats.money(sum(stock.book_value for stock in stocks), job.site.currency)
@@ -190,6 +198,9 @@ class ListImporter(StoresImporter):
             is_key=True,
         ),
     }
+    signs = Signs(
+        needs=[("asset",), ("code", "name"), ("quantity",)], fields={"asset": 0.9, "item_number": 0.4}
+    )
     models = [PartsListLine]
     watches = [*StoresImporter.watches, Asset]
 
@@ -218,8 +229,9 @@ class ListImporter(StoresImporter):
                 if asset := register.get(line.get("asset", "")):
                     entry.asset, entry.part = asset, part if part.pk else shelves.add_part(part)
                     key = (asset.pk, part.pk, entry.item_number)
-                    if rows.setdefault(key, line.row.number) != line.row.number:
-                        raise ValidationError(_("This part is already on the list, under this item number."))
+                    if (first := rows.setdefault(key, line.row.number)) != line.row.number:
+                        message = _("Row %(row)s already puts this part on the list, under this item number.")
+                        raise ValidationError(message % {"row": job.table.label_of(first)})
                     if key in stored:
                         records.count_known(line)
                     else:

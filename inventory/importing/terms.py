@@ -21,6 +21,7 @@ OFFERS = Companion(
     _("Suppliers' terms"),
     CODE | {"supplier": Field(_("Supplier")), "reference": Field(_("Reference"))} | fields_of(Offer, *TERMS),
 )
+COMPANIONS = [STOCKS.title, OFFERS.title]
 
 
 def complete_new_parts(shelves: Shelves, companies: Entries) -> list[Finding]:

@@ -28,7 +28,7 @@ SHEETS = {
     "Assets": [],
     "Failures": NEW_SITE,
     "Preventive replacements": [],
-    "Preventive plans": NEW_SITE,
+    "Preventive plans": [*NEW_SITE, "Its number in Fanal"],
     "Checklists": [],
     "Meter readings": NEW_SITE,
     "Parts": [],

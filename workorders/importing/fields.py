@@ -1,5 +1,6 @@
 """The columns of a preventive plan."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from django.utils.translation import gettext_lazy as _
@@ -18,12 +19,37 @@ from workorders.models.plans import Side
 AS_STATED = ["urgency", "lead_days", "first_total", *TEXTS]
 
 
-def _task_likeness(column: Profile, _evidence: Evidence) -> float:
+def _is_a_schedule(evidence: Evidence) -> bool:
+    """A list of assets with their next dates, which has no tasks."""
+    return evidence.meanings.isdisjoint({"task", "frequency"}) and not evidence.meanings.isdisjoint(
+        {"due", "next"}
+    )
+
+
+def _asset_likeness(column: Profile, evidence: Evidence) -> float:
+    if _is_a_schedule(evidence) and column.wording.says("code name designation") and column.distinct == 1:
+        return 0.8
+    return likeness.recurring_asset(column, evidence)
+
+
+def _done_likeness(column: Profile, evidence: Evidence) -> float:
+    """It comes before the next date in every row."""
+    dues = [
+        other for other in evidence.columns[:100] if other is not column and other.wording.says("due next")
+    ]
+    pairs = [pair for due in dues[:1] for pair in zip(column.moments, due.moments, strict=True)]
+    in_order = [done < due for done, due in pairs if done and due]
+    return 0.55 if in_order and all(in_order) else 0.0
+
+
+def _task_likeness(column: Profile, evidence: Evidence) -> float:
     """Longer than an asset's name, and less often repeated."""
     if not column.is_text or column.is_sheet or column.coded > 0.5 or column.text_share(is_frequency) > 0.5:
         return 0.0
     if column.length < 5 or column.filled < 0.5:
         return 0.0
+    if _is_a_schedule(evidence):
+        return 0.3
     return 0.45 + 0.05 * min(column.word_count, 5) + 0.12 * column.distinct
 
 
@@ -46,14 +72,14 @@ def _due_likeness(column: Profile, evidence: Evidence) -> float:
 
 
 FIELDS = {
-    "asset": ASSET_FIELD,
+    "asset": replace(ASSET_FIELD, likeness=_asset_likeness),
     "task": Field(
         _("Task"),
         names=Names(
             usual="task, work, action, repair",
             also="symptom, designation, description, order description|name",
             perhaps="maintenance, preventive",
-            hints="name, item, type, note",
+            hints="name, item, type",
             beside="task work description designation name preventive",
         ),
         likeness=_task_likeness,
@@ -86,8 +112,12 @@ FIELDS = {
         _("Last done on"),
         "day",
         names=Names(
-            usual="last", also="closed date", beside="date due task work repair preventive closed place"
+            usual="last",
+            also="closed date",
+            if_alike="date",
+            beside="date due task work repair preventive closed place",
         ),
+        likeness=_done_likeness,
     ),
     "level": Field(_("Maintenance level"), names=Names(usual="level")),
     "hours": Field(
@@ -113,4 +143,8 @@ FIELDS = {
     # Not "Opération" or "Organe", which in a plant's own file are the task and the asset.
     "operation_kind": Field(_("Kind of operation"), "choice", choices=Operation.choices),
     "replaced": Field(_("Component replaced"), "name"),
+    # An export has it, so that an update finds a plan whose task was reworded.
+    "number": Field(
+        _("Its number in Fanal"), "number", accepts=lambda column, _evidence: column.header.key != "number"
+    ),
 }

@@ -1,9 +1,9 @@
 """A file of preventive tasks. An asset is named in a column, or on a heading row above its tasks."""
 
 import re
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.importing.readings import Meters
 from assets.importing.register import Register, asset_keys, asset_pickers
 from assets.models import Asset, ComponentType, Family, Meter, Reading
+from core import formats
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
@@ -20,16 +21,23 @@ from core.imports import plans as imports
 from core.imports.entries import Entries, added_entries
 from core.imports.models import Import
 from core.imports.records import Line, Records, fill
+from core.imports.signs import Signs
 from core.imports.staging import Staged
+from core.imports.updates import Updates
 from core.jobs.nudging import nudge
 from core.records import refuse, search_text
 from core.tables.headers import Header
+from core.tables.matching import Matching
 from core.tables.problems import CellError, Finding
-from core.text import fold, name_key, shorten
-from workorders.importing.checklists import add_checklists, plan_key
+from core.tables.table import Table
+from core.text import fold, shorten
+from workorders.importing.checklists import CHECKLISTS, add_checklists, plan_key
 from workorders.importing.fields import AS_STATED, FIELDS
 from workorders.importing.frequencies import Frequency, read_frequency
+from workorders.importing.grids import find_grid
 from workorders.importing.layouts import PlanLayout
+from workorders.importing.spreading import spread
+from workorders.importing.updating import EDITOR, mark_of, pair_with_stored, propose_update
 from workorders.models import Occurrence, Plan
 from workorders.models.plans import Trigger
 from workorders.services.occurrences import hold_planning, withdraw
@@ -63,18 +71,6 @@ def _details(line: Line) -> dict[str, Any]:
     return {name: value for name, value in details.items() if value is not None}
 
 
-def _mark(plan: Plan) -> tuple[object, ...]:
-    return (
-        plan.asset_id,
-        plan.family_id,
-        name_key(plan.title),
-        plan.every,
-        plan.unit,
-        plan.meter_every,
-        plan.limit,
-    )
-
-
 def _watch(plan: Plan, line: Line, frequency: Frequency, meters: Meters) -> None:
     """Give it its meter. Each asset of a family has its own, which goes by its name."""
     if plan.asset is None:
@@ -106,6 +102,122 @@ def _count_from_last_done(plan: Plan, line: Line) -> list[Finding]:
     return [Finding("date_unused", line.row.number, str(message))]
 
 
+class _Schedule:
+    def __init__(self, job: imports.Job) -> None:
+        self.job = job
+        self.today = job.site.now().date()
+        self.register = Register(job)
+        self.families = Entries(job, Family)
+        self.components = Entries(job, ComponentType)
+        layout = PlanLayout(job.options, self.today, has_target=bool(self.register.target))
+        self.records = Records(job, ["frequency"], ["task"], layout=layout)
+        self.meters = Meters(job, self.register)
+        self.updates = Updates(self.records)
+        self.new_plans: dict[tuple[str, ...], Plan] = {}
+        self.undated: list[Plan] = []
+
+    def build(self) -> None:
+        rows = self._distinct_rows()
+        stored = list(Plan.objects.filter(site=self.job.site).select_related("asset", "family", "component"))
+        pairs = pair_with_stored(rows, stored) if self.job.choices.update else {}
+        known = set(map(mark_of, stored))
+        for place, (line, plan) in enumerate(rows):
+            with self.records.checking(line):
+                if place in pairs:
+                    self._complete(plan, line)
+                    propose_update(self.updates, line, pairs[place], plan)
+                if place in pairs or mark_of(plan) in known:
+                    self.records.count_known(line)
+                else:
+                    self._complete(plan, line)
+                    self._add(plan, line)
+        self.updates.try_out()
+        if self.job.choices.spread:
+            spread(self.undated, self.job.options.start or self.today)
+        for plan in self.job.writes.new.get(Plan, []):
+            plan.since = first_since(plan, self.today)
+
+    def _distinct_rows(self) -> list[tuple[Line, Plan]]:
+        """A schedule has a row for each date on which a task is due, and they make one plan."""
+        firsts: dict[Hashable, tuple[Line, Plan]] = {}
+        for line in self.records.lines:
+            with self.records.checking(line):
+                if not (plan := self._plan_of(line)):
+                    continue
+                first_line, first = firsts.setdefault(mark_of(plan), (line, plan))
+                if first is plan:
+                    continue
+                if (
+                    plan.first_due
+                    and first.first_due
+                    and line.get("first_due") != first_line.get("first_due")
+                ):
+                    first.first_due = min(filter(None, [line.get("first_due"), first_line.get("first_due")]))
+                    first_line.values["first_due"] = first.first_due
+                    self.records.merge(line, first_line)
+                else:
+                    self.records.count_repeat(line, first_line)
+        return list(firsts.values())
+
+    def _plan_of(self, line: Line) -> Plan | None:
+        """None if the rows of its asset are left out."""
+        plan = Plan(site=self.job.site, created_by=self.job.actor)
+        frequency = _frequency(line)
+        fill(plan, _details(line))
+        if interval := frequency.interval:
+            plan.every = interval.every
+            plan.unit = interval.unit
+            following = line.get("last_done") and interval.after(line.get("last_done"))
+            fill(
+                plan,
+                {"first_due": line.get("first_due") or following or self.job.options.start or self.today},
+            )
+        if plan.limit is not None and (frequency.interval or frequency.count):
+            raise refuse("limit", _("A plan has a frequency or a limit, not both."))
+        plan.meter_every = frequency.count and Decimal(frequency.count)
+        if line.get("family") and not line.get("asset"):
+            plan.family = self.families.get(line.get("family"))
+            return plan
+        asset = self.register.get(line.get("asset", ""))
+        if asset and asset.retired_at:
+            raise refuse("asset", _("This asset is retired."))
+        plan.asset = asset
+        plan.as_round = False
+        return plan if asset else None
+
+    def _complete(self, plan: Plan, line: Line) -> None:
+        frequency = _frequency(line)
+        if frequency.count or plan.limit is not None:
+            _watch(plan, line, frequency, self.meters)
+            self.records.columns.findings += _count_from_last_done(plan, line)
+        plan.trigger = implied_trigger(vars(plan))
+        if plan.limit is not None and line.get("by_trend"):
+            plan.trigger = Trigger.PREDICTIVE
+        plan.from_completion = plan.trigger == Trigger.EITHER or line.get("from_completion", False)
+        plan.as_round &= plan.trigger == Trigger.CALENDAR
+        plan.search = search_text(plan.title, plan.family and plan.family.search)
+        plan.component = self.components.get(line.get("replaced"))
+
+    def _add(self, plan: Plan, line: Line) -> None:
+        self.new_plans[plan_key(line)] = self.job.writes.add(plan)
+        if plan.first_due and not (line.get("first_due") or line.get("last_done")):
+            self.undated.append(plan)
+        line.values["frequency"] = str(_frequency(line))
+        self.records.keep(line)
+
+    def date_findings(self) -> list[Finding]:
+        words = {"count": len(self.undated), "date": formats.day(self.job.options.start or self.today)}
+        if len(self.undated) < 2:
+            return []
+        if self.job.choices.spread:
+            message = _(
+                "%(count)s plans have no date, and are spread over their first interval from %(date)s."
+            )
+            return [Finding("plans_spread", None, message % words)]
+        message = _("%(count)s plans have no date, and would all fall due on %(date)s.")
+        return [Finding("plans_due_together", None, message % words, "spread")]
+
+
 class PlanImporter(imports.Importer):
     code, right, route = "plans", Right.PLAN_WORK, "plans"
     title, summary = _("Preventive plans"), _("Tasks and their frequencies.")
@@ -116,8 +228,35 @@ class PlanImporter(imports.Importer):
     fields = FIELDS
     asks = {"start": _("First due on, where a row does not say")}
     usual_sheets = ("Préventif", "Plans", "Planning", "Preventive")
+    signs = Signs(
+        needs=[("frequency", "first_due")],
+        fields={"frequency": 0.9, "task": 0.3, "first_due": 0.2, "last_done": 0.4},
+        words="preventive frequency",
+    )
+    companions = [CHECKLISTS.title]
+    editors = [EDITOR]
     models = [Plan]
     watches = [Asset, Meter, Plan, Family]
+
+    def template(self) -> list[str]:
+        return [header for header, name in zip(super().template(), FIELDS, strict=True) if name != "number"]
+
+    def resemblance(self, table: Table, matching: Matching) -> float:
+        today = date.today()
+        grid = find_grid(table.profiles[:100], today.year, today)
+        if grid and any(
+            table.profiles[index].is_text or table.profiles[index].yes_or_no for index in grid.indexes
+        ):
+            return 2.0
+        frequency = matching.columns.get("frequency")
+        if (
+            frequency is not None
+            and "task" not in matching.columns
+            and table.profiles[frequency].numeric > 0.5
+        ):
+            # In a Pareto table, "Frequency" is a number of failures.
+            return 0.0
+        return super().resemblance(table, matching)
 
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         return {"asset": asset_keys(site)}
@@ -132,68 +271,19 @@ class PlanImporter(imports.Importer):
         hold_planning(site.pk)
 
     def plan(self, job: imports.Job) -> imports.Plan:
-        site = job.site
-        today = site.now().date()
-        register, families, components = Register(job), Entries(job, Family), Entries(job, ComponentType)
-        new_plans = {}
-        layout = PlanLayout(job.options, today, has_target=bool(register.target))
-        records = Records(job, ["frequency"], ["task"], layout=layout)
-        meters = Meters(job, register)
-        known = set(
-            map(
-                _mark,
-                Plan.objects.filter(site=site).only(
-                    "asset", "family", "title", "every", "unit", "meter_every", "limit"
-                ),
-            )
+        schedule = _Schedule(job)
+        schedule.build()
+        schedule.records.columns.findings += schedule.date_findings() + add_checklists(
+            job, schedule.new_plans
         )
-        for line in records.lines:
-            with records.checking(line):
-                plan, frequency = Plan(site=site, created_by=job.actor), _frequency(line)
-                fill(plan, _details(line))
-                if interval := frequency.interval:
-                    plan.every, plan.unit = interval.every, interval.unit
-                    following = line.get("last_done") and interval.after(line.get("last_done"))
-                    fill(
-                        plan, {"first_due": line.get("first_due") or following or job.options.start or today}
-                    )
-                if plan.limit is not None and (frequency.interval or frequency.count):
-                    raise refuse("limit", _("A plan has a frequency or a limit, not both."))
-                if line.get("family") and not line.get("asset"):
-                    plan.family = families.get(line.get("family"))
-                elif asset := register.get(line.get("asset", "")):
-                    if asset.retired_at:
-                        raise refuse("asset", _("This asset is retired."))
-                    plan.asset, plan.as_round = asset, False
-                else:
-                    continue
-                plan.meter_every = frequency.count and Decimal(frequency.count)
-                if _mark(plan) in known:
-                    records.count_known(line)
-                    continue
-                if frequency.count or plan.limit is not None:
-                    _watch(plan, line, frequency, meters)
-                    records.columns.findings += _count_from_last_done(plan, line)
-                plan.trigger, plan.since = implied_trigger(vars(plan)), first_since(plan, today)
-                if plan.limit is not None and line.get("by_trend"):
-                    plan.trigger = Trigger.PREDICTIVE
-                plan.from_completion = plan.trigger == Trigger.EITHER or line.get("from_completion", False)
-                plan.as_round &= plan.trigger == Trigger.CALENDAR
-                plan.search = search_text(plan.title, plan.family and plan.family.search)
-                plan.component = components.get(line.get("replaced"))
-                known.add(_mark(job.writes.add(plan)))
-                new_plans[plan_key(line)] = plan
-                line.values |= {"frequency": str(frequency)}
-                records.keep(line)
-        records.columns.findings += add_checklists(job, new_plans)
 
         def finish(_staging: Staged) -> None:
-            register.settle()
+            schedule.register.settle()
             nudge("plans")
 
-        return register.complete(
-            records.plan(additions=meters.additions + added_entries(families, components), finish=finish)
-        )
+        additions = schedule.meters.additions + added_entries(schedule.families, schedule.components)
+        plan = schedule.records.plan(additions=additions, finish=finish, undated=len(schedule.undated))
+        return schedule.register.complete(schedule.updates.complete(plan))
 
     @contextmanager
     def undoing(self, actor: Actor, source: Import) -> Iterator[None]:
