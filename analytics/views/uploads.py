@@ -11,24 +11,31 @@ from analytics.report.whole_file import FileReport
 from analytics.stats.fitting import FitOptions
 from analytics.study.files import study_file
 from core.access.pages import Request
+from core.imports.plans import IMPORTERS
+from core.imports.questions import column_questions
 from core.imports.uploads import choices_of, open_upload
 from core.pdf.render import render_pdf
 from core.pdf.responses import pdf_response
 from core.tables.problems import TableError
 from failures.importing.details import split_options
-from failures.reading.reader import read_history
+from failures.reading.reader import open_table, read_table
 
 
 def upload_study(request: Request, pk: UUID, as_pdf: bool = False) -> HttpResponse:
     upload = open_upload(request, pk)
+    importer = IMPORTERS["failures"]
+    choices = choices_of(upload.choices)
+    options, _details = split_options(choices.reading)
     try:
-        options, _details = split_options(choices_of(upload.choices).reading)
-        file = read_history(bytes(upload.content), upload.name, options)
+        table = open_table(bytes(upload.content), options)
+        known = importer.known(upload.site)
+        file = read_table(table, upload.name, options, known=known, settled=choices.settled)
     except TableError:
         return redirect(upload)
     context = {"report": FileReport(study_file(file, FitOptions())), "upload": upload}
     if not as_pdf:
-        return render(request, "analytics/upload_study.html", context)
+        questions = column_questions(file.findings, table, importer.fields)
+        return render(request, "analytics/upload_study.html", context | {"column_questions": questions})
     content = render_pdf(
         "analytics/pdf/file_study.html", context | {"site": upload.site, "issued": upload.site.now().date()}
     )

@@ -87,6 +87,7 @@ def _merged(records: Records, meter: Meter, new: list[tuple[Line, Reading]]) -> 
     known, stored = Counter(map(_mark, stored)), [reading for reading in stored if not reading.voided_at]
     merged: list[Reading] = []
     following = stored[::-1]
+    firsts: dict[object, Line] = {}
 
     def append(reading: Reading) -> None:
         reading.total = meters.total_after(meter, merged[-1] if merged else None, reading, "value")
@@ -97,6 +98,8 @@ def _merged(records: Records, meter: Meter, new: list[tuple[Line, Reading]]) -> 
             known[_mark(reading)] -= 1
             records.count_known(line)
             continue
+        if (first := firsts.setdefault(_mark(reading), line)) is not line:
+            records.note_repeat(line, first)
         while following and following[-1].at <= reading.at:
             append(following.pop())
         with records.checking(line):

@@ -126,7 +126,10 @@ def _preview(plan: Plan) -> dict[str, Any]:
 
 def _batch_preview(batch: Batch) -> dict[str, Any]:
     return {
-        "sheets": [asdict(step) | {"kind": step.kind or None} for step in batch.steps],
+        "sheets": [
+            {"names": step.sheets, "kind": step.kind or None, "rows": step.rows, "reason": step.reason}
+            for step in batch.steps
+        ],
         "previews": [{"kind": plan.job.importer.code, **_preview(plan)} for plan in batch.plans],
     }
 

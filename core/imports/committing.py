@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
 from core.access.roles import Right
-from core.access.scope import Actor, require
+from core.access.scope import Actor, may, require
 from core.audit.models import Entry
 from core.audit.trail import Action, record
 from core.imports.models import Import, Upload
@@ -44,6 +44,10 @@ def require_importer(actor: Actor, importer: Importer, site_id: int) -> None:
         require(actor, right, site_id)
 
 
+def importers_for(user: Actor, site_id: int) -> list[Importer]:
+    return [importer for importer in IMPORTERS.values() if may(user, importer.right, site_id)]
+
+
 def open_table(importer: Importer, content: bytes, choices: Choices) -> Table:
     return table_among(read_sheets(content), importer.wanted(choices.reading), choices.reading.sheets)
 
@@ -58,7 +62,11 @@ def plan_of(job: Job) -> Plan:
     except ValidationError as error:
         raise TableError(" ".join(error.messages)) from None
     plan.stamp = stamp
-    plan.findings = by_importance(list(map(job.table.placed, [*plan.findings, *remarks_on(plan)])))
+    findings = [*plan.findings, *remarks_on(plan)]
+    if job.choices.steps:
+        # The list of the workbook's steps already says what becomes of the other sheets.
+        findings = [finding for finding in findings if finding.code != "sheet_chosen"]
+    plan.findings = by_importance(list(map(job.table.placed, findings)))
     return plan
 
 

@@ -1,5 +1,5 @@
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -25,20 +25,28 @@ MOST_COLUMNS = 100
 class UploadForm(forms.Form):
     file = forms.FileField(
         label=_("File"),
-        help_text=_("CSV, TSV, XLSX, XLS or ODS, in French or English, up to 50 MB."),
+        help_text=_("CSV, TSV, XLSX, XLS or ODS, up to 50 MB."),
         widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods"}),
         allow_empty_file=True,
     )
 
-    def __init__(self, *args: Any, site: Site, importer: Importer, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, site: Site, importer: Importer | None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields |= {name: field for name, field in importer.pickers(site).items() if name == "target"}
+        pickers = importer.pickers(site) if importer else {}
+        if "target" in pickers:
+            self.fields["target"] = pickers["target"]
 
 
 class ChoicesForm(forms.Form):
     """How to read the file. Each of its questions is a list named `answer`, whose value says what it answers."""
 
-    sheet = forms.CharField(label=_("Sheet"), required=False, widget=forms.Select)
+    kind = forms.ChoiceField(label=_("What it holds"), required=False)
+    sheet = forms.Field(
+        label=_("Sheets"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("Those that you tick are read as one table. Tick none to let Fanal choose."),
+    )
     dates = forms.ChoiceField(
         label=_("Order of dates"),
         required=False,
@@ -63,11 +71,16 @@ class ChoicesForm(forms.Form):
     skip_bad_rows = forms.BooleanField(label=_("Leave out the rows that cannot be read"), required=False)
 
     OPTIONAL = ("unit", "uptime_from", "start", "until")
-    READING = ("sheet", "dates", "decimal", *OPTIONAL)
+    READING = ("dates", "decimal", *OPTIONAL)
+    # Buttons turn them on and off, since the preview must be seen again before they apply.
+    SWITCHES = ("update", "erase_empty", "spread")
 
-    def __init__(self, data: Any, *, site: Site, importer: Importer, choices: Choices) -> None:
+    def __init__(
+        self, data: Any, *, site: Site, importer: Importer, choices: Choices, kinds: Sequence[Importer] = ()
+    ) -> None:
         self.importer, self.shown, options = importer, choices, choices.reading
         initial = {name: getattr(options, name) for name in self.READING} | vars(choices)
+        initial |= {"kind": importer.code, "sheet": options.sheets}
         filters: dict[str, forms.Field] = {}
         for place, (column, value) in enumerate([*options.only, ("", "")][:MOST_FILTERS]):
             initial |= {f"only_column_{place}": column, f"only_value_{place}": value}
@@ -77,6 +90,8 @@ class ChoicesForm(forms.Form):
             filters[f"only_value_{place}"] = forms.CharField(label=_("Has the value"), required=False)
         super().__init__(data, initial=initial)
         self.filters = list(filters)
+        kind_field: Any = self.fields["kind"]
+        kind_field.choices = [(kind.code, kind.title) for kind in kinds or [importer]]
         self.fields |= filters | importer.pickers(site)
         for name in self.OPTIONAL:
             if name in importer.asks:
@@ -116,8 +131,13 @@ class ChoicesForm(forms.Form):
             topic: {code: said[code] for code in said if said[code]} for topic, said in answers.items()
         }
         pairs = zip(*[iter(given[name] for name in self.filters)] * 2, strict=True)
+        sheets = [name for name in given["sheet"] or [] if name]
+        unread = {field: "" for field, column in former.columns.items() if not column}
+        named = {field: column for column, field in columns.items() if field in self.importer.fields}
         reading = ReadOptions(
-            columns={field: column for column, field in columns.items() if field in self.importer.fields},
+            sheet=next(iter(sheets), None),
+            more_sheets=tuple(sheets[1:]),
+            columns=unread | named,
             ignored=tuple(column for column, field in columns.items() if field == UNUSED),
             meanings={topic: said for topic, said in meanings.items() if said},
             only=tuple((column, value) for column, value in pairs if column),
@@ -132,20 +152,39 @@ class ChoicesForm(forms.Form):
             create_missing=given["create_missing"],
             skip_bad_rows=given["skip_bad_rows"],
             **picked,
+            **self._switches(),
         )
+
+    @property
+    def is_as_previewed(self) -> bool:
+        """Whether the preview that was shown still says what confirming would store."""
+        choices = self.choices
+        names = ("reading", "target", *self.SWITCHES)
+        return all(getattr(choices, name) == getattr(self.shown, name) for name in names)
+
+    def _switches(self) -> dict[str, Any]:
+        switches = {name: getattr(self.shown, name) for name in self.SWITCHES}
+        for button, value in (("turn_on", True), ("turn_off", False)):
+            if (name := self.data.get(button)) in switches:
+                switches[name] = value
+        switches["update"] = switches["update"] and bool(self.importer.editors)
+        switches["erase_empty"] = switches["erase_empty"] and switches["update"]
+        return switches
 
     def offer(self, table: Table | None, plan: Plan | None) -> None:
         self.table, self.plan = table, plan
         names, sheets = table.names if table else [], table.sheet_names if table else []
-        self.fields["sheet"].widget.choices = [AUTOMATIC, *((name, name) for name in sheets)]
+        sheets = sheets or self.shown.reading.sheets
+        self.fields["sheet"].widget.choices = [(name, name) for name in sheets]
         filtered = dict.fromkeys([*names, *(column for column, _value in self.shown.reading.only)])
         for name in self.filters[::2]:
             self.fields[name].widget.choices = [
                 ("", _("All rows")),
                 *((column, column) for column in filtered),
             ]
-        general = ["sheet"] * (len(sheets) > 1) + [*self.READING[1:], "target"]
-        self.groups = [Group("", general), Group("", self.filters)]
+        self.groups = [Group("", ["kind", *self.READING, "target"]), Group("", self.filters)]
+        if len(sheets) > 1 or self.shown.reading.sheets:
+            self.groups.append(Group("", ["sheet"]))
         asked = {
             "skip_bad_rows": bool(plan and plan.rows.rejected),
             **dict.fromkeys(
@@ -181,6 +220,8 @@ class ChoicesForm(forms.Form):
             return []
         labels = {name: capfirst(field.label) for name, field in self.importer.fields.items()}
         found = {column: labels[field] for field, column in self.plan.columns.items()} if self.plan else {}
+        for field, sources in self.plan.sources.items() if self.plan else ():
+            found = dict.fromkeys(sources, labels[field]) | found
         said, rows = _said_of_columns(self.shown.reading), []
         for index, name in enumerate(self.table.names[:MOST_COLUMNS]):
             usual = AUTOMATIC[1] if name in said or not self.plan else found.get(name, _("Not used"))
@@ -224,6 +265,5 @@ class ChoicesForm(forms.Form):
 
 
 def _said_of_columns(options: ReadOptions) -> dict[str, str]:
-    return {column: field for field, column in options.columns.items()} | dict.fromkeys(
-        options.ignored, UNUSED
-    )
+    named = {column: field for field, column in options.columns.items() if column}
+    return named | dict.fromkeys(options.ignored, UNUSED)

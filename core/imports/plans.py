@@ -38,6 +38,8 @@ class Step:
     sheets: tuple[str, ...]
     rows: int
     reason: str = ""
+    # Whether it was recognised, and only the user's role keeps it from being loaded.
+    is_refused: bool = False
 
     @property
     def title(self) -> object:
@@ -68,6 +70,13 @@ class Choices:
     # Ids: the import that must be stored before this one, and the upload that goes on after it.
     after: int | None = None
     next_upload: str = ""
+    # Whether the later steps are stored too, until one needs a decision.
+    goes_on: bool = False
+
+    @property
+    def settled(self) -> list[str]:
+        """The fields for which no column is to be guessed."""
+        return ["asset"] if self.target else []
 
 
 @dataclass(frozen=True)
@@ -119,8 +128,7 @@ class Job:
 
     @property
     def settled(self) -> list[str]:
-        """The fields for which no column is to be guessed."""
-        return ["asset"] if self.choices.target else []
+        return self.choices.settled
 
 
 @dataclass(eq=False, kw_only=True)
@@ -155,6 +163,13 @@ class Plan:
     update: Callable[[Staged], list[dict[str, Any]]] | None = None
     # What the site's records were when it was made.
     stamp: int = 0
+
+    @property
+    def needs_a_decision(self) -> bool:
+        """Whether a person should see its preview before it is stored."""
+        is_unsure = any(finding.is_question for finding in self.findings)
+        could_update = self.known and self.job.importer.editors
+        return bool(is_unsure or could_update or self.obstacle or self.rows.rejected or self.undated)
 
     @property
     def sample_rows(self) -> list[list[tuple[str, str]]]:
@@ -215,7 +230,7 @@ class Importer:
         titles = [*in_each_language(self.title), *self.usual_sheets]
         return Wanted(self.recogniser(options), titles, self.is_dated, needs_sheet_name=self.needs_sheet_name)
 
-    def needs_sheet_name(self, headers: Sequence[Header]) -> bool:
+    def needs_sheet_name(self, headers: Sequence[Header], sheets: Sequence[str]) -> bool:
         """Whether equal rows under these headers, on two sheets, are two records."""
         return False
 

@@ -240,6 +240,11 @@ class Records:
         words = {"row": self.table.label_of(first.row.number)}
         self.columns.findings.append(Finding("duplicate_rows", line.row.number, message % words))
 
+    def note_repeat(self, line: Line, first: Line) -> None:
+        message = _("It repeats row %(row)s of this file. Both are kept.")
+        words = {"row": self.table.label_of(first.row.number)}
+        self.columns.findings.append(Finding("duplicate_rows", line.row.number, message % words))
+
     def _settle_merged(self) -> None:
         for first, numbers in self._merged.items():
             if first in self.columns.rejections:

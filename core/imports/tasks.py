@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.database.outages import is_outage
 from core.imports.committing import carry_out, plan_file
+from core.imports.confirming import go_on_after
 from core.imports.models import Import, Upload
 from core.imports.uploads import choices_of
 from core.jobs.backlogs import Backlog
@@ -88,6 +89,7 @@ def _run(source: Import) -> str:
             source,
             lambda share: progress(READ_PERCENT + 5 * int(share * (STAGED_PERCENT - READ_PERCENT) / 5)),
         )
+        go_on_after(source)
     except (TableError, PermissionDenied, Http404) as error:
         return str(error)
     except ValidationError as error:

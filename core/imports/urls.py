@@ -8,5 +8,7 @@ urlpatterns = [
     path("imports/<int:pk>/", results.detail, name="import"),
     path("imports/<int:pk>/undo/", results.undo, name="import-undo"),
     path("uploads/<uuid:pk>/", uploads.preview, name="upload-preview"),
+    path("uploads/<uuid:pk>/answer/", uploads.answer, name="upload-answer"),
+    path("uploads/<uuid:pk>/skip/", uploads.skip, name="upload-skip"),
     path("uploads/<uuid:pk>/discard/", uploads.discard, name="upload-discard"),
 ]

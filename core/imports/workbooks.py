@@ -33,6 +33,7 @@ class _Found:
     table: Table | None
     kind: str = ""
     reason: str = ""
+    is_refused: bool = False
 
     @property
     def rows(self) -> int:
@@ -155,7 +156,7 @@ def _if_allowed(actor: Actor, site: Site, found: _Found) -> _Found:
     if not found.kind or may(actor, IMPORTERS[found.kind].right, site.pk):
         return found
     reason = _("%(kind)s, which your role cannot import") % {"kind": IMPORTERS[found.kind].title}
-    return replace(found, kind="", reason=reason)
+    return replace(found, kind="", reason=reason, is_refused=True)
 
 
 def _go_together(one: _Found, other: _Found) -> bool:
@@ -177,7 +178,8 @@ def _in_order(found: list[_Found]) -> list[Step]:
         elif each.kind:
             groups.append([each])
         else:
-            left.append(Step("", (each.name,), each.rows, each.reason or _("Not recognised")))
+            reason = each.reason or _("Not recognised")
+            left.append(Step("", (each.name,), each.rows, reason=reason, is_refused=each.is_refused))
     groups.sort(key=lambda group: LOADING_ORDER.index(group[0].kind))
     steps = []
     for group in groups:
@@ -195,6 +197,8 @@ def choices_for(steps: Sequence[Step], place: int, choices: Choices, content: by
     step = steps[place]
     importer = IMPORTERS[step.kind]
     reading = replace(choices.reading, sheet=next(iter(step.sheets), None), more_sheets=step.sheets[1:])
+    if len(steps) == 1 and len(step.sheets) == 1 and not choices.reading.sheets:
+        return choices
     if len(loaded(steps)) == 1:
         return replace(choices, reading=reading)
     if reading.columns or reading.only:

@@ -27,7 +27,7 @@ MOST_KNOWN = 5
 DATED_WEIGHT = 3.5
 
 
-def _never(_headers: Sequence[Header]) -> bool:
+def _never(_headers: Sequence[Header], _sheets: Sequence[str]) -> bool:
     return False
 
 
@@ -40,8 +40,8 @@ class Wanted:
     titles: Sequence[str] = ()
     is_dated: bool = False
     joins: bool = True
-    # Whether rows under these headers need their sheet's name to say what they are about.
-    needs_sheet_name: Callable[[Sequence[Header]], bool] = _never
+    # Whether rows under these headers, on sheets with these names, need their sheet's name to say what they are about.
+    needs_sheet_name: Callable[[Sequence[Header], Sequence[str]], bool] = _never
 
 
 def find_table(
@@ -140,7 +140,8 @@ def _one_table(headings: Sequence[Heading], wanted: Wanted, *, is_alone: bool) -
         raise TableError(message % {"name": headings[0].sheet.name}, "sheet")
     if len(tables) == 1:
         return tables[0]
-    return join(tables, keeps_repeats=wanted.needs_sheet_name(tables[0].headers))
+    names = [table.sheet or "" for table in tables]
+    return join(tables, keeps_repeats=wanted.needs_sheet_name(tables[0].headers, names))
 
 
 def _sheets_left(table: Table, others: Sequence[Sheet], names: Sequence[str]) -> list[Finding]:

@@ -25,11 +25,15 @@ def _is_a_material(column: Profile, evidence: Evidence) -> bool:
     return has_code or (has_name and not is_code)
 
 
+def names_a_store(sheet: str) -> bool:
+    return wording_of(sheet).says("store place")
+
+
 def _store_likeness(column: Profile, _evidence: Evidence) -> float:
     """A workbook may have a sheet for each store."""
     if not column.is_sheet:
         return 0.0
-    return 0.7 if column.text_share(lambda name: wording_of(name).says("store place")) >= 0.5 else 0.0
+    return 0.7 if column.text_share(names_a_store) >= 0.5 else 0.0
 
 
 def _unit_likeness(column: Profile, _evidence: Evidence) -> float:

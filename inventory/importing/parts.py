@@ -163,6 +163,10 @@ class PartImporter(StoresImporter):
     watches = [*StoresImporter.watches, Offer]
     models = [Movement, Offer, Stock, Part]
 
+    def needs_sheet_name(self, headers: Sequence[Header], sheets: Sequence[str]) -> bool:
+        has_store = any(header.wording.says("store") for header in headers)
+        return not has_store and all(map(names_a_store, sheets))
+
     def plan(self, job: Job) -> Plan:
         catalogue = _Catalogue(job)
         for line in one_line_a_stock(catalogue.records):
@@ -207,7 +211,7 @@ class ListImporter(StoresImporter):
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         return {**super().known(site), "asset": asset_keys(site)}
 
-    def needs_sheet_name(self, headers: Sequence[Header]) -> bool:
+    def needs_sheet_name(self, headers: Sequence[Header], sheets: Sequence[str]) -> bool:
         return not any(header.wording.says("asset") for header in headers)
 
     def pickers(self, site: Site) -> dict[str, forms.Field]:

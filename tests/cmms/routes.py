@@ -206,8 +206,9 @@ GUARDED = [
     ("exclusion", MANAGERS, "post:exclusion-remove delete:api-exclusion-detail"),
     ("fmeca-line", MANAGERS, "post:fmeca-line-remove delete:api-fmeca-line-detail"),
     ("mailing", MANAGERS, "post:mailing-remove delete:api-mailing-detail"),
-    ("source", MANAGERS, "import api-import-detail import-undo post:api-import-undo"),
-    ("upload", MANAGERS, "upload-preview upload-study upload-study-pdf post:upload-discard"),
+    ("source", MANAGERS, "import api-import-detail api-import-changes import-undo post:api-import-undo"),
+    ("upload", MANAGERS, "upload-preview upload-study upload-study-pdf"),
+    ("upload", MANAGERS, "post:upload-answer post:upload-skip post:upload-discard"),
 ]
 # Who may list, who may create, and the field of the body that names the owner.
 COLLECTIONS = {

@@ -261,7 +261,7 @@ class PlanImporter(imports.Importer):
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         return {"asset": asset_keys(site)}
 
-    def needs_sheet_name(self, headers: Sequence[Header]) -> bool:
+    def needs_sheet_name(self, headers: Sequence[Header], sheets: Sequence[str]) -> bool:
         return not any(header.wording.says("asset") for header in headers)
 
     def pickers(self, site: Site) -> dict[str, forms.Field]:

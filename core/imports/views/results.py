@@ -8,31 +8,28 @@ from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from core.access.models import User
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
-from core.access.scope import may
-from core.imports.committing import require_importer
+from core.imports.committing import importers_for, require_importer
+from core.imports.confirming import upload_waiting_on
 from core.imports.models import Import
-from core.imports.plans import IMPORTERS, Importer
+from core.imports.plans import IMPORTERS
 from core.imports.tables import EXPORT, ImportFilters, ImportTable
 from core.imports.undoing import CAUTIONS, obstacle_to_undoing, undo_import
+from core.imports.updates import changes_of
 from core.jobs.running import is_running
 from core.ui.forms import bound, form_page, refusals_on
 from core.ui.lists import export_name, list_page, spreadsheet
 
 SHOWN_FINDINGS = 200
-
-
-def importers_for(user: User, site_id: int) -> list[Importer]:
-    return [importer for importer in IMPORTERS.values() if may(user, importer.right, site_id)]
+SHOWN_CHANGES = 1000
 
 
 def import_list(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.IMPORT)
     importers = importers_for(request.user, site_id)
     imports = Import.objects.filter(site=site, kind__in=[importer.code for importer in importers])
-    imports = imports.select_related("user").defer("findings", "rejected_rows")
+    imports = imports.select_related("user").defer("findings", "rejected_rows", "changes")
     return list_page(
         request,
         "imports/list.html",
@@ -59,6 +56,7 @@ def detail(request: Request, pk: int) -> Any:
     if request.htmx and not is_waiting:
         return HttpResponse(headers={"HX-Refresh": "true"})
     is_stored = source.state == Import.State.DONE and source.stored
+    changes = list(changes_of(source))
     context = {
         "source": source,
         "importer": importer,
@@ -71,6 +69,9 @@ def detail(request: Request, pk: int) -> Any:
         "more_findings": len(source.findings[SHOWN_FINDINGS:]),
         "landing": importer.landing(source) if is_stored else "",
         "list_url": reverse(importer.route, args=[source.site_id], query={"source": pk}) if is_stored else "",
+        "changes": changes[:SHOWN_CHANGES],
+        "more_changes": len(changes[SHOWN_CHANGES:]),
+        "next_upload": upload_waiting_on(source) if source.user == request.user else None,
         "stalled": is_waiting and not is_running("imports"),
     }
     return render(request, "imports/progress.html" if request.htmx else "imports/import.html", context)
@@ -90,6 +91,10 @@ def undo(request: Request, pk: int) -> HttpResponse:
     lead += " " + _(
         "What came with them, such as a new asset, stays if it has been used since. Frozen studies do not change."
     )
+    if source.updated:
+        lead += " " + _("The records that it changed will be put back as they were: %(count)s.") % {
+            "count": source.updated
+        }
     title = _("Undo the import")
     cautions = [caution for find in CAUTIONS for caution in find(source)]
     back = source.get_absolute_url()

@@ -11,14 +11,26 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
+from core.access.models import Site
 from core.access.pages import Request, open_site
 from core.access.roles import Right
-from core.imports import committing
+from core.imports import committing, confirming
 from core.imports.forms import ChoicesForm, UploadForm
 from core.imports.models import Import, Upload
-from core.imports.plans import IMPORTERS, Choices, Job
-from core.imports.uploads import choices_of, choose_sheet, keep_choices, keep_upload, open_upload
-from core.imports.views.results import importers_for
+from core.imports.plans import IMPORTERS, Choices, Job, Plan
+from core.imports.questions import column_questions, read_answer
+from core.imports.uploads import (
+    choices_of,
+    choose_kind,
+    choose_sheet,
+    keep_any_upload,
+    keep_choices,
+    keep_upload,
+    open_upload,
+    settle_column,
+)
+from core.imports.views.results import SHOWN_CHANGES
+from core.imports.workbooks import loaded
 from core.tables.problems import TableError
 from core.ui.forms import bound, form_page
 from core.ui.lists import export_name, spreadsheet
@@ -28,7 +40,11 @@ SHOWN_FINDINGS = 50
 
 def upload(request: Request, site_id: int) -> Any:
     site = open_site(request, site_id, Right.IMPORT)
-    importer = IMPORTERS.get(request.GET.get("kind", "")) or importers_for(request.user, site_id)[0]
+    importer = IMPORTERS.get(request.GET.get("kind", ""))
+    is_for_an_asset = "asset" in request.GET or request.POST.get("target")
+    if importer is None and not is_for_an_asset and "export" not in request.GET:
+        return _upload_of_any_kind(request, site)
+    importer = importer or committing.importers_for(request.user, site_id)[0]
     committing.require_importer(request.user, importer, site_id)
     if name := export_name(request, f"{_('Template')} {importer.title}"):
         return spreadsheet(importer.template(), iter(()), name)
@@ -57,14 +73,41 @@ def upload(request: Request, site_id: int) -> Any:
     )
 
 
+def _upload_of_any_kind(request: Request, site: Site) -> HttpResponse:
+    form = UploadForm(bound(request), request.FILES or None, site=site, importer=None)
+    if form.is_valid():
+        try:
+            return redirect(keep_any_upload(request.user, site, form.cleaned_data["file"]))
+        except TableError as error:
+            form.add_error("file", error.message)
+    return form_page(
+        request,
+        form,
+        _("Import a file"),
+        template="imports/upload_any.html",
+        lead=_(
+            "Fanal recognises what each sheet holds, and shows how it was read before anything is stored."
+        ),
+        submit=_("Preview"),
+        back=reverse("imports", args=[site.pk]),
+        importers=committing.importers_for(request.user, site.pk),
+    )
+
+
 def preview(request: Request, pk: UUID) -> Any:
     kept = open_upload(request, pk)
     if running := kept.imports.filter(state=Import.State.RUNNING).first():
         return redirect(running)
-    importer, choices = IMPORTERS[kept.kind], choices_of(kept.choices)
-    form = ChoicesForm(bound(request), site=kept.site, importer=importer, choices=choices)
+    importer = IMPORTERS[kept.kind]
+    choices = choices_of(kept.choices)
+    kinds = committing.importers_for(request.user, kept.site_id)
+    form = ChoicesForm(bound(request), site=kept.site, importer=importer, choices=choices, kinds=kinds)
     if form.is_valid():
-        return _answered(request, kept, choices, form.choices)
+        try:
+            return _answered(request, kept, form)
+        except (TableError, ValidationError) as error:
+            messages.error(request, " ".join(getattr(error, "messages", [str(error)])))
+            return redirect(kept)
     table = plan = problem = None
     try:
         table = committing.open_table(importer, bytes(kept.content), choices)
@@ -75,44 +118,92 @@ def preview(request: Request, pk: UUID) -> Any:
         rows = plan.rejected_rows()
         return spreadsheet(next(rows), rows, name)
     form.offer(table, plan)
-    findings = plan.findings if plan else []
     context = {
         "upload": kept,
         "importer": importer,
+        "choices": choices,
+        "has_later_steps": choices.step + 1 < len(loaded(choices.steps)),
         "form": form,
         "plan": plan,
         "problem": problem,
-        "findings": findings[:SHOWN_FINDINGS],
-        "more_findings": len(findings[SHOWN_FINDINGS:]),
     }
-    return render(request, "imports/preview.html", context)
+    return render(request, "imports/preview.html", context | (_details_of(plan) if plan else {}))
 
 
-def _answered(request: Request, kept: Upload, shown: Choices, choices: Choices) -> HttpResponse:
-    try:
-        (keep_choices if choices.reading.sheet == shown.reading.sheet else choose_sheet)(kept, choices)
-        if "confirm" not in request.POST:
-            return redirect(kept)
-        if replace(shown, reading=choices.reading, target=choices.target) != shown:
-            messages.info(request, _("The file is now read as you said. Check the preview, then confirm."))
-            return redirect(kept)
-        return _confirmed(request, kept, choices)
-    except (TableError, ValidationError) as error:
-        messages.error(request, " ".join(getattr(error, "messages", [str(error)])))
+def _details_of(plan: Plan) -> dict[str, Any]:
+    remarks = [finding for finding in plan.findings if not finding.is_question]
+    return {
+        "column_questions": column_questions(plan.findings, plan.job.table, plan.job.importer.fields),
+        "findings": remarks[:SHOWN_FINDINGS],
+        "more_findings": len(remarks[SHOWN_FINDINGS:]),
+        "changes": plan.changes[:SHOWN_CHANGES],
+        "more_changes": len(plan.changes[SHOWN_CHANGES:]),
+    }
+
+
+def _answered(request: Request, kept: Upload, form: ChoicesForm) -> HttpResponse:
+    shown = form.shown
+    choices = form.choices
+    kind = form.cleaned_data["kind"] or kept.kind
+    is_reread = kind != kept.kind or not form.is_as_previewed
+    if kind != kept.kind:
+        choose_kind(kept, kind)
+    elif choices.reading.sheets != shown.reading.sheets:
+        choose_sheet(kept, choices)
+    else:
+        keep_choices(kept, choices)
+    if "confirm" not in request.POST:
         return redirect(kept)
+    if is_reread:
+        messages.info(request, _("The file is now read as you said. Check the preview, then confirm."))
+        return redirect(kept)
+    return _confirmed(request, kept, replace(choices, goes_on=request.POST["confirm"] == "all"))
 
 
 def _confirmed(request: Request, kept: Upload, choices: Choices) -> HttpResponse:
-    content = bytes(kept.content)
-    if len(content) > committing.STORED_AT_ONCE:
-        return redirect(committing.store_later(kept, choices))
-    source = committing.store_now(
-        committing.plan_file(request.user, kept.site, kept.kind, content, kept.name, choices)
-    )
-    kept.delete()
+    outcome = confirming.confirm(kept, choices)
+    last = outcome.imports[-1]
+    if last.state == Import.State.RUNNING:
+        return redirect(last)
+    for source in outcome.imports:
+        messages.success(request, _result_in_words(source, with_kind=bool(choices.steps)))
+    if outcome.waiting:
+        return redirect(outcome.waiting)
+    if choices.steps:
+        return redirect("imports", last.site_id)
+    return redirect(IMPORTERS[last.kind].landing(last) or last)
+
+
+def _result_in_words(source: Import, *, with_kind: bool) -> str:
     stored = ngettext("%(count)s record is stored.", "%(count)s records are stored.", source.stored)
-    messages.success(request, stored % {"count": source.stored})
-    return redirect(IMPORTERS[source.kind].landing(source) or source)
+    changed = ngettext("%(count)s record is changed.", "%(count)s records are changed.", source.updated)
+    sentences = []
+    if source.stored or not source.updated:
+        sentences.append(stored % {"count": source.stored})
+    if source.updated:
+        sentences.append(changed % {"count": source.updated})
+    result = " ".join(sentences)
+    if with_kind:
+        return _("%(label)s: %(value)s") % {"label": IMPORTERS[source.kind].title, "value": result}
+    return result
+
+
+@require_POST
+def answer(request: Request, pk: UUID) -> HttpResponse:
+    kept = open_upload(request, pk)
+    importer = IMPORTERS[kept.kind]
+    if given := read_answer(request.POST.get("answer", ""), importer.fields):
+        settle_column(kept, *given)
+    if "from_study" in request.POST and importer.study_route:
+        return redirect(importer.study_route, kept.pk)
+    return redirect(kept)
+
+
+@require_POST
+def skip(request: Request, pk: UUID) -> HttpResponse:
+    if following := confirming.skip(open_upload(request, pk)):
+        return redirect(following)
+    return redirect("imports", request.site.pk)
 
 
 @require_POST
