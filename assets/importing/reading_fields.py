@@ -14,7 +14,11 @@ from core.tables.profiles import Profile
 
 
 def _value_likeness(column: Profile, _evidence: Evidence) -> float:
-    return 0.65 if column.numeric >= 0.9 and not column.is_sheet and not column.is_counter else 0.0
+    if column.numeric < 0.9 or column.is_sheet or column.is_counter:
+        return 0.0
+    # A counter's readings look like the numbers of orders, and a level out of three like a shift.
+    is_doubtful = column.is_identifier or (column.is_whole and len(column.keys) <= 3)
+    return 0.61 if is_doubtful else 0.65
 
 
 def _unit_likeness(column: Profile, _evidence: Evidence) -> float:

@@ -113,7 +113,9 @@ def recurring_code(column: Profile, evidence: Evidence) -> float:
     is_paired = any(
         other.is_text and go_together(column, other) for other in evidence.columns if other is not column
     )
-    return 0.55 + 0.1 * (column.distinct < 0.9) + 0.1 * is_paired + 0.005 * min(column.length, 10)
+    # A bare number may as well be that of an order.
+    score = 0.58 if column.is_text else 0.55
+    return score + 0.1 * (column.distinct < 0.9) + 0.1 * is_paired + 0.005 * min(column.length, 10)
 
 
 def own_name(column: Profile, evidence: Evidence) -> float:
@@ -137,8 +139,19 @@ def go_together(one: Profile, other: Profile) -> bool:
     return recurs and len(pairs) <= 1.1 * min(len(set(one.cells)), len(set(other.cells)))
 
 
-def date(column: Profile, _evidence: Evidence) -> float:
-    return 0.5 + 0.3 * column.filled if column.dated >= 0.5 else 0.0
+def date(column: Profile, evidence: Evidence) -> float:
+    """Of two dates, the event's comes before that of its entry or its review, and more often has a time."""
+    if column.dated < 0.5:
+        return 0.0
+    others = [other for other in evidence.others(column)[:100] if other.dated >= 0.5]
+    is_later = any(_comes_before(other, column) for other in others)
+    return 0.5 + 0.3 * column.filled + 0.02 * column.has_times - 0.03 * is_later
+
+
+def _comes_before(earlier: Profile, later: Profile) -> bool:
+    pairs = zip(earlier.moments, later.moments, strict=True)
+    in_order = [first < second for first, second in pairs if first and second]
+    return sum(in_order) > 0.8 * len(in_order)
 
 
 def is_quantity(column: Profile) -> bool:

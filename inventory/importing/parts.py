@@ -165,7 +165,7 @@ class PartImporter(StoresImporter):
 
     def needs_sheet_name(self, headers: Sequence[Header], sheets: Sequence[str]) -> bool:
         has_store = any(header.wording.says("store") for header in headers)
-        return not has_store and all(map(names_a_store, sheets))
+        return not has_store and all(map(fields.names_a_store, sheets))
 
     def plan(self, job: Job) -> Plan:
         catalogue = _Catalogue(job)

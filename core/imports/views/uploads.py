@@ -41,7 +41,7 @@ SHOWN_FINDINGS = 50
 def upload(request: Request, site_id: int) -> Any:
     site = open_site(request, site_id, Right.IMPORT)
     importer = IMPORTERS.get(request.GET.get("kind", ""))
-    is_for_an_asset = "asset" in request.GET or request.POST.get("target")
+    is_for_an_asset = "asset" in request.GET or not request.POST.keys().isdisjoint(["target", "target_text"])
     if importer is None and not is_for_an_asset and "export" not in request.GET:
         return _upload_of_any_kind(request, site)
     importer = importer or committing.importers_for(request.user, site_id)[0]
