@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
 ASSETS = 1000
+WIDE_COLUMNS = 16_000
 
 
 def rows(count: int) -> Iterator[tuple[int, datetime, float, str, int]]:
@@ -95,6 +96,36 @@ def measure(way: str, count: int) -> dict[str, float]:
     }
 
 
+def measure_wide(columns: int) -> dict[str, float]:
+    """Ten rows, with far more columns than anyone reads."""
+    from cmms.commands.common import open_installation
+
+    open_installation()
+    from django.core.management import call_command
+
+    from core.access.services.sites import create_site
+    from core.imports.committing import plan_file, store_now
+    from core.imports.plans import Choices
+    from core.tables.options import ReadOptions
+    from failures.reading.reader import read_history
+
+    call_command("migrate", verbosity=0)
+    site = create_site(None, code="B", name="Bench")
+
+    def file_named(prefix: str) -> bytes:
+        # Each measure has headers of its own, since what is read from a header is cached.
+        lines = ["asset,failed_at," + ",".join(f"{prefix} {n}" for n in range(columns))]
+        lines += [f"A,2020-01-{day}," + ",".join([str(day)] * columns) for day in range(13, 23)]
+        return "\n".join(lines).encode()
+
+    read_history(b"asset,failed_at\nA,2020-01-13", "log.csv", ReadOptions())
+    start = time.perf_counter()
+    read_history(file_named("Probe"), "log.csv", ReadOptions())
+    studied = time.perf_counter()
+    store_now(plan_file(None, site, "failures", file_named("Gauge"), "log.csv", Choices()))
+    return {"read": studied - start, "seconds": time.perf_counter() - studied}
+
+
 def in_a_process(way: str, count: int) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"CMMS_DATA_DIR": folder, "DATABASE_URL": "", "REDIS_URL": ""}
@@ -116,10 +147,17 @@ def main(count: int) -> None:
     print(
         f"Another writer's longest wait: {whole['wait'] / whole['seconds']:.0%} of the import ({whole['wait']:.1f} s)"
     )
+    wide = in_a_process("wide", WIDE_COLUMNS)
+    print(
+        f"Ten rows by {WIDE_COLUMNS:,} columns: {wide['seconds'] / wide['read']:.1f} times as long", end=" "
+    )
+    print(f"as the study takes to read them ({wide['seconds']:.1f} s, {wide['read']:.1f} s)")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 2:
+    if sys.argv[2:] == ["wide"]:
+        print(json.dumps(measure_wide(int(sys.argv[1]))))
+    elif len(sys.argv) > 2:
         print(json.dumps(measure(sys.argv[2], int(sys.argv[1]))))
     else:
         main(int(sys.argv[1]) if sys.argv[1:] else 100_000)

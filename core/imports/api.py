@@ -71,9 +71,7 @@ class NewImportSerializer(serializers.Serializer[Any]):
     )
     erase_empty = serializers.BooleanField(default=False, help_text="In an update, an empty cell erases.")
     spread = serializers.BooleanField(default=False, help_text="Spread the plans that have no date.")
-    sheet = serializers.ListField(
-        child=serializers.CharField(allow_blank=True), default=list, help_text="Several are read as one."
-    )
+    sheet = serializers.CharField(default=None, help_text="Repeat it to read several as one table.")
     map = PairsField("FIELD=COLUMN")
     only = PairsField("COLUMN=VALUE")
     means = PairsField("FIELD:CODE=MEANING")
@@ -85,9 +83,15 @@ class NewImportSerializer(serializers.Serializer[Any]):
     until = serializers.DateField(default=None, validators=YEARS)
     uptime_from = serializers.ChoiceField(["column", "dates"], default="column")
 
+    def validate(self, given: dict[str, Any]) -> dict[str, Any]:
+        names = self.initial_data.getlist("sheet") if given["sheet"] else []
+        return given | {
+            "sheets": [self.fields["sheet"].run_validation(name) for name in names if name.strip()]
+        }
+
 
 def _choices(given: dict[str, Any]) -> Choices:
-    sheets = [name for name in given["sheet"] if name]
+    sheets = given["sheets"]
     plain = ("dates", "decimal", "unit", "start", "until", "uptime_from")
     return Choices(
         reading=ReadOptions(

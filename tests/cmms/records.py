@@ -54,6 +54,7 @@ def records_of(site, pump, cast):
         if not catalogue.standard:
             save_entry(None, catalogue.model(site=site), name="Entry")
     work = work_records(site, pump, cast) | stock_records(site, pump) | decision_records(site, pump, cast)
+    load(site, f"Code,Maker\n{pump.code},Sulzer", kind="assets", update=True)
     Notification.objects.filter(site=site).delete()
     notify([cast.admin], READY, site, "/", name="")
     return {

@@ -165,8 +165,8 @@ def _confirmed(request: Request, kept: Upload, choices: Choices) -> HttpResponse
     last = outcome.imports[-1]
     if last.state == Import.State.RUNNING:
         return redirect(last)
-    for source in outcome.imports:
-        messages.success(request, _result_in_words(source, with_kind=bool(choices.steps)))
+    results = [_result_in_words(source, with_kind=bool(choices.steps)) for source in outcome.imports]
+    messages.success(request, " ".join(results))
     if outcome.waiting:
         return redirect(outcome.waiting)
     if choices.steps:
