@@ -60,7 +60,10 @@ def _claim() -> Import | None:
 
 def _state_before(source: Import) -> str:
     """That of the sheet of its workbook that must be stored first, if there is one."""
-    earlier = Import.objects.filter(pk=choices_of(source.choices).after)
+    after = choices_of(source.choices).after
+    if after is None:
+        return Import.State.DONE
+    earlier = Import.objects.filter(pk=after)
     return earlier.values_list("state", flat=True).first() or Import.State.DONE
 
 

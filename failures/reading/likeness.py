@@ -1,5 +1,6 @@
 """What the columns of a history look like, alone and beside one another."""
 
+import re
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from statistics import median, median_low
@@ -14,6 +15,8 @@ from failures.reading import kinds
 LONGEST_USUAL_STOP = timedelta(days=4)
 # Most durations written h:mm are shorter than this, and most times of day are later.
 EARLY_HOURS = 5
+# As in "Vibration (mm/s)", whose unit is no length of time.
+RATE = re.compile(r"[^\W\d]{1,3}[23²³]?/(?:s|min|h)\s*[)\]]")
 MEASURES = ("downtime", "repair_time", "restored_at", "restored_time", "uptime", "age")
 
 
@@ -236,7 +239,14 @@ def downtime(column: Profile, evidence: Evidence) -> float:
 
 
 def may_be_downtime(column: Profile, evidence: Evidence) -> bool:
-    """Beside a request's stage and kind, Odoo's "Duration" is the time that was planned."""
+    if RATE.search(column.header.text):
+        return False
+    counts_failures = column.wording.says("failure") and not column.wording.says(
+        "stop downtime duration time"
+    )
+    if counts_failures and column.is_whole and not _has_unit(column):
+        return False
+    # Beside a request's stage and kind, Odoo's "Duration" is the time that was planned.
     if column.header.key not in ("duration", "duree", "duracion", "duracao", "dauer", "durata"):
         return True
     keys = {other.header.key for other in evidence.columns}

@@ -113,6 +113,11 @@ def test_a_markdown_fence_is_not_a_row():
     assert (result["totals"]["failures"], result["rows"]["rejected"]) == (2, 0)
 
 
+@pytest.mark.parametrize("header", ["Vibration (mm/s)", "Flow (m3/h)", "Failures 1997"])
+def test_a_rate_or_a_count_is_not_taken_for_downtime(header):
+    assert "downtime" not in study(f"Machine,Date,{header}\nSaw,2025-03-14,3\nSaw,2025-04-14,5")["columns"]
+
+
 def test_a_long_log_is_preferred_to_a_summary():
     summary = "Machine,Downtime (h),Number of failures,Cost\nSaw,1,1,5\nPress,2,1,5"
     assert study(workbook({"Overview": summary, "Data": JANUARY}))["sheet"] == "Data"

@@ -97,8 +97,10 @@ def test_two_workers_generating_at_once_make_one_order(server):
 
 
 # Every route's queries, and what rests on raw SQL or on locks.
-DEPEND_ON_THE_DATABASE = "test_a_route_answers or test_importing.py or test_updates or test_workbooks or test_assets.py"
+DEPEND_ON_THE_DATABASE = (
+    "test_a_route_answers or test_importing.py or test_updates or test_workbooks or test_assets.py"
     " or test_stored_studies or test_ledger"
+)
 
 
 def test_the_database_tests_also_pass_on_postgresql(server, tmp_path):
