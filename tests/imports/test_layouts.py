@@ -101,6 +101,11 @@ def test_a_bare_number_is_a_frequency_in_its_headers_unit(site):
     assert intervals()["Grease the rope"] == (30, "day")
 
 
+def test_a_frequency_may_be_a_whole_number_with_a_decimal_point(site):
+    load(site, "Asset,Task,Frequency (days)\nHoist,Grease,30.0", kind="plans")
+    assert intervals() == {"Grease": (30, "day")}
+
+
 def test_a_bare_number_is_a_frequency_in_the_stated_unit(site):
     load(site, "Asset,Task,Frequency\nHoist,Grease,30", kind="plans", options=ReadOptions(unit="d"))
     assert intervals() == {"Grease": (30, "day")}

@@ -30,6 +30,8 @@ PERIODS = {
 COUNTS = {"hour": "h", "cycles": "cycles", "km": "km"}
 # As in 1M, 3M and 6M. With a space, "3 m" may be minutes or metres.
 SHORT_MONTHS = re.compile(r"\d+m")
+# As in 30.0, which is how many programs export 30. Three zeros are a thousand.
+ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]00?(?![\d.,])")
 OR = re.compile(rf" (?:{lexicon.values('or').pattern}|/) ")
 TIMES_A_YEAR = re.compile(r"(1|2|3|4|6|12) ?(?:fois|times|x) ?(?:/|par|a|per) ?(?:an|annee|year)")
 SEVERAL_TIMES = re.compile(r"(?:[2-9]|\d\d|deux|trois) ?(?:fois|times|x) ?(?:/|par|a|per) ?\w+|twice \w+ \w+")
@@ -52,7 +54,7 @@ class Frequency:
 
 
 def read_frequency(text: str) -> Frequency:
-    terms = [_term(part.strip()) for part in OR.split(fold(text))]
+    terms = [_term(part.strip()) for part in OR.split(ZERO_DECIMALS.sub("", fold(text)))]
     calendars, counts = [term for term in terms if term.interval], [term for term in terms if term.count]
     if len(calendars) > 1 or len(counts) > 1:
         raise CellError(_("gives two frequencies of one kind"))
