@@ -42,7 +42,7 @@ FAILED_TIME = Names(
 RESTORED_AT = Names(
     usual=f"{FAULT} end, restored",
     also="end, repair|work end, repair date",
-    perhaps="closed",
+    perhaps="closed, repair",
     beside=f"{WHEN} {EVENT}",
 )
 RESTORED_TIME = replace(RESTORED_AT, also="end, repair|work end", perhaps="closed, restart, repair time")
@@ -80,6 +80,7 @@ FIELDS = {
     ),
     "kind": Field(
         _("Kind of work"),
+        patterns="is(?:pm|planned|preventive|corrective) (?:type|nature)ot",
         names=Names(
             usual=f"type|nature {WORK}|order|report",
             if_alike="nature",
@@ -97,7 +98,7 @@ FIELDS = {
             also="symptom, designation failure|symptom",
             if_alike="designation, task, work",
             perhaps="failure, note",
-            beside=f"{EVENT} symptom",
+            beside=f"{EVENT} symptom downtime",
         ),
         likeness=usual.prose,
         accepts=likeness.may_be_description,
@@ -165,7 +166,7 @@ FIELDS = {
         names=Names(
             usual=f"age, cumulative uptime|running|{SPAN}",
             also="cumulative",
-            beside="duration time time_unit odometer running",
+            beside="duration time time_unit odometer running cumulative",
         ),
     ),
     "state": Field(

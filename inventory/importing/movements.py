@@ -69,7 +69,7 @@ FIELDS = {
         "choice",
         choices=Kind.choices,
         words=WORDS,
-        names=Names(usual="type|nature movement|task, movement, in out", also="type|nature, task"),
+        names=Names(usual="type|nature movement|task, movement, movement task, in out", also="type|nature, task"),
         likeness=_kind_likeness,
     ),
     "quantity": Field(
