@@ -10,16 +10,16 @@ class AnalyticsConfig(AppConfig):
         from analytics.decisions.exclusions import exclusion_facts
         from analytics.decisions.freezing import plans_resting_on
         from analytics.documents import FMECA, FROZEN, HISTORY
-        from analytics.observed import SHEET
-        from analytics.selectors import computed_indicators
-        from analytics.spares import wear_of
+        from analytics.indicators.observed import SHEET
+        from analytics.indicators.selectors import computed_indicators
+        from analytics.recommendations.spares import wear_of
         from analytics.tables import EXPORT
         from assets.registries import OVERVIEW_PANELS, TABS
         from core.access.roles import Right
         from core.documents.kinds import register
         from core.exports.workbook import SHEETS, Sheet
         from core.imports.undoing import CAUTIONS
-        from core.ui.navigation import MENU, Entry
+        from core.ui.navigation import MENU, MenuEntry
         from failures.registries import SHEET_FOOTERS, SHEET_LINKS
         from inventory.registries import WEAR_FORECASTS
         from workorders.registries import PLAN_PANELS
@@ -34,9 +34,9 @@ class AnalyticsConfig(AppConfig):
         SHEET_LINKS.append(exclusion_facts)
         WEAR_FORECASTS.append(wear_of)
         CAUTIONS.append(plans_resting_on)
-        MENU.append(Entry(10, _("Dashboard"), "gauge", "dashboard", Right.VIEW_STUDIES, ("dashboard",)))
+        MENU.append(MenuEntry(10, _("Dashboard"), "gauge", "dashboard", Right.VIEW_STUDIES, ("dashboard",)))
         MENU.append(
-            Entry(
+            MenuEntry(
                 40,
                 _("Studies"),
                 "chart-spline",
@@ -45,6 +45,6 @@ class AnalyticsConfig(AppConfig):
                 ("study", "frozen", "fmeca"),
             )
         )
-        TABS.append(Entry(20, _("Study"), "", "asset-study", Right.VIEW_STUDIES))
-        TABS.append(Entry(30, _("Historical file"), "", "asset-history", Right.VIEW_STUDIES))
+        TABS.append(MenuEntry(20, _("Study"), "", "asset-study", Right.VIEW_STUDIES))
+        TABS.append(MenuEntry(30, _("Historical file"), "", "asset-history", Right.VIEW_STUDIES))
         OVERVIEW_PANELS.append((90, "analytics/panel.html"))

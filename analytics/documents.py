@@ -7,18 +7,17 @@ from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from analytics.dashboard.fleet import Fleet
-from analytics.dashboard.forms import SpanForm
 from analytics.decisions.freezing import Record, thawed, thawed_records
 from analytics.fmeca.forms import ScopeForm
 from analytics.fmeca.table import fmeca_of
-from analytics.historical_file import Span, count_lines, historical_file, study_over
+from analytics.historical_file.interventions import count_lines, historical_file, study_over
+from analytics.indicators.recompute import fresh_indicators, refresh
+from analytics.indicators.reports import population_report, report_of
+from analytics.indicators.selection import DateRange, Fleet, SpanForm
 from analytics.models import FrozenStudy
 from analytics.populations.population import Population
-from analytics.records import population_report, report_of
-from analytics.report.blocks import Grid, Line
+from analytics.report.blocks import Grid, GridLine
 from analytics.report.sections import Report
-from analytics.services import fresh_indicators, refresh
 from analytics.study.outlook import USUAL_DAYS
 from assets.dossier import identity_of
 from assets.models import Asset
@@ -26,7 +25,7 @@ from assets.tree import ancestors_of
 from core import formats
 from core.access.models import Site, User
 from core.access.roles import Right
-from core.documents.kinds import Kind, Options, Printout
+from core.documents.kinds import DocumentKind, Options, Printout
 from core.documents.models import Document
 from core.documents.services import make_or_queue
 from core.pdf.render import render_pdf
@@ -35,7 +34,7 @@ from core.ui.forms import checked
 from failures.models.failures import reference_of
 
 
-def _context(asset: Asset, prefix: str, span: Span, measure: str | None = None) -> dict[str, Any]:
+def _context(asset: Asset, prefix: str, span: DateRange, measure: str | None = None) -> dict[str, Any]:
     indicators, site = fresh_indicators(asset), asset.site
     return {
         "asset": asset,
@@ -49,7 +48,7 @@ def _context(asset: Asset, prefix: str, span: Span, measure: str | None = None) 
 
 
 def study_pdf(asset: Asset, measure: str | None = None) -> HttpResponse:
-    content = render_pdf("analytics/pdf/study.html", _context(asset, "FMD", Span(), measure))
+    content = render_pdf("analytics/pdf/study.html", _context(asset, "FMD", DateRange(), measure))
     return pdf_response(content, f"{_('Reliability study')} {asset.code}")
 
 
@@ -99,7 +98,7 @@ def records_grid(records: Sequence[Record], currency: str) -> Grid:
     ]
     return Grid(
         headers,
-        [Line(cells(each), reverse("failure", args=[each.failure])) for each in records],
+        [GridLine(cells(each), reverse("failure", args=[each.failure])) for each in records],
         tuple(range(5)),
     )
 
@@ -122,8 +121,8 @@ def _fmeca(site: Site, options: Options) -> Printout:
     )
 
 
-FROZEN = Kind("frozen_study", Right.VIEW_STUDIES, _frozen, rows_a_part=300)
-FMECA = Kind("fmeca", Right.VIEW_STUDIES, _fmeca, landscape=True)
+FROZEN = DocumentKind("frozen_study", Right.VIEW_STUDIES, _frozen, rows_a_part=300)
+FMECA = DocumentKind("fmeca", Right.VIEW_STUDIES, _fmeca, landscape=True)
 
 
 def frozen_document(user: User, frozen: FrozenStudy) -> tuple[bytes | Document, str]:
@@ -139,8 +138,8 @@ def fmeca_document(user: User, fleet: Fleet) -> tuple[bytes | Document, str]:
     return make_or_queue(user, fleet.site, FMECA, fleet.query, name, len(fmeca_of(fleet))), name
 
 
-def _span(asked: Mapping[str, Any]) -> Span:
-    return Span(**checked(SpanForm(asked)).cleaned_data)
+def _span(asked: Mapping[str, Any]) -> DateRange:
+    return DateRange(**checked(SpanForm(asked)).cleaned_data)
 
 
 def _history(site: Site, options: Options) -> Printout:
@@ -155,7 +154,7 @@ def _history(site: Site, options: Options) -> Printout:
     )
 
 
-HISTORY = Kind("history", Right.VIEW_STUDIES, _history, rows_a_part=200)
+HISTORY = DocumentKind("history", Right.VIEW_STUDIES, _history, rows_a_part=200)
 
 
 def history_document(user: User, asset: Asset, asked: Mapping[str, Any]) -> tuple[bytes | Document, str]:

@@ -5,10 +5,10 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from analytics.models import FrozenStudy, Indicators
-from analytics.report.verdicts import SHORT_VERDICTS
+from analytics.report.advice import SHORT_VERDICTS
 from core import formats
 from core.ui.figures import moment
-from core.ui.lists import Export, FigureColumn, IdFilter, SearchFilters, Table, columns_of, text_column
+from core.ui.lists import Export, FigureColumn, IdFilter, ListTable, SearchFilters, columns_of, text_column
 
 
 class IndicatorFilters(SearchFilters):
@@ -21,7 +21,7 @@ class IndicatorFilters(SearchFilters):
     )
 
 
-class IndicatorTable(Table):
+class IndicatorTable(ListTable):
     asset = text_column(
         _("Asset"), accessor="asset__name", linkify=lambda record: reverse("asset-study", args=[record.pk])
     )
@@ -65,7 +65,7 @@ class FrozenFilters(SearchFilters):
     asset = IdFilter()
 
 
-class FrozenTable(Table):
+class FrozenTable(ListTable):
     title = text_column(_("Title"), linkify=True)
     reference = tables.Column(_("Reference"), order_by="pk")
     verdict = tables.Column(_("Verdict"))

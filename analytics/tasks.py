@@ -3,12 +3,12 @@ import time
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
-from analytics import services
-from analytics.claims import BATCH, claim_stale
+from analytics.indicators import recompute
+from analytics.indicators.claims import BATCH, claim_stale
+from analytics.indicators.selectors import stale_assets
 from analytics.models import Indicators
-from analytics.selectors import stale_assets
-from core.jobs.backlogs import Backlog
-from core.jobs.nudging import wake
+from core.jobs.backlogs import JobBacklog
+from core.jobs.dispatch import wake
 from core.jobs.running import beat, job_named
 
 TURN_SECONDS = 10
@@ -21,14 +21,14 @@ def recompute_stale() -> None:
         if settings.REDIS_URL and not has_called and len(batch) == BATCH:
             has_called = True
             wake(job_named("indicators"))
-        services.recompute_each(batch)
+        recompute.recompute_each(batch)
         beat("indicators")
         if settings.REDIS_URL and time.monotonic() - began > TURN_SECONDS:
             wake(job_named("indicators"))
             return
 
 
-BACKLOG = Backlog(
+BACKLOG = JobBacklog(
     _("Studies"),
     waiting=lambda: stale_assets().count(),
     failed=lambda: (

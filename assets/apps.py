@@ -21,16 +21,16 @@ class AssetsConfig(AppConfig):
         from core.catalogues import registry as catalogues
         from core.documents import kinds as documents
         from core.offline.registries import FIELD_FORMS, KIT_PARTS, FieldForm
-        from core.ui.navigation import MENU, Entry
+        from core.ui.navigation import MENU, MenuEntry
         from core.ui.search import SEARCHABLE, Searchable
 
         MENU.append(
-            Entry(
+            MenuEntry(
                 20, _("Assets"), "network", "assets", Right.VIEW_ASSETS, ("asset", "meter", "reading", "item")
             )
         )
-        TABS.append(Entry(10, _("Overview"), "", "asset", Right.VIEW_ASSETS))
-        TABS.append(Entry(15, _("Dossier"), "", "asset-dossier", Right.VIEW_ASSETS))
+        TABS.append(MenuEntry(10, _("Overview"), "", "asset", Right.VIEW_ASSETS))
+        TABS.append(MenuEntry(15, _("Dossier"), "", "asset-dossier", Right.VIEW_ASSETS))
         WHEN_CLOCK_CHANGES.append(site_history_changed)
         WHEN_CREATED.append(add_standard_characteristics)
         WHEN_RETIRED.append(remove_items_of_retired)

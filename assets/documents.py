@@ -16,7 +16,7 @@ from assets.selectors import children_of, items_of
 from assets.tree import ancestors_of, in_tree_order
 from core.access.models import Site, User
 from core.access.roles import Right
-from core.documents.kinds import Kind, Options, Printout
+from core.documents.kinds import DocumentKind, Options, Printout
 from core.documents.models import Document
 from core.documents.services import make_or_queue
 from core.pdf.render import render_pdf
@@ -73,12 +73,12 @@ def _labels(site: Site, options: Options) -> Printout:
     return Printout("assets/pdf/labels.html", {}, assets)
 
 
-INVENTORY = Kind("inventory", Right.VIEW_ASSETS, _inventory, landscape=True)
-LABELS = Kind("labels", Right.VIEW_ASSETS, _labels, rows_a_part=10 * LABELS_A_PAGE, numbered=False)
+INVENTORY = DocumentKind("inventory", Right.VIEW_ASSETS, _inventory, landscape=True)
+LABELS = DocumentKind("labels", Right.VIEW_ASSETS, _labels, rows_a_part=10 * LABELS_A_PAGE, numbered=False)
 
 
 def asset_document(
-    user: User, site: Site, kind: Kind, asked: Mapping[str, Any]
+    user: User, site: Site, kind: DocumentKind, asked: Mapping[str, Any]
 ) -> tuple[bytes | Document, str]:
     options = {name: asked[name] for name in AssetFilters.base_filters if asked.get(name)}
     name = f"{_('Inventory') if kind is INVENTORY else _('QR labels')} {site.code}"

@@ -7,7 +7,7 @@ from django.db.models import F, Q, QuerySet
 from assets.models import Asset
 from assets.tree import branch_ids, lineage_ids
 from core.access.models import Site
-from core.jobs.nudging import nudge
+from core.jobs.dispatch import nudge
 
 
 def history_changed(asset_ids: Iterable[int | None]) -> None:

@@ -5,9 +5,9 @@ from datetime import date, datetime
 
 from assets.models import Asset, Meter
 from core.access.scope import Actor
-from core.ui.navigation import Entry
+from core.ui.navigation import MenuEntry
 
-TABS: list[Entry] = []
+TABS: list[MenuEntry] = []
 # Templates included on the overview, each with its place, which load what they show through their own app's tags.
 OVERVIEW_PANELS: list[tuple[int, str]] = [(50, "assets/parts_panel.html")]
 # Templates of the buttons at the top of every page of an asset, after "Report a failure".

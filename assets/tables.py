@@ -8,10 +8,10 @@ from assets.characteristics import by_code
 from assets.models import Asset, Item, Reading
 from core import formats
 from core.ui.figures import moment
-from core.ui.lists import Export, FigureColumn, Table, columns_of, text_column
+from core.ui.lists import Export, FigureColumn, ListTable, columns_of, text_column
 
 
-class AssetTable(Table):
+class AssetTable(ListTable):
     name = text_column(_("Name"), linkify=True)
     code = text_column(_("Code"), order_by="code_key")
     parent = text_column(_("Part of"), accessor="parent__name")
@@ -43,7 +43,7 @@ def asset_export() -> Export[Asset]:
     ]
 
 
-class ReadingTable(Table):
+class ReadingTable(ListTable):
     at = tables.Column(_("Read on"), initial_sort_descending=True)
     value = FigureColumn(_("Value"))
     total = FigureColumn(_("Total"))
@@ -80,7 +80,7 @@ READING_EXPORT: Export[Reading] = [
 ]
 
 
-class ItemTable(Table):
+class ItemTable(ListTable):
     serial_number = text_column(_("Serial number"), linkify=True, order_by="key")
     component = text_column(_("Component"), order_by="component__key")
     model = text_column(_("Maker and model"))

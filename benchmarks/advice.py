@@ -47,7 +47,7 @@ def verdict_shares(fleet: str, size: int, assets: int) -> dict[str, float]:
     """Each asset is observed for the time in which it would fail `size` times on average."""
     from analytics.stats.fitting import FitOptions
     from analytics.study.files import study_file
-    from core.tables.options import ReadOptions
+    from core.spreadsheets.options import ReadOptions
     from failures.reading.reader import read_history
 
     random, draw = np.random.default_rng(SEED), FLEETS[fleet][0]

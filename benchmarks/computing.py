@@ -8,14 +8,14 @@ import numpy as np
 from django.db import connection
 from django.db.models import F
 
+from analytics.indicators.selectors import stale_assets
+from analytics.indicators.storage import study_in
 from analytics.models import Indicators
-from analytics.selectors import stale_assets
 from analytics.stats import weibull
 from analytics.stats.samples import Batch, Sample
-from analytics.storage import study_in
 from analytics.tasks import recompute_stale
 from assets.models import Asset
-from core.jobs.nudging import nudge
+from core.jobs.dispatch import nudge
 
 SAMPLES, SUBSAMPLE = 10_000, 300
 

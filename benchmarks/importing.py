@@ -106,7 +106,7 @@ def measure_wide(columns: int) -> dict[str, float]:
     from core.access.services.sites import create_site
     from core.imports.committing import plan_file, store_now
     from core.imports.plans import Choices
-    from core.tables.options import ReadOptions
+    from core.spreadsheets.options import ReadOptions
     from failures.reading.reader import read_history
 
     call_command("migrate", verbosity=0)

@@ -7,7 +7,7 @@ JOBS = [
     Job("decisions", "analytics.decisions.review.review_plans", every=300, wakes_on="history", queue=STUDIES),
     Job(
         "dashboards",
-        "analytics.dashboard.keeping.renew_dashboards",
+        "analytics.dashboard.cache.renew_dashboards",
         every=60,
         wakes_on="dashboards",
         queue=STUDIES,

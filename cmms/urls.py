@@ -62,4 +62,4 @@ urlpatterns = [
         name="api-docs",
     ),
 ]
-handler500 = "core.requests.outages.server_error"
+handler500 = "core.middleware.outages.server_error"

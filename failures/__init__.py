@@ -1,0 +1,3 @@
+from cmms import compat
+
+compat.install()

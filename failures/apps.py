@@ -18,8 +18,8 @@ class FailuresConfig(AppConfig):
         from core.attachments.models import HOLDERS, Holder
         from core.catalogues.registry import Catalogue, register
         from core.offline.registries import FIELD_FORMS, FieldForm
-        from core.ui.navigation import MENU, TODAY_PANELS, Entry
-        from failures.forms.report import ReportForm
+        from core.ui.navigation import MENU, TODAY_PANELS, MenuEntry
+        from failures.forms.report import FailureReportForm
         from failures.models import Cause, Failure, Mode
         from failures.services.failures import (
             check_commissioning,
@@ -28,16 +28,18 @@ class FailuresConfig(AppConfig):
         )
         from failures.standard_entries import CAUSES, MODES
 
-        MENU.append(Entry(30, _("Failures"), "triangle-alert", "failures", Right.VIEW_FAILURES, ("failure",)))
+        MENU.append(
+            MenuEntry(30, _("Failures"), "triangle-alert", "failures", Right.VIEW_FAILURES, ("failure",))
+        )
         self._add_files()
-        TABS.append(Entry(50, _("Observation"), "", "asset-observation", Right.VIEW_FAILURES))
+        TABS.append(MenuEntry(50, _("Observation"), "", "asset-observation", Right.VIEW_FAILURES))
         OVERVIEW_PANELS.append((10, "failures/panel.html"))
         WHEN_RETIRED.append(end_outages_of_retired)
         WHEN_REINSTATED.append(reopen_outages_of_reinstated)
         COMMISSIONING_CHECKS.append(check_commissioning)
         ITEM_PANELS.append("failures/item_panel.html")
         TODAY_PANELS.append((50, "failures/today.html"))
-        FIELD_FORMS["failure"] = FieldForm(10, _("Report a failure"), "failure-create", ReportForm)
+        FIELD_FORMS["failure"] = FieldForm(10, _("Report a failure"), "failure-create", FailureReportForm)
         HOLDERS["failures.failure"] = Holder(
             lambda _user: Failure.objects.all(),
             Right.VIEW_FAILURES,

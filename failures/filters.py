@@ -8,7 +8,7 @@ from core.text import name_key
 from core.ui.forms import DateInput
 from core.ui.lists import IdFilter, SearchFilters
 from failures.models import Cause, Failure
-from failures.models.analysis import Severity, Status
+from failures.models.analysis import Severity, SheetStatus
 
 Failures = QuerySet[Failure]
 
@@ -27,7 +27,7 @@ class FailureFilters(SearchFilters):
         empty_label=_("Not voided"),
         method="in_state",
     )
-    status = django_filters.ChoiceFilter(label=_("Status"), choices=Status.choices, empty_label=_("All"))
+    status = django_filters.ChoiceFilter(label=_("Status"), choices=SheetStatus.choices, empty_label=_("All"))
     criticality = django_filters.ChoiceFilter(
         label=_("Criticality"), choices=Severity.choices, empty_label=_("All")
     )

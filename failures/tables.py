@@ -9,12 +9,12 @@ from core import formats
 from core.text import shorten
 from core.ui.facts import fact_of
 from core.ui.figures import moment
-from core.ui.lists import Export, FigureColumn, Table, text_column
+from core.ui.lists import Export, FigureColumn, ListTable, text_column
 from failures.importing.details import DETAILS
 from failures.models import Failure, Renewal
 
 
-class FailureTable(Table):
+class FailureTable(ListTable):
     failed_at = tables.Column(_("Failed"), linkify=True, initial_sort_descending=True)
     asset = text_column(_("Asset"), accessor="asset__name")
     description = text_column(_("What was seen"), empty_values=())

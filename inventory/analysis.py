@@ -57,7 +57,7 @@ class Holding:
 
 
 @dataclass(frozen=True)
-class Analysis:
+class StockAnalysis:
     holdings: list[Holding]
     dead: list[Holding]
     value_by_store: dict[str, Decimal]
@@ -84,7 +84,7 @@ class Analysis:
         return float(sum(holding.issued_value for holding in self.holdings) / held) if held > 0 else None
 
 
-def analyse(site: Site, *, by_price: bool = False) -> Analysis:
+def analyse(site: Site, *, by_price: bool = False) -> StockAnalysis:
     now, by_store = site.now(), defaultdict[str, Decimal](Decimal)
     holdings = {part.pk: Holding(part) for part in Part.objects.filter(site=site)}
     for stock in Stock.objects.filter(site=site).select_related("store"):
@@ -132,7 +132,7 @@ def analyse(site: Site, *, by_price: bool = False) -> Analysis:
         for h in ranked
         if h.on_hand and not h.is_safety and (h.last_issued or h.first_seen or now) < now - DEAD_AFTER
     ]
-    return Analysis(ranked, sorted(dead, key=lambda holding: -(holding.value or ZERO)), dict(by_store))
+    return StockAnalysis(ranked, sorted(dead, key=lambda holding: -(holding.value or ZERO)), dict(by_store))
 
 
 def backtest_site(site: Site, lead: int, level: float, warm_up: int) -> tuple[int, int, dict[str, Score]]:

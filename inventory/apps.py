@@ -10,24 +10,24 @@ class InventoryConfig(AppConfig):
         from core.access.roles import Right
         from core.attachments.models import HOLDERS, Holder
         from core.documents.kinds import register
-        from core.ui.navigation import MENU, Entry
+        from core.ui.navigation import MENU, MenuEntry
         from core.ui.search import SEARCHABLE, Searchable
         from inventory.documents import LABELS
         from inventory.models import Part, Purchase
         from inventory.services.parts import copy_parts_lists
 
         MENU.append(
-            Entry(5, _("To order"), "shopping-cart", "shopping", Right.KEEP_STOCK, unless=Right.PLAN_WORK)
+            MenuEntry(5, _("To order"), "shopping-cart", "shopping", Right.KEEP_STOCK, unless=Right.PLAN_WORK)
         )
         covers = ("part", "stock", "store", "purchase", "shopping", "movement")
         MENU.append(
-            Entry(7, _("Stores"), "package", "parts", Right.KEEP_STOCK, covers, unless=Right.PLAN_WORK)
+            MenuEntry(7, _("Stores"), "package", "parts", Right.KEEP_STOCK, covers, unless=Right.PLAN_WORK)
         )
         MENU.append(
-            Entry(36, _("Stores"), "package", "parts", Right.DO_WORK, covers, unless=Right.KEEP_STOCK)
+            MenuEntry(36, _("Stores"), "package", "parts", Right.DO_WORK, covers, unless=Right.KEEP_STOCK)
         )
-        MENU.append(Entry(36, _("Stores"), "package", "shopping", Right.PLAN_WORK, covers))
-        TABS.append(Entry(18, _("Parts list"), "", "asset-parts", Right.VIEW_STOCK))
+        MENU.append(MenuEntry(36, _("Stores"), "package", "shopping", Right.PLAN_WORK, covers))
+        TABS.append(MenuEntry(18, _("Parts list"), "", "asset-parts", Right.VIEW_STOCK))
         WHEN_COPIED.append(copy_parts_lists)
         SEARCHABLE.append(
             Searchable(

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from django.utils.translation import gettext as _
 
-from core.tables.cells import Cell, text_of
-from core.tables.columns import Columns
-from core.tables.locate import find_table
-from core.tables.numbers import DecimalMark, decimal_mark_of, read_number
-from core.tables.problems import CellError, TableError
+from core.spreadsheets.cells import Cell, text_of
+from core.spreadsheets.columns import Columns
+from core.spreadsheets.locate import find_table
+from core.spreadsheets.numbers import DecimalMark, decimal_mark_of, read_number
+from core.spreadsheets.problems import CellError, TableError
 from core.text import fold
 from inventory.policies.rules import Floats
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from assets.documents import LABELS_A_PAGE
 from core.access.models import Site, User
 from core.access.roles import Right
-from core.documents.kinds import Kind, Options, Printout
+from core.documents.kinds import DocumentKind, Options, Printout
 from core.documents.models import Document
 from core.documents.services import make_or_queue
 from core.pdf.render import render_pdf
@@ -52,7 +52,7 @@ def _labels(site: Site, options: Options) -> Printout:
     return Printout("inventory/pdf/labels.html", {}, list(_chosen(site, options)))
 
 
-LABELS = Kind("bin-labels", Right.VIEW_STOCK, _labels, rows_a_part=10 * LABELS_A_PAGE, numbered=False)
+LABELS = DocumentKind("bin-labels", Right.VIEW_STOCK, _labels, rows_a_part=10 * LABELS_A_PAGE, numbered=False)
 
 
 def labels(user: User, site: Site, asked: Mapping[str, Any]) -> tuple[bytes | Document, str]:

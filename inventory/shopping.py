@@ -7,9 +7,9 @@ from decimal import Decimal
 
 from core.access.models import Site
 from inventory.models import Alert, Purchase, Stock
+from inventory.reordering.calculation import ReorderCalculation
 from inventory.reordering.history import MONTH_DAYS
 from inventory.reordering.needs import Need, awaited_lines, lot_of, need_of
-from inventory.reordering.workings import Workings
 
 MOST_SHOWN = 200
 
@@ -46,7 +46,7 @@ class Errand:
 
     @property
     def lead_days(self) -> int | None:
-        return round(workings.lead.days) if (workings := Workings.stored(self.stock)) else None
+        return round(workings.lead.days) if (workings := ReorderCalculation.stored(self.stock)) else None
 
 
 def days_left(stock: Stock) -> int | None:

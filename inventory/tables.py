@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from core import formats
 from core.ui.facts import in_words
 from core.ui.figures import day, moment
-from core.ui.lists import Export, FigureColumn, Table, columns_of, text_column
+from core.ui.lists import Export, FigureColumn, ListTable, columns_of, text_column
 from inventory.backtesting import NAMES
 from inventory.models import Movement, Offer, Part, PartsListLine, Purchase, PurchaseLine, Stock
 from inventory.policies.backtest import Score
@@ -20,7 +20,7 @@ def _in_all_stores(part: Part, name: str) -> Any:
     return None if None in values else sum(values, Decimal(0))
 
 
-class PartTable(Table):
+class PartTable(ListTable):
     code = tables.Column(_("Code"), linkify=True, order_by="key")
     name = text_column(_("Name"))
     bins = text_column(_("Bin"), empty_values=(), orderable=False)
@@ -64,7 +64,7 @@ PART_EXPORT: Export[Part] = [
 ]
 
 
-class MovementTable(Table):
+class MovementTable(ListTable):
     at = tables.Column(_("Date"))
     part = text_column(_("Part"), accessor="stock__part", linkify=True, order_by="stock__part__key")
     store = text_column(_("Store"), accessor="stock__store")
@@ -101,7 +101,7 @@ MOVEMENT_EXPORT: Export[Movement] = [
 ]
 
 
-class PurchaseTable(Table):
+class PurchaseTable(ListTable):
     reference = tables.Column(_("Purchase order"), linkify=True, order_by="number")
     supplier = text_column(_("Supplier"))
     store = text_column(_("Store"))

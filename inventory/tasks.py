@@ -1,9 +1,9 @@
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
-from core.jobs.backlogs import Backlog
+from core.jobs.backlogs import JobBacklog
+from core.jobs.retries import Round, setbacks_of
 from core.jobs.running import beat
-from core.jobs.setbacks import Round, setbacks_of
 from inventory.models import Stock
 from inventory.services.stores import recompute
 
@@ -21,7 +21,7 @@ def recompute_stocks(*, everything: bool = False) -> int:
     return turn.failed
 
 
-BACKLOG = Backlog(
+BACKLOG = JobBacklog(
     _("Reorder points and alerts"),
     waiting=lambda: sum(
         Stock.objects.filter(site=site).exclude(computed_on=site.now().date()).count()

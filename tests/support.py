@@ -10,14 +10,14 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import ExifTags, Image
 from pypdf import PdfReader
 
+from analytics.indicators.recompute import fresh_indicators
+from analytics.indicators.storage import study_in
 from analytics.report.as_json import file_study_json
-from analytics.services import fresh_indicators
 from analytics.stats.fitting import FitOptions
-from analytics.storage import study_in
 from analytics.study.files import study_file
 from core.imports.committing import plan_file, store_now
 from core.imports.plans import Choices
-from core.tables.options import ReadOptions
+from core.spreadsheets.options import ReadOptions
 from failures.reading.reader import read_history
 from failures.services.failures import record_failure
 

@@ -64,18 +64,18 @@ class WorkOrdersConfig(AppConfig):
         from core.attachments.models import HOLDERS, Holder
         from core.documents.kinds import register
         from core.offline.registries import KIT_PARTS
-        from core.ui.navigation import MENU, TODAY_PANELS, Entry
+        from core.ui.navigation import MENU, TODAY_PANELS, MenuEntry
         from core.ui.search import SEARCHABLE, Searchable
         from failures.registries import LACKS_A_PRICE, SHEET_ACTIONS, SHEET_LINKS
+        from workorders.details import lacks_a_price, links_of_failure
         from workorders.documents import TIME_SHEET, YEARLY_PLAN
-        from workorders.facts import lacks_a_price, links_of_failure
         from workorders.models import Plan, WorkOrder, WorkRequest
         from workorders.offline import work_kit
         from workorders.selectors import listed_orders, visible_requests
         from workorders.services.instructions import release_work
 
         MENU.append(
-            Entry(
+            MenuEntry(
                 6,
                 _("My requests"),
                 "inbox",
@@ -85,11 +85,11 @@ class WorkOrdersConfig(AppConfig):
                 unless=Right.VIEW_WORK,
             )
         )
-        MENU.append(Entry(25, _("Work"), "clipboard-list", "work", Right.VIEW_WORK, ("work", "order")))
-        MENU.append(Entry(32, _("Requests"), "inbox", "requests", Right.VIEW_WORK, ("request",)))
-        MENU.append(Entry(34, _("Preventive"), "calendar-sync", "plans", Right.VIEW_WORK, ("plan",)))
-        MENU.append(Entry(50, _("Costs"), "coins", "costs", Right.PLAN_WORK, ("costs",)))
-        TABS.append(Entry(17, _("Work"), "", "asset-work", Right.VIEW_WORK))
+        MENU.append(MenuEntry(25, _("Work"), "clipboard-list", "work", Right.VIEW_WORK, ("work", "order")))
+        MENU.append(MenuEntry(32, _("Requests"), "inbox", "requests", Right.VIEW_WORK, ("request",)))
+        MENU.append(MenuEntry(34, _("Preventive"), "calendar-sync", "plans", Right.VIEW_WORK, ("plan",)))
+        MENU.append(MenuEntry(50, _("Costs"), "coins", "costs", Right.PLAN_WORK, ("costs",)))
+        TABS.append(MenuEntry(17, _("Work"), "", "asset-work", Right.VIEW_WORK))
         TODAY_PANELS.append((10, "workorders/today.html"))
         HEAD_ACTIONS.append("workorders/asset_action.html")
         SHEET_ACTIONS.append("workorders/failure_action.html")

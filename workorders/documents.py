@@ -14,14 +14,14 @@ from django.utils.translation import gettext as _
 from assets.models import Asset
 from core.access.models import Site, User
 from core.access.roles import Right
-from core.documents.kinds import Kind, Options, Printout
+from core.documents.kinds import DocumentKind, Options, Printout
 from core.documents.models import Document
 from core.documents.services import make_or_queue
 from core.pdf.render import render_pdf
 from core.pdf.responses import pdf_response
 from core.ui.facts import FactSheet
-from workorders import facts
-from workorders.forms.planning import PeriodForm, YearForm
+from workorders import details
+from workorders.forms.planning import PlanningPeriodForm, YearForm
 from workorders.models import Charge, Occurrence, Plan, WorkOrder, WorkRequest
 from workorders.models.orders import Status
 from workorders.scheduling.outlook import forecasts, outlooks_on
@@ -45,7 +45,7 @@ def request_pdf(request: WorkRequest) -> HttpResponse:
         _("Work request"),
         request.reference,
         record=request,
-        facts=facts.request_facts(request),
+        facts=details.request_facts(request),
     )
 
 
@@ -56,12 +56,12 @@ def order_context(order: WorkOrder) -> dict[str, Any]:
     return {
         "order": order,
         "sheets": [
-            FactSheet(_("The work"), facts.order_facts(order)),
-            FactSheet(_("Planning"), facts.planning_facts(order)),
+            FactSheet(_("The work"), details.order_facts(order)),
+            FactSheet(_("Planning"), details.planning_facts(order)),
         ],
-        "instructions": facts.instruction_facts(order),
-        "report": facts.report_facts(order),
-        "totals": facts.total_facts(order),
+        "instructions": details.instruction_facts(order),
+        "report": details.report_facts(order),
+        "totals": details.total_facts(order),
         "steps": sorted(steps, key=lambda step: step.section),
         "parts": [
             line
@@ -176,12 +176,12 @@ def _time_sheet(site: Site, options: Options) -> Printout:
     )
 
 
-YEARLY_PLAN = Kind("yearly-plan", Right.VIEW_WORK, _yearly_plan, rows_a_part=150, landscape=True)
-TIME_SHEET = Kind("time-sheet", Right.PLAN_WORK, _time_sheet)
+YEARLY_PLAN = DocumentKind("yearly-plan", Right.VIEW_WORK, _yearly_plan, rows_a_part=150, landscape=True)
+TIME_SHEET = DocumentKind("time-sheet", Right.PLAN_WORK, _time_sheet)
 
 
 def site_document(
-    user: User, site: Site, kind: Kind, asked: Mapping[str, Any]
+    user: User, site: Site, kind: DocumentKind, asked: Mapping[str, Any]
 ) -> tuple[bytes | Document, str]:
     if kind is YEARLY_PLAN:
         options = _valid(YearForm(asked, site=site))
@@ -190,6 +190,6 @@ def site_document(
             Plan.objects.filter(site=site).count(),
         )
     else:
-        options = _valid(PeriodForm(asked, site=site))
+        options = _valid(PlanningPeriodForm(asked, site=site))
         name, rows = f"{_('Time sheet')} {site.code} {options['since']}", _labour(site, options).count()
     return make_or_queue(user, site, kind, options, name, rows), name

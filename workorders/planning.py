@@ -12,7 +12,7 @@ from core.access.models import Site, User
 from core.access.roles import Role
 from workorders.models import Capacity, WorkOrder
 from workorders.models.orders import ACTIVE, Status
-from workorders.scheduling.outlook import Forecast, forecasts
+from workorders.scheduling.outlook import ForecastWork, forecasts
 from workorders.selectors import listed_orders
 from workorders.services.instructions import workers_of
 
@@ -28,12 +28,12 @@ def monday_of(day: date) -> date:
 class Day:
     date: date
     orders: list[WorkOrder] = field(default_factory=list)
-    forecasts: list[Forecast] = field(default_factory=list)
+    forecasts: list[ForecastWork] = field(default_factory=list)
 
     @property
-    def future_orders(self) -> list[list[Forecast]]:
+    def future_orders(self) -> list[list[ForecastWork]]:
         """The tasks of one asset will make one order."""
-        groups: dict[object, list[Forecast]] = defaultdict(list)
+        groups: dict[object, list[ForecastWork]] = defaultdict(list)
         for forecast in self.forecasts:
             groups[forecast.plan.asset or forecast.plan].append(forecast)
         return list(groups.values())

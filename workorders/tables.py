@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models import Meter
 from core import formats
-from core.tables.writing import Value
+from core.spreadsheets.writing import Value
 from core.text import shorten
 from core.ui.facts import in_words
 from core.ui.figures import day, moment
-from core.ui.lists import Export, FigureColumn, Table, columns_of, text_column
+from core.ui.lists import Export, FigureColumn, ListTable, columns_of, text_column
 from workorders.models import Charge, Plan, PlanStep, WorkOrder, WorkRequest
 from workorders.models.instructions import STEP_FIELDS, TEXTS
 from workorders.models.plans import Trigger
@@ -22,7 +22,7 @@ def _people(record: Any) -> str:
     return ", ".join(map(str, record.assignees.all())) or str(record.crew or record.contractor or "")
 
 
-class RequestTable(Table):
+class RequestTable(ListTable):
     reference = tables.Column(_("Request"), linkify=True, order_by="number")
     asset = text_column(_("Asset"), accessor="asset__name")
     description = text_column(_("Work wanted"))
@@ -52,7 +52,7 @@ REQUEST_EXPORT: Export[WorkRequest] = [
 ]
 
 
-class OrderTable(Table):
+class OrderTable(ListTable):
     reference = tables.Column(
         _("Work order"), linkify=True, order_by="number", attrs={"td": {"class": "text-nowrap"}}
     )
@@ -93,7 +93,7 @@ ORDER_EXPORT: Export[WorkOrder] = [
 ]
 
 
-class PlanTable(Table):
+class PlanTable(ListTable):
     title = text_column(_("Task"), linkify=True)
     asset = text_column(_("Asset"), empty_values=(), order_by="asset__name")
     frequency = tables.Column(_("Frequency"), empty_values=(), orderable=False)

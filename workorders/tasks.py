@@ -4,9 +4,9 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
 from core.access.scope import supervisors_of
-from core.jobs.backlogs import Backlog
+from core.jobs.backlogs import JobBacklog
+from core.jobs.retries import Round, setbacks_of
 from core.jobs.running import beat
-from core.jobs.setbacks import Round, setbacks_of
 from core.notifications.models import Notice
 from workorders.models import WorkOrder
 from workorders.models.orders import Status
@@ -57,9 +57,9 @@ def remind_of_overdue() -> None:
             )
 
 
-BACKLOG = Backlog(
+BACKLOG = JobBacklog(
     _("Orders from preventive plans"),
     waiting=lambda: sum(unchecked_plans(site).count() for site in Site.objects.all()),
     failed=lambda: setbacks_of("plans"),
 )
-REMINDERS = Backlog(_("Reminders of late work"))
+REMINDERS = JobBacklog(_("Reminders of late work"))

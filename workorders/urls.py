@@ -2,7 +2,7 @@ from django.urls import include, path
 
 from workorders import documents
 from workorders.models import Budget, Capacity, Rate
-from workorders.views import costs, doing, feeds, orders, parts, planning, plans, requests, steps
+from workorders.views import costs, execution, feeds, orders, parts, planning, plans, requests, steps
 
 in_site = [
     path("requests/", requests.inbox, name="requests"),
@@ -38,12 +38,12 @@ about_order = [
     path("schedule/", orders.schedule, name="order-schedule"),
     path("reschedule/", planning.reschedule, name="order-reschedule"),
     path("steps/", steps.of_order, name="order-steps"),
-    path("move/<slug:status>/", doing.move, name="order-move"),
-    path("checklist/", doing.checklist, name="order-checklist"),
-    path("report/", doing.report, name="order-report"),
-    path("timer/", doing.timer, name="order-timer"),
-    path("hours/", doing.add_charge, {"is_labour": True}, name="order-hours"),
-    path("costs/", doing.add_charge, {"is_labour": False}, name="order-cost"),
+    path("move/<slug:status>/", execution.move, name="order-move"),
+    path("checklist/", execution.checklist, name="order-checklist"),
+    path("report/", execution.report, name="order-report"),
+    path("timer/", execution.timer, name="order-timer"),
+    path("hours/", execution.add_charge, {"is_labour": True}, name="order-hours"),
+    path("costs/", execution.add_charge, {"is_labour": False}, name="order-cost"),
 ]
 urlpatterns = [
     *(
@@ -56,7 +56,7 @@ urlpatterns = [
     path("steps/<int:pk>/remove/", steps.remove_from_order, name="order-step-remove"),
     path("steps/<int:pk>/up/", steps.move_up_in_order, name="order-step-up"),
     path("steps/<int:pk>/edit/", steps.edit_in_order, name="order-step-edit"),
-    path("charges/<int:pk>/remove/", doing.remove_charge, name="order-charge-remove"),
+    path("charges/<int:pk>/remove/", execution.remove_charge, name="order-charge-remove"),
     path("failures/<int:pk>/order/", orders.from_failure, name="failure-order"),
     path("plans/<int:pk>/", plans.detail, name="plan"),
     path("plans/<int:pk>/edit/", plans.edit, name="plan-edit"),

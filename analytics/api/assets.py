@@ -10,11 +10,11 @@ from rest_framework.response import Response
 
 from analytics import documents
 from analytics.decisions.improvements import improvements_of
+from analytics.indicators.recompute import fresh_indicators
+from analytics.indicators.reports import report_of
+from analytics.indicators.selectors import computed_indicators
 from analytics.models import Indicators
-from analytics.records import report_of
 from analytics.report.as_json import study_json
-from analytics.selectors import computed_indicators
-from analytics.services import fresh_indicators
 from analytics.tables import IndicatorFilters
 from assets.models import Asset
 from core.access.roles import Right

@@ -12,17 +12,17 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from analytics import documents
-from analytics.calculator import CalculatorForm
 from analytics.dashboard.documents import follow_up_document, fresh_board, report_pdf
+from analytics.dashboard.layout import Dashboard
 from analytics.dashboard.listings import KINDS, ListingForm, listing_of
-from analytics.dashboard.view import Dashboard
 from analytics.fmeca.forms import ScopeForm
 from analytics.fmeca.table import fmeca_of
+from analytics.indicators.recompute import refresh
+from analytics.populations.calculator import CalculatorForm
 from analytics.populations.comparison import Comparison
 from analytics.populations.forms import SUBJECT, StudyForm, SubjectForm
 from analytics.quality.flaws import TOPICS, Quality
 from analytics.report.as_json import study_json
-from analytics.services import refresh
 from assets.models import Asset
 from core.access.models import Site
 from core.access.roles import Right

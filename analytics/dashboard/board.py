@@ -6,23 +6,23 @@ from typing import Any
 
 from django.urls import reverse
 
-from analytics.dashboard.fleet import Fleet
 from analytics.dashboard.periods import Days
-from analytics.dashboard.ranking import Group, groups_of, level_of
-from analytics.dashboard.sums import Sums, sums_of
 from analytics.dashboard.targets import Standing, standings_of
-from analytics.dashboard.work import Done, Due, Work
-from analytics.facts import Table, touching
+from analytics.dashboard.work import Done, DueWork, Work
+from analytics.indicators.arrays import FactArray, touching
+from analytics.indicators.ranking import FailureGroup, groups_of, level_of
+from analytics.indicators.selection import Fleet
+from analytics.indicators.totals import Totals, totals_of
 from analytics.study.pareto import Measure, Tally, chosen_measure, total_of
 
 USUAL_MONTHS = 12
 
 
 @dataclass(frozen=True)
-class Step:
+class PeriodTotals:
     name: str
     days: Days
-    sums: Sums
+    sums: Totals
     done: Done
 
 
@@ -43,7 +43,7 @@ class Board:
     def __post_init__(self) -> None:
         self.site, self.work = self.fleet.site, Work(self.fleet)
         self.start, self.end = self.days.clock(self.site)
-        self._groups: dict[str, list[Group]] = {}
+        self._groups: dict[str, list[FailureGroup]] = {}
 
     def url(self, route: str = "dashboard", **changes: Any) -> str:
         query = {**self.fleet.query, "since": self.days.since, "until": self.days.until, **changes}
@@ -51,14 +51,14 @@ class Board:
             route, args=[self.site.pk], query={name: value for name, value in query.items() if value != ""}
         )
 
-    def sums_over(self, days: Days) -> Sums:
+    def sums_over(self, days: Days) -> Totals:
         start, end = days.clock(self.site)
         is_inside = self.start <= start and end <= self.end
         tables = self._tables if is_inside else (self.fleet.runs, self.fleet.stops, self.fleet.faults)
-        return sums_of(*tables, start, end)
+        return totals_of(*tables, start, end)
 
     @cached_property
-    def _tables(self) -> tuple[Table, Table, Table]:
+    def _tables(self) -> tuple[FactArray, FactArray, FactArray]:
         runs, stops, faults = (
             touching(table, self.start, self.end)
             for table in (self.fleet.runs, self.fleet.stops, self.fleet.faults)
@@ -66,23 +66,23 @@ class Board:
         return runs, stops, faults
 
     @property
-    def runs(self) -> Table:
+    def runs(self) -> FactArray:
         return self._tables[0]
 
     @property
-    def stops(self) -> Table:
+    def stops(self) -> FactArray:
         return self._tables[1]
 
     @property
-    def faults(self) -> Table:
+    def faults(self) -> FactArray:
         return self._tables[2]
 
     @cached_property
-    def sums(self) -> Sums:
+    def sums(self) -> Totals:
         return self.sums_over(self.days)
 
     @cached_property
-    def previous_sums(self) -> Sums:
+    def previous_sums(self) -> Totals:
         return self.sums_over(self.days.previous)
 
     @cached_property
@@ -94,11 +94,11 @@ class Board:
         return self.work.done(self.days.previous)
 
     @cached_property
-    def dues(self) -> list[Due]:
+    def dues(self) -> list[DueWork]:
         return self.work.dues(self.days)
 
     @cached_property
-    def previous_dues(self) -> list[Due]:
+    def previous_dues(self) -> list[DueWork]:
         return self.work.dues(self.days.previous)
 
     @property
@@ -110,12 +110,13 @@ class Board:
         )
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[PeriodTotals]:
         return [
-            Step(name, days, self.sums_over(days), self.work.done(days)) for name, days in self.days.steps()
+            PeriodTotals(name, days, self.sums_over(days), self.work.done(days))
+            for name, days in self.days.steps()
         ]
 
-    def groups(self, dimension: str) -> list[Group]:
+    def groups(self, dimension: str) -> list[FailureGroup]:
         if dimension not in self._groups:
             self._groups[dimension] = groups_of(self.fleet, self.faults, dimension, self.start, self.end)
         return self._groups[dimension]

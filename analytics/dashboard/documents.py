@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 from analytics.dashboard.board import USUAL_MONTHS, Board
 from analytics.dashboard.follow_up import FollowUp, critical_assets
 from analytics.dashboard.forms import BoardForm
+from analytics.dashboard.layout import Dashboard
 from analytics.dashboard.periods import Days, month_name
 from analytics.dashboard.sections import months_section
-from analytics.dashboard.view import Dashboard
-from analytics.services import refresh
+from analytics.indicators.recompute import refresh
 from core.access.models import Site, User
 from core.access.roles import Right
-from core.documents.kinds import Kind, Options, Printout
+from core.documents.kinds import DocumentKind, Options, Printout
 from core.documents.models import Document
 from core.documents.services import make_or_queue
 from core.pdf.render import render_pdf
@@ -58,7 +58,7 @@ def _follow_up(site: Site, options: Options) -> Printout:
     return Printout("analytics/pdf/follow_up.html", {"board": board, "reference": f"SUIVI-{site.code}"}, rows)
 
 
-FOLLOW_UP = Kind("follow_up", Right.VIEW_STUDIES, _follow_up, rows_a_part=15)
+FOLLOW_UP = DocumentKind("follow_up", Right.VIEW_STUDIES, _follow_up, rows_a_part=15)
 
 
 def follow_up_document(user: User, site: Site, asked: Mapping[str, Any]) -> tuple[bytes | Document, str]:

@@ -7,11 +7,11 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from analytics.dashboard.board import Board
-from analytics.dashboard.fleet import Fleet
 from analytics.dashboard.periods import Days
-from analytics.dashboard.sums import Sums, sums_of
-from analytics.histories import HOURS_A_WEEK
-from analytics.report.blocks import Grid, Line
+from analytics.indicators.loading import HOURS_A_WEEK
+from analytics.indicators.selection import Fleet
+from analytics.indicators.totals import Totals, totals_of
+from analytics.report.blocks import Grid, GridLine
 from analytics.study.pareto import known_sum
 from assets.models import Asset, Criticality, Reading
 from core import formats
@@ -34,7 +34,7 @@ class FollowUp:
     asset: Asset
     days: Days
 
-    def _running(self, days: Days, sums: Sums, readings: list[tuple[float, float]]) -> float | None:
+    def _running(self, days: Days, sums: Totals, readings: list[tuple[float, float]]) -> float | None:
         if not (self.asset.time_meter and self.asset.time_meter.unit == "h"):
             return sums.uptime and sums.uptime * float(self.asset.weekly_hours or HOURS_A_WEEK) / HOURS_A_WEEK
         start, end = days.clock(self.asset.site)
@@ -54,7 +54,7 @@ class FollowUp:
         runs, stops = (board.fleet.table(name, [asset.pk]) for name in ("runs", "stops"))
 
         def cells(name: str, days: Days) -> list[str]:
-            sums = sums_of(runs, stops, board.fleet.faults, *days.clock(site))
+            sums = totals_of(runs, stops, board.fleet.faults, *days.clock(site))
             cost = known_sum([sums.cost, board.work.done(days).cost])
             values = [
                 (self._running(days, sums, readings), formats.hours),
@@ -77,5 +77,7 @@ class FollowUp:
             _("Cost"),
         ]
         return Grid(
-            headers, [Line(cells(*step)) for step in self.days.steps()], totals=cells(_("In all"), self.days)
+            headers,
+            [GridLine(cells(*step)) for step in self.days.steps()],
+            totals=cells(_("In all"), self.days),
         )

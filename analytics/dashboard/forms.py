@@ -7,27 +7,15 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from analytics.dashboard.board import Board, usual_days
-from analytics.dashboard.fleet import Fleet
 from analytics.dashboard.periods import Days
-from analytics.dashboard.ranking import DIMENSIONS
+from analytics.indicators.ranking import DIMENSIONS
+from analytics.indicators.selection import Fleet, SpanForm
 from analytics.study.pareto import MEASURES
 from assets.models import Family
 from assets.picker import AssetField
 from core.access.models import Site
 from core.catalogues.fields import entry_field
 from core.records import check_years
-from core.ui.forms import DateInput
-
-
-class SpanForm(forms.Form):
-    since = forms.DateField(label=_("From"), required=False, widget=DateInput)
-    until = forms.DateField(label=_("Until"), required=False, widget=DateInput)
-
-    def clean(self) -> None:
-        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
-        check_years(since=since, until=until)
-        if since and until and until < since:
-            self.add_error("until", _("The period must end after it starts."))
 
 
 class BoardForm(SpanForm):

@@ -12,11 +12,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from analytics.dashboard.board import Board
-from analytics.dashboard.fleet import names_of
-from analytics.dashboard.ranking import DIMENSIONS, keys_of
-from analytics.dashboard.work import Due
-from analytics.facts import Table, begins_within, hours_within
-from analytics.report.blocks import Grid, Line
+from analytics.dashboard.work import DueWork
+from analytics.indicators.arrays import FactArray, begins_within, hours_within
+from analytics.indicators.ranking import DIMENSIONS, keys_of
+from analytics.indicators.selection import names_of
+from analytics.report.blocks import Grid, GridLine
 from analytics.study.pareto import total_of
 from core import formats
 from core.records import chunks
@@ -73,7 +73,7 @@ class Listing:
         def cells(row: Row) -> list[str]:
             return [column.cell(row, is_total=row is self.totals) for column in self.columns]
 
-        lines = [Line(cells(row), row["url"]) for row in self.describe(some)]
+        lines = [GridLine(cells(row), row["url"]) for row in self.describe(some)]
         words = tuple(place for place, column in enumerate(self.columns) if not column.is_figure)
         totals = [_("In all"), *cells(self.totals)[1:]] if with_totals else []
         return Grid([column.label for column in self.columns], lines, words, totals=totals)
@@ -98,7 +98,7 @@ def _unbroken(at: datetime) -> str:
     return moment(at).replace(" ", "\u00a0")
 
 
-def _latest_first(table: Table) -> Table:
+def _latest_first(table: FactArray) -> FactArray:
     return np.asarray(table[np.argsort(-table["start"], kind="stable")])
 
 
@@ -117,7 +117,7 @@ def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()
             " · ".join([title, *(tally.label or _("Not recorded") for tally in chosen)]),
         )
 
-    def describe(some: Table) -> list[Row]:
+    def describe(some: FactArray) -> list[Row]:
         failures = listed_failures().in_bulk(some["failure"].tolist())
         return [
             {
@@ -167,7 +167,7 @@ def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()
 def _stoppages(board: Board) -> Listing:
     start, end, sums = board.start, board.end, board.sums
 
-    def describe(some: Table) -> list[Row]:
+    def describe(some: FactArray) -> list[Row]:
         names, begun = names_of(some["asset"].tolist()), some["begins"] & begins_within(some, start, end)
         firsts = Failure.objects.filter(pk__in=some["failure"].tolist())
         untimed = set(firsts.filter(date_only=True).values_list("pk", flat=True))
@@ -262,7 +262,7 @@ def _work(board: Board) -> Listing:
 
 
 def _dues(board: Board) -> Listing:
-    def describe(some: Sequence[Due]) -> list[Row]:
+    def describe(some: Sequence[DueWork]) -> list[Row]:
         return [
             {
                 "url": reverse("order", args=[due.order]) if due.order else due.plan.get_absolute_url(),

@@ -21,7 +21,7 @@ from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor, may, require
 from core.audit.trail import Action, record
-from core.jobs.backlogs import Backlog
+from core.jobs.backlogs import JobBacklog
 from core.jobs.running import beat
 from core.records import Conflict, as_new, assign, check_same_site, locked, refuse
 from core.text import shorten, tidy
@@ -128,7 +128,7 @@ def _message(mailing: ReportMailing, month: date) -> EmailMessage:
     return message
 
 
-BACKLOG = Backlog(
+BACKLOG = JobBacklog(
     gettext_lazy("Monthly reports by mail"),
     waiting=lambda: ReportMailing.objects.filter(Q(due_at__lte=timezone.now()) | Q(attempts__gt=0)).count(),
     failed=lambda: ReportMailing.objects.exclude(last_error=""),

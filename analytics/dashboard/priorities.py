@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 
 from analytics.dashboard.board import Board
 from analytics.dashboard.periods import last_years
-from analytics.dashboard.ranking import FAILING, Group
-from analytics.report.blocks import Grid, Line, Section
+from analytics.indicators.ranking import FAILING, FailureGroup
+from analytics.report.blocks import Grid, GridLine, Section
 from analytics.report.curves import log_ticks
 from analytics.report.ranking import DIMENSION_NAMES, abc_chart, label_of, pareto_section
 from analytics.stats.classes import frequency_class, severity_class
 from core import formats
-from core.charts.description import Axis, Chart, Series
+from core.charts.description import Axis, Chart, ChartSeries
 
 MOST_POINTS = 60
 MOST_CAPTIONS = 4
@@ -23,7 +23,7 @@ MOST_RATED = 200
 HOURS_A_YEAR = 8766
 
 
-def link_of(board: Board, dimension: str, group: Group) -> str:
+def link_of(board: Board, dimension: str, group: FailureGroup) -> str:
     """An asset leads down the tree. Anything else leads to its failures."""
     if dimension in ("asset", FAILING) and group.keys[0] != board.level:
         return board.url(asset=group.keys[0], family="", by=board.asked_measure)
@@ -92,9 +92,9 @@ def jack_knife_section(board: Board, dimension: str) -> Section | None:
     ]
     captions = _apart(labels, spots)
     series = [
-        Series("dashed", _("Chronic beyond this"), [often, often], list(y), "medium", hover=False),
-        Series("dashed", _("Acute above this"), list(x), [long, long], "accent", hover=False),
-        Series(
+        ChartSeries("dashed", _("Chronic beyond this"), [often, often], list(y), "medium", hover=False),
+        ChartSeries("dashed", _("Acute above this"), list(x), [long, long], "accent", hover=False),
+        ChartSeries(
             "points",
             heading,
             list(counts),
@@ -113,7 +113,7 @@ def jack_knife_section(board: Board, dimension: str) -> Section | None:
         title, x_axis, Axis(_("Mean downtime (h)"), log=True, limits=y, ticks=log_ticks(*y)), series
     )
     lines = [
-        Line(
+        GridLine(
             [
                 label,
                 formats.number(count),
@@ -152,13 +152,15 @@ def matrix_section(board: Board, dimension: str) -> Section | None:
     if sum(map(len, cells.values())) - unrated < 2:
         return None
 
-    def cell(members: list[Group]) -> str:
+    def cell(members: list[FailureGroup]) -> str:
         names = [f"\u2068{label_of(group.tally)}\u2069" for group in members]
         rest = len(names) - MOST_IN_A_CELL
         return ", ".join(names[:MOST_IN_A_CELL]) + (f" +{rest}" if rest > 0 else "") or formats.BLANK
 
     frequencies = [_("Under once a year"), _("1 to 4 a year"), _("4 to 12 a year"), _("12 a year or more")]
-    lines = [Line([frequencies[f - 1], *(cell(cells[f, s]) for s in range(1, 5))]) for f in range(4, 0, -1)]
+    lines = [
+        GridLine([frequencies[f - 1], *(cell(cells[f, s]) for s in range(1, 5))]) for f in range(4, 0, -1)
+    ]
     headers = [
         _("Frequency"),
         _("Minor: under 1 h"),
@@ -178,7 +180,7 @@ def matrix_section(board: Board, dimension: str) -> Section | None:
         if s
     ]
     items = [
-        Line(
+        GridLine(
             [label_of(group.tally), frequencies[f - 1], headers[s]], link_of(board, _finest(dimension), group)
         )
         for f, s, group in rated[:MOST_RATED]

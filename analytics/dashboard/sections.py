@@ -8,16 +8,16 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from analytics.dashboard.board import Board, Step
-from analytics.facts import begins_within
+from analytics.dashboard.board import Board, PeriodTotals
+from analytics.indicators.arrays import begins_within
 from analytics.report.bathtub import bathtub_section
-from analytics.report.blocks import Grid, Line, Section
+from analytics.report.blocks import Grid, GridLine, Section
 from analytics.stats.bathtub import bands_over
 from analytics.stats.fitting import FitOptions
 from analytics.stats.samples import Batch, Sample
 from analytics.stats.weibull import fit
 from core import formats
-from core.charts.description import Axis, Chart, Series
+from core.charts.description import Axis, Chart, ChartSeries
 from failures.history.events import clock_hours
 from failures.history.stoppages import INSTANT
 
@@ -34,7 +34,7 @@ def months_section(board: Board) -> Section | None:
         return formats.money(amount, currency)
 
     # Label, value, how it is written, its unit on a chart, and whether it adds up.
-    columns: list[tuple[str, Callable[[Step], float | None], Callable[[Any], str], str, bool]] = [
+    columns: list[tuple[str, Callable[[PeriodTotals], float | None], Callable[[Any], str], str, bool]] = [
         (_("Availability"), lambda step: step.sums.availability, formats.availability, "%", False),
         (_("MTBF"), lambda step: step.sums.mtbf, formats.hours, "h", False),
         (_("MTTR"), lambda step: step.sums.mttr, formats.hours, "h", False),
@@ -55,13 +55,13 @@ def months_section(board: Board) -> Section | None:
             math.nan if (value := read(step)) is None else value * (100 if unit == "%" else 1)
             for step in steps
         ]
-        series = Series(
+        series = ChartSeries(
             "bars" if adds_up else "marked_line", label, places, values, "main", labels=names, urls=urls
         )
         x_axis = Axis(limits=(-0.7, len(steps) - 0.3), ticks=ticks, is_named=True)
         charts.append(Chart(label, x_axis, Axis(unit, from_zero=unit != "%"), [series], small=True))
     lines = [
-        Line(
+        GridLine(
             [
                 step.name,
                 *(
@@ -123,7 +123,7 @@ def targets_section(board: Board) -> Section | None:
         return formats.unknown() if allowed is None else _("Under its target") if is_under else _("On target")
 
     lines = [
-        Line(
+        GridLine(
             [
                 standing.asset.name,
                 formats.setting_percent(standing.target),

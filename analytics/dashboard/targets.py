@@ -5,9 +5,9 @@ from datetime import date
 
 from django.urls import reverse
 
-from analytics.dashboard.fleet import Fleet
 from analytics.dashboard.periods import Days, last_years
-from analytics.dashboard.sums import Sums, by_asset, sums_of
+from analytics.indicators.selection import Fleet
+from analytics.indicators.totals import Totals, by_asset, totals_of
 from assets.models import Asset
 
 YEARS = 3
@@ -16,7 +16,7 @@ YEARS = 3
 @dataclass(frozen=True)
 class Standing:
     asset: Asset
-    sums: Sums
+    sums: Totals
     days: Days
 
     @property
@@ -52,7 +52,7 @@ def standings_of(fleet: Fleet, until: date) -> list[Standing]:
     runs, stops = (by_asset(fleet.table(name, [asset.pk for asset in assets])) for name in ("runs", "stops"))
     none = fleet.table("runs")[:0], fleet.table("stops")[:0], fleet.faults[:0]
     standings = [
-        Standing(a, sums_of(runs.get(a.pk, none[0]), stops.get(a.pk, none[1]), none[2], start, end), days)
+        Standing(a, totals_of(runs.get(a.pk, none[0]), stops.get(a.pk, none[1]), none[2], start, end), days)
         for a in assets
     ]
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from django.db.models import Count, Q, QuerySet, Sum
 
-from analytics.dashboard.fleet import Fleet
 from analytics.dashboard.periods import DAY, Days
+from analytics.indicators.selection import Fleet
 from workorders.models import Occurrence, OrderLine, Plan, WorkOrder
 from workorders.models.orders import FINISHED, UNFINISHED, Kind
 from workorders.planning import capacities_of
@@ -48,7 +48,7 @@ class Done:
 
 
 @dataclass(frozen=True)
-class Due:
+class DueWork:
     """A preventive order, or a date that passed with none."""
 
     plan: Plan
@@ -124,7 +124,7 @@ class Work:
         these, those, spent = (value and round(value, 3) for value in amounts.values())
         return Done(found["these"], found["those"], these, those, spent, bool(found["unpriced"]))
 
-    def dues(self, days: Days) -> list[Due]:
+    def dues(self, days: Days) -> list[DueWork]:
         """Those that are done, or whose window has closed. An order's window is that of its most frequent task."""
         site = self.fleet.site
         tasks = Occurrence.objects.filter(
@@ -133,13 +133,13 @@ class Work:
         tasks = tasks.exclude(fate=Occurrence.Fate.ABSORBED).order_by("due_on", "pk")
         plans = Plan.objects.filter(pk__in=tasks.values("plan")).only("title", "every", "unit").in_bulk()
         windows = {pk: timedelta(days=_window_days(plan)) for pk, plan in plans.items()}
-        found: dict[object, Due] = {}
+        found: dict[object, DueWork] = {}
         for plan, order, due_on, status, ended_at in tasks.values_list(
             "plan", "order", "due_on", "order__status", "order__ended_at"
         ):
             done_on = ended_at.astimezone(site.zone).date() if ended_at and status in FINISHED else None
             due, key = (
-                Due(plans[plan], order, due_on, due_on + windows[plan], done_on),
+                DueWork(plans[plan], order, due_on, due_on + windows[plan], done_on),
                 order or (plan, due_on),
             )
             if key not in found or due.latest < found[key].latest:
@@ -168,5 +168,5 @@ def _window_days(plan: Plan) -> int:
     return math.floor(WINDOW_SHARE * plan.interval.days) if plan.every else USUAL_WINDOW_DAYS
 
 
-def compliance_of(dues: Sequence[Due]) -> float | None:
+def compliance_of(dues: Sequence[DueWork]) -> float | None:
     return sum(due.is_on_time for due in dues) / len(dues) if dues else None

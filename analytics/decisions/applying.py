@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from analytics.decisions.freezing import freeze
 from analytics.models import PlanBasis
 from analytics.populations.forms import StudyForm
-from analytics.study.advice import rules_out_wear
+from analytics.study.verdicts import rules_out_wear
 from assets.models import Asset, Family
 from core.access.roles import Right
 from core.access.scope import Actor, require

@@ -9,11 +9,11 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from analytics.causes import named
+from analytics.indicators.causes import named
+from analytics.indicators.storage import encoded
 from analytics.models import FrozenStudy, PlanBasis
 from analytics.populations.forms import StudyForm
 from analytics.populations.population import Population
-from analytics.storage import encoded
 from analytics.study.pareto import Tally
 from analytics.study.results import Study
 from core.access.roles import Right

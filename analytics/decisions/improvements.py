@@ -6,8 +6,8 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from analytics.dashboard.sums import Sums, sums_of
-from analytics.facts import DTYPES, unpacked
+from analytics.indicators.arrays import DTYPES, unpacked
+from analytics.indicators.totals import Totals, totals_of
 from analytics.models import Indicators
 from analytics.report.blocks import Figure
 from analytics.report.differences import ratio_figures
@@ -28,8 +28,8 @@ class Improvement:
     """Each side runs as far as the asset's other improvements."""
 
     order: WorkOrder
-    before: Sums
-    after: Sums
+    before: Totals
+    after: Totals
 
     @property
     def ratio(self) -> RateRatio | None:
@@ -69,7 +69,7 @@ class Improvement:
 
     @property
     def figures(self) -> list[Figure]:
-        def side(label: str, sums: Sums) -> Figure:
+        def side(label: str, sums: Totals) -> Figure:
             if not sums.uptime:
                 return Figure(label, formats.unknown(), _("No running time is recorded"), known=False)
             note = _("In %(uptime)s of uptime") % {"uptime": formats.hours(sums.uptime)}
@@ -105,6 +105,8 @@ def improvements_of(asset: Asset, indicators: Indicators | None) -> list[Improve
     runs, stops, faults = (unpacked(name, [getattr(indicators, name)]) for name in DTYPES)
     marks = [clock_hours(timezone.now()) + 1e-5, *(clock_hours(order.ended_at) for order in orders), -1e9]
     return [
-        Improvement(order, sums_of(runs, stops, faults, earlier, at), sums_of(runs, stops, faults, at, later))
+        Improvement(
+            order, totals_of(runs, stops, faults, earlier, at), totals_of(runs, stops, faults, at, later)
+        )
         for order, later, at, earlier in zip(orders[:MOST_SHOWN], marks, marks[1:], marks[2:], strict=False)
     ]

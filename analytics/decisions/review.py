@@ -12,12 +12,12 @@ from analytics.decisions.applying import interval_of
 from analytics.decisions.freezing import thawed
 from analytics.models import FrozenStudy, PlanBasis
 from analytics.populations.forms import StudyForm
-from analytics.study.advice import rules_out_wear
 from analytics.study.results import Study
+from analytics.study.verdicts import rules_out_wear
 from core import formats
-from core.jobs.backlogs import Backlog
+from core.jobs.backlogs import JobBacklog
+from core.jobs.retries import Round, setbacks_of
 from core.jobs.running import beat
-from core.jobs.setbacks import Round, setbacks_of
 from core.ui.forms import checked
 from failures.history.events import hours_between
 
@@ -41,7 +41,7 @@ def review_plans() -> int:
     return turn.failed
 
 
-BACKLOG = Backlog(gettext_lazy("Review of applied advice"), failed=lambda: setbacks_of("decisions"))
+BACKLOG = JobBacklog(gettext_lazy("Review of applied advice"), failed=lambda: setbacks_of("decisions"))
 
 
 def _review(frozen: FrozenStudy) -> None:

@@ -3,8 +3,8 @@ from typing import Any, cast
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from analytics.dashboard.fleet import Fleet
 from analytics.fmeca.table import plans_of
+from analytics.indicators.selection import Fleet
 from analytics.models import FmecaLine
 from assets.models import Family
 from assets.picker import AssetField
@@ -32,7 +32,7 @@ class ScopeForm(forms.Form):
         return Fleet(self.site, **self.cleaned_data)
 
 
-class LineForm(RecordForm[FmecaLine]):
+class FmecaLineForm(RecordForm[FmecaLine]):
     class Meta:
         model = FmecaLine
         fields = [*KEY_FIELDS, "effect", "severity", "detection", "plan"]

@@ -3,8 +3,8 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from analytics.dashboard.fleet import Fleet
 from analytics.fmeca.table import key_of, stored_lines
+from analytics.indicators.selection import Fleet
 from analytics.models import FmecaLine
 from core.access.models import Site
 from core.access.roles import Right

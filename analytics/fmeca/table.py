@@ -9,10 +9,10 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from analytics.dashboard.fleet import Fleet
-from analytics.dashboard.ranking import labels_for
-from analytics.dashboard.sums import by_asset
-from analytics.facts import Table, cause_key, hours_within
+from analytics.indicators.arrays import FactArray, cause_key, hours_within
+from analytics.indicators.ranking import labels_for
+from analytics.indicators.selection import Fleet
+from analytics.indicators.totals import by_asset
 from analytics.models import FmecaLine
 from analytics.stats.classes import frequency_class, severity_class
 from core import formats
@@ -46,7 +46,7 @@ def plans_of(fleet: Fleet) -> QuerySet[Plan]:
 
 
 @dataclass(frozen=True)
-class Row:
+class FmecaRow:
     key: Key
     names: tuple[str, ...]
     failures: int
@@ -106,7 +106,7 @@ def years_observed(fleet: Fleet) -> float:
     return (sum(hours) if fleet.family else max(hours, default=0)) / HOURS_A_YEAR
 
 
-def fmeca_of(fleet: Fleet) -> list[Row]:
+def fmeca_of(fleet: Fleet) -> list[FmecaRow]:
     """The most critical first. A score that nobody gave counts as halfway for that order."""
     faults, years, places = fleet.faults, years_observed(fleet), defaultdict[Key, list[int]](list)
     for place, key in enumerate(faults[list(PARTS)].tolist()):
@@ -125,7 +125,7 @@ def fmeca_of(fleet: Fleet) -> list[Row]:
         names = (given.component, given.mode, given.cause_type or given.cause)
         count, (effect, severity, detection) = int(seen["count"].sum()), _from_sheets(seen)
         rows.append(
-            Row(
+            FmecaRow(
                 key=key,
                 names=tuple(str(labels[n].get(key[n]) or names[n] or "") for n in range(len(PARTS))),
                 failures=count,
@@ -152,7 +152,7 @@ def _join_typed_causes(
             places[kept] += places.pop(joined)
 
 
-def _from_sheets(seen: Table) -> tuple[str, int | None, int | None]:
+def _from_sheets(seen: FactArray) -> tuple[str, int | None, int | None]:
     if not seen.size:
         return "", None, None
     whole = seen[seen["known"] & np.isfinite(seen["end"])]

@@ -19,7 +19,7 @@ class Indicators(SiteRecord):
 
     # As JSON.
     study = models.TextField(blank=True)
-    # The arrays of `analytics.facts`, which a dashboard adds up over any period.
+    # The arrays of `analytics.indicators.arrays`, which a dashboard adds up over any period.
     runs = models.BinaryField(default=b"")
     stops = models.BinaryField(default=b"")
     faults = models.BinaryField(default=b"")

@@ -8,16 +8,16 @@ from django.utils.translation import gettext as _
 
 from analytics.populations.population import Population
 from analytics.report import figures
+from analytics.report.advice import SHORT_VERDICTS
 from analytics.report.bathtub import age_title
-from analytics.report.blocks import Figure, Grid, Line, Section
+from analytics.report.blocks import Figure, Grid, GridLine, Section
 from analytics.report.curves import table_ages
 from analytics.report.differences import ratio_figures
-from analytics.report.verdicts import SHORT_VERDICTS
 from analytics.stats.comparison import RateRatio, rate_ratio
 from analytics.study.results import Study
 from assets.models import TimeBase
 from core import formats
-from core.charts.description import Axis, Chart, Series, Tone
+from core.charts.description import Axis, Chart, ChartSeries, Tone
 
 TONES: tuple[Tone, Tone] = ("main", "accent")
 
@@ -72,7 +72,9 @@ class Comparison:
     def sections(self) -> list[Section]:
         columns = [_rows(study) for study in self.studies]
         labels = dict.fromkeys(label for column in columns for label in column)
-        lines = [Line([label, *(column.get(label, formats.BLANK) for column in columns)]) for label in labels]
+        lines = [
+            GridLine([label, *(column.get(label, formats.BLANK) for column in columns)]) for label in labels
+        ]
         grid = Grid([_("Figure"), *self.names], lines, (0, 1, 2))
         return [Section("sides", _("Side by side"), grid=grid), *self._curves()]
 
@@ -95,7 +97,7 @@ class Comparison:
         )
         ages = np.linspace(0, reach, 121)
         series = [
-            Series("line", name, ages.tolist(), (100 * law.reliability(ages)).tolist(), tone)
+            ChartSeries("line", name, ages.tolist(), (100 * law.reliability(ages)).tolist(), tone)
             for name, tone, law in laws
         ]
         chart = Chart(
@@ -105,7 +107,7 @@ class Comparison:
             series,
         )
         lines = [
-            Line(
+            GridLine(
                 [
                     formats.quantity(age, unit),
                     *(formats.percent(float(law.reliability(age)), 1) for _n, _t, law in laws),

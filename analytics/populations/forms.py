@@ -6,9 +6,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Count, Model
 from django.utils.translation import gettext_lazy as _
 
-from analytics.dashboard.fleet import Fleet
-from analytics.dashboard.forms import SpanForm
-from analytics.historical_file import Span
+from analytics.indicators.selection import DateRange, Fleet, SpanForm
 from analytics.populations.population import Population
 from analytics.stats.fitting import FitOptions
 from analytics.study.outlook import USUAL_DAYS
@@ -91,7 +89,7 @@ class SubjectForm(SpanForm):
             given["component"],
             given["cause"],
             given["mode"],
-            Span(given["since"], given["until"]),
+            DateRange(given["since"], given["until"]),
         )
 
 

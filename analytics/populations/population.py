@@ -9,11 +9,10 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from analytics.causes import with_named_causes
-from analytics.costs import usual_costs
-from analytics.dashboard.fleet import Fleet
-from analytics.historical_file import Span
-from analytics.histories import HOURS_A_WEEK, Node, history_between, labels_of, load_nodes
+from analytics.indicators.causes import with_named_causes
+from analytics.indicators.costs import usual_costs
+from analytics.indicators.loading import HOURS_A_WEEK, Node, history_between, labels_of, load_nodes
+from analytics.indicators.selection import DateRange, Fleet
 from analytics.stats.fitting import FitOptions
 from analytics.study.engine import Member, study_pool
 from analytics.study.narrowing import of_cause, of_component
@@ -34,7 +33,7 @@ class Population:
     component: ComponentType | None = None
     cause: str = ""
     mode: Mode | None = None
-    span: Span = field(default_factory=Span)
+    span: DateRange = field(default_factory=DateRange)
     # Empty, it is each asset's own.
     time_base: str = ""
     options: FitOptions = field(default_factory=FitOptions)

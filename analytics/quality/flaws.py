@@ -11,8 +11,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from analytics.indicators.storage import FORMAT
 from analytics.models import Acceptance, Indicators
-from analytics.storage import FORMAT
 from core import formats
 from core.access.models import Site
 from failures.history.doubts import describe

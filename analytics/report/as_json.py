@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from analytics.report.verdicts import advice_of
+from analytics.report.advice import advice_of
 from analytics.stats.bathtub import supported_phases
 from analytics.stats.markov import STATES
 from analytics.stats.rates import count_chances
@@ -12,7 +12,7 @@ from analytics.study.files import FileStudy
 from analytics.study.outlook import USUAL_DAYS, Outlook, outlook_of
 from analytics.study.pareto import Measure, Tally, chosen_measure, rank
 from analytics.study.results import Study
-from core.tables.hints import finding_with_flag
+from core.spreadsheets.hints import finding_with_flag
 
 Json = dict[str, Any]
 

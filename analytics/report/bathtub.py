@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analytics.report.blocks import Grid, Line, Section
+from analytics.report.blocks import Grid, GridLine, Section
 from analytics.stats.bathtub import Band, supported_phases
 from analytics.stats.weibull import Weibull
 from core import formats
-from core.charts.description import Axis, Chart, Series
+from core.charts.description import Axis, Chart, ChartSeries
 
 PER = 1000
 
@@ -38,7 +38,7 @@ def bathtub_section(
         return Section("bathtub", title, _("It needs three lives that ended in failure."))
     bounds = _("%(confidence)s bounds") % {"confidence": formats.setting_percent(confidence)}
     lines = [
-        Line(
+        GridLine(
             [
                 f"{formats.number(band.start)} – {formats.quantity(band.end, unit)}",
                 formats.number(band.failures),
@@ -83,13 +83,13 @@ def _chart(title: str, bands: Sequence[Band], law: Weibull | None, unit: str, bo
 
     lows, highs = zip(*(band.rate_bounds for band in bands), strict=True)
     series = [
-        Series("band", bounds, edges, steps(lows), "faint", upper=steps(highs)),
-        Series("line", _("Observed rate"), edges, steps([band.rate for band in bands]), "main"),
+        ChartSeries("band", bounds, edges, steps(lows), "faint", upper=steps(highs)),
+        ChartSeries("line", _("Observed rate"), edges, steps([band.rate for band in bands]), "main"),
     ]
     if law:
         ages = np.linspace(0, reach, 121)[1:]
         series.append(
-            Series("dashed", _("Fitted law"), ages.tolist(), (PER * law.hazard(ages)).tolist(), "accent")
+            ChartSeries("dashed", _("Fitted law"), ages.tolist(), (PER * law.hazard(ages)).tolist(), "accent")
         )
     top = 1.1 * PER * min(max(highs), 3 * max(band.rate for band in bands))
     return Chart(

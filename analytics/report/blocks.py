@@ -23,7 +23,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Line:
+class GridLine:
     cells: list[str]
     url: str = ""
 
@@ -33,7 +33,7 @@ class Grid:
     """The first column names the line; those listed in `text_columns` hold words, and the rest figures."""
 
     headers: list[str]
-    lines: list[Line]
+    lines: list[GridLine]
     text_columns: tuple[int, ...] = (0,)
     # How many lines there would be if none were left out.
     total: int = 0
@@ -43,9 +43,9 @@ class Grid:
     totals: list[str] = field(default_factory=list)
 
     @property
-    def rows(self) -> list[tuple[Line, list[tuple[str, str]]]]:
+    def rows(self) -> list[tuple[GridLine, list[tuple[str, str]]]]:
         """Each cell with its header, which a phone shows beside it."""
-        lines = [*self.lines, Line(self.totals)] if self.totals else self.lines
+        lines = [*self.lines, GridLine(self.totals)] if self.totals else self.lines
         return [(line, list(zip(self.headers, line.cells, strict=True))) for line in lines]
 
     @property

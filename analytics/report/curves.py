@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analytics.report.bathtub import PER, age_title, rate_title
-from analytics.report.blocks import Grid, Line
+from analytics.report.blocks import Grid, GridLine
 from analytics.stats.fitting import Fit, age_bounds
 from analytics.stats.ranks import paper_height, plotting_positions
 from analytics.stats.rates import maintainability, point_availability, round_step
@@ -17,7 +17,7 @@ from analytics.stats.threshold import beyond
 from analytics.stats.weibull import Weibull
 from analytics.study.results import Study
 from core import formats
-from core.charts.description import Axis, Chart, Series
+from core.charts.description import Axis, Chart, ChartSeries
 
 PAPER_TICKS = (0.0001, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.632, 0.9, 0.99)
 MOST_POINTS = 400
@@ -83,9 +83,9 @@ def weibull_paper(study: Study, fit: Fit) -> Chart:
         Axis(title, log=True, limits=limits, ticks=log_ticks(*limits)),
         Axis(_("Failed by that age, F(t)"), limits=(heights[0], heights[-1]), ticks=ticks),
         [
-            Series("area", bounds, *outline, "faint"),
-            Series("line", _("Fitted law"), line, heights.tolist(), "accent", hover=False),
-            Series(
+            ChartSeries("area", bounds, *outline, "faint"),
+            ChartSeries("line", _("Fitted law"), line, heights.tolist(), "accent", hover=False),
+            ChartSeries(
                 "points",
                 _("Failures"),
                 x,
@@ -128,9 +128,9 @@ def charts_of_law(
     seen, positions = observed
 
     def curve(title: str, y_axis: Axis, x: Floats, y: Floats, observed: Sequence[float] = ()) -> Chart:
-        series = [Series("line", _("Fitted law"), x.tolist(), y.tolist(), "accent")]
+        series = [ChartSeries("line", _("Fitted law"), x.tolist(), y.tolist(), "accent")]
         if observed:
-            series.append(Series("points", _("Failures"), seen, list(observed), "main"))
+            series.append(ChartSeries("points", _("Failures"), seen, list(observed), "main"))
         return Chart(title, x_axis, y_axis, series, small=True)
 
     later = ages[1:]
@@ -171,7 +171,7 @@ def law_grid(study: Study, fit: Fit) -> Grid:
 
 def grid_of_law(law: Weibull, unit: str, reach: float) -> Grid:
     lines = [
-        Line(
+        GridLine(
             [
                 formats.quantity(age, unit),
                 formats.percent(float(law.reliability(age)), 1),
@@ -190,7 +190,7 @@ def repair_charts(study: Study, mttr: float) -> list[Chart]:
     reach = max(5 * mttr, float(recorded.max(initial=0)))
     hours = np.linspace(0, reach, 121)
     series = [
-        Series(
+        ChartSeries(
             "line",
             _("Constant repair rate"),
             hours.tolist(),
@@ -200,7 +200,7 @@ def repair_charts(study: Study, mttr: float) -> list[Chart]:
     ]
     if recorded.size:
         shares = 100 * np.arange(1, recorded.size + 1) / recorded.size
-        series.append(Series("points", _("Recorded repairs"), *_thinned(recorded, shares), "main"))
+        series.append(ChartSeries("points", _("Recorded repairs"), *_thinned(recorded, shares), "main"))
     x_axis = Axis(_("Repair time (h)"), limits=(0, 1.02 * reach))
     charts = [Chart(_("Maintainability M(t)"), x_axis, _percent_axis(""), series, small=True)]
     if study.mtbf and study.availability:
@@ -208,8 +208,8 @@ def repair_charts(study: Study, mttr: float) -> list[Chart]:
         available = 100 * point_availability(hours, study.mtbf, mttr)
         limit = [100 * study.availability] * 2
         series = [
-            Series("line", "D(t)", hours.tolist(), available.tolist(), "accent"),
-            Series("dashed", _("Intrinsic availability"), [0, 5 * mttr], limit, "main"),
+            ChartSeries("line", "D(t)", hours.tolist(), available.tolist(), "accent"),
+            ChartSeries("dashed", _("Intrinsic availability"), [0, 5 * mttr], limit, "main"),
         ]
         x_axis = Axis(_("Time (h)"), limits=(0, 5 * mttr))
         charts.append(Chart(_("Availability D(t)"), x_axis, Axis("%"), series, small=True))
@@ -223,7 +223,7 @@ def repair_grid(study: Study, mttr: float) -> Grid:
         )
 
     lines = [
-        Line(
+        GridLine(
             [
                 formats.hours(t),
                 formats.percent(float(maintainability(t, mttr)), 1),

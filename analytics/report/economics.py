@@ -7,14 +7,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analytics.report.bathtub import PER
-from analytics.report.blocks import Figure, Grid, Line, Section
+from analytics.report.blocks import Figure, Grid, GridLine, Section
 from analytics.report.curves import table_ages
 from analytics.stats.replacement import cost_rate, optimal_age, ownership_rate
 from analytics.stats.samples import Floats
 from analytics.stats.weibull import Weibull
 from analytics.study.results import Costs, Study
 from core import formats
-from core.charts.description import Axis, Chart, Series
+from core.charts.description import Axis, Chart, ChartSeries
 
 # Under this, the doubt about the costs outweighs the saving.
 SLIGHT_SAVING = 0.05
@@ -98,11 +98,11 @@ def replacement_section(law: Weibull, costs: Costs, unit: str, currency: str) ->
     optimum, reach = optimal_age(law, costs.preventive, costs.failure), law.age_at(0.02)
     ages, left_alone = np.linspace(0, reach, 161)[1:], PER * costs.failure / law.mean
     series = [
-        Series("line", _("Replaced at this age"), ages.tolist(), _rates(law, ages, costs), "accent"),
-        Series("dashed", _("Run to failure"), [0, reach], [left_alone] * 2, "main"),
+        ChartSeries("line", _("Replaced at this age"), ages.tolist(), _rates(law, ages, costs), "accent"),
+        ChartSeries("dashed", _("Run to failure"), [0, reach], [left_alone] * 2, "main"),
     ]
     if optimum:
-        series.append(Series("points", _("Cheapest"), [optimum.age], [PER * optimum.rate], "main"))
+        series.append(ChartSeries("points", _("Cheapest"), [optimum.age], [PER * optimum.rate], "main"))
         kept = _("Reliability then: %(share)s") % {
             "share": formats.percent(float(law.reliability(optimum.age)))
         }
@@ -128,7 +128,7 @@ def _rates(law: Weibull, ages: Floats, costs: Costs) -> list[float]:
 
 def _grid(age_title: str, rate_title: str, ages: Floats, rates: list[float]) -> Grid:
     lines = [
-        Line([formats.number(age), formats.number(rate)])
+        GridLine([formats.number(age), formats.number(rate)])
         for age, rate in zip(ages.tolist(), rates, strict=True)
     ]
     return Grid([age_title, rate_title], lines, is_narrow=True)
@@ -170,9 +170,9 @@ def _retirement_section(study: Study, currency: str) -> Section:
     ages, (lowest, present) = np.linspace(0, reach, 161)[1:], rates(np.array([age, trend.uptime]))
     age_title, rate_title = _("Uptime (%(unit)s)") % {"unit": study.unit}, _rate_title(study.unit, currency)
     series = [
-        Series("line", _("Purchase and failures"), ages.tolist(), rates(ages), "accent"),
-        Series("points", _("Cheapest"), [age], [lowest], "main"),
-        Series("points", _("Today"), [trend.uptime], [present], "medium"),
+        ChartSeries("line", _("Purchase and failures"), ages.tolist(), rates(ages), "accent"),
+        ChartSeries("points", _("Cheapest"), [age], [lowest], "main"),
+        ChartSeries("points", _("Today"), [trend.uptime], [present], "medium"),
     ]
     top = max(2.5 * lowest, 1.2 * present)
     chart = Chart(title, Axis(age_title, limits=(0, reach)), Axis(rate_title, limits=(0, top)), series)

@@ -6,8 +6,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analytics.report.blocks import Figure
+from analytics.stats.availability import availability
 from analytics.stats.fitting import Fit
-from analytics.stats.rates import mtbf_bounds
+from analytics.stats.mtbf import mtbf_bounds
 from analytics.study.results import Mean, Study
 from core import formats
 
@@ -101,7 +102,7 @@ def observed_availability_figure(uptime: float | None, downtime: float | None, e
             "%(count)s stoppage has no known end", "%(count)s stoppages have no known end", endless
         )
         note += " · " + message % {"count": endless}
-    return Figure(label, formats.availability(uptime / (uptime + downtime)), note)
+    return Figure(label, formats.availability(availability(up=uptime, down=downtime)), note)
 
 
 def weibull_figures(study: Study, fit: Fit) -> list[Figure]:

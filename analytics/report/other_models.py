@@ -4,13 +4,13 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from analytics.report.blocks import Figure, Grid, Line, Section
+from analytics.report.blocks import Figure, Grid, GridLine, Section
 from analytics.report.curves import MOST_POINTS, table_ages
 from analytics.stats.rates import count_chances
 from analytics.study.outlook import Outlook, outlook_of
 from analytics.study.results import Study
 from core import formats
-from core.charts.description import Axis, Chart, Series
+from core.charts.description import Axis, Chart, ChartSeries
 
 # Laws closer than this in AICc are told apart by little more than chance.
 CLOSE_AICC = 2
@@ -31,7 +31,7 @@ def laws_section(study: Study) -> Section | None:
     symbols = {"beta": "β", "eta": "η", "gamma": "γ", "mu": "μ", "sigma": "σ", "sd": "σ", "mean": _("mean")}
     gaps = {law.name: law.aicc - laws[0].aicc for law in laws}
     lines = [
-        Line(
+        GridLine(
             [
                 names[law.name],
                 " · ".join(
@@ -70,9 +70,9 @@ def growth_section(study: Study) -> Section | None:
 
     past, future = np.linspace(0, trend.uptime, 81)[1:].tolist(), np.linspace(trend.uptime, end, 21).tolist()
     series = [
-        Series("points", _("Failures"), ages[shown].tolist(), (shown + 1.0).tolist(), "main"),
-        Series("line", "Crow-AMSAA", past, expected(past), "accent"),
-        Series("dashed", _("Forecast"), future, expected(future), "accent"),
+        ChartSeries("points", _("Failures"), ages[shown].tolist(), (shown + 1.0).tolist(), "main"),
+        ChartSeries("line", "Crow-AMSAA", past, expected(past), "accent"),
+        ChartSeries("dashed", _("Forecast"), future, expected(future), "accent"),
     ]
     title, uptime = _("Failures over time (Crow-AMSAA)"), _("Uptime (%(unit)s)") % {"unit": study.unit}
     lead = _("Its β is %(beta)s. Failures to expect in the next %(horizon)s: about %(count)s.") % {
@@ -83,7 +83,7 @@ def growth_section(study: Study) -> Section | None:
     if trend.verdict == "none":
         lead += " " + _("No trend is established, so a bend in this curve may be chance.")
     lines = [
-        Line(
+        GridLine(
             [
                 formats.number(age),
                 str((ages <= age).sum()) if age <= trend.uptime else formats.BLANK,
@@ -104,7 +104,7 @@ def chances_grid(mean: float) -> Grid:
             return _("%(count)s or more") % {"count": formats.number(low)}
         return formats.number(low) if low == high else f"{formats.number(low)} – {formats.number(high)}"
 
-    lines = [Line([label(low, high), chance_of(chance)]) for low, high, chance in count_chances(mean)]
+    lines = [GridLine([label(low, high), chance_of(chance)]) for low, high, chance in count_chances(mean)]
     return Grid([_("Failures"), _("Chance")], lines, is_narrow=True)
 
 
@@ -140,7 +140,7 @@ def outlook_sections(study: Study, days: int) -> list[Section]:
     ]
     if study.members > 1 and outlook.survivals and outlook.model == "law":
         lines = [
-            Line([running.name, formats.quantity(running.age, study.unit), chance_of(chance)])
+            GridLine([running.name, formats.quantity(running.age, study.unit), chance_of(chance)])
             for running, chance in outlook.survivals[:MOST_RUNNING]
         ]
         grid = Grid(
@@ -183,7 +183,7 @@ def markov_section(study: Study) -> Section | None:
         return f"{formats.quantity(chain.rate(start, end), '/h')} ({formats.number(chain.moves[start][end])})"
 
     lines = [
-        Line(
+        GridLine(
             [
                 name,
                 formats.hours(chain.hours[i]),

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from analytics.report.blocks import Grid, Line, Section
+from analytics.report.blocks import Grid, GridLine, Section
 from analytics.study.pareto import Measure, Ranked, Tally, rank
 from core import formats
-from core.charts.description import Axis, Chart, Series, Tone
+from core.charts.description import Axis, Chart, ChartSeries, Tone
 
 LETTERS_ACROSS_A_PHONE = 36
 MOST_NAMED_BARS = 40
@@ -87,7 +87,7 @@ def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: s
     places = [float(place) for place in range(1, len(shown) + 1)]
     labels = [label_of(item) for item in shown]
     series = [
-        Series(
+        ChartSeries(
             "bars",
             _("Zone %(zone)s") % {"zone": zone},
             [places[i] for i in members],
@@ -101,7 +101,7 @@ def _chart(title: str, measured: Sequence[Ranked], measure: Measure, currency: s
     ]
     shares = [100 * (item.cumulative_share or 0) for item in shown]
     series.append(
-        Series(
+        ChartSeries(
             "marked_line",
             _("Cumulative share"),
             places,
@@ -135,12 +135,14 @@ def abc_chart(tallies: Sequence[Tally], measure: Measure) -> Chart | None:
         return None
     x = [100 * place / len(measured) for place in range(len(measured) + 1)]
     y = [0, *(100 * (item.cumulative_share or 0) for item in measured)]
-    series = [Series("dashed", _("If all weighed the same"), [0, 100], [0, 100], "accent", hover=False)]
+    series = [ChartSeries("dashed", _("If all weighed the same"), [0, 100], [0, 100], "accent", hover=False)]
     for zone, tone in ZONE_TONES.items():
         if members := [place for place, item in enumerate(measured) if item.zone == zone]:
             shown = [*range(members[0], members[-1] + 1, 1 + len(members) // 100), members[-1] + 1]
             name = _("Zone %(zone)s") % {"zone": zone}
-            series.append(Series("marked_line", name, [x[i] for i in shown], [y[i] for i in shown], tone))
+            series.append(
+                ChartSeries("marked_line", name, [x[i] for i in shown], [y[i] for i in shown], tone)
+            )
     ticks = [(float(share), formats.percent(share / 100)) for share in range(0, 101, 20)]
     x_axis, y_axis = (
         Axis(title, limits=(0, 103), ticks=ticks)
@@ -157,7 +159,7 @@ def _grid(dimension: str, ranked: Sequence[Ranked], currency: str, link: LabelLi
     }
     present = [name for name in columns if any(getattr(item, name) is not None for item in ranked)]
     lines = [
-        Line(
+        GridLine(
             [
                 f"{place}. \u2068{label_of(item)}\u2069",
                 *(columns[name](item) for name in present),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from analytics.report.blocks import Grid, Line, Section
+from analytics.report.blocks import Grid, GridLine, Section
 from analytics.study.lives import Life
 from analytics.study.results import Study
 from core import formats
@@ -43,7 +43,7 @@ def lives_section(study: Study, record: RecordLink) -> Section | None:
     return Section("lives", _("Lives"), lead if drawn else "", grid=grid, folded=len(lines) > 20)
 
 
-def _life_line(study: Study, record: RecordLink, place: int, life: Life, dated: bool) -> Line:
+def _life_line(study: Study, record: RecordLink, place: int, life: Life, dated: bool) -> GridLine:
     name, url = record(life.source) if life.source else ("", "")
     endings = {
         "failure": _("Failure"),
@@ -64,7 +64,7 @@ def _life_line(study: Study, record: RecordLink, place: int, life: Life, dated: 
     ending = name if url else f"{endings[life.ending]} ({name.lower()})" if name else endings[life.ending]
     if url and life.ending == "other":
         ending = f"{ending} ({endings['other'].lower()})"
-    return Line([life.asset or str(place), *[ended] * dated, length, ending, fitted], url)
+    return GridLine([life.asset or str(place), *[ended] * dated, length, ending, fitted], url)
 
 
 def left_out_section(study: Study, record: RecordLink) -> Section | None:
@@ -75,7 +75,7 @@ def left_out_section(study: Study, record: RecordLink) -> Section | None:
         "dropped": _("Its life is not used"),
     }
     lines = [
-        Line([name, treatments[entry.treatment], entry.reason], url)
+        GridLine([name, treatments[entry.treatment], entry.reason], url)
         for entry in study.left_out
         for name, url in [record(entry.source)]
     ]
@@ -95,7 +95,7 @@ def doubts_section(study: Study, record: RecordLink) -> Section | None:
     lines = []
     for doubt in doubts[:MOST_DOUBTS]:
         name, url = record(doubt.source) if doubt.source else (formats.BLANK, "")
-        lines.append(Line([name, describe(doubt)], url))
+        lines.append(GridLine([name, describe(doubt)], url))
     grid = Grid([_("Record"), _("Doubt")], lines, (0, 1), len(doubts), is_narrow=True)
     lead = _("These records were used as they stand. Correcting them may change the figures.")
     return Section("doubts", _("Doubts about the data"), lead, grid=grid)

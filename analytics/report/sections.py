@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analytics.report import curves, figures, other_models
+from analytics.report.advice import SHORT_VERDICTS, Advice, advice_of
 from analytics.report.bathtub import bathtub_section
 from analytics.report.blocks import Figure, Section
 from analytics.report.economics import economics_section
 from analytics.report.ranking import LabelLink, measures_of, pareto_section
 from analytics.report.records import RecordLink, doubts_section, left_out_section, lives_section
 from analytics.report.significance import tests_section
-from analytics.report.verdicts import SHORT_VERDICTS, Advice, advice_of
 from analytics.study.outlook import USUAL_DAYS
 from analytics.study.pareto import Measure, chosen_measure
 from analytics.study.results import Study

@@ -2,11 +2,11 @@
 
 from django.utils.translation import gettext as _
 
-from analytics.report.blocks import Grid, Line, Section
+from analytics.report.blocks import Grid, GridLine, Section
 from analytics.stats.goodness import SIMULATIONS
 from analytics.stats.trend import CRITICAL_U
-from analytics.study.advice import POOR_FIT_P_VALUE
 from analytics.study.results import Study
+from analytics.study.verdicts import POOR_FIT_P_VALUE
 from core import formats
 
 
@@ -19,7 +19,7 @@ def tests_section(study: Study) -> Section | None:
     return Section("tests", _("Trend and fit tests"), lead, grid=grid)
 
 
-def _trend_lines(study: Study) -> list[Line]:
+def _trend_lines(study: Study) -> list[GridLine]:
     trend = study.trend
     if trend is None:
         return []
@@ -34,15 +34,15 @@ def _trend_lines(study: Study) -> list[Line]:
     else:
         verdict = [f"u = {formats.fixed(trend.lewis_robinson_u, 2)}", readings[trend.verdict]]
     return [
-        Line([_("Trend (Lewis-Robinson)"), *verdict]),
-        Line(
+        GridLine([_("Trend (Lewis-Robinson)"), *verdict]),
+        GridLine(
             [
                 "Laplace",
                 f"u = {formats.fixed(trend.laplace_u, 2)}",
                 _("For reference: it holds only for random failures."),
             ]
         ),
-        Line(
+        GridLine(
             [
                 "Crow-AMSAA",
                 f"β = {formats.fixed(trend.crow_beta, 2)}",
@@ -52,7 +52,7 @@ def _trend_lines(study: Study) -> list[Line]:
     ]
 
 
-def _fit_lines(study: Study) -> list[Line]:
+def _fit_lines(study: Study) -> list[GridLine]:
     fit = study.fit
     if fit is None:
         return []
@@ -64,8 +64,8 @@ def _fit_lines(study: Study) -> list[Line]:
     p_value = f"p {'≤' if fit.p_value <= 1 / (SIMULATIONS + 1) else '='} {formats.number(fit.p_value, 2)}"
     classic = _("The table allows %(critical)s at α = 0.20. It decides nothing: it passes most poor fits.")
     return [
-        Line([_("Fit (Anderson-Darling)"), p_value, fits]),
-        Line(
+        GridLine([_("Fit (Anderson-Darling)"), p_value, fits]),
+        GridLine(
             [
                 "Kolmogorov-Smirnov",
                 f"D = {formats.fixed(fit.ks.statistic, 4)}",

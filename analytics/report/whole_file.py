@@ -5,18 +5,18 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from analytics.report.blocks import Figure, Grid, Line, Section
+from analytics.report.advice import SHORT_VERDICTS
+from analytics.report.blocks import Figure, Grid, GridLine, Section
 from analytics.report.figures import unknown
 from analytics.report.ranking import pareto_section
 from analytics.report.sections import Report
-from analytics.report.verdicts import SHORT_VERDICTS
 from analytics.study.files import FileStudy
 from analytics.study.pareto import Tally
 from analytics.study.results import Study
 from core import formats
-from core.tables.hints import finding_with_flag
-from core.tables.problems import Finding
-from core.tables.table import row_label
+from core.spreadsheets.hints import finding_with_flag
+from core.spreadsheets.problems import Finding
+from core.spreadsheets.table import row_label
 from failures.reading.vocabulary import FIELDS
 
 MOST_DETAILED = 5
@@ -89,7 +89,7 @@ class FileReport:
 
     def _assets(self) -> Section:
         lines = [
-            Line(
+            GridLine(
                 [
                     study.name,
                     formats.number(study.total.failures),
@@ -117,7 +117,7 @@ class FileReport:
         lead = counts % {name: formats.number(count) for name, count in vars(file.rows).items()}
         findings = [finding for finding in file.findings_by_importance if not finding.is_question]
         lines = [
-            Line([finding.place or formats.BLANK, self._in_words(finding)])
+            GridLine([finding.place or formats.BLANK, self._in_words(finding)])
             for finding in findings[:MOST_FINDINGS]
         ]
         grid = Grid([_("Row"), _("Finding")], lines, (0, 1), len(findings), is_narrow=True) if lines else None

@@ -16,14 +16,6 @@ def rate_bounds(failures: int, exposure: float, confidence: float) -> Bounds:
     return float(low / exposure), float(special.gammainccinv(failures + 1, tail) / exposure)
 
 
-def mtbf_bounds(stoppages: int, uptime: float, confidence: float) -> tuple[float, float | None]:
-    """With no stoppage there is only a lower bound, and it takes all the confidence."""
-    if not stoppages:
-        return uptime / -math.log(1 - confidence), None
-    low, high = rate_bounds(stoppages, uptime, confidence)
-    return 1 / high, 1 / low
-
-
 def count_chances(mean: float, most: int = 12) -> list[tuple[int, int | None, float]]:
     """Poisson's law in classes: (from, to, chance). The last has no end."""
     low, high = (max(0, math.floor(mean + side * 3 * math.sqrt(mean))) for side in (-1, 1))

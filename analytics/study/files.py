@@ -8,7 +8,7 @@ from analytics.stats.fitting import FitOptions
 from analytics.study.engine import study_histories
 from analytics.study.pareto import DIMENSIONS, Measure, Tally, chosen_measure, grouped, tallies_of, total_of
 from analytics.study.results import Costs, Study
-from core.tables.problems import TableError
+from core.spreadsheets.problems import TableError
 from failures.reading.reader import HistoryFile
 
 

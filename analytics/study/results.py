@@ -8,17 +8,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from analytics.stats.availability import availability, observed_availability
 from analytics.stats.bathtub import Band
 from analytics.stats.fitting import Fit, FitOptions
 from analytics.stats.laws import Law, rank_laws
 from analytics.stats.markov import Chain
-from analytics.stats.rates import mtbf_bounds
+from analytics.stats.mtbf import mtbf, mtbf_bounds
 from analytics.stats.replacement import Optimum, optimal_age, retirement_age
 from analytics.stats.samples import Sample
 from analytics.stats.trend import Trend
-from analytics.study.advice import Verdict, verdict_of
 from analytics.study.lives import Life
 from analytics.study.pareto import Tally
+from analytics.study.verdicts import Verdict, verdict_of
 from failures.history.events import Doubt, LeftOut, Period
 
 
@@ -66,6 +67,8 @@ def sample_of(lives: Iterable[Life]) -> Sample:
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
+    """Frozen studies are stored by these fields' names, and by those of the classes that they hold."""
+
     name: str
     unit: str
     options: FitOptions
@@ -113,7 +116,7 @@ class Study:
 
     @property
     def mtbf(self) -> float | None:
-        return self.uptime / self.counted_stoppages if self.uptime and self.counted_stoppages else None
+        return mtbf(uptime=self.uptime, stoppages=self.counted_stoppages)
 
     @property
     def mtbf_bounds(self) -> tuple[float, float | None] | None:
@@ -125,29 +128,30 @@ class Study:
     def mttr(self) -> float | None:
         return self.repair.hours if self.repair else None
 
-    def _availability_with(self, lost: float | None) -> float | None:
-        mtbf = self.mtbf
-        return mtbf / (mtbf + lost) if mtbf and lost is not None and self.unit == "h" else None
+    @property
+    def _mtbf_hours(self) -> float | None:
+        return self.mtbf if self.unit == "h" else None
 
     @property
     def availability(self) -> float | None:
-        return self._availability_with(self.mttr)
+        """The intrinsic one."""
+        return availability(up=self._mtbf_hours, down=self.mttr)
 
     @property
     def operational_availability(self) -> float | None:
-        return self._availability_with(
-            self.repair.hours + self.delay.hours if self.repair and self.delay else None
-        )
+        if not (self.repair and self.delay):
+            return None
+        return availability(up=self._mtbf_hours, down=self.repair.hours + self.delay.hours)
 
     @property
     def observed_availability(self) -> float | None:
-        # A period that holds nothing but the outage which opens it shows no availability, good or bad.
-        uptime = self.clock_uptime
-        if uptime is None or self.downtime is None or self.is_partial:
+        if self.is_partial:
             return None
-        if not uptime and (not self.downtime or any(p.opened_by_failure for p in self.periods)):
-            return None
-        return uptime / (uptime + self.downtime)
+        return observed_availability(
+            uptime=self.clock_uptime,
+            downtime=self.downtime,
+            opens_with_outage=any(period.opened_by_failure for period in self.periods),
+        )
 
     @property
     def verdict(self) -> Verdict:

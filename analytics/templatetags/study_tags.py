@@ -4,18 +4,18 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext_lazy as _
 
+from analytics.dashboard.first_steps import first_steps
 from analytics.decisions.improvements import improvements_of
 from analytics.decisions.review import contradiction_in_words
 from analytics.documents import records_grid
-from analytics.first_steps import first_steps
+from analytics.indicators.recompute import shown_indicators
+from analytics.indicators.reports import report_of
+from analytics.indicators.selectors import Freshness, freshness_of
 from analytics.models import Exclusion, Indicators, PlanBasis
-from analytics.records import report_of
-from analytics.report.verdicts import SHORT_VERDICTS
-from analytics.selectors import Freshness, freshness_of
-from analytics.services import shown_indicators
+from analytics.report.advice import SHORT_VERDICTS
 from assets.models import Asset
 from core.access.roles import Right
-from core.ui.navigation import Entry, Link, links_for
+from core.ui.navigation import Link, MenuEntry, links_for
 from failures.models import Failure
 from workorders.models import Plan
 
@@ -25,12 +25,12 @@ register.filter(records_grid)
 register.simple_tag(improvements_of)
 register.simple_tag(first_steps)
 TABS = [
-    Entry(1, _("Each asset"), "", "indicators", Right.VIEW_STUDIES),
-    Entry(2, _("Any population"), "", "study", Right.VIEW_STUDIES),
-    Entry(3, _("Compare"), "", "study-compare", Right.VIEW_STUDIES),
-    Entry(4, _("FMECA"), "", "fmeca", Right.VIEW_STUDIES),
-    Entry(5, _("Frozen studies"), "", "frozen-studies", Right.VIEW_STUDIES),
-    Entry(6, _("Calculator"), "", "study-calculator", Right.VIEW_STUDIES),
+    MenuEntry(1, _("Each asset"), "", "indicators", Right.VIEW_STUDIES),
+    MenuEntry(2, _("Any population"), "", "study", Right.VIEW_STUDIES),
+    MenuEntry(3, _("Compare"), "", "study-compare", Right.VIEW_STUDIES),
+    MenuEntry(4, _("FMECA"), "", "fmeca", Right.VIEW_STUDIES),
+    MenuEntry(5, _("Frozen studies"), "", "frozen-studies", Right.VIEW_STUDIES),
+    MenuEntry(6, _("Calculator"), "", "study-calculator", Right.VIEW_STUDIES),
 ]
 
 

@@ -8,12 +8,12 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from analytics import documents
-from analytics.dashboard.forms import SpanForm
-from analytics.historical_export import history_export
-from analytics.historical_file import Span, historical_file, study_over
-from analytics.records import report_of
-from analytics.selectors import computed_indicators, freshness_of
-from analytics.services import shown_indicators
+from analytics.historical_file.export import history_export
+from analytics.historical_file.interventions import historical_file, study_over
+from analytics.indicators.recompute import shown_indicators
+from analytics.indicators.reports import report_of
+from analytics.indicators.selection import DateRange, SpanForm
+from analytics.indicators.selectors import computed_indicators, freshness_of
 from analytics.views.freshness import polled
 from assets.models import Asset
 from assets.pages import asset_frame, open_asset
@@ -27,7 +27,7 @@ LINES_A_PAGE = 100
 AWAITED = "analytics/awaited.html"
 
 
-def _context(request: Request, asset: Asset, span: Span) -> dict[str, Any]:
+def _context(request: Request, asset: Asset, span: DateRange) -> dict[str, Any]:
     indicators = shown_indicators(asset)
     context = asset_frame(request, asset) | {"freshness": freshness_of(Asset.objects.filter(pk=asset.pk))}
     if indicators:
@@ -44,7 +44,7 @@ def study(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.VIEW_STUDIES)
     if request.htmx:
         return polled(request, freshness_of(Asset.objects.filter(pk=pk)))
-    context = _context(request, asset, Span())
+    context = _context(request, asset, DateRange())
     parts = (
         computed_indicators()
         .filter(asset__parent=asset, failures__gt=0)
@@ -62,7 +62,7 @@ def history(request: Request, pk: int) -> HttpResponseBase:
     if request.htmx:
         return polled(request, freshness_of(Asset.objects.filter(pk=pk)))
     form = SpanForm(request.GET)
-    span = Span(**form.cleaned_data) if form.is_valid() else Span()
+    span = DateRange(**form.cleaned_data) if form.is_valid() else DateRange()
     context = _context(request, asset, span)
     if "report" not in context:
         return render(request, AWAITED, context)

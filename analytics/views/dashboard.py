@@ -11,15 +11,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from analytics.dashboard import documents, keeping
+from analytics.dashboard import cache, documents
 from analytics.dashboard.forms import BoardForm
+from analytics.dashboard.fragments import parts_of
 from analytics.dashboard.listings import ListingForm, listing_of
 from analytics.dashboard.mailing import add_mailing, remove_mailing
-from analytics.dashboard.parts import parts_of
 from analytics.dashboard.periods import Days, month_name
+from analytics.indicators.recompute import refresh_if_small
+from analytics.indicators.selectors import freshness_of
 from analytics.models import ReportMailing
-from analytics.selectors import freshness_of
-from analytics.services import refresh_if_small
 from analytics.views.freshness import polled
 from assets.models import Family
 from assets.picker import AssetField
@@ -47,8 +47,8 @@ def dashboard(request: Request, site_id: int) -> HttpResponse:
     form = BoardForm(request.GET, site=open_site(request, site_id, Right.VIEW_STUDIES))
     form.is_valid()
     fleet, may_plan = form.fleet, may(request.user, Right.PLAN_WORK, site_id)
-    if keeping.is_kept(fleet):
-        parts, freshness = keeping.kept_parts(form, may_plan)
+    if cache.is_kept(fleet):
+        parts, freshness = cache.kept_parts(form, may_plan)
     else:
         refresh_if_small(fleet.assets)
         parts, freshness = {} if request.htmx else parts_of(form, may_plan), freshness_of(fleet.assets)

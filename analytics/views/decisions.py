@@ -11,9 +11,9 @@ from analytics.decisions.applying import Proposal, apply_advice
 from analytics.decisions.exclusions import leave_out, put_back
 from analytics.decisions.forms import ApplyForm, ExclusionForm, FreezeForm
 from analytics.decisions.freezing import check_withdrawable, freeze, withdraw
+from analytics.indicators.reports import population_report
 from analytics.models import Exclusion, FrozenStudy
 from analytics.populations.forms import StudyForm
-from analytics.records import population_report
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.records import Conflict

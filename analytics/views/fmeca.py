@@ -6,13 +6,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from analytics.dashboard.fleet import Fleet
 from analytics.documents import fmeca_document
-from analytics.fmeca.forms import LineForm, ScopeForm
+from analytics.fmeca.forms import FmecaLineForm, ScopeForm
 from analytics.fmeca.services import correct_line, rate_line, remove_line
 from analytics.fmeca.table import EXPORT, fmeca_of
+from analytics.indicators.recompute import refresh_if_small
+from analytics.indicators.selection import Fleet
 from analytics.models import FmecaLine
-from analytics.services import refresh_if_small
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.documents.views import download_or_wait
@@ -63,7 +63,7 @@ def line(request: Request, site_id: int) -> HttpResponse:
         (row for row in fmeca_of(fleet) if ",".join(map(str, row.key)) == request.GET.get("key")), None
     )
     added = row.line if row and not row.failures else None
-    form = LineForm(
+    form = FmecaLineForm(
         bound(request),
         fleet=fleet,
         has_sheets=bool(row and not added),

@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django_htmx.http import HttpResponseClientRefresh
 
-from analytics.selectors import Freshness
+from analytics.indicators.selectors import Freshness
 from core.access.pages import Request
 
 

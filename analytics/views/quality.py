@@ -7,10 +7,10 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from analytics.indicators.recompute import refresh_if_small
+from analytics.indicators.selectors import freshness_of
 from analytics.quality import services
 from analytics.quality.flaws import TOPICS, Quality
-from analytics.selectors import freshness_of
-from analytics.services import refresh_if_small
 from analytics.views.freshness import polled
 from assets.models import Asset
 from core.access.pages import Request, open_site

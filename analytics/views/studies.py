@@ -5,17 +5,17 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from analytics import documents
-from analytics.calculator import CalculatorForm
-from analytics.dashboard.keeping import COMPUTED_AT_EACH_VIEW
+from analytics.dashboard.cache import COMPUTED_AT_EACH_VIEW
 from analytics.decisions.applying import Proposal
 from analytics.decisions.freezing import thawed_records
 from analytics.decisions.review import todays_query
+from analytics.indicators.reports import population_report
+from analytics.indicators.selectors import computed_indicators, freshness_of, listed_studies
 from analytics.models import FrozenStudy
 from analytics.models.indicators import MOST_DOWNTIME_FIRST
+from analytics.populations.calculator import CalculatorForm
 from analytics.populations.comparison import Comparison
 from analytics.populations.forms import StudyForm, SubjectForm
-from analytics.records import population_report
-from analytics.selectors import computed_indicators, freshness_of, listed_studies
 from analytics.tables import (
     EXPORT,
     FROZEN_EXPORT,

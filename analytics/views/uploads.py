@@ -16,7 +16,7 @@ from core.imports.questions import column_questions
 from core.imports.uploads import choices_of, open_upload
 from core.pdf.render import render_pdf
 from core.pdf.responses import pdf_response
-from core.tables.problems import TableError
+from core.spreadsheets.problems import TableError
 from failures.importing.details import split_options
 from failures.reading.reader import open_table, read_table
 

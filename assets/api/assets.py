@@ -22,7 +22,7 @@ from core.api.views import Editable, RecordRoute, RecordSerializer, ScopedRelati
 from core.attachments.api import WithAttachments
 from core.catalogues.api import NamedSerializer
 from core.documents.api import PDF, PDF_OR_LATER, pdf_or_location
-from core.documents.kinds import Kind
+from core.documents.kinds import DocumentKind
 
 
 class AssetSerializer(RecordSerializer[Asset]):
@@ -129,7 +129,7 @@ class TechnicalSheet(RecordRoute):
 
 class AssetDocument(RecordRoute):
     @extend_schema(responses=PDF_OR_LATER)
-    def get(self, request: Request, pk: int, kind: Kind) -> HttpResponse:
+    def get(self, request: Request, pk: int, kind: DocumentKind) -> HttpResponse:
         """It takes the filters of `assets/`."""
         site = self.open(Site.objects.all(), pk, kind.right)
         return pdf_or_location(*asset_document(self.user, site, kind, request.query_params))

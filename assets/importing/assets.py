@@ -23,16 +23,16 @@ from core.access.roles import Right
 from core.access.scope import Actor
 from core.imports.entries import Entries, added_entries
 from core.imports.models import Import
-from core.imports.plans import Importer, Job, Plan, Question
+from core.imports.plans import Importer, ImportJob, ImportPlan, Question
 from core.imports.records import Line, Records, fill, rows_in_words
 from core.imports.signs import Signs
 from core.imports.staging import Staged
 from core.imports.updates import Updates
 from core.records import check_past, refuse
-from core.tables.matching import Matching
-from core.tables.options import ReadOptions
-from core.tables.problems import Finding
-from core.tables.table import Table
+from core.spreadsheets.matching import Matching
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import Finding
+from core.spreadsheets.table import Table
 from core.text import free_code, name_key, shorten
 
 PATH_MARKS = [STEP_MARK, ">", "›", "»", "|", " / ", "\\", "/"]
@@ -40,7 +40,7 @@ MOST_ASKED = 60
 
 
 class _Tree:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: ImportJob) -> None:
         self.job = job
         self.records = Records(job, ["name", "code", "path"], layout=Levels(job.options))
         self.register = Register(job)
@@ -254,7 +254,7 @@ class AssetImporter(Importer):
     def pickers(self, site: Site) -> dict[str, forms.Field]:
         return asset_pickers(site, target=False)
 
-    def plan(self, job: Job) -> Plan:
+    def plan(self, job: ImportJob) -> ImportPlan:
         tree = _Tree(job)
         tree.build()
         tree.updates.try_out()

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from assets.characteristics import Kind, set_characteristics
 from assets.models import Asset, Characteristic
 from core.records import refuse
-from core.tables.cells import is_yes_or_no, read_yes
+from core.spreadsheets.cells import is_yes_or_no, read_yes
 from core.text import name_key
 
 

@@ -6,10 +6,10 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.models import Asset, Criticality, Effect, Family
 from core.catalogues.models import Company, CostAccount
-from core.tables import lexicon, likeness
-from core.tables.fields import Evidence, Field, Shape
-from core.tables.naming import Names
-from core.tables.profiles import Profile
+from core.spreadsheets import lexicon, likeness
+from core.spreadsheets.fields import Evidence, Field, Shape
+from core.spreadsheets.naming import Names
+from core.spreadsheets.profiles import Profile
 from core.text import name_key
 
 NOTES = Names(usual="note")

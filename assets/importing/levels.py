@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
-from core.tables.cells import Cell, text_of
-from core.tables.layouts import Reshaped, reshape
-from core.tables.matching import Matching
-from core.tables.options import ReadOptions
-from core.tables.problems import Finding
-from core.tables.profiles import Profile
-from core.tables.sheets import Row
-from core.tables.table import Table
+from core.spreadsheets.cells import Cell, text_of
+from core.spreadsheets.layouts import Reshaped, reshape
+from core.spreadsheets.matching import Matching
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import Finding
+from core.spreadsheets.profiles import Profile
+from core.spreadsheets.sheets import Row
+from core.spreadsheets.table import Table
 
 # No name holds it, whereas one may hold ">" or "/".
 STEP_MARK = "\u2063>\u2063"

@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.importing.fields import ASSET_FIELD, NOTES
 from assets.models import Reading
-from core.tables import likeness
-from core.tables.fields import Evidence, Field
-from core.tables.header_rows import is_unit
-from core.tables.naming import Names
-from core.tables.profiles import Profile
+from core.spreadsheets import likeness
+from core.spreadsheets.fields import Evidence, Field
+from core.spreadsheets.header_rows import is_unit
+from core.spreadsheets.naming import Names
+from core.spreadsheets.profiles import Profile
 
 
 def _value_likeness(column: Profile, _evidence: Evidence) -> float:

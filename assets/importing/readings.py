@@ -16,14 +16,14 @@ from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
 from core.imports.models import Import
-from core.imports.plans import Importer, Job, Plan
+from core.imports.plans import Importer, ImportJob, ImportPlan
 from core.imports.records import Line, Records, fill
 from core.imports.signs import Signs
 from core.imports.staging import Staged
 from core.records import refuse, search_text
-from core.tables.matching import Matching
-from core.tables.options import ReadOptions
-from core.tables.table import Table
+from core.spreadsheets.matching import Matching
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.table import Table
 from core.text import name_key
 
 
@@ -37,7 +37,7 @@ def new_meter(site: Site, name: str, unit: str) -> Meter:
 class Meters:
     """The site's, and those that the import adds."""
 
-    def __init__(self, job: Job, register: Register) -> None:
+    def __init__(self, job: ImportJob, register: Register) -> None:
         self.job, self.of_asset = job, defaultdict[int, list[Meter]](list)
         for meter in Meter.objects.filter(site=job.site):
             meter.site, meter.asset = job.site, register.stored[meter.asset_id]
@@ -149,7 +149,7 @@ class ReadingImporter(Importer):
     def lock(self, site: Site) -> None:
         list(Meter.objects.filter(site=site).order_by("pk").select_for_update(no_key=True).values_list("pk"))
 
-    def plan(self, job: Job) -> Plan:
+    def plan(self, job: ImportJob) -> ImportPlan:
         register = Register(job)
         found = Meters(job, register)
         names = {

@@ -17,11 +17,11 @@ from assets.picker import AssetField
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import may
-from core.imports.plans import Job, Plan, Question, slip_question
+from core.imports.plans import ImportJob, ImportPlan, Question, slip_question
 from core.records import refuse
-from core.tables.columns import slip_finding
-from core.tables.names import Neighbours
-from core.tables.problems import Finding
+from core.spreadsheets.columns import slip_finding
+from core.spreadsheets.names import Neighbours
+from core.spreadsheets.problems import Finding
 from core.text import free_code, name_key, shorten
 
 COLUMNS = [
@@ -58,7 +58,7 @@ class Ambiguous(ValidationError):
 class Register:
     """By code, or else by name. Those that it lacks are added with the import, if that is wanted."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: ImportJob) -> None:
         self.job, self.by_code = job, dict[str, Asset]()
         self.by_name: dict[str, list[Asset]] = defaultdict(list)
         self.stored = Asset.objects.filter(site=job.site).only(*COLUMNS).order_by().in_bulk()
@@ -127,7 +127,7 @@ class Register:
         self.missing[name] = None
         return self.add(name, self.parent) if self.creates else None
 
-    def complete(self, plan: Plan) -> Plan:
+    def complete(self, plan: ImportPlan) -> ImportPlan:
         """With what is to be said of its assets. One that the site has is a likelier twin than one of the file."""
         asked = [slip_finding(q.subject, q.answers[1][0]) for q in plan.questions if q.topic == "name"]
         plan.findings += [

@@ -6,19 +6,19 @@ from functools import cache
 from django.utils.translation import gettext as _
 
 from core.imports.plans import Question
-from core.tables import lexicon, likeness
-from core.tables.cells import Cell, is_blank, text_of
-from core.tables.dates import looks_like_date, month_number
-from core.tables.headers import METER_UNITS, Header, read_header
-from core.tables.layouts import Reshaped, reshape
-from core.tables.matching import Matching
-from core.tables.options import ReadOptions
-from core.tables.problems import Finding
-from core.tables.profiles import Profile
-from core.tables.sheets import Row
-from core.tables.table import SHEET_STEP, Table
-from core.tables.titles import labelled_value, title_cells, title_date, title_year
-from core.tables.wording import BRACKETS, split_words
+from core.spreadsheets import lexicon, likeness
+from core.spreadsheets.cells import Cell, is_blank, text_of
+from core.spreadsheets.dates import looks_like_date, month_number
+from core.spreadsheets.headers import METER_UNITS, Header, read_header
+from core.spreadsheets.layouts import Reshaped, reshape
+from core.spreadsheets.matching import Matching
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import Finding
+from core.spreadsheets.profiles import Profile
+from core.spreadsheets.sheets import Row
+from core.spreadsheets.table import SHEET_STEP, Table
+from core.spreadsheets.titles import labelled_value, title_cells, title_date, title_year
+from core.spreadsheets.wording import BRACKETS, split_words
 from core.text import name_key, shorten
 
 DATE_PARTS = ("year", "month", "day")

@@ -14,7 +14,7 @@ from assets.selectors import children_of, leading_to_trouble, listed_assets
 from assets.tables import AssetTable, asset_export
 from core.access.pages import Request, open_site
 from core.access.roles import Right
-from core.documents.kinds import Kind
+from core.documents.kinds import DocumentKind
 from core.documents.views import download_or_wait
 from core.ui.forms import refusals_as_messages
 from core.ui.lists import list_page
@@ -70,7 +70,7 @@ def suggest(request: Request, site_id: int, field: type[PickerField]) -> HttpRes
     return field.options_page(request, open_site(request, site_id, Right.VIEW_ASSETS))
 
 
-def printed(request: Request, site_id: int, kind: Kind) -> HttpResponse:
+def printed(request: Request, site_id: int, kind: DocumentKind) -> HttpResponse:
     site = open_site(request, site_id, kind.right)
     with refusals_as_messages(request):
         return download_or_wait(*asset_document(request.user, site, kind, request.GET))

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from gettext import gettext as _
 from typing import TYPE_CHECKING
 
-from core.tables.hints import finding_with_flag
-from core.tables.problems import Finding
+from core.spreadsheets.hints import finding_with_flag
+from core.spreadsheets.problems import Finding
 
 if TYPE_CHECKING:
-    from core.imports.batches import Batch
-    from core.imports.plans import Change, Plan
+    from core.imports.batches import WorkbookImport
+    from core.imports.plans import Change, ImportPlan
 
 MOST_LISTED = 40
 
 
-def print_batch(batch: "Batch", file_name: str) -> None:
+def print_batch(batch: "WorkbookImport", file_name: str) -> None:
     for step in batch.steps:
         words = {"sheets": ", ".join(step.sheets) or file_name, "kind": step.title, "rows": step.rows}
         print(_("%(sheets)s: %(kind)s. Rows: %(rows)s.") % words)
@@ -24,7 +24,7 @@ def print_batch(batch: "Batch", file_name: str) -> None:
     print()
 
 
-def print_plan(plan: "Plan") -> None:
+def print_plan(plan: "ImportPlan") -> None:
     _print_lines([_finding_line(finding) for finding in plan.findings if finding.is_question])
     labels = {name: field.label for name, field in plan.job.importer.fields.items()}
     columns = ", ".join(f"{labels.get(name, name)} ← {column}" for name, column in plan.columns.items())

@@ -10,10 +10,10 @@ from typing import Any
 
 from cmms.commands.common import Refusal
 from cmms.commands.language import reason_of
-from core.tables.hints import with_flag
-from core.tables.limits import MAX_BYTES
-from core.tables.options import ReadOptions, meanings_from
-from core.tables.problems import TableError
+from core.spreadsheets.hints import with_flag
+from core.spreadsheets.limits import MAX_BYTES
+from core.spreadsheets.options import ReadOptions, meanings_from
+from core.spreadsheets.problems import TableError
 
 
 def pair(text: str) -> tuple[str, str]:

@@ -11,7 +11,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     open_migrated_installation()
     from analytics.decisions.review import review_plans
-    from analytics.services import bring_up_to_date
+    from analytics.indicators.recompute import bring_up_to_date
     from core.jobs.models import Setback
     from inventory.tasks import recompute_stocks
     from workorders.tasks import generate_orders

@@ -1,7 +1,7 @@
 from django.db import transaction
 from django.utils import translation
 
-from analytics.services import bring_up_to_date
+from analytics.indicators.recompute import bring_up_to_date
 from cmms.demo import dakar, decisions, steelworks, stores, substation, work
 from core.access.models import Site, User
 from core.access.roles import Role

@@ -14,7 +14,7 @@ from core.access.models import Site, User
 from core.access.roles import Role
 from core.imports.committing import plan_file, store_now
 from core.imports.plans import Choices
-from core.tables.options import ReadOptions
+from core.spreadsheets.options import ReadOptions
 
 DATA = Path(__file__).parent / "data"
 COLUMNS = [

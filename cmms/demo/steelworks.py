@@ -19,7 +19,7 @@ from cmms.demo.records import (
 from core.access.models import Site
 from core.access.roles import Role
 from core.access.services.sites import create_site, update_site
-from core.tables.numbers import read_number
+from core.spreadsheets.numbers import read_number
 
 SEED = 2017
 DAYS = 365

@@ -12,7 +12,7 @@ from core.catalogues.models import Company, CostAccount
 from core.catalogues.services import save_entry
 from core.imports.committing import plan_file, store_now
 from core.imports.plans import Choices
-from core.tables.options import ReadOptions
+from core.spreadsheets.options import ReadOptions
 from workorders.models import Budget, Capacity, Plan, Rate, WorkOrder
 from workorders.models.orders import Status
 from workorders.services.charges import add_charge

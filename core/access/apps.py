@@ -7,10 +7,10 @@ class AccessConfig(AppConfig):
 
     def ready(self) -> None:
         from core.access.roles import Right
-        from core.ui.navigation import MENU, Entry
+        from core.ui.navigation import MENU, MenuEntry
 
         MENU.append(
-            Entry(5, _("Today"), "house", "today", Right.RECORD_FAILURES, unless=Right.CURATE_HISTORY)
+            MenuEntry(5, _("Today"), "house", "today", Right.RECORD_FAILURES, unless=Right.CURATE_HISTORY)
         )
-        MENU.append(Entry(80, _("People"), "users", "people", Right.MANAGE_SITE))
-        MENU.append(Entry(85, _("Site settings"), "settings", "site-edit", Right.MANAGE_SITE))
+        MENU.append(MenuEntry(80, _("People"), "users", "people", Right.MANAGE_SITE))
+        MENU.append(MenuEntry(85, _("Site settings"), "settings", "site-edit", Right.MANAGE_SITE))

@@ -12,7 +12,7 @@ from rest_framework.views import APIView, exception_handler
 
 from core.pdf.render import PdfUnavailable
 from core.records import Conflict
-from core.tables.problems import TableError
+from core.spreadsheets.problems import TableError
 
 
 def explain(error: Exception, context: dict[str, Any]) -> Response | None:

@@ -7,6 +7,6 @@ class AuditConfig(AppConfig):
 
     def ready(self) -> None:
         from core.access.roles import Right
-        from core.ui.navigation import MENU, Entry
+        from core.ui.navigation import MENU, MenuEntry
 
-        MENU.append(Entry(90, _("Audit trail"), "scroll-text", "audit", Right.MANAGE_SITE))
+        MENU.append(MenuEntry(90, _("Audit trail"), "scroll-text", "audit", Right.MANAGE_SITE))

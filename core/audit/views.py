@@ -15,7 +15,7 @@ from core.audit.trail import ACTIONS
 from core.records import matching
 from core.text import fold
 from core.ui.forms import DateInput
-from core.ui.lists import Export, SearchFilters, Table, list_page, text_column
+from core.ui.lists import Export, ListTable, SearchFilters, list_page, text_column
 
 
 def _actions() -> list[tuple[str, str]]:
@@ -32,7 +32,7 @@ class AuditFilters(SearchFilters):
         return entries.filter(matching(words) | Q(action__in=named))
 
 
-class AuditTable(Table):
+class AuditTable(ListTable):
     at = tables.Column(_("When"))
     actor = text_column(_("Who"), empty_values=())
     action = tables.Column(_("Action"))

@@ -32,7 +32,7 @@ class BadArchive(Exception):
     pass
 
 
-class Table(msgspec.Struct):
+class ArchivedTable(msgspec.Struct):
     columns: list[str]
     rows: int
     # The highest id ever given. The audit trail still names records that are gone.
@@ -43,7 +43,7 @@ class Manifest(msgspec.Struct):
     format: int
     created_at: str
     migrations: Migrations
-    tables: dict[str, Table]
+    tables: dict[str, ArchivedTable]
     uploads: list[str]
     # SHA-256, by member. The ZIP's own sums are made anew by any tool that packs it again.
     digests: dict[str, str] = {}

@@ -19,7 +19,7 @@ from django.utils.translation import gettext as _
 
 from core.access.models import Site, User
 from core.backup import archive as layout
-from core.backup.archive import BadArchive, Manifest, Table
+from core.backup.archive import ArchivedTable, BadArchive, Manifest
 from core.backup.sequences import set_last_id
 
 
@@ -109,7 +109,7 @@ def _fill_tables(archive: zipfile.ZipFile, manifest: Manifest, models: dict[str,
         ) from None
 
 
-def _fill_table(archive: zipfile.ZipFile, model: type[Model], table: Table) -> int:
+def _fill_table(archive: zipfile.ZipFile, model: type[Model], table: ArchivedTable) -> int:
     known, quote = {field.attname: field for field in model._meta.concrete_fields}, connection.ops.quote_name
     fields, name = [known[column] for column in table.columns], quote(model._meta.db_table)
     columns, marks = ", ".join(quote(str(field.column)) for field in fields), ", ".join(["%s"] * len(fields))

@@ -20,7 +20,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.backup import archive as layout
-from core.backup.archive import BadArchive, Manifest, Table
+from core.backup.archive import ArchivedTable, BadArchive, Manifest
 from core.backup.sequences import last_id
 
 
@@ -83,7 +83,7 @@ def _one_moment() -> Iterator[None]:
         database.transaction_mode = usual
 
 
-def _write_table(archive: zipfile.ZipFile, model: type[Model]) -> Table:
+def _write_table(archive: zipfile.ZipFile, model: type[Model]) -> ArchivedTable:
     fields, count = model._meta.concrete_fields, 0
     columns = [field.attname for field in fields]
     at_once = 5 if any(isinstance(field, BinaryField) for field in fields) else 500
@@ -91,7 +91,7 @@ def _write_table(archive: zipfile.ZipFile, model: type[Model]) -> Table:
         for row in model._base_manager.order_by("pk").values_list(*columns).iterator(at_once):
             member.write(json.dumps(row, default=layout.as_text, separators=(",", ":")).encode() + b"\n")
             count += 1
-    return Table(columns, count, last_id(model))
+    return ArchivedTable(columns, count, last_id(model))
 
 
 def copy_before_migrating() -> Path | None:

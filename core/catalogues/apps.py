@@ -11,9 +11,11 @@ class CataloguesConfig(AppConfig):
         from core.catalogues.models import Company, CostAccount, Crew
         from core.catalogues.registry import Catalogue, register
         from core.catalogues.services import add_standard_entries
-        from core.ui.navigation import MENU, Entry
+        from core.ui.navigation import MENU, MenuEntry
 
-        MENU.append(Entry(70, _("Catalogues"), "book-open", "catalogues", Right.EDIT_ASSETS, ("catalogue",)))
+        MENU.append(
+            MenuEntry(70, _("Catalogues"), "book-open", "catalogues", Right.EDIT_ASSETS, ("catalogue",))
+        )
         WHEN_CREATED.append(add_standard_entries)
         register(
             Catalogue(

@@ -20,7 +20,7 @@ from core.catalogues.services import save_entry
 from core.text import fold
 from core.ui.facts import fact_of
 from core.ui.forms import RecordForm, bound, form_page, refusals_on
-from core.ui.lists import Export, SearchFilters, Table, list_page, text_column
+from core.ui.lists import Export, ListTable, SearchFilters, list_page, text_column
 
 # The standard entries keep their own order, since each person reads their names in another language.
 OWN_NAME = Case(When(is_standard=False, then="key"), default=Value(""), output_field=TextField())
@@ -69,7 +69,7 @@ def entries(request: Request, site_id: int, slug: str) -> HttpResponse:
         "catalogues/entries.html",
         SearchFilters,
         catalogue.model.objects.filter(site=site).order_by("is_retired", "-is_standard", OWN_NAME, "pk"),
-        type("EntryTable", (Table,), columns),
+        type("EntryTable", (ListTable,), columns),
         export,
         catalogue.title,
         catalogue=catalogue,

@@ -23,7 +23,7 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Series:
+class ChartSeries:
     kind: Kind
     name: str
     x: list[float]
@@ -49,7 +49,7 @@ class Chart:
     title: str
     x: Axis
     y: Axis
-    series: list[Series]
+    series: list[ChartSeries]
     y2: Axis | None = None
     # One of a pair that share a row, each under its own title.
     small: bool = False

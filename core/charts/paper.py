@@ -6,7 +6,7 @@ import warnings
 from typing import TYPE_CHECKING
 
 from core import formats
-from core.charts.description import LONGEST_TICK, Axis, Chart, Series
+from core.charts.description import LONGEST_TICK, Axis, Chart, ChartSeries
 from core.text import shorten
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def chart_svg(chart: Chart) -> bytes:
     return output.getvalue()
 
 
-def _draw(axes: "Axes", series: Series) -> None:
+def _draw(axes: "Axes", series: ChartSeries) -> None:
     x, y = series.outline
     colour = TONES[series.tone]
     if series.kind == "bars":

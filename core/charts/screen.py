@@ -6,7 +6,7 @@ from typing import Any
 
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from core.charts.description import LONGEST_TICK, Axis, Chart, Series
+from core.charts.description import LONGEST_TICK, Axis, Chart, ChartSeries
 from core.formats import current_locale
 from core.text import shorten
 
@@ -54,7 +54,7 @@ def _axis(axis: Axis) -> Json:
     return figure
 
 
-def _trace(series: Series) -> Json:
+def _trace(series: ChartSeries) -> Json:
     x, y = series.outline
     trace: Json = {"name": _plain(series.name), "x": _short(x), "y": _short(y), "meta": series.tone}
     if series.on_y2:

@@ -18,7 +18,7 @@ class Printout:
 
 
 @dataclass(frozen=True)
-class Kind:
+class DocumentKind:
     code: str
     right: Right
     build: Callable[[Site, Options], Printout] | None = None
@@ -31,8 +31,8 @@ class Kind:
 
 
 # Each app adds its own when it is ready, so that a worker can build them from their options alone.
-KINDS: dict[str, Kind] = {}
+KINDS: dict[str, DocumentKind] = {}
 
 
-def register(*kinds: Kind) -> None:
+def register(*kinds: DocumentKind) -> None:
     KINDS.update((kind.code, kind) for kind in kinds)

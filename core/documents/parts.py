@@ -4,18 +4,18 @@ import gc
 import io
 
 from core.access.models import Site
-from core.documents.kinds import Kind, Options, Printout, Progress
+from core.documents.kinds import DocumentKind, Options, Printout, Progress
 from core.pdf.render import render_pdf
 
 
-def make(site: Site, kind: Kind, options: Options, progress: Progress = lambda _share: None) -> bytes:
+def make(site: Site, kind: DocumentKind, options: Options, progress: Progress = lambda _share: None) -> bytes:
     if kind.write:
         return kind.write(site, options, progress)
     assert kind.build
     return _draw(site, kind, kind.build(site, options), progress)
 
 
-def _draw(site: Site, kind: Kind, printout: Printout, progress: Progress) -> bytes:
+def _draw(site: Site, kind: DocumentKind, printout: Printout, progress: Progress) -> bytes:
     size, total = kind.rows_a_part, len(printout.rows)
     parts = []
     for start in range(0, max(total, 1), size):
@@ -33,7 +33,7 @@ def _draw(site: Site, kind: Kind, printout: Printout, progress: Progress) -> byt
     return parts[0] if len(parts) == 1 else _joined(parts, kind)
 
 
-def _joined(parts: list[bytes], kind: Kind) -> bytes:
+def _joined(parts: list[bytes], kind: DocumentKind) -> bytes:
     from pypdf import PdfReader, PdfWriter
 
     whole, output = PdfWriter(clone_from=io.BytesIO(parts[0])), io.BytesIO()

@@ -3,16 +3,16 @@ from django.utils import translation
 
 from core.access.models import Site, User
 from core.access.scope import require
-from core.documents.kinds import Kind, Options
+from core.documents.kinds import DocumentKind, Options
 from core.documents.models import Document
 from core.documents.parts import make
-from core.jobs.nudging import nudge
+from core.jobs.dispatch import nudge
 from core.pdf.render import load_weasyprint
 from core.records import locked
 
 
 def make_or_queue(
-    user: User, site: Site, kind: Kind, options: Options, name: str, rows: int
+    user: User, site: Site, kind: DocumentKind, options: Options, name: str, rows: int
 ) -> bytes | Document:
     """The PDF if it is short, or else the order for it. Asking twice while it is made orders one."""
     require(user, kind.right, site.pk)

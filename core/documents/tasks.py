@@ -11,7 +11,7 @@ from core.database.outages import is_outage
 from core.documents.kinds import KINDS
 from core.documents.models import Document
 from core.documents.parts import make
-from core.jobs.backlogs import Backlog
+from core.jobs.backlogs import JobBacklog
 from core.jobs.running import beat
 from core.notifications.models import Notice
 from core.notifications.services import notify
@@ -81,7 +81,7 @@ def _end(document: Document, content: bytes | None) -> None:
         )
 
 
-BACKLOG = Backlog(
+BACKLOG = JobBacklog(
     _("Long documents"),
     waiting=lambda: Document.objects.filter(ended_at=None).count(),
     failed=lambda: Document.objects.filter(ended_at__isnull=False, size=None).defer("content"),

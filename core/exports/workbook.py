@@ -11,10 +11,10 @@ from core.access.models import Site, User
 from core.access.roles import Right
 from core.access.scope import require
 from core.audit.trail import Action, record
-from core.documents.kinds import Kind, Options, Progress
+from core.documents.kinds import DocumentKind, Options, Progress
 from core.documents.models import Document
 from core.documents.services import make_or_queue
-from core.tables.writing import Value, write_xlsx
+from core.spreadsheets.writing import Value, write_xlsx
 from core.ui.lists import Export
 
 EXPORTED = Action("site.exported", _("Site exported"))
@@ -71,7 +71,7 @@ def _workbook(site: Site, _options: Options, progress: Progress) -> bytes:
     return output.getvalue()
 
 
-WORKBOOK = Kind("site_workbook", Right.MANAGE_SITE, write=_workbook, rows_a_part=5000, suffix="xlsx")
+WORKBOOK = DocumentKind("site_workbook", Right.MANAGE_SITE, write=_workbook, rows_a_part=5000, suffix="xlsx")
 
 
 def site_workbook(user: User, site: Site) -> tuple[bytes | Document, str]:

@@ -19,14 +19,14 @@ from core.access.roles import Right
 from core.access.scope import site_ids
 from core.api.views import Creatable, RecordSerializer, ScopedRelation
 from core.imports import committing
-from core.imports.batches import Batch, load_all, load_all_later
+from core.imports.batches import WorkbookImport, load_all, load_all_later
 from core.imports.models import Import, Upload
-from core.imports.plans import AUTO, IMPORTERS, ORDER, Choices, Plan
+from core.imports.plans import AUTO, IMPORTERS, ORDER, Choices, ImportPlan
 from core.imports.tables import ImportFilters
 from core.imports.undoing import undo_import
 from core.imports.updates import changes_of
 from core.imports.uploads import content_of
-from core.tables.options import ReadOptions, meanings_from
+from core.spreadsheets.options import ReadOptions, meanings_from
 
 YEARS = [MinValueValidator(date(1901, 1, 1)), MaxValueValidator(date(2199, 12, 31))]
 MOST_FINDINGS = 100
@@ -113,7 +113,7 @@ def _choices(given: dict[str, Any]) -> Choices:
     )
 
 
-def _preview(plan: Plan) -> dict[str, Any]:
+def _preview(plan: ImportPlan) -> dict[str, Any]:
     findings = [finding.as_json() for finding in plan.findings]
     return {
         "columns": plan.columns,
@@ -128,7 +128,7 @@ def _preview(plan: Plan) -> dict[str, Any]:
     }
 
 
-def _batch_preview(batch: Batch) -> dict[str, Any]:
+def _batch_preview(batch: WorkbookImport) -> dict[str, Any]:
     return {
         "sheets": [
             {"names": step.sheets, "kind": step.kind or None, "rows": step.rows, "reason": step.reason}

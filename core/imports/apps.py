@@ -9,9 +9,9 @@ class ImportsConfig(AppConfig):
         from core.access.roles import Right
         from core.documents.kinds import register
         from core.exports.workbook import WORKBOOK
-        from core.ui.navigation import MENU, Entry
+        from core.ui.navigation import MENU, MenuEntry
 
         register(WORKBOOK)
         MENU.append(
-            Entry(60, _("Imports"), "upload", "imports", Right.IMPORT, ("import", "upload", "quality"))
+            MenuEntry(60, _("Imports"), "upload", "imports", Right.IMPORT, ("import", "upload", "quality"))
         )

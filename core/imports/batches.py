@@ -10,15 +10,15 @@ from core.access.models import Site, User
 from core.access.scope import Actor
 from core.imports.committing import plan_file, store_later, store_now
 from core.imports.models import Import, Upload
-from core.imports.plans import IMPORTERS, Choices, Plan, Step
+from core.imports.plans import IMPORTERS, Choices, ImportPlan, WorkbookStep
 from core.imports.workbooks import choices_for, loaded, steps_of
-from core.tables.problems import TableError
+from core.spreadsheets.problems import TableError
 
 
 @dataclass
-class Batch:
-    steps: list[Step]
-    plans: list[Plan] = field(default_factory=list)
+class WorkbookImport:
+    steps: list[WorkbookStep]
+    plans: list[ImportPlan] = field(default_factory=list)
     # Empty unless all of it was stored.
     imports: list[Import] = field(default_factory=list)
 
@@ -28,7 +28,9 @@ class Batch:
         return any(plan.rows.rejected and not plan.job.choices.skip_bad_rows for plan in self.plans)
 
 
-def recognised_steps(actor: Actor, site: Site, content: bytes, name: str, choices: Choices) -> list[Step]:
+def recognised_steps(
+    actor: Actor, site: Site, content: bytes, name: str, choices: Choices
+) -> list[WorkbookStep]:
     steps = steps_of(actor, site, content, name, choices.reading)
     if not loaded(steps):
         reasons = "; ".join(dict.fromkeys(step.reason for step in steps))
@@ -40,7 +42,7 @@ def recognised_steps(actor: Actor, site: Site, content: bytes, name: str, choice
     return steps
 
 
-def _check_options_apply(steps: Sequence[Step], choices: Choices, content: bytes) -> None:
+def _check_options_apply(steps: Sequence[WorkbookStep], choices: Choices, content: bytes) -> None:
     """Each applies to the sheets that have its column, so a slip would otherwise go unnoticed."""
     given = choices.reading
     if not (given.columns or given.only):
@@ -53,9 +55,9 @@ def _check_options_apply(steps: Sequence[Step], choices: Choices, content: bytes
 
 def load_all(
     actor: Actor, site: Site, content: bytes, name: str, choices: Choices, *, dry_run: bool
-) -> Batch:
+) -> WorkbookImport:
     """All of it or nothing. A sheet may need the records of the one before, so even a dry run stores, and goes back."""
-    batch = Batch(recognised_steps(actor, site, content, name, choices))
+    batch = WorkbookImport(recognised_steps(actor, site, content, name, choices))
     steps = loaded(batch.steps)
     with transaction.atomic():
         for place, step in enumerate(steps):
@@ -72,12 +74,14 @@ def load_all(
     return batch
 
 
-def _with_bad_rows_left(plan: Plan) -> Plan:
+def _with_bad_rows_left(plan: ImportPlan) -> ImportPlan:
     """So that the later sheets are read too, and all that is wrong is told at once."""
     return replace(plan, job=replace(plan.job, choices=replace(plan.job.choices, skip_bad_rows=True)))
 
 
-def _plan_of_step(actor: Actor, site: Site, content: bytes, name: str, choices: Choices, step: Step) -> Plan:
+def _plan_of_step(
+    actor: Actor, site: Site, content: bytes, name: str, choices: Choices, step: WorkbookStep
+) -> ImportPlan:
     try:
         plan = plan_file(actor, site, step.kind, content, name, choices)
         if plan.obstacle:
@@ -93,9 +97,9 @@ def _plan_of_step(actor: Actor, site: Site, content: bytes, name: str, choices: 
 
 
 @transaction.atomic
-def load_all_later(user: User, site: Site, content: bytes, name: str, choices: Choices) -> Batch:
+def load_all_later(user: User, site: Site, content: bytes, name: str, choices: Choices) -> WorkbookImport:
     """In the background, one import after another. One that fails stops those after it."""
-    batch = Batch(recognised_steps(user, site, content, name, choices))
+    batch = WorkbookImport(recognised_steps(user, site, content, name, choices))
     for place, step in enumerate(loaded(batch.steps)):
         upload = Upload.objects.create(site=site, user=user, kind=step.kind, name=name, content=content)
         after = batch.imports[-1].pk if batch.imports else None

@@ -18,16 +18,17 @@ from core.access.roles import Right
 from core.access.scope import Actor, may, require
 from core.audit.models import Entry
 from core.audit.trail import Action, record
+from core.imports.findings import remarks_on
 from core.imports.models import Import, Upload
-from core.imports.plans import IMPORTERS, Choices, Importer, Job, Plan
-from core.imports.recipes import remember, with_remembered
-from core.imports.remarks import remarks_on
+from core.imports.plans import IMPORTERS, Choices, Importer, ImportJob, ImportPlan
+from core.imports.saved_mappings import remember, with_remembered
 from core.imports.staging import Staged, staged
-from core.jobs.nudging import nudge
+from core.jobs.dispatch import nudge
 from core.records import locked, refuse, search_text
-from core.tables.locate import Table, table_among
-from core.tables.problems import TableError, by_importance
-from core.tables.sheets import read_sheets
+from core.spreadsheets.locate import table_among
+from core.spreadsheets.problems import TableError, by_importance
+from core.spreadsheets.sheets import read_sheets
+from core.spreadsheets.table import Table
 
 IMPORTED = Action("import.committed", _("File imported"))
 MOST_KEPT_FINDINGS = 2000
@@ -52,7 +53,7 @@ def open_table(importer: Importer, content: bytes, choices: Choices) -> Table:
     return table_among(read_sheets(content), importer.wanted(choices.reading), choices.reading.sheets)
 
 
-def plan_of(job: Job) -> Plan:
+def plan_of(job: ImportJob) -> ImportPlan:
     require_importer(job.actor, job.importer, job.site.pk)
     _check_choices(job)
     stamp = _stamp(job)
@@ -70,28 +71,28 @@ def plan_of(job: Job) -> Plan:
     return plan
 
 
-def _check_choices(job: Job) -> None:
+def _check_choices(job: ImportJob) -> None:
     if job.choices.update and not job.importer.editors:
         raise TableError(str(_("Only assets, parts and plans can be updated from a file.")))
     if job.choices.erase_empty and not job.choices.update:
         raise TableError(str(_("Empty cells can erase values only in an update.")))
 
 
-def plan_file(actor: Actor, site: Site, kind: str, content: bytes, name: str, choices: Choices) -> Plan:
+def plan_file(actor: Actor, site: Site, kind: str, content: bytes, name: str, choices: Choices) -> ImportPlan:
     importer = IMPORTERS[kind]
     table = open_table(importer, content, choices)
     if choices.use_remembered:
         table, choices = with_remembered(site, kind, table, choices)
-    return plan_of(Job(site, actor, importer, name, table, choices))
+    return plan_of(ImportJob(site, actor, importer, name, table, choices))
 
 
-def _stamp(job: Job) -> int:
+def _stamp(job: ImportJob) -> int:
     """Every write leaves an audit entry, so their number tells whether anything has changed."""
     watched = [Import._meta.label_lower, *(model._meta.label_lower for model in job.importer.watches)]
     return Entry.objects.filter(site=job.site, record_type__in=watched).count()
 
 
-def check_plan(plan: Plan) -> None:
+def check_plan(plan: ImportPlan) -> None:
     if plan.obstacle:
         raise TableError(plan.obstacle)
     if plan.rows.rejected and not plan.job.choices.skip_bad_rows:
@@ -106,7 +107,7 @@ def _begin(actor: Actor, site: Site, kind: str, name: str, **details: object) ->
     )
 
 
-def store_now(plan: Plan, *, simulated: bool = False, progress: Progress | None = None) -> Import:
+def store_now(plan: ImportPlan, *, simulated: bool = False, progress: Progress | None = None) -> Import:
     check_plan(plan)
     job, claim = plan.job, timezone.now() + timedelta(seconds=settings.CLAIM_SECONDS)
     source = _begin(
@@ -137,7 +138,7 @@ def store_later(upload: Upload, choices: Choices) -> Import:
     )
 
 
-def carry_out(plan: Plan, source: Import, progress: Progress) -> None:
+def carry_out(plan: ImportPlan, source: Import, progress: Progress) -> None:
     """A plan that another write has outdated is made again, and in the end with the site held throughout."""
     first = plan.job
     for left in reversed(range(TRIES)):
@@ -147,7 +148,9 @@ def carry_out(plan: Plan, source: Import, progress: Progress) -> None:
                     _lock(first)
                 if plan.stamp != _stamp(first):
                     plan = plan_of(
-                        Job(first.site, first.actor, first.importer, first.name, first.table, first.choices)
+                        ImportJob(
+                            first.site, first.actor, first.importer, first.name, first.table, first.choices
+                        )
                     )
                 check_plan(plan)
                 if _write(plan, source, progress):
@@ -159,12 +162,12 @@ def carry_out(plan: Plan, source: Import, progress: Progress) -> None:
     raise ValidationError(_("The site's records kept changing meanwhile. Try again."))
 
 
-def _lock(job: Job) -> None:
+def _lock(job: ImportJob) -> None:
     locked(job.site)
     job.importer.lock(job.site)
 
 
-def _write(plan: Plan, source: Import, progress: Progress) -> bool:
+def _write(plan: ImportPlan, source: Import, progress: Progress) -> bool:
     job = plan.job
     job.source, rejected = (
         source,
@@ -185,7 +188,7 @@ def _write(plan: Plan, source: Import, progress: Progress) -> bool:
     return True
 
 
-def _close(source: Import, plan: Plan, staging: Staged) -> None:
+def _close(source: Import, plan: ImportPlan, staging: Staged) -> None:
     source.state, source.percent, source.error, source.upload = Import.State.DONE, 100, "", None
     source.columns, source.rows = plan.columns, asdict(plan.rows)
     source.findings = [finding.as_json() for finding in plan.findings[:MOST_KEPT_FINDINGS]]

@@ -7,24 +7,24 @@ from django.core.exceptions import ValidationError
 from core.imports import committing
 from core.imports.committing import check_plan, plan_file, store_later, store_now
 from core.imports.models import Import, Upload
-from core.imports.plans import Choices, Plan
+from core.imports.plans import Choices, ImportPlan
 from core.imports.uploads import choices_of, upload_after
-from core.tables.problems import TableError
+from core.spreadsheets.problems import TableError
 
 
 @dataclass
-class Outcome:
+class Confirmation:
     # A large file's is still under way.
     imports: list[Import] = field(default_factory=list)
     # The sheets whose preview comes next.
     waiting: Upload | None = None
 
 
-def _plan(upload: Upload, choices: Choices) -> Plan:
+def _plan(upload: Upload, choices: Choices) -> ImportPlan:
     return plan_file(upload.user, upload.site, upload.kind, bytes(upload.content), upload.name, choices)
 
 
-def _plan_if_plain(upload: Upload) -> Plan | None:
+def _plan_if_plain(upload: Upload) -> ImportPlan | None:
     """None if a person must look at it first. Its preview then says why."""
     try:
         plan = _plan(upload, choices_of(upload.choices))
@@ -39,10 +39,10 @@ def _store_in_background(upload: Upload, choices: Choices) -> Import:
     return store_later(upload, replace(choices, next_upload=str(following.pk) if following else ""))
 
 
-def confirm(upload: Upload, choices: Choices) -> Outcome:
+def confirm(upload: Upload, choices: Choices) -> Confirmation:
     if len(upload.content) > committing.STORED_AT_ONCE:
-        return Outcome([_store_in_background(upload, choices)])
-    outcome = Outcome([store_now(_plan(upload, choices))])
+        return Confirmation([_store_in_background(upload, choices)])
+    outcome = Confirmation([store_now(_plan(upload, choices))])
     outcome.waiting = skip(upload)
     while choices.goes_on and outcome.waiting and (plan := _plan_if_plain(outcome.waiting)):
         try:

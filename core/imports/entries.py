@@ -3,14 +3,14 @@
 from typing import Any
 
 from core.catalogues.registry import catalogue_of
-from core.imports.plans import Job
+from core.imports.plans import ImportJob
 from core.text import name_key, shorten
 
 
 class Entries:
     """One that the site does not have yet is added with the import."""
 
-    def __init__(self, job: Job, model: Any) -> None:
+    def __init__(self, job: ImportJob, model: Any) -> None:
         self.job, self.model = job, model
         self._known = {
             name_key(spelling): entry

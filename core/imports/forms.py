@@ -9,10 +9,10 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
-from core.imports.plans import MOST_QUESTIONS, Choices, Importer, Plan, Question
-from core.tables.cells import text_of
-from core.tables.locate import Table
-from core.tables.options import ReadOptions
+from core.imports.plans import MOST_QUESTIONS, Choices, Importer, ImportPlan, Question
+from core.spreadsheets.cells import text_of
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.table import Table
 from core.text import name_key, shorten
 from core.ui.forms import DateInput, Group
 
@@ -171,7 +171,7 @@ class ChoicesForm(forms.Form):
         switches["erase_empty"] = switches["erase_empty"] and switches["update"]
         return switches
 
-    def offer(self, table: Table | None, plan: Plan | None) -> None:
+    def offer(self, table: Table | None, plan: ImportPlan | None) -> None:
         self.table, self.plan = table, plan
         names, sheets = table.names if table else [], table.sheet_names if table else []
         sheets = sheets or self.shown.reading.sheets

@@ -17,20 +17,21 @@ from core.imports.editors import Editor
 from core.imports.models import Import
 from core.imports.signs import Signs
 from core.imports.staging import Staged, Writes
-from core.tables.cells import text_of
-from core.tables.headers import Header
-from core.tables.locate import Recognise, Table, Wanted
-from core.tables.matching import Matching, in_each_language, recogniser
-from core.tables.options import ReadOptions
-from core.tables.problems import Finding, RowCounts
-from core.tables.table import row_on_sheet
+from core.spreadsheets.cells import text_of
+from core.spreadsheets.header_rows import Recognise
+from core.spreadsheets.headers import Header
+from core.spreadsheets.locate import Wanted
+from core.spreadsheets.matching import Matching, recogniser
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import Finding, RowCounts
+from core.spreadsheets.table import Table, in_each_language, row_on_sheet
 
 SAMPLE_ROWS = 10
 MOST_QUESTIONS = 60
 
 
 @dataclass(frozen=True)
-class Step:
+class WorkbookStep:
     """Sheets of a workbook that are loaded together. It is stored."""
 
     # Empty for a sheet that is not loaded, and `reason` then says why.
@@ -65,7 +66,7 @@ class Choices:
     # Whether plans with no date are spread over their first interval.
     spread: bool = False
     # For a workbook of several kinds: all its steps, and the place of this one.
-    steps: tuple[Step, ...] = ()
+    steps: tuple[WorkbookStep, ...] = ()
     step: int = 0
     # Ids: the import that must be stored before this one, and the upload that goes on after it.
     after: int | None = None
@@ -107,7 +108,7 @@ def slip_question(name: str, other: str) -> Question:
 
 
 @dataclass(eq=False)
-class Job:
+class ImportJob:
     site: Site
     actor: Actor
     importer: "Importer"
@@ -132,10 +133,10 @@ class Job:
 
 
 @dataclass(eq=False, kw_only=True)
-class Plan:
+class ImportPlan:
     """What confirming would do. Making it writes nothing."""
 
-    job: Job
+    job: ImportJob
     columns: dict[str, str]
     rows: RowCounts
     findings: list[Finding]
@@ -246,7 +247,7 @@ class Importer:
         """For `target` and `parent`."""
         return {}
 
-    def plan(self, job: Job) -> Plan:
+    def plan(self, job: ImportJob) -> ImportPlan:
         raise NotImplementedError
 
     def lock(self, site: Site) -> None:

@@ -4,13 +4,13 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from core.tables.fields import Field
-from core.tables.problems import Finding
-from core.tables.table import Table
+from core.spreadsheets.fields import Field
+from core.spreadsheets.problems import Finding
+from core.spreadsheets.table import Table
 
 
 @dataclass(frozen=True)
-class Answer:
+class ColumnAnswer:
     column: str
     examples: Sequence[str]
     # What its button sends.
@@ -22,7 +22,7 @@ class ColumnQuestion:
     label: object
     # Whether the first answer is the one that the figures rest on for now.
     is_guess: bool
-    answers: list[Answer]
+    answers: list[ColumnAnswer]
     # What the button sends that says that no column holds the field.
     none: str
 
@@ -51,7 +51,7 @@ def column_questions(
         if not finding.is_question or finding.field is None or finding.field not in fields:
             continue
         answers = [
-            Answer(column, table.profiles[index].examples, _value(finding.field, column))
+            ColumnAnswer(column, table.profiles[index].examples, _value(finding.field, column))
             for column in finding.columns
             for index in table.indexes_of([column])
         ]

@@ -14,18 +14,19 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from core import formats
-from core.imports.plans import MOST_QUESTIONS, SAMPLE_ROWS, Job, Plan, Question, slip_question
+from core.imports.plans import MOST_QUESTIONS, SAMPLE_ROWS, ImportJob, ImportPlan, Question, slip_question
 from core.records import refuse
-from core.tables import dates
-from core.tables.cells import prose_of, read_yes, text_of
-from core.tables.columns import Columns
-from core.tables.durations import read_duration
-from core.tables.filtering import filtered
-from core.tables.headers import Header
-from core.tables.layouts import Layout
-from core.tables.matching import Field, match
-from core.tables.problems import CellError, Finding, RowCounts, TableError
-from core.tables.sheets import Row
+from core.spreadsheets import dates
+from core.spreadsheets.cells import prose_of, read_yes, text_of
+from core.spreadsheets.columns import Columns
+from core.spreadsheets.durations import read_duration
+from core.spreadsheets.fields import Field
+from core.spreadsheets.filtering import filtered
+from core.spreadsheets.headers import Header
+from core.spreadsheets.layouts import Layout
+from core.spreadsheets.matching import match
+from core.spreadsheets.problems import CellError, Finding, RowCounts, TableError
+from core.spreadsheets.sheets import Row
 from core.text import name_key, shorten
 from core.ui.facts import in_words
 
@@ -62,7 +63,7 @@ def fill(record: Model, values: Mapping[str, Any], names: Sequence[str] | None =
 class Records:
     def __init__(
         self,
-        job: Job,
+        job: ImportJob,
         *needed: Sequence[str],
         units: Mapping[str, float] | None = None,
         fields: Mapping[str, Field] | None = None,
@@ -270,7 +271,7 @@ class Records:
             shorten(str(dict(self.fields[name].choices).get(value) or in_words(value)), 80) or formats.BLANK
         )
 
-    def plan(self, **details: Any) -> Plan:
+    def plan(self, **details: Any) -> ImportPlan:
         self._settle_merged()
         columns = self.columns
         table = self.job.table
@@ -286,7 +287,7 @@ class Records:
             ),
             *table.findings,
         ]
-        return Plan(
+        return ImportPlan(
             job=self.job,
             columns=self._columns_read(),
             sources=self._sources,

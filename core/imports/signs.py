@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from core.tables.matching import Matching
-from core.tables.table import Table
+from core.spreadsheets.matching import Matching
+from core.spreadsheets.table import Table
 
 WORD_WEIGHT = 0.3
 GUESS_WEIGHT = 0.6

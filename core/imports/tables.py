@@ -4,14 +4,14 @@ from django.utils.translation import gettext_lazy as _
 from core.imports.models import Import
 from core.imports.plans import IMPORTERS
 from core.ui.figures import moment
-from core.ui.lists import Export, FigureColumn, IdFilter, SearchFilters, Table, text_column
+from core.ui.lists import Export, FigureColumn, IdFilter, ListTable, SearchFilters, text_column
 
 
 class ImportFilters(SearchFilters):
     site = IdFilter()
 
 
-class ImportTable(Table):
+class ImportTable(ListTable):
     file_name = text_column(_("File"), linkify=True)
     kind = tables.Column(_("What it holds"))
     created_at = tables.Column(_("When"))

@@ -14,11 +14,11 @@ from core.imports.committing import carry_out, plan_file
 from core.imports.confirming import go_on_after
 from core.imports.models import Import, Upload
 from core.imports.uploads import choices_of
-from core.jobs.backlogs import Backlog
+from core.jobs.backlogs import JobBacklog
 from core.jobs.running import beat
 from core.notifications.models import Notice
 from core.notifications.services import notify
-from core.tables.problems import TableError
+from core.spreadsheets.problems import TableError
 
 logger = logging.getLogger(__name__)
 
@@ -105,7 +105,7 @@ def _run(source: Import) -> str:
     return ""
 
 
-BACKLOG = Backlog(
+BACKLOG = JobBacklog(
     _("Imports"),
     waiting=lambda: Import.objects.filter(state=Import.State.RUNNING).count(),
     # Once its file is gone there is nothing to try again.

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from core.access.scope import Actor
 from core.imports.editors import Editor, in_any_order
 from core.imports.models import Import
-from core.imports.plans import Change, Plan
+from core.imports.plans import Change, ImportPlan
 from core.imports.records import Line, Records
 from core.imports.staging import Staged
 from core.records import Conflict
@@ -90,7 +90,7 @@ class Updates:
         rejected = self.records.columns.rejections
         self._updates = [update for update in self._updates if update.line.row.number not in rejected]
 
-    def complete(self, plan: Plan) -> Plan:
+    def complete(self, plan: ImportPlan) -> ImportPlan:
         plan.changes = [change for update in self._updates for change in update.changes()]
         plan.changes += [change for _row, change in self._additions]
         rows = {update.line.row.number for update in self._updates}

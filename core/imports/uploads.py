@@ -12,12 +12,12 @@ from core.access.pages import Request, open_record
 from core.access.roles import Right
 from core.imports.committing import importers_for, open_table, require_importer
 from core.imports.models import Upload
-from core.imports.plans import IMPORTERS, Choices, Step
-from core.imports.recipes import recall
+from core.imports.plans import IMPORTERS, Choices, WorkbookStep
+from core.imports.saved_mappings import recall
 from core.imports.workbooks import choices_for, loaded, steps_of
-from core.tables.limits import check_size
-from core.tables.options import ReadOptions
-from core.tables.problems import TableError
+from core.spreadsheets.limits import check_size
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import TableError
 from core.text import tidy
 
 
@@ -49,7 +49,7 @@ def keep_any_upload(actor: User, site: Site, file: UploadedFile) -> Upload:
     return upload
 
 
-def _start_step(upload: Upload, steps: Sequence[Step], place: int) -> Upload:
+def _start_step(upload: Upload, steps: Sequence[WorkbookStep], place: int) -> Upload:
     upload.kind = steps[place].kind
     choices = choices_for(steps, place, Choices(remember=True), bytes(upload.content))
     choose_sheet(upload, choices)

@@ -8,15 +8,16 @@ from django.utils.translation import gettext as _
 
 from core.access.models import Site
 from core.access.scope import Actor, may
-from core.imports.plans import IMPORTERS, LOADING_ORDER, Choices, Importer, Step
-from core.tables import lexicon
-from core.tables.joining import shared_headers
-from core.tables.locate import JOINED_SHARE, Table, Wanted, table_among
-from core.tables.matching import in_each_language, match, recogniser
-from core.tables.options import ReadOptions
-from core.tables.problems import TableError
-from core.tables.sheets import Sheet, WorkbookSheet, read_sheets
-from core.tables.wording import wording_of
+from core.imports.plans import IMPORTERS, LOADING_ORDER, Choices, Importer, WorkbookStep
+from core.spreadsheets import lexicon
+from core.spreadsheets.joining import shared_headers
+from core.spreadsheets.locate import JOINED_SHARE, Wanted, table_among
+from core.spreadsheets.matching import match, recogniser
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import TableError
+from core.spreadsheets.sheets import Sheet, WorkbookSheet, read_sheets
+from core.spreadsheets.table import Table, in_each_language
+from core.spreadsheets.wording import wording_of
 from core.text import name_key
 
 # A sheet among others must look this much like a kind. A file's only table is taken for the kind that it is most like.
@@ -92,7 +93,7 @@ def _options_for(importer: Importer, table: Table, options: ReadOptions) -> Read
     )
 
 
-def steps_of(actor: Actor, site: Site, content: bytes, name: str, options: ReadOptions) -> list[Step]:
+def steps_of(actor: Actor, site: Site, content: bytes, name: str, options: ReadOptions) -> list[WorkbookStep]:
     """Those to load, in their order, and then the sheets that are left."""
     sheets = read_sheets(content)
     recognise = _Recogniser(site, options)
@@ -165,7 +166,7 @@ def _go_together(one: _Found, other: _Found) -> bool:
     return shared_headers(one.table.headers, other.table.headers) >= JOINED_SHARE
 
 
-def _in_order(found: list[_Found]) -> list[Step]:
+def _in_order(found: list[_Found]) -> list[WorkbookStep]:
     groups: list[list[_Found]] = []
     left = []
     # A month with one row may be too short to be recognised, and goes with the months that are.
@@ -179,20 +180,20 @@ def _in_order(found: list[_Found]) -> list[Step]:
             groups.append([each])
         else:
             reason = each.reason or _("Not recognised")
-            left.append(Step("", (each.name,), each.rows, reason=reason, is_refused=each.is_refused))
+            left.append(WorkbookStep("", (each.name,), each.rows, reason=reason, is_refused=each.is_refused))
     groups.sort(key=lambda group: LOADING_ORDER.index(group[0].kind))
     steps = []
     for group in groups:
         names = tuple(each.name for each in found if each.name and any(each is member for member in group))
-        steps.append(Step(group[0].kind, names, sum(each.rows for each in group)))
+        steps.append(WorkbookStep(group[0].kind, names, sum(each.rows for each in group)))
     return steps + left
 
 
-def loaded(steps: Sequence[Step]) -> list[Step]:
+def loaded(steps: Sequence[WorkbookStep]) -> list[WorkbookStep]:
     return [step for step in steps if step.kind]
 
 
-def choices_for(steps: Sequence[Step], place: int, choices: Choices, content: bytes) -> Choices:
+def choices_for(steps: Sequence[WorkbookStep], place: int, choices: Choices, content: bytes) -> Choices:
     """For one step, from what was said of the whole file."""
     step = steps[place]
     importer = IMPORTERS[step.kind]

@@ -14,7 +14,7 @@ MAIL_NOT_TAKEN = _(
 
 
 @dataclass(frozen=True)
-class Backlog:
+class JobBacklog:
     title: Any
     # None where it is not known until the job runs.
     waiting: Callable[[], int] | None = None

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from core.access.pages import Request, current_site
 from core.access.scope import Actor
 from core.api.views import RecordRoute
-from core.jobs.overseeing import JobState, job_states, retry
+from core.jobs.status import JobState, job_states, retry
 
 
 def _named(actor: Actor, name: object) -> JobState:

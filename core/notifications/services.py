@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from core.access.models import Mail, Site, User
 from core.access.scope import Actor, scoped
-from core.jobs.nudging import nudge
+from core.jobs.dispatch import nudge
 from core.notifications.models import Notice, Notification
 from core.text import shorten, tidy
 

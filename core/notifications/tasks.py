@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from core.access.models import User
-from core.jobs.backlogs import MAIL_NOT_TAKEN, Backlog
+from core.jobs.backlogs import MAIL_NOT_TAKEN, JobBacklog
 from core.jobs.running import beat
 from core.notifications.models import Notification
 from core.text import shorten
@@ -73,7 +73,7 @@ def _message(user: User, news: list[Notification]) -> EmailMessage:
     )
 
 
-BACKLOG = Backlog(
+BACKLOG = JobBacklog(
     gettext_lazy("Notifications by mail"),
     waiting=lambda: Notification.objects.exclude(mail_due_at=None).count(),
     failed=lambda: Notification.objects.filter(mail_attempts__gt=1, mailed_at=None).select_related("user"),

@@ -11,10 +11,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.formats import current_locale
-from core.tables.dates import Moment
-from core.tables.durations import read_duration
-from core.tables.numbers import DecimalMark, read_number
-from core.tables.problems import CellError
+from core.spreadsheets.dates import Moment
+from core.spreadsheets.durations import read_duration
+from core.spreadsheets.numbers import DecimalMark, read_number
+from core.spreadsheets.problems import CellError
 from core.ui.forms import DateInput
 
 

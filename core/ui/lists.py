@@ -22,7 +22,7 @@ from drf_spectacular.utils import extend_schema_field
 from core import formats
 from core.access.pages import Request
 from core.records import matching
-from core.tables.writing import Value, csv_lines, write_xlsx
+from core.spreadsheets.writing import Value, csv_lines, write_xlsx
 from core.ui.facts import fact_of
 from core.ui.paging import page_of
 
@@ -55,7 +55,7 @@ class SearchFilters(django_filters.FilterSet):
         return records.filter(matching(words, *self.search_columns))
 
 
-class Table(tables.Table):
+class ListTable(tables.Table):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, default=formats.BLANK, **kwargs)
 
@@ -108,7 +108,7 @@ def list_page(
     template: str,
     filters_class: type[SearchFilters],
     records: QuerySet[Record],
-    table_class: type[Table],
+    table_class: type[ListTable],
     export: Export[Record],
     title: object,
     **context: Any,

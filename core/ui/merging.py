@@ -11,7 +11,7 @@ from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
 from core.audit.reading import entries_about, story_of
-from core.tables.dates import Moment
+from core.spreadsheets.dates import Moment
 from core.ui.forms import Record, RecordForm
 
 

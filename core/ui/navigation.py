@@ -17,7 +17,7 @@ LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 @dataclass(frozen=True)
-class Entry:
+class MenuEntry:
     order: int
     label: object
     icon: str
@@ -41,12 +41,12 @@ class Link:
     is_current: bool
 
 
-MENU: list[Entry] = []
+MENU: list[MenuEntry] = []
 # Templates of the technician's home page, each with its place.
 TODAY_PANELS: list[tuple[int, str]] = []
 
 
-def links_for(request: Request, entries: list[Entry], site_id: int, pk: int) -> list[Link]:
+def links_for(request: Request, entries: list[MenuEntry], site_id: int, pk: int) -> list[Link]:
     route = (request.resolver_match.url_name or "") if request.resolver_match else ""
     allowed = [e for e in sorted(entries, key=lambda e: e.order) if e.suits(request.user, site_id)]
     exact = next((entry for entry in allowed if entry.route == route), None)

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from core.ui.fields import MomentField
 
 
-class PeriodForm(forms.Form):
+class ObservationPeriodForm(forms.Form):
     start = MomentField(label=_("From"))
     end = MomentField(label=_("Until"), help_text=_("With no time, a date means its first minute."))
 

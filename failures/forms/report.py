@@ -12,7 +12,7 @@ from assets.models import Asset
 from assets.picker import AssetField
 from core.access.models import Site
 from core.attachments.fields import FilesField
-from core.tables.dates import Moment
+from core.spreadsheets.dates import Moment
 from core.text import shorten
 from core.ui.fields import MomentField
 from core.ui.figures import moment
@@ -47,7 +47,7 @@ def with_precisions(values: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-class ReportForm(forms.Form):
+class FailureReportForm(forms.Form):
     join = forms.IntegerField(
         label=_("A failure is already open on this asset"), required=False, widget=forms.RadioSelect
     )

@@ -12,7 +12,7 @@ from assets.picker import AssetField
 from assets.selectors import component_names
 from core.attachments.fields import FilesField
 from core.catalogues.fields import offer_entries
-from core.tables.dates import Moment
+from core.spreadsheets.dates import Moment
 from core.ui.fields import AmountField, HoursField, MomentField, SignedField, SuggestingInput
 from core.ui.forms import Chips, DateTimeInput, Group
 from core.ui.merging import SharedForm

@@ -8,13 +8,14 @@ from django.utils.translation import gettext_lazy
 
 from core.catalogues.models import Crew
 from core.imports.entries import Entries
-from core.imports.plans import Job
-from core.tables.cells import is_yes_or_no, prose_of, read_yes, text_of
-from core.tables.matching import Field, Shape, match_fields
-from core.tables.naming import USUAL, Names
-from core.tables.options import ReadOptions
-from core.tables.problems import Finding
-from core.tables.table import Table
+from core.imports.plans import ImportJob
+from core.spreadsheets.cells import is_yes_or_no, prose_of, read_yes, text_of
+from core.spreadsheets.fields import Field, Shape
+from core.spreadsheets.matching import match
+from core.spreadsheets.naming import USUAL, Names
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import Finding
+from core.spreadsheets.table import Table
 from core.text import shorten
 from failures.history.events import Event
 from failures.models import Failure, Mode
@@ -79,9 +80,9 @@ def own_columns(table: Table) -> list[str]:
 class Details:
     """They are optional, so a word that means nothing known is left out and rejects no row."""
 
-    def __init__(self, job: Job, options: ReadOptions, taken: list[str]) -> None:
+    def __init__(self, job: ImportJob, options: ReadOptions, taken: list[str]) -> None:
         table = job.table
-        self.matches = match_fields(table, READ, replace(options, ignored=(*options.ignored, *taken)))
+        self.matches = match(table, READ, replace(options, ignored=(*options.ignored, *taken))).columns
         self.entries = {
             name: Entries(job, model) for name, model in CATALOGUED.items() if name in self.matches
         }

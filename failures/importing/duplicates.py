@@ -14,7 +14,7 @@ from assets.models import Asset
 from core.access.models import Site
 from core.imports.models import Import
 from core.records import chunks
-from core.tables.problems import Finding
+from core.spreadsheets.problems import Finding
 from core.text import name_key
 from failures.history.events import Event
 from failures.models import Failure

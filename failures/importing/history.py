@@ -15,19 +15,19 @@ from assets.importing.register import Ambiguous, Register
 from assets.models import Asset, ComponentType, Family
 from core import formats
 from core.imports.entries import Entries, added_entries
-from core.imports.plans import MOST_QUESTIONS, SAMPLE_ROWS, Job, Plan, Question, slip_question
+from core.imports.plans import MOST_QUESTIONS, SAMPLE_ROWS, ImportJob, ImportPlan, Question, slip_question
 from core.imports.records import rows_in_words
 from core.imports.staging import Staged
-from core.tables.cells import text_of
-from core.tables.problems import Finding, TableError
-from core.tables.table import row_on_sheet
+from core.spreadsheets.cells import text_of
+from core.spreadsheets.problems import Finding, TableError
+from core.spreadsheets.table import row_on_sheet
 from core.text import name_key, shorten
 from failures.history.events import Event
 from failures.importing.details import Details, own_columns, split_options
 from failures.importing.duplicates import newly_read, unseen_among
 from failures.importing.observation import PERIODS, Observation
 from failures.models import Cause, Failure
-from failures.models.analysis import Status
+from failures.models.analysis import SheetStatus
 from failures.reading.kinds import kind_of
 from failures.reading.reader import read_table
 from failures.services.failures import COST_STEP, take_effect
@@ -36,7 +36,7 @@ STALE_AFTER = timedelta(days=14)
 
 
 class HistoryImport:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: ImportJob) -> None:
         self.job, self.site, self.zone = job, job.site, job.site.zone
         options, details = split_options(job.options)
         self.causes, said = Entries(job, Cause), options.meanings.get("cause", {})
@@ -54,9 +54,9 @@ class HistoryImport:
         self.details = Details(job, details, list(self.file.columns.values()))
         self.register, self.components = Register(job), Entries(job, ComponentType)
 
-    def plan(self) -> Plan:
+    def plan(self) -> ImportPlan:
         file, until = self.file, self.job.options.until
-        plan = Plan(
+        plan = ImportPlan(
             job=self.job,
             columns=file.columns | self.details.columns,
             rows=file.rows,
@@ -156,7 +156,7 @@ class HistoryImport:
                 other_date=local(event.other_date),
                 uptime_from_dates=self.job.options.uptime_from == "dates",
                 source_id=source.pk,
-                status=Status.IMPORTED,
+                status=SheetStatus.IMPORTED,
                 source_row=event.source and row_on_sheet(event.source),
                 fingerprint=mark,
                 is_simulated=source.is_simulated,
@@ -166,7 +166,7 @@ class HistoryImport:
             failure.derive(self.zone)
             yield failure
 
-    def _observe(self, plan: Plan) -> None:
+    def _observe(self, plan: ImportPlan) -> None:
         options, self.observation = self.job.options, Observation(self.job, self.register)
         if options.start or options.until or options.only or not PERIODS.is_in(self.job):
             self.observation.take_rows(self.file, self.assets)

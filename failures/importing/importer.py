@@ -12,10 +12,10 @@ from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
 from core.imports.models import Import
-from core.imports.plans import Importer, Job, Plan
+from core.imports.plans import Importer, ImportJob, ImportPlan
 from core.imports.signs import Signs
-from core.tables.locate import Recognise
-from core.tables.options import ReadOptions
+from core.spreadsheets.header_rows import Recognise
+from core.spreadsheets.options import ReadOptions
 from failures.importing.details import READ
 from failures.importing.history import HistoryImport
 from failures.importing.observation import PERIODS, RENEWALS
@@ -72,7 +72,7 @@ class FailureImporter(Importer):
     def pickers(self, site: Site) -> dict[str, forms.Field]:
         return asset_pickers(site)
 
-    def plan(self, job: Job) -> Plan:
+    def plan(self, job: ImportJob) -> ImportPlan:
         return HistoryImport(job).plan()
 
     def landing(self, source: Import) -> str:

@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.importing.register import Register
 from assets.models import Asset
-from core.imports.companions import Companion
-from core.imports.plans import Job
+from core.imports.plans import ImportJob
 from core.imports.records import Line
+from core.imports.related_sheets import Companion
 from core.records import check_past, refuse
-from core.tables.matching import Field
-from core.tables.problems import Finding
+from core.spreadsheets.fields import Field
+from core.spreadsheets.problems import Finding
 from failures.models import ObservationPeriod, Renewal
 from failures.reading.reader import HistoryFile
 
@@ -40,7 +40,7 @@ RENEWALS = Companion(
 
 
 class Observation:
-    def __init__(self, job: Job, register: Register) -> None:
+    def __init__(self, job: ImportJob, register: Register) -> None:
         self.job, self.register = job, register
         self.assets: set[Asset] = set()
         self.periods: dict[tuple[int, datetime, datetime], bool] = {}

@@ -12,7 +12,7 @@ from core.columns import choice, link, text
 from failures.models.catalogues import Cause, Mode
 
 
-class Status(models.TextChoices):
+class SheetStatus(models.TextChoices):
     # Nobody is expected to analyse a whole imported history.
     IMPORTED = "imported", _("Imported")
     REPORTED = "reported", _("Reported")
@@ -92,7 +92,7 @@ CONSEQUENCES: dict[str, type[models.TextChoices]] = {
 
 
 class Analysis(models.Model):
-    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.REPORTED)
+    status = models.CharField(_("status"), max_length=10, choices=SheetStatus, default=SheetStatus.REPORTED)
     analysed_by = link(User, _("analysed by"))
     analysed_at = models.DateTimeField(null=True, blank=True)
     validated_by = link(User, _("validated by"))

@@ -7,8 +7,8 @@ from datetime import date, datetime, time
 from django.utils.translation import gettext as _
 
 from core import formats
-from core.tables.options import ReadOptions
-from core.tables.problems import Finding, TableError
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import Finding, TableError
 from failures.history.doubts import doubts_about
 from failures.history.events import Event, History, Period, shifted
 from failures.history.periods import default_period, period_of_asset

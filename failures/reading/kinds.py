@@ -5,11 +5,11 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
-from core.tables import lexicon
-from core.tables.cells import NO, YES, Cell, text_of
-from core.tables.headers import Header
-from core.tables.problems import CellError
-from core.tables.wording import split_words
+from core.spreadsheets import lexicon
+from core.spreadsheets.cells import NO, YES, Cell, text_of
+from core.spreadsheets.headers import Header
+from core.spreadsheets.problems import CellError
+from core.spreadsheets.wording import split_words
 from core.text import fold
 
 Kind = Literal["failure", "planned", "unknown"]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from statistics import median, median_low
 
-from core.tables import likeness as usual
-from core.tables.durations import DAY, HOUR, MINUTE, SECOND, hours_per_unit
-from core.tables.fields import Evidence
-from core.tables.profiles import Profile
+from core.spreadsheets import likeness as usual
+from core.spreadsheets.durations import DAY, HOUR, MINUTE, SECOND, hours_per_unit
+from core.spreadsheets.fields import Evidence
+from core.spreadsheets.profiles import Profile
 from failures.reading import kinds
 
 # A later date than this is more likely a review, a due date or an export than the end of the stop.

@@ -4,13 +4,14 @@ from collections.abc import Collection, Container, Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
-from core.tables import matching
-from core.tables.locate import Recognise, Table
-from core.tables.matching import Matching
-from core.tables.options import ReadOptions
-from core.tables.problems import TableError
+from core.spreadsheets import matching
+from core.spreadsheets.header_rows import Recognise
+from core.spreadsheets.matching import Matching
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import TableError
+from core.spreadsheets.table import Table
 from failures.reading.likeness import holds_time_units
-from failures.reading.vocabulary import FIELDS, rank_for
+from failures.reading.vocabulary import FIELDS
 
 Matches = dict[str, int]
 
@@ -20,10 +21,6 @@ DATE_PARTS = ("year", "month", "day")
 
 def recogniser(chosen: Mapping[str, str]) -> Recognise:
     return matching.recogniser(FIELDS, ReadOptions(columns=dict(chosen)))
-
-
-def match_columns(table: Table, chosen: Mapping[str, str], ignored: Sequence[str] = ()) -> Matches:
-    return match_history(table, ReadOptions(columns=dict(chosen), ignored=tuple(ignored))).columns
 
 
 def match_history(
@@ -68,7 +65,7 @@ def other_date_columns(table: Table, matches: Matches) -> list[int]:
     named = [
         column.index
         for column in table.profiles
-        if rank_for("failed_at", column.header) is not None and column.dated >= 0.5
+        if FIELDS["failed_at"].rank("failed_at", column.header) is not None and column.dated >= 0.5
     ]
     return [index for index in named if index not in matches.values()]
 

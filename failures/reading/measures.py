@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from core.tables.cells import Cell, text_of
-from core.tables.columns import Columns
-from core.tables.dates import Moment
-from core.tables.durations import DAY, HOUR, MINUTE, SECOND, Duration, hours_per_unit, read_duration
-from core.tables.problems import CellError, Finding
+from core.spreadsheets.cells import Cell, text_of
+from core.spreadsheets.columns import Columns
+from core.spreadsheets.dates import Moment
+from core.spreadsheets.durations import DAY, HOUR, MINUTE, SECOND, Duration, hours_per_unit, read_duration
+from core.spreadsheets.problems import CellError, Finding
 from failures.reading.matching import is_unit_column
 
 Span = tuple[Moment | None, Moment | None]

@@ -4,8 +4,8 @@ from collections.abc import Container
 
 from django.utils.translation import gettext as _
 
-from core.tables.locate import Table
-from core.tables.problems import Finding
+from core.spreadsheets.problems import Finding
+from core.spreadsheets.table import Table
 from failures.reading.matching import Matches, other_date_columns
 
 OF_THE_ASSET = "failure stop downtime restored"

@@ -11,12 +11,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from core import formats
-from core.tables.columns import Columns
-from core.tables.filtering import filtered
-from core.tables.locate import Table, Wanted, table_among
-from core.tables.options import ReadOptions
-from core.tables.problems import Finding, RowCounts, TableError, by_importance
-from core.tables.sheets import read_sheets
+from core.spreadsheets.columns import Columns
+from core.spreadsheets.filtering import filtered
+from core.spreadsheets.locate import Wanted, table_among
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import Finding, RowCounts, TableError, by_importance
+from core.spreadsheets.sheets import read_sheets
+from core.spreadsheets.table import Table
 from core.text import shorten, tidy
 from failures.history.doubts import describe, doubts_about_record
 from failures.history.events import Doubt, Event, History, Period

@@ -7,12 +7,12 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
-from core.tables.cells import Cell, prose_of, read_yes
-from core.tables.columns import Columns
-from core.tables.dates import Moment
-from core.tables.numbers import read_number
-from core.tables.options import UNIT_HOURS, ReadOptions
-from core.tables.problems import CellError
+from core.spreadsheets.cells import Cell, prose_of, read_yes
+from core.spreadsheets.columns import Columns
+from core.spreadsheets.dates import Moment
+from core.spreadsheets.numbers import read_number
+from core.spreadsheets.options import UNIT_HOURS, ReadOptions
+from core.spreadsheets.problems import CellError
 from failures.history.events import LONGEST_DATED_HOURS, Event
 from failures.reading.kinds import ended_in_failure
 from failures.reading.matching import Matches

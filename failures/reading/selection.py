@@ -6,13 +6,12 @@ from collections.abc import Mapping, Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from core.tables.cells import Cell, text_of
-from core.tables.filtering import listing
-from core.tables.headers import Header
-from core.tables.locate import Table
-from core.tables.problems import Finding, TableError
-from core.tables.sheets import Row
-from core.tables.table import row_label
+from core.spreadsheets.cells import Cell, text_of
+from core.spreadsheets.filtering import listing
+from core.spreadsheets.headers import Header
+from core.spreadsheets.problems import Finding, TableError
+from core.spreadsheets.sheets import Row
+from core.spreadsheets.table import Table, row_label
 from core.text import name_key
 from failures.reading.kinds import kind_of
 from failures.reading.matching import Matches

@@ -6,14 +6,14 @@ from datetime import datetime, time, timedelta, tzinfo
 
 from django.utils.translation import gettext as _
 
-from core.tables import dates
-from core.tables.cells import Cell, read_yes, text_of
-from core.tables.columns import Columns
-from core.tables.dates import DateOrder, Moment
-from core.tables.durations import HOUR, MINUTE, read_duration
-from core.tables.numbers import decimal_mark_of
-from core.tables.problems import CellError
-from core.tables.sheets import Row
+from core.spreadsheets import dates
+from core.spreadsheets.cells import Cell, read_yes, text_of
+from core.spreadsheets.columns import Columns
+from core.spreadsheets.dates import DateOrder, Moment
+from core.spreadsheets.durations import HOUR, MINUTE, read_duration
+from core.spreadsheets.numbers import decimal_mark_of
+from core.spreadsheets.problems import CellError
+from core.spreadsheets.sheets import Row
 from failures.reading import orders
 from failures.reading.matching import DATE_PARTS, Matches, other_date_columns
 

@@ -1,16 +1,16 @@
-"""The fields of a history, and the meanings by which their headers are known. The words are in `core/tables/words/`."""
+"""The fields of a history, and the meanings by which their headers are known.
+
+The words are in `core/spreadsheets/words/`.
+"""
 
 from dataclasses import replace
 
 from django.utils.translation import gettext_lazy as _
 
-from core.tables import likeness as usual
-from core.tables.fields import Field, Shape
-from core.tables.headers import Header
-from core.tables.naming import Names
+from core.spreadsheets import likeness as usual
+from core.spreadsheets.fields import Field
+from core.spreadsheets.naming import Names
 from failures.reading import likeness
-
-__all__ = ["FIELDS", "Field", "Shape", "rank_for"]
 
 FAULT = "failure|stop|downtime"
 WORK = "repair|work|maintenance"
@@ -207,8 +207,3 @@ FIELDS = {
 }
 # A history is read with whatever it has, so a column that cannot be read is left, and rejects no row.
 FIELDS = {name: replace(field, is_strict=True) for name, field in FIELDS.items()}
-
-
-def rank_for(field: str, header: Header) -> int | None:
-    """How well the header names the field: the lower the better, None if it does not."""
-    return FIELDS[field].rank(field, header)

@@ -37,7 +37,7 @@ from core.records import (
 )
 from core.text import tidy
 from failures.models import Failure
-from failures.models.analysis import Severity, Status
+from failures.models.analysis import Severity, SheetStatus
 from failures.registries import WHEN_VOIDED
 from failures.services import times
 
@@ -89,11 +89,11 @@ def update_failure(
     if changes := _apply(actor, failure, values):
         if failure.analysed_at:
             check_analysis(failure)
-        if failure.status == Status.VALIDATED and (
+        if failure.status == SheetStatus.VALIDATED and (
             failure.is_open or not may(actor, Right.CURATE_HISTORY, failure.site_id)
         ):
             # The supervisor signed something else.
-            changes |= assign(failure, {"status": Status.ANALYSED, "validated_by": None})
+            changes |= assign(failure, {"status": SheetStatus.ANALYSED, "validated_by": None})
             failure.validated_at = None
         store(actor, CHANGED, failure, changes)
         take_effect(former_asset, failure.asset_id)
@@ -104,7 +104,9 @@ def update_failure(
 
 def right_to_void(actor: Actor, failure: Failure) -> Right:
     """A slip is its author's to withdraw, for a day, unless someone has analysed or confirmed it."""
-    is_fresh = failure.status == Status.REPORTED and timezone.now() - failure.created_at < timedelta(days=1)
+    is_fresh = failure.status == SheetStatus.REPORTED and timezone.now() - failure.created_at < timedelta(
+        days=1
+    )
     is_own = actor is not None and failure.reported_by_id == actor.pk and not failure.source_id
     return (
         Right.RECORD_FAILURES

@@ -11,7 +11,7 @@ from core.access.scope import Actor, may, refusal
 from core.audit.trail import Action, record
 from core.records import Conflict, assign, locked, refuse
 from failures.models import Failure
-from failures.models.analysis import Status
+from failures.models.analysis import SheetStatus
 from failures.registries import REPORT_FIELDS
 from failures.selectors import joinable
 from failures.services.failures import record_failure, standing, store, take_effect, update_failure
@@ -21,7 +21,7 @@ SEPARATED = Action("failure.separated", _("Report made a failure of its own"))
 
 
 def may_rearrange(actor: Actor, report: Failure) -> bool:
-    is_own = report.reported_by == actor and report.status == Status.REPORTED
+    is_own = report.reported_by == actor and report.status == SheetStatus.REPORTED
     return may(actor, Right.RECORD_FAILURES if is_own else Right.CURATE_HISTORY, report.site_id)
 
 

@@ -13,7 +13,7 @@ from core.notifications.services import notify
 from core.records import Conflict, assign, check_version, refuse
 from core.text import tidy
 from failures.models import Failure
-from failures.models.analysis import Status
+from failures.models.analysis import SheetStatus
 from failures.services.failures import check_analysis, standing, store
 
 ANALYSED = Action("failure.analysed", _("Sheet analysed"))
@@ -26,11 +26,11 @@ RETURNED = Notice("failure.sent_back", _("Sheet %(reference)s is sent back to yo
 def mark_analysed(actor: Actor, failure: Failure) -> Failure:
     require(actor, Right.RECORD_FAILURES, failure.site_id)
     failure = standing(failure)
-    if failure.status in (Status.ANALYSED, Status.VALIDATED):
+    if failure.status in (SheetStatus.ANALYSED, SheetStatus.VALIDATED):
         raise Conflict(_("This sheet is already analysed."))
     check_analysis(failure)
     failure.analysed_by, failure.analysed_at = actor, timezone.now()
-    store(actor, ANALYSED, failure, assign(failure, {"status": Status.ANALYSED}))
+    store(actor, ANALYSED, failure, assign(failure, {"status": SheetStatus.ANALYSED}))
     return failure
 
 
@@ -39,12 +39,12 @@ def validate_sheet(actor: Actor, failure: Failure, version: int | None = None) -
     require(actor, Right.CURATE_HISTORY, failure.site_id)
     failure = standing(failure)
     check_version(failure, version)
-    if failure.status != Status.ANALYSED:
+    if failure.status != SheetStatus.ANALYSED:
         raise Conflict(_("Only a sheet that is analysed, and not yet validated, can be validated."))
     if failure.is_open:
         raise Conflict(_("Record the repair before validating the sheet."))
     failure.validated_by, failure.validated_at = actor, timezone.now()
-    store(actor, VALIDATED, failure, assign(failure, {"status": Status.VALIDATED}))
+    store(actor, VALIDATED, failure, assign(failure, {"status": SheetStatus.VALIDATED}))
     return failure
 
 
@@ -52,7 +52,7 @@ def validate_sheet(actor: Actor, failure: Failure, version: int | None = None) -
 def send_back(actor: Actor, failure: Failure, reason: str) -> Failure:
     require(actor, Right.CURATE_HISTORY, failure.site_id)
     failure = standing(failure)
-    if failure.status not in (Status.ANALYSED, Status.VALIDATED):
+    if failure.status not in (SheetStatus.ANALYSED, SheetStatus.VALIDATED):
         raise Conflict(_("This sheet is not analysed yet."))
     if not tidy(reason):
         raise refuse("reason", _("Say what is missing or wrong."))
@@ -62,7 +62,7 @@ def send_back(actor: Actor, failure: Failure, reason: str) -> Failure:
         actor,
         SENT_BACK,
         failure,
-        assign(failure, {"status": Status.REPORTED}) | {"Reason": (None, tidy(reason))},
+        assign(failure, {"status": SheetStatus.REPORTED}) | {"Reason": (None, tidy(reason))},
     )
     notify(
         filter(None, [analyst]),

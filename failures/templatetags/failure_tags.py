@@ -3,7 +3,7 @@ from django import template
 from assets.models import Asset, Item
 from core.access.models import Site, User
 from failures.models import Failure
-from failures.models.analysis import Status
+from failures.models.analysis import SheetStatus
 from failures.selectors import failures_in_branch, listed_failures
 
 register = template.Library()
@@ -27,10 +27,10 @@ def open_failures(site: Site) -> list[Failure]:
 @register.simple_tag
 def sheets_to_analyse(site: Site, user: User) -> list[Failure]:
     return list(
-        listed_failures().filter(site=site, reported_by=user, is_open=False, status=Status.REPORTED)[:10]
+        listed_failures().filter(site=site, reported_by=user, is_open=False, status=SheetStatus.REPORTED)[:10]
     )
 
 
 @register.simple_tag
 def sheets_to_validate(site: Site) -> int:
-    return Failure.objects.standing().filter(site=site, status=Status.ANALYSED, is_open=False).count()
+    return Failure.objects.standing().filter(site=site, status=SheetStatus.ANALYSED, is_open=False).count()

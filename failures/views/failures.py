@@ -15,7 +15,7 @@ from core.ui.forms import bound, refusals_on
 from core.ui.lists import list_page
 from failures import sheet
 from failures.filters import FailureFilters
-from failures.forms.report import ReportForm
+from failures.forms.report import FailureReportForm
 from failures.history.doubts import describe, doubts_about_record
 from failures.models import Failure
 from failures.registries import SHEET_ACTIONS, SHEET_FOOTERS
@@ -71,7 +71,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.RECORD_FAILURES)
     asset = asked_asset(request, "asset")
-    form = ReportForm(bound(request), request.FILES or None, site=site, initial={"asset": asset})
+    form = FailureReportForm(bound(request), request.FILES or None, site=site, initial={"asset": asset})
     if form.is_valid():
         with refusals_on(form):
             return filed(request, file_report(request.user, **form.values), _("The failure is recorded."))
@@ -83,7 +83,7 @@ def create(request: Request, site_id: int) -> HttpResponse:
 def joinable_failures(request: Request, site_id: int) -> HttpResponse:
     """The part of the form that follows the choice of an asset."""
     site = open_site(request, site_id, Right.RECORD_FAILURES)
-    form = ReportForm(site=site, initial={"asset": asked_asset(request, "asset")})
+    form = FailureReportForm(site=site, initial={"asset": asked_asset(request, "asset")})
     return render(request, "ui/fields.html", {"fields": [form[name] for name in form.offer]})
 
 

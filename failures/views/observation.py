@@ -9,7 +9,7 @@ from assets.pages import asset_frame, open_asset
 from core.access.pages import Request, open_record
 from core.access.roles import Right
 from core.ui.forms import bound, form_page, refusals_on
-from failures.forms.observation import PeriodForm, RenewalForm
+from failures.forms.observation import ObservationPeriodForm, RenewalForm
 from failures.models import ObservationPeriod, Renewal
 from failures.selectors import live_since
 from failures.services import observation as services
@@ -27,7 +27,7 @@ def observation(request: Request, pk: int) -> HttpResponse:
 
 def add_period(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.CURATE_HISTORY)
-    form, back = PeriodForm(bound(request)), reverse("asset-observation", args=[pk])
+    form, back = ObservationPeriodForm(bound(request)), reverse("asset-observation", args=[pk])
     if form.is_valid():
         with refusals_on(form):
             services.add_period(

@@ -13,9 +13,9 @@ from core.records import refuse
 from inventory import filters
 from inventory.api.fields import quantity, total
 from inventory.models import Alert, Count, Movement, Part, Stock, Store
+from inventory.reordering.calculation import ReorderCalculation
 from inventory.reordering.needs import need_of
 from inventory.reordering.wording import reasoning_of
-from inventory.reordering.workings import Workings
 from inventory.services import counting, ledger
 from inventory.services.stores import set_reordering
 
@@ -41,7 +41,9 @@ class StockSerializer(RecordSerializer[Stock]):
         exclude = ["book_value", "is_unpriced", "workings"]
 
     def get_reasoning(self, stock: Stock) -> str:
-        return " ".join(reasoning_of(stock, workings)) if (workings := Workings.stored(stock)) else ""
+        return (
+            " ".join(reasoning_of(stock, workings)) if (workings := ReorderCalculation.stored(stock)) else ""
+        )
 
 
 class StockViewSet(Editable[Stock]):

@@ -24,7 +24,7 @@ class PurchaseForm(RecordForm[Purchase]):
             self.fields = {"store": store_field(self.instance.site), **self.fields}
 
 
-class LineForm(forms.Form):
+class PurchaseLineForm(forms.Form):
     quantity = AmountField(label=_("Quantity"), help_text=_("Zero removes the line."))
     price = AmountField(label=_("Unit price"), required=False)
     due_on = forms.DateField(label=_("Delivery expected on"), required=False, widget=DateInput)

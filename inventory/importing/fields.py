@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from django.utils.translation import gettext_lazy as _
 
-from core.tables import lexicon, likeness
-from core.tables.fields import Evidence, Field
-from core.tables.naming import Names
-from core.tables.profiles import Profile
-from core.tables.wording import wording_of
+from core.spreadsheets import lexicon, likeness
+from core.spreadsheets.fields import Evidence, Field
+from core.spreadsheets.naming import Names
+from core.spreadsheets.profiles import Profile
+from core.spreadsheets.wording import wording_of
 
 PART = "part|item|material"
 NOTES = Names(usual="note")

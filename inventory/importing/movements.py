@@ -11,19 +11,19 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access.roles import Right
 from core.access.scope import may
-from core.imports.plans import Job, Plan
+from core.imports.plans import ImportJob, ImportPlan
 from core.imports.records import NOTHING, Line, Records
 from core.imports.signs import Signs
 from core.money import in_currency
 from core.records import check_past, chunks, refuse
-from core.tables import lexicon, likeness
-from core.tables.fields import Evidence, Field
-from core.tables.naming import Names
-from core.tables.problems import Finding
-from core.tables.profiles import Profile
+from core.spreadsheets import lexicon, likeness
+from core.spreadsheets.fields import Evidence, Field
+from core.spreadsheets.naming import Names
+from core.spreadsheets.problems import Finding
+from core.spreadsheets.profiles import Profile
 from core.text import shorten
 from inventory.importing import fields
-from inventory.importing.shelves import Shelves, StoresImporter
+from inventory.importing.balances import Shelves, StoresImporter
 from inventory.models import Movement, Stock, Store
 from inventory.models.columns import ZERO
 from inventory.services.ledger import check_quantity
@@ -69,7 +69,9 @@ FIELDS = {
         "choice",
         choices=Kind.choices,
         words=WORDS,
-        names=Names(usual="type|nature movement|task, movement, movement task, in out", also="type|nature, task"),
+        names=Names(
+            usual="type|nature movement|task, movement, movement task, in out", also="type|nature, task"
+        ),
         likeness=_kind_likeness,
     ),
     "quantity": Field(
@@ -127,7 +129,7 @@ def _mark(stock: int, kind: str, change: Decimal, at: datetime) -> tuple[object,
 
 
 class _Ledger:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: ImportJob) -> None:
         self.job, self.shelves, self.now = job, Shelves(job), timezone.now()
         self.records = records = Records(job, ["code", "name"], AMOUNTS)
         self.amounts = [name for name in AMOUNTS[:3] if name in records.matches] or ["on_hand"]
@@ -312,7 +314,7 @@ class MovementImporter(StoresImporter):
             for name in ("at", "code", "name", "store", "kind", "quantity", "unit_cost", "note")
         ]
 
-    def plan(self, job: Job) -> Plan:
+    def plan(self, job: ImportJob) -> ImportPlan:
         ledger = _Ledger(job)
         ledger.read()
         plan = ledger.records.plan(**ledger.shelves.close())

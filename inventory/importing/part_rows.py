@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from core.imports.records import Line, Records
 from core.records import refuse
-from core.tables.cells import text_of
-from core.tables.problems import Finding
+from core.spreadsheets.cells import text_of
+from core.spreadsheets.problems import Finding
 from core.text import name_key, shorten
 from inventory.models import Stock
 

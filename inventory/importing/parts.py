@@ -16,21 +16,22 @@ from assets.models import Asset, ComponentType
 from core import formats
 from core.access.models import Site
 from core.catalogues.models import Company
-from core.imports.companions import fields_of
 from core.imports.entries import Entries, added_entries
-from core.imports.plans import Job, Plan
+from core.imports.plans import ImportJob, ImportPlan
 from core.imports.records import Line, Records, fill
+from core.imports.related_sheets import fields_of
 from core.imports.signs import Signs
 from core.imports.staging import Staged
 from core.records import chunks, refuse
-from core.tables import likeness
-from core.tables.headers import Header
-from core.tables.matching import Field, in_each_language
-from core.tables.naming import Names
+from core.spreadsheets import likeness
+from core.spreadsheets.fields import Field
+from core.spreadsheets.headers import Header
+from core.spreadsheets.naming import Names
+from core.spreadsheets.table import in_each_language
 from core.text import name_key
 from inventory.importing import fields
+from inventory.importing.balances import Shelves, StoresImporter, check_worth
 from inventory.importing.part_rows import one_line_a_stock
-from inventory.importing.shelves import Shelves, StoresImporter, check_worth
 from inventory.importing.terms import COMPANIONS, complete_new_parts
 from inventory.importing.updating import OFFERS, PARTS, STOCKS, PartUpdates
 from inventory.models import Movement, Offer, Part, PartsListLine, Stock
@@ -85,7 +86,7 @@ SHELF = ["on_hand", "store", "bin", "manual_point"]
 
 
 class _Catalogue:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: ImportJob) -> None:
         self.job, self.shelves = job, Shelves(job)
         self.records = Records(job, ["name", "code"], units={"lead_days": 24})
         self.companies, self.components = Entries(job, Company), Entries(job, ComponentType)
@@ -167,7 +168,7 @@ class PartImporter(StoresImporter):
         has_store = any(header.wording.says("store") for header in headers)
         return not has_store and all(map(fields.names_a_store, sheets))
 
-    def plan(self, job: Job) -> Plan:
+    def plan(self, job: ImportJob) -> ImportPlan:
         catalogue = _Catalogue(job)
         for line in one_line_a_stock(catalogue.records):
             with catalogue.records.checking(line):
@@ -217,7 +218,7 @@ class ListImporter(StoresImporter):
     def pickers(self, site: Site) -> dict[str, forms.Field]:
         return asset_pickers(site)
 
-    def plan(self, job: Job) -> Plan:
+    def plan(self, job: ImportJob) -> ImportPlan:
         register, shelves = Register(job), Shelves(job)
         records = Records(job, ["code", "name"], *[["asset"]] * (not register.target))
         stored = set(PartsListLine.objects.filter(site=job.site).values_list("asset", "part", "item_number"))

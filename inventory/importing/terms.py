@@ -2,14 +2,14 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from core.imports.companions import Companion, fields_of
 from core.imports.entries import Entries
 from core.imports.records import Line, fill
+from core.imports.related_sheets import Companion, fields_of
 from core.records import refuse
-from core.tables.matching import Field
-from core.tables.problems import Finding
+from core.spreadsheets.fields import Field
+from core.spreadsheets.problems import Finding
 from core.text import name_key
-from inventory.importing.shelves import Shelves
+from inventory.importing.balances import Shelves
 from inventory.models import Offer, Part, Stock
 from inventory.services.stores import check_policy
 

@@ -14,9 +14,9 @@ from core.imports.entries import Entries
 from core.imports.records import Line, Records, fill
 from core.imports.updates import Updates
 from core.records import refuse
-from core.tables.problems import Finding
+from core.spreadsheets.problems import Finding
+from inventory.importing.balances import Shelves
 from inventory.importing.fields import PLAIN
-from inventory.importing.shelves import Shelves
 from inventory.models import Offer, Part, Stock
 from inventory.services.parts import save_offer, save_part
 from inventory.services.stores import set_reordering

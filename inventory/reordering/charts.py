@@ -5,9 +5,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from core import formats
-from core.charts.description import Axis, Chart, Series
+from core.charts.description import Axis, Chart, ChartSeries
 from inventory.models import Stock
-from inventory.reordering.workings import Workings
+from inventory.reordering.calculation import ReorderCalculation
 
 SHOWN_DAYS = 730
 
@@ -23,11 +23,13 @@ def stock_curve(stock: Stock) -> Chart | None:
         return None
     x, y = (list(values) for values in zip(*reversed(points), strict=True))
     series = [
-        Series("line", _("On hand"), x, y, "main", labels=[formats.day(now + timedelta(day)) for day in x])
+        ChartSeries(
+            "line", _("On hand"), x, y, "main", labels=[formats.day(now + timedelta(day)) for day in x]
+        )
     ]
     if stock.reorder_point is not None:
         name = _("Level to fill up to") if stock.is_dated else _("Today's reorder point")
-        series.append(Series("dashed", name, [start, 0], [float(stock.reorder_point)] * 2, "accent"))
+        series.append(ChartSeries("dashed", name, [start, 0], [float(stock.reorder_point)] * 2, "accent"))
     ticks = [(start * share, formats.day(now + timedelta(start * share))) for share in (0.85, 0.5, 0.15)]
     by_day = {
         formats.day(now + timedelta(day)): stock.units(Decimal(str(held)))
@@ -44,17 +46,19 @@ def stock_curve(stock: Stock) -> Chart | None:
     )
 
 
-def cost_curve(stock: Stock, workings: Workings) -> Chart | None:
+def cost_curve(stock: Stock, workings: ReorderCalculation) -> Chart | None:
     if not ((best := workings.economic_quantity) and workings.price):
         return None
     sizes, holding = np.linspace(best / 4, 3 * best, 45), workings.holding_rate * workings.price / 2
     # At the economic quantity, ordering costs as much as holding.
     ordering, x = holding * best**2 / sizes, sizes.round(3).tolist()
     series = [
-        Series("line", _("In all"), x, (ordering + holding * sizes).round(2).tolist(), "main"),
-        Series("dashed", _("Ordering"), x, ordering.round(2).tolist(), "medium"),
-        Series("dashed", _("Holding"), x, (holding * sizes).round(2).tolist(), "faint"),
-        Series("points", _("Economic quantity"), [round(best, 3)], [round(2 * holding * best, 2)], "accent"),
+        ChartSeries("line", _("In all"), x, (ordering + holding * sizes).round(2).tolist(), "main"),
+        ChartSeries("dashed", _("Ordering"), x, ordering.round(2).tolist(), "medium"),
+        ChartSeries("dashed", _("Holding"), x, (holding * sizes).round(2).tolist(), "faint"),
+        ChartSeries(
+            "points", _("Economic quantity"), [round(best, 3)], [round(2 * holding * best, 2)], "accent"
+        ),
     ]
     axes = (
         Axis(_("Quantity ordered at a time")),

@@ -5,10 +5,10 @@ from django.utils.translation import gettext as _
 from core import formats
 from inventory.models import Stock
 from inventory.models.stock import Policy, Rule
-from inventory.reordering.workings import Workings
+from inventory.reordering.calculation import ReorderCalculation
 
 
-def reasoning_of(stock: Stock, workings: Workings) -> list[str]:
+def reasoning_of(stock: Stock, workings: ReorderCalculation) -> list[str]:
     if stock.policy == Policy.PROGRAMME:
         sentence = _("Order %(quantity)s every %(days)s days, whatever the stock.")
         return [sentence % {"quantity": stock.units(stock.manual_quantity), "days": stock.review_days}]
@@ -52,7 +52,7 @@ def _amount(stock: Stock, value: float | None) -> str:
     return formats.quantity(value, stock.part.unit, 2 if value and value < 10 else 3).strip()
 
 
-def _demand(stock: Stock, workings: Workings) -> str:
+def _demand(stock: Stock, workings: ReorderCalculation) -> str:
     values = {"monthly": _amount(stock, workings.monthly), "months": workings.months}
     if wear := workings.wear:
         return _(
@@ -82,7 +82,7 @@ def _demand(stock: Stock, workings: Workings) -> str:
     }
 
 
-def _lead(workings: Workings) -> str:
+def _lead(workings: ReorderCalculation) -> str:
     lead = workings.lead
     values = {"days": round(lead.days), "spread": round(lead.deviation), "count": lead.deliveries}
     if lead.is_assumed:
@@ -98,7 +98,7 @@ def _lead(workings: Workings) -> str:
     return _("The supplier announces %(days)s days.") % values
 
 
-def _cover(stock: Stock, workings: Workings) -> str:
+def _cover(stock: Stock, workings: ReorderCalculation) -> str:
     values = {
         "days": round(workings.horizon_days),
         "expected": _amount(stock, workings.expected),
@@ -115,7 +115,7 @@ def _cover(stock: Stock, workings: Workings) -> str:
     )
 
 
-def _quantity(stock: Stock, workings: Workings) -> str:
+def _quantity(stock: Stock, workings: ReorderCalculation) -> str:
     values = {
         "quantity": stock.units(stock.computed_quantity),
         "economic": _amount(stock, workings.economic_quantity),

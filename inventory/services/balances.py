@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from core.access.models import User
 from core.access.roles import Role
 from core.access.scope import holders_of, supervisors_of
-from core.jobs.nudging import nudge
+from core.jobs.dispatch import nudge
 from core.notifications.models import Notice
 from core.notifications.services import notify
 from core.numbering.services import hold_series

@@ -97,28 +97,28 @@ def _value_out(stock: Stock, quantity: Decimal, stated: Decimal | None) -> Decim
     return -in_currency(stock.book_value * quantity / stock.on_hand, stock.site)
 
 
-class Entry(NamedTuple):
+class LedgerEntry(NamedTuple):
     kind: str
     change: Decimal
     value: Decimal | None
     balance: Decimal
 
 
-def _entered(stock: Stock, kind: str, change: Decimal, value: Decimal | None) -> Entry:
+def _entered(stock: Stock, kind: str, change: Decimal, value: Decimal | None) -> LedgerEntry:
     stock.on_hand += change
     stock.book_value += value or ZERO
     stock.is_unpriced = value is None and stock.on_hand > 0
-    return Entry(kind, change, value, stock.on_hand)
+    return LedgerEntry(kind, change, value, stock.on_hand)
 
 
-def _pricing(stock: Stock, unit_cost: Decimal) -> list[Entry]:
+def _pricing(stock: Stock, unit_cost: Decimal) -> list[LedgerEntry]:
     """What came in with no price takes the first that is known."""
     if not stock.is_unpriced:
         return []
     return [_entered(stock, Kind.PRICING, ZERO, in_currency(unit_cost * stock.on_hand, stock.site))]
 
 
-def entries_for(stock: Stock, kind: str, change: Decimal, value: Decimal | None = None) -> list[Entry]:
+def entries_for(stock: Stock, kind: str, change: Decimal, value: Decimal | None = None) -> list[LedgerEntry]:
     """It changes the stock's balances and saves nothing. Without a `value`, it moves at its average cost."""
     if stock.on_hand + change < 0:
         message = _("%(store)s holds %(on_hand)s of %(part)s, so %(quantity)s cannot be taken out.")
@@ -147,7 +147,7 @@ def post(
     return _append(actor, stock, entry, **details)
 
 
-def _append(actor: Actor, stock: Stock, entry: Entry, **details: Any) -> Movement:
+def _append(actor: Actor, stock: Stock, entry: LedgerEntry, **details: Any) -> Movement:
     movement = Movement(site=stock.site, stock=stock, by=actor, **entry._asdict(), **details)
     movement.clean_fields(["site", "stock", "by"])
     check_same_site(movement, "asset")

@@ -16,7 +16,7 @@ from core.records import check_years, refuse, search_text
 from core.text import name_key
 from inventory.models import Alert, Part, Purchase, Stock, StockSettings, Store
 from inventory.models.stock import Policy
-from inventory.reordering.workings import work_out
+from inventory.reordering.calculation import work_out
 from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
 from inventory.services.editing import edited, set_members, store_changes
 

@@ -5,19 +5,19 @@ from django.utils.translation import gettext_lazy as _
 
 from core import formats
 from core.access.roles import Right
-from core.ui.navigation import Entry, Link, links_for
+from core.ui.navigation import Link, MenuEntry, links_for
 
 register = template.Library()
 register.filter(formats.percent)
 TABS = [
-    Entry(1, _("To order"), "", "shopping", Right.KEEP_STOCK),
-    Entry(2, _("Parts"), "", "parts", Right.VIEW_STOCK),
-    Entry(3, _("Purchases"), "", "purchases", Right.VIEW_STOCK),
-    Entry(4, _("Movements"), "", "movements", Right.VIEW_STOCK),
-    Entry(5, _("Stock-taking"), "", "stock-counts", Right.KEEP_STOCK),
-    Entry(6, _("ABC analysis"), "", "stock-analysis", Right.KEEP_STOCK),
-    Entry(7, _("Back-test"), "", "stock-backtest", Right.KEEP_STOCK),
-    Entry(8, _("Settings"), "", "stores", Right.KEEP_STOCK),
+    MenuEntry(1, _("To order"), "", "shopping", Right.KEEP_STOCK),
+    MenuEntry(2, _("Parts"), "", "parts", Right.VIEW_STOCK),
+    MenuEntry(3, _("Purchases"), "", "purchases", Right.VIEW_STOCK),
+    MenuEntry(4, _("Movements"), "", "movements", Right.VIEW_STOCK),
+    MenuEntry(5, _("Stock-taking"), "", "stock-counts", Right.KEEP_STOCK),
+    MenuEntry(6, _("ABC analysis"), "", "stock-analysis", Right.KEEP_STOCK),
+    MenuEntry(7, _("Back-test"), "", "stock-backtest", Right.KEEP_STOCK),
+    MenuEntry(8, _("Settings"), "", "stores", Right.KEEP_STOCK),
 ]
 
 

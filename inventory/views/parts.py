@@ -19,10 +19,10 @@ from inventory.filters import PartFilters
 from inventory.forms.fields import PartField
 from inventory.forms.parts import ListLineForm, OfferForm, PartForm, ReorderingForm, SubstituteForm
 from inventory.models import Alert, Movement, Offer, Part, PartsListLine, Stock, Store
+from inventory.reordering.calculation import ReorderCalculation
 from inventory.reordering.charts import cost_curve, stock_curve
 from inventory.reordering.needs import awaited_lines
 from inventory.reordering.wording import reasoning_of
-from inventory.reordering.workings import Workings
 from inventory.services import parts
 from inventory.services.stores import recompute, set_reordering
 from inventory.tables import LIST_EXPORT, PART_EXPORT, PartTable
@@ -58,7 +58,7 @@ def suggestions(request: Request, site_id: int) -> HttpResponse:
 def _shown(stock: Stock) -> dict[str, Any]:
     """Its figures are of today, even if the background is late."""
     stock = stock if stock.computed_on == stock.site.now().date() else recompute(stock)
-    workings = Workings.stored(stock)
+    workings = ReorderCalculation.stored(stock)
     return {
         "stock": stock,
         "alert": stock.alerts.filter(status=Alert.Status.OPEN).first(),

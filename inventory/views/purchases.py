@@ -15,7 +15,7 @@ from core.ui.forms import ReasonForm, bound, edit_page, refusals_as_messages
 from core.ui.lists import export_name, exported, list_page
 from inventory.documents import purchase_pdf
 from inventory.filters import PurchaseFilters
-from inventory.forms.purchases import DeliveryForm, LineForm, PurchaseForm
+from inventory.forms.purchases import DeliveryForm, PurchaseForm, PurchaseLineForm
 from inventory.models import Alert, Movement, Part, Purchase, Store
 from inventory.services import purchasing
 from inventory.shopping import shopping_list
@@ -129,7 +129,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
 def line(request: Request, pk: int) -> HttpResponse:
     purchase = _open(request, pk)
     stored = asked_record(request, purchase.lines.all(), "line")
-    form = LineForm(
+    form = PurchaseLineForm(
         bound(request), purchase=purchase, is_new=not stored, initial=vars(stored) if stored else None
     )
     if purchase.is_awaited and not stored:

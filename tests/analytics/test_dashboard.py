@@ -7,7 +7,7 @@ import pytest
 import time_machine
 from pytest import approx
 
-from analytics.dashboard.keeping import renew_dashboards
+from analytics.dashboard.cache import renew_dashboards
 from analytics.dashboard.mailing import mail_reports
 from analytics.models import ReportMailing
 from assets.models import Family
@@ -205,7 +205,7 @@ def test_a_study_of_the_period_ranks_as_the_dashboard_does(site, plant, cast, ap
 def test_a_large_dashboard_is_kept_and_renewed_in_the_background(
     site, plant, cast, browse, clock, monkeypatch
 ):
-    monkeypatch.setattr("analytics.dashboard.keeping.COMPUTED_AT_EACH_VIEW", 2)
+    monkeypatch.setattr("analytics.dashboard.cache.COMPUTED_AT_EACH_VIEW", 2)
     supervisor, url = browse(cast.supervisor), f"/sites/{site.pk}/dashboard/"
     assert "they are kept for a few minutes" in words(supervisor.get(url, FEBRUARY))
     fail(plant[2], "2024-02-20 00:00", description="Belt snapped")

@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from analytics.services import bring_up_to_date
+from analytics.indicators.recompute import bring_up_to_date
 from assets.services.assets import create_asset
 from core.jobs.running import beat
 from core.pdf import render
@@ -166,7 +166,7 @@ def test_the_api_gives_the_study_as_the_command_does(site, pump, cast, api, pang
 
 
 def test_a_large_branch_opens_before_its_first_study(site, pump, supervisor, monkeypatch):
-    monkeypatch.setattr("analytics.services.is_larger_than", lambda *_arguments: True)
+    monkeypatch.setattr("analytics.indicators.recompute.is_larger_than", lambda *_arguments: True)
     assert "Feed pump" in words(supervisor.get(f"/assets/{pump.pk}/"))
     for tab in ("study", "history"):
         assert "This branch is large" in words(supervisor.get(f"/assets/{pump.pk}/{tab}/"))

@@ -8,7 +8,7 @@ import pytest
 import time_machine
 from pytest import approx
 
-from analytics.facts import cause_key
+from analytics.indicators.arrays import cause_key
 from analytics.models import Exclusion
 from analytics.stats.samples import Batch, Sample
 from analytics.stats.weibull import fit

@@ -5,15 +5,15 @@ import time_machine
 from django.utils import timezone
 from pytest import approx
 
-from analytics import services, tasks
-from analytics.claims import CLAIM_LIFETIME, claim_stale
+from analytics.indicators import recompute, tasks
+from analytics.indicators.claims import CLAIM_LIFETIME, claim_stale
+from analytics.indicators.selectors import stale_assets
 from analytics.models import Indicators
 from analytics.report.as_json import study_json
-from analytics.selectors import stale_assets
 from assets.services.assets import create_asset, update_asset
 from assets.services.retiring import retire_asset
 from core.access.services.sites import update_site
-from core.tables.options import ReadOptions
+from core.spreadsheets.options import ReadOptions
 from failures.services.failures import update_failure, void_failure
 from failures.services.observation import add_period, add_renewal
 from tests.support import FILES, TRANSFORMER, fail, load, only_asset, paris, stored_study, study
@@ -35,7 +35,7 @@ def test_an_imported_history_gives_the_numbers_of_its_file(site, pump, uptime_fr
 @pytest.mark.parametrize("name", ["overlaps.csv", "maximo-work-orders.csv", "workbook.xlsx", "spellings.csv"])
 def test_file_and_database_are_one_code_path(other_site, name):
     load(other_site, FILES / name)
-    services.bring_up_to_date()
+    recompute.bring_up_to_date()
     stored = {row.asset.name: (row.mtbf, row.mttr, row.downtime) for row in Indicators.objects.all()}
     assert stored == {a["name"]: (a["mtbf"], a["mttr"], a["downtime"]) for a in study(FILES / name)["assets"]}
 
@@ -168,7 +168,7 @@ def test_an_asset_that_kills_its_workers_is_tried_alone_and_then_set_aside(site,
         assert (claim_stale(), claim_stale()) == ([pump.pk, sound.pk], [])
         clock.shift(lapse)
         assert (claim_stale(), claim_stale()) == ([pump.pk], [sound.pk])
-        services.recompute([sound.pk])
+        recompute.recompute([sound.pk])
         clock.shift(lapse)
         assert claim_stale() == [pump.pk]
         clock.shift(lapse)
@@ -177,22 +177,22 @@ def test_an_asset_that_kills_its_workers_is_tried_alone_and_then_set_aside(site,
 
 
 def test_a_write_during_a_computation_leaves_the_asset_stale(pump, monkeypatch):
-    compute = services.study_each
+    compute = recompute.study_each
 
     def interrupted(*arguments):
         fail(pump, "2024-01-02 00:00")
         return compute(*arguments)
 
-    monkeypatch.setattr(services, "study_each", interrupted)
-    services.recompute([pump.pk])
+    monkeypatch.setattr(recompute, "study_each", interrupted)
+    recompute.recompute([pump.pk])
     assert list(stale_assets()) == [pump]
 
 
 def test_one_asset_that_fails_does_not_hold_up_the_others(site, pump, monkeypatch):
     sound = create_asset(None, site, code="P2", name="Sound")
-    store = services.columns_of
+    store = recompute.columns_of
     monkeypatch.setattr(
-        services, "columns_of", lambda result: store(result) if result.name == "Sound" else 1 / 0
+        recompute, "columns_of", lambda result: store(result) if result.name == "Sound" else 1 / 0
     )
     tasks.recompute_stale()
     assert list(stale_assets()) == [pump]

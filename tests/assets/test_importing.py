@@ -10,8 +10,8 @@ from assets.tree import ancestors_of
 from core.imports.models import Import
 from core.imports.undoing import undo_import
 from core.records import Conflict
-from core.tables.options import ReadOptions
-from core.tables.sheets import all_rows, read_sheets
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.sheets import all_rows, read_sheets
 from tests.support import fail, load, paris, plan_for, rejections
 
 pytestmark = pytest.mark.django_db

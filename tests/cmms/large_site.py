@@ -7,9 +7,9 @@ from django.apps import apps
 from django.db.models import F
 from django.utils import timezone
 
-from analytics.dashboard.keeping import FORMAT as KEPT_FORMAT
+from analytics.dashboard.cache import FORMAT as KEPT_FORMAT
+from analytics.indicators.recompute import bring_up_to_date
 from analytics.models import KeptDashboard, PlanBasis, ReportMailing
-from analytics.services import bring_up_to_date
 from assets.models import Asset
 from core.access.models import User
 from core.documents.models import Document

@@ -9,8 +9,8 @@ from analytics.dashboard.mailing import add_mailing
 from analytics.decisions.applying import Proposal, apply_advice
 from analytics.decisions.exclusions import leave_out
 from analytics.fmeca.services import rate_line
+from analytics.indicators.recompute import bring_up_to_date
 from analytics.populations.forms import StudyForm
-from analytics.services import bring_up_to_date
 from assets.models import Family
 from assets.services.items import create_item
 from assets.services.meters import create_meter, record_reading

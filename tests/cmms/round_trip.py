@@ -6,11 +6,11 @@ from collections import Counter
 from django.utils.translation import gettext_lazy as _
 from python_calamine import CalamineWorkbook
 
+from analytics.indicators.recompute import bring_up_to_date
 from analytics.models import Indicators
-from analytics.services import bring_up_to_date
 from core.access.services.sites import create_site
 from core.exports.workbook import WORKBOOK
-from core.tables.matching import in_each_language
+from core.spreadsheets.table import in_each_language
 from tests.support import load, plan_for
 
 KINDS = {

@@ -17,10 +17,10 @@ from python_calamine import CalamineWorkbook
 from analytics.dashboard.documents import FOLLOW_UP
 from analytics.dashboard.listings import KINDS as LISTINGS
 from analytics.decisions.freezing import freeze
+from analytics.indicators.selectors import stale_assets
 from analytics.models import Indicators
 from analytics.populations.forms import StudyForm
 from analytics.quality.flaws import TOPICS
-from analytics.selectors import stale_assets
 from analytics.tasks import recompute_stale
 from assets.models import Asset, Criticality
 from cmms.schedule import JOBS

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.tables.dates import read_moment, read_time
-from core.tables.durations import read_duration
-from core.tables.names import fill_down
-from core.tables.numbers import decimal_mark_of, read_number
-from core.tables.problems import CellError
+from core.spreadsheets.dates import read_moment, read_time
+from core.spreadsheets.durations import read_duration
+from core.spreadsheets.names import fill_down
+from core.spreadsheets.numbers import decimal_mark_of, read_number
+from core.spreadsheets.problems import CellError
 
 
 @pytest.mark.parametrize(

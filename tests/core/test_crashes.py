@@ -18,7 +18,7 @@ from core.documents.tasks import make_documents
 from core.imports.models import Import
 from core.imports.tasks import run_imports
 from core.jobs.models import Setback
-from core.jobs.setbacks import Round
+from core.jobs.retries import Round
 from tests.databases import meet_locked_database, run_refused_query
 from tests.support import TRANSFORMER, as_upload, words
 
@@ -133,13 +133,13 @@ def test_an_import_that_met_an_outage_is_stored_later(source, outage, monkeypatc
 
 
 def test_a_study_whose_query_is_refused_is_recorded_as_failed(pump, monkeypatch):
-    monkeypatch.setattr("analytics.services.load_nodes", run_refused_query)
+    monkeypatch.setattr("analytics.indicators.recompute.load_nodes", run_refused_query)
     recompute_stale()
     assert "OperationalError" in Indicators.objects.get(asset=pump).last_error
 
 
 def test_an_outage_is_not_blamed_on_the_asset_being_studied(pump, outage, monkeypatch):
-    monkeypatch.setattr("analytics.services.load_nodes", outage)
+    monkeypatch.setattr("analytics.indicators.recompute.load_nodes", outage)
     with pytest.raises(OperationalError):
         recompute_stale()
     assert not Indicators.objects.get(asset=pump).last_error

@@ -19,9 +19,9 @@ from core.exports import workbook
 from core.imports.plans import IMPORTERS
 from core.imports.tasks import STORED
 from core.notifications.services import notify
-from core.tables.options import ReadOptions
-from core.tables.problems import TableError
-from core.tables.writing import write_xlsx
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import TableError
+from core.spreadsheets.writing import write_xlsx
 from failures.models import Failure
 from inventory.models import Movement
 from tests.processes import environment

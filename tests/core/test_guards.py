@@ -14,8 +14,8 @@ from core.access.models import User
 from core.access.scope import supervisors_of
 from core.access.services.links import send_links
 from core.access.services.people import add_person, set_password, update_person
-from core.jobs.overseeing import job_states
-from core.requests.ids import AddRequestId
+from core.jobs.status import job_states
+from core.middleware.ids import AddRequestId
 from tests.support import words
 
 pytestmark = pytest.mark.django_db

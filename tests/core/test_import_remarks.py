@@ -7,10 +7,10 @@ import pytest
 
 from assets.models import Asset
 from assets.services.assets import create_asset
-from core.tables.names import slips_among
-from core.tables.options import ReadOptions
-from core.tables.problems import TableError
-from core.tables.writing import write_xlsx
+from core.spreadsheets.names import slips_among
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import TableError
+from core.spreadsheets.writing import write_xlsx
 from core.text import name_key
 from failures.models import Failure
 from inventory.models import Stock

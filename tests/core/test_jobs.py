@@ -4,7 +4,7 @@ import pytest
 from django.db import transaction
 
 from analytics.models import Indicators
-from core.jobs import embedded, nudging, running
+from core.jobs import dispatch, embedded, running
 from core.jobs.definition import Job
 from core.jobs.models import Heartbeat
 from tests.processes import wait_for
@@ -31,7 +31,7 @@ def test_a_nudge_waits_for_the_commit(monkeypatch):
     woken = []
     monkeypatch.setattr(embedded, "wake", woken.append)
     with transaction.atomic():
-        nudging.nudge("history")
+        dispatch.nudge("history")
         assert not woken
     assert [job.name for job in woken] == ["indicators", "decisions"]
 

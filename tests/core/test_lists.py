@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from analytics.services import bring_up_to_date
+from analytics.indicators.recompute import bring_up_to_date
 from assets.services.assets import create_asset
 from core.access.models import User
 from tests.support import fail, words

@@ -15,8 +15,8 @@ from core.imports.models import Import, Upload
 from core.imports.tasks import run_imports
 from core.imports.undoing import undo_import
 from core.records import Conflict
-from core.tables.options import ReadOptions
-from core.tables.problems import TableError
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import TableError
 from failures.importing import history
 from failures.models import Cause, Failure, ObservationPeriod
 from failures.services.failures import update_failure

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from core.tables import limits
-from core.tables.problems import TableError
-from core.tables.writing import write_xlsx
+from core.spreadsheets import limits
+from core.spreadsheets.problems import TableError
+from core.spreadsheets.writing import write_xlsx
 from tests.support import FILES, TRANSFORMER, findings, read, study
 
 

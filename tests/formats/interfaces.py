@@ -4,8 +4,10 @@ from pathlib import Path
 
 from cmms.cli import COMMANDS, parser_of
 from cmms.commands.common import open_installation
+from tests.formats.functions import offered_functions
 
 SNAPSHOT = Path(__file__).with_name("interfaces.txt")
+FUNCTIONS = Path(__file__).with_name("functions.txt")
 
 
 def options():
@@ -51,10 +53,15 @@ def offered():
     return {*options(), *routes(schema), *requirements(schema)}
 
 
-def promised():
-    return set(SNAPSHOT.read_text(encoding="utf-8").splitlines()) if SNAPSHOT.exists() else set()
+def promised(snapshot=SNAPSHOT):
+    return set(snapshot.read_text(encoding="utf-8").splitlines())
+
+
+def _add(snapshot, lines):
+    snapshot.write_text("".join(f"{line}\n" for line in sorted(promised(snapshot) | lines)), encoding="utf-8")
 
 
 if __name__ == "__main__":
     open_installation()
-    SNAPSHOT.write_text("".join(f"{line}\n" for line in sorted(promised() | offered())), encoding="utf-8")
+    _add(SNAPSHOT, offered())
+    _add(FUNCTIONS, offered_functions())

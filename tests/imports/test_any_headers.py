@@ -8,7 +8,7 @@ import random
 import pytest
 
 from core.imports.plans import IMPORTERS
-from core.tables.problems import TableError
+from core.spreadsheets.problems import TableError
 from tests.imports.known_tables import KINDS, LANGUAGES, NONSENSE, UNKNOWN_LANGUAGE, stranger_table
 from tests.support import plan_for
 

@@ -7,8 +7,8 @@ from datetime import datetime
 import pytest
 import xlsxwriter
 
-from core.tables import limits
-from core.tables.problems import TableError
+from core.spreadsheets import limits
+from core.spreadsheets.problems import TableError
 from tests.support import FILES, TRANSFORMER, findings, only_asset, read, study
 from tests.workbooks import workbook
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from assets.models import Asset, Reading
-from core.tables.options import ReadOptions
+from core.spreadsheets.options import ReadOptions
 from failures.models import Failure
 from inventory.models import Part, Stock
 from tests.support import FILES, load, plan_for

@@ -8,7 +8,7 @@ from core.audit.models import Entry
 from core.imports.models import Import
 from core.imports.undoing import undo_import
 from core.records import Conflict
-from core.tables.problems import TableError
+from core.spreadsheets.problems import TableError
 from inventory.models import Movement, Part, Stock
 from tests.imports.pages import press
 from tests.support import load, plan_for, rejections, words

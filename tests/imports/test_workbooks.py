@@ -10,8 +10,8 @@ from core.imports.models import Import, Upload
 from core.imports.plans import Choices
 from core.imports.tasks import run_imports
 from core.imports.workbooks import steps_of
-from core.tables.options import ReadOptions
-from core.tables.problems import TableError
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import TableError
 from failures.models import Failure
 from inventory.models import Part
 from tests.cmms.round_trip import workbook_of

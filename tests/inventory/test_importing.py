@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied
 from core.access.services.sites import create_site
 from core.imports.undoing import undo_import
 from core.records import Conflict
-from core.tables.options import ReadOptions
+from core.spreadsheets.options import ReadOptions
 from inventory.models import Movement, Offer, Part, PartsListLine, Stock, Store
 from inventory.services.ledger import move_stock, reverse_movement
 from inventory.services.stores import save_store

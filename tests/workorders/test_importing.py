@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from assets.models import Asset, Meter
 from assets.services.assets import create_asset
 from core.imports.undoing import undo_import
-from core.tables.options import ReadOptions
-from core.tables.problems import CellError
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import CellError
 from tests.support import FIELD, load, plan_for
 from workorders.importing.frequencies import read_frequency
 from workorders.models import Plan, WorkOrder

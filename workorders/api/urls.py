@@ -11,7 +11,7 @@ from core.access.models import Site
 from core.access.roles import Right
 from core.api.views import RecordRoute
 from core.documents.api import PDF, PDF_OR_LATER, pdf_or_location
-from core.documents.kinds import Kind
+from core.documents.kinds import DocumentKind
 from workorders import documents
 from workorders.api import orders, parts, plans, requests, settings
 from workorders.models import Budget, Capacity, Rate, WorkOrder
@@ -33,7 +33,7 @@ class RequestPdf(RecordRoute):
 
 class SitePdf(RecordRoute):
     @extend_schema(responses=PDF_OR_LATER)
-    def get(self, request: Request, pk: int, kind: Kind) -> HttpResponse:
+    def get(self, request: Request, pk: int, kind: DocumentKind) -> HttpResponse:
         """The yearly plan takes `year`, and the time sheet `since` and `until`."""
         site = self.open(Site.objects.all(), pk, kind.right)
         return pdf_or_location(*documents.site_document(self.user, site, kind, request.query_params))

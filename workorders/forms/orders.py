@@ -78,7 +78,7 @@ class HoldForm(forms.Form):
     reason = forms.CharField(label=_("Note"), max_length=300, required=False)
 
 
-class ReportForm(SharedForm[WorkOrder]):
+class WorkReportForm(SharedForm[WorkOrder]):
     started_at = InstantField(label=_("Real start"), required=False)
     ended_at = InstantField(
         label=_("Real end"), required=False, help_text=_("Left empty, it is when you finish the work here.")

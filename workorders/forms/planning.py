@@ -22,7 +22,7 @@ class YearForm(forms.Form):
         return int(self.cleaned_data["year"] or self.today.year)
 
 
-class PeriodForm(forms.Form):
+class PlanningPeriodForm(forms.Form):
     """This month so far, by default."""
 
     since = forms.DateField(label=_("From"), required=False, widget=DateInput)

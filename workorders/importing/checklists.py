@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext_lazy as _
 
-from core.imports.companions import Companion, fields_of
-from core.imports.plans import Job
+from core.imports.plans import ImportJob
 from core.imports.records import Line, fill
-from core.tables.matching import Field
-from core.tables.problems import Finding
+from core.imports.related_sheets import Companion, fields_of
+from core.spreadsheets.fields import Field
+from core.spreadsheets.problems import Finding
 from core.text import name_key
 from workorders.models import Plan, PlanStep
 from workorders.models.instructions import STEP_FIELDS
@@ -27,7 +27,7 @@ def plan_key(line: Line) -> tuple[str, ...]:
     return tuple(name_key(line.get(name, "")) for name in NAMING)
 
 
-def add_checklists(job: Job, new_plans: Mapping[tuple[str, ...], Plan]) -> list[Finding]:
+def add_checklists(job: ImportJob, new_plans: Mapping[tuple[str, ...], Plan]) -> list[Finding]:
     def add(line: Line) -> None:
         if plan := new_plans.get(plan_key(line)):
             step = PlanStep(site=job.site, plan=plan, text=line.need("text"))

@@ -6,11 +6,11 @@ from datetime import datetime
 from django.utils.translation import gettext_lazy as _
 
 from assets.importing.fields import ASSET_FIELD
-from core.imports.companions import fields_of
-from core.tables import likeness
-from core.tables.fields import Evidence, Field
-from core.tables.naming import Names
-from core.tables.profiles import Profile
+from core.imports.related_sheets import fields_of
+from core.spreadsheets import likeness
+from core.spreadsheets.fields import Evidence, Field
+from core.spreadsheets.naming import Names
+from core.spreadsheets.profiles import Profile
 from workorders.importing.frequencies import is_frequency
 from workorders.models import Plan
 from workorders.models.instructions import TEXTS, Operation

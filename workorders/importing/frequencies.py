@@ -7,8 +7,8 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from core import formats
-from core.tables import lexicon
-from core.tables.problems import CellError
+from core.spreadsheets import lexicon
+from core.spreadsheets.problems import CellError
 from core.text import fold
 from workorders.scheduling.recurrence import MEAN_DAYS, Interval
 from workorders.scheduling.wording import intervals_in_words

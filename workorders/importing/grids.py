@@ -8,13 +8,13 @@ from itertools import pairwise
 from statistics import median_low
 
 from core import formats
-from core.tables import lexicon
-from core.tables.cells import NO, Cell, is_blank, text_of
-from core.tables.dates import looks_like_date, month_number, read_moment
-from core.tables.headers import Header
-from core.tables.problems import CellError
-from core.tables.profiles import Profile
-from core.tables.sheets import Row
+from core.spreadsheets import lexicon
+from core.spreadsheets.cells import NO, Cell, is_blank, text_of
+from core.spreadsheets.dates import looks_like_date, month_number, read_moment
+from core.spreadsheets.headers import Header
+from core.spreadsheets.problems import CellError
+from core.spreadsheets.profiles import Profile
+from core.spreadsheets.sheets import Row
 from core.text import fold
 from workorders.importing.frequencies import is_frequency, read_frequency
 

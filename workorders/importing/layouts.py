@@ -9,17 +9,17 @@ from statistics import median_low
 
 from django.utils.translation import gettext as _
 
-from core.tables import lexicon
-from core.tables.cells import Cell, text_of
-from core.tables.columns import Columns
-from core.tables.layouts import Reshaped, reshape
-from core.tables.matching import Matching
-from core.tables.numbers import is_number, read_number
-from core.tables.options import ReadOptions
-from core.tables.problems import Finding
-from core.tables.sheets import Row
-from core.tables.table import SHEET_STEP, Table
-from core.tables.titles import labelled_value, title_year
+from core.spreadsheets import lexicon
+from core.spreadsheets.cells import Cell, text_of
+from core.spreadsheets.columns import Columns
+from core.spreadsheets.layouts import Reshaped, reshape
+from core.spreadsheets.matching import Matching
+from core.spreadsheets.numbers import is_number, read_number
+from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.problems import Finding
+from core.spreadsheets.sheets import Row
+from core.spreadsheets.table import SHEET_STEP, Table
+from core.spreadsheets.titles import labelled_value, title_year
 from core.text import fold, name_key, shorten
 from workorders.importing.frequencies import frequency_of_gap, is_frequency
 from workorders.importing.grids import CalendarGrid, FrequencyGrid, find_grid, is_marked

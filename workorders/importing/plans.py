@@ -17,19 +17,19 @@ from core import formats
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
-from core.imports import plans as imports
 from core.imports.entries import Entries, added_entries
 from core.imports.models import Import
+from core.imports.plans import Importer, ImportJob, ImportPlan
 from core.imports.records import Line, Records, fill
 from core.imports.signs import Signs
 from core.imports.staging import Staged
 from core.imports.updates import Updates
-from core.jobs.nudging import nudge
+from core.jobs.dispatch import nudge
 from core.records import refuse, search_text
-from core.tables.headers import Header
-from core.tables.matching import Matching
-from core.tables.problems import CellError, Finding
-from core.tables.table import Table
+from core.spreadsheets.headers import Header
+from core.spreadsheets.matching import Matching
+from core.spreadsheets.problems import CellError, Finding
+from core.spreadsheets.table import Table
 from core.text import fold, shorten
 from workorders.importing.checklists import CHECKLISTS, add_checklists, plan_key
 from workorders.importing.fields import AS_STATED, FIELDS
@@ -103,7 +103,7 @@ def _count_from_last_done(plan: Plan, line: Line) -> list[Finding]:
 
 
 class _Schedule:
-    def __init__(self, job: imports.Job) -> None:
+    def __init__(self, job: ImportJob) -> None:
         self.job = job
         self.today = job.site.now().date()
         self.register = Register(job)
@@ -218,7 +218,7 @@ class _Schedule:
         return [Finding("plans_due_together", None, message % words, "spread")]
 
 
-class PlanImporter(imports.Importer):
+class PlanImporter(Importer):
     code, right, route = "plans", Right.PLAN_WORK, "plans"
     title, summary = _("Preventive plans"), _("Tasks and their frequencies.")
     guide = _(
@@ -270,7 +270,7 @@ class PlanImporter(imports.Importer):
     def lock(self, site: Site) -> None:
         hold_planning(site.pk)
 
-    def plan(self, job: imports.Job) -> imports.Plan:
+    def plan(self, job: ImportJob) -> ImportPlan:
         schedule = _Schedule(job)
         schedule.build()
         schedule.records.columns.findings += schedule.date_findings() + add_checklists(

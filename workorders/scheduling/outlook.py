@@ -12,8 +12,8 @@ from assets.models import Asset
 from core.access.models import Site
 from workorders.models import Occurrence, Plan, WorkOrder
 from workorders.models.orders import FINISHED, UNFINISHED
-from workorders.scheduling.dues import Due, dues
-from workorders.scheduling.tracks import Track, plans_for, tracks_of
+from workorders.scheduling.due_dates import Due, dues
+from workorders.scheduling.plan_state import PlanState, plans_for, tracks_of
 
 MOST_A_TRACK = 800
 
@@ -31,14 +31,14 @@ def is_near(covered: Plan, day: date, other: date) -> bool:
     return -covered.interval.days < 2 * (other - day).days <= covered.interval.days
 
 
-def covering_tracks(track: Track) -> list[Track]:
+def covering_tracks(track: PlanState) -> list[PlanState]:
     plans = track.plan.covered_by.filter(is_active=True).select_related("site")
     return [covering for plan in plans for covering in tracks_of(plan, track.asset)]
 
 
 @dataclass
-class Outlook:
-    track: Track
+class PlanOutlook:
+    track: PlanState
     today: date
 
     @property
@@ -71,25 +71,25 @@ class Outlook:
         return list(islice(chain((o.due_on for o in self.open), (due.on for due in dated if due.on)), count))
 
 
-def outlooks_of(plan: Plan) -> list[Outlook]:
-    return [Outlook(track, plan.site.now().date()) for track in tracks_of(plan)]
+def outlooks_of(plan: Plan) -> list[PlanOutlook]:
+    return [PlanOutlook(track, plan.site.now().date()) for track in tracks_of(plan)]
 
 
-def outlooks_on(asset: Asset) -> list[Outlook]:
+def outlooks_on(asset: Asset) -> list[PlanOutlook]:
     """The most frequent first."""
     plans = sorted(
         plans_for(asset).filter(is_active=True), key=lambda plan: (not plan.every, plan.interval.days)
     )
-    return [Outlook(track, asset.site.now().date()) for plan in plans for track in tracks_of(plan, asset)]
+    return [PlanOutlook(track, asset.site.now().date()) for plan in plans for track in tracks_of(plan, asset)]
 
 
 @dataclass(frozen=True)
-class Forecast:
+class ForecastWork:
     """Preventive work that has no order yet."""
 
     plan: Plan
     on: date
-    tracks: list[Track]
+    tracks: list[PlanState]
     is_estimate: bool
 
     @property
@@ -97,30 +97,32 @@ class Forecast:
         return None if self.plan.planned_hours is None else float(self.plan.planned_hours) * len(self.tracks)
 
 
-def forecasts(site: Site, start: date, end: date) -> list[Forecast]:
+def forecasts(site: Site, start: date, end: date) -> list[ForecastWork]:
     today = site.now().date()
     plans = (
         Plan.objects.filter(site=site, is_active=True)
         .select_related("site", "family", "asset")
         .prefetch_related("assignees", "covered_by")
     )
-    found: dict[tuple[Plan, date], Forecast] = {}
+    found: dict[tuple[Plan, date], ForecastWork] = {}
     for plan in plans if end >= today else ():
         for track in tracks_of(plan):
             larger = _larger_tasks(track, today, end) if plan.covered_by.all() else []
             for due in _until(track, today, end):
                 on = max(due.on or today, today)
                 if on >= start and not any(is_near(plan, on, other) for other in larger):
-                    found.setdefault((plan, on), Forecast(plan, on, [], due.is_estimate)).tracks.append(track)
+                    found.setdefault((plan, on), ForecastWork(plan, on, [], due.is_estimate)).tracks.append(
+                        track
+                    )
     return sorted(found.values(), key=lambda forecast: (forecast.on, forecast.plan.pk))
 
 
-def _until(track: Track, today: date, end: date) -> Iterator[Due]:
+def _until(track: PlanState, today: date, end: date) -> Iterator[Due]:
     coming = islice(without_missed(dues(track, today)), MOST_A_TRACK)
     return takewhile(lambda due: due.on is not None and due.on <= end, coming)
 
 
-def _larger_tasks(track: Track, today: date, end: date) -> list[date]:
+def _larger_tasks(track: PlanState, today: date, end: date) -> list[date]:
     days = []
     for covering in covering_tracks(track):
         days += [due.on for due in _until(covering, today, track.plan.interval.after(end)) if due.on]

@@ -18,9 +18,9 @@ from core.money import in_currency
 from core.records import Conflict, check_years, locked, refuse
 from workorders.models import Charge, Rate, WorkOrder
 from workorders.models.orders import Status
-from workorders.moves import require_worker
 from workorders.services.effects import carry_cost
 from workorders.services.instructions import check_workers
+from workorders.transitions import require_worker
 
 ADDED = Action("charge.added", _("Hours or cost added"))
 REMOVED = Action("charge.removed", _("Hours or cost removed"))

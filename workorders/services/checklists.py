@@ -20,7 +20,7 @@ from core.text import tidy
 from workorders.models import Plan, PlanStep, Step, WorkOrder, WorkRequest
 from workorders.models.instructions import STEP_FIELDS, StepKind
 from workorders.models.orders import Outcome, Status
-from workorders.scheduling.tracks import meter_named
+from workorders.scheduling.plan_state import meter_named
 from workorders.services.instructions import check_step
 from workorders.services.orders import open_for_preparing
 from workorders.services.progress import move_order, open_for_reporting

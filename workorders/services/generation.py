@@ -14,9 +14,9 @@ from core.records import locked
 from workorders.models import Occurrence, Plan, WorkOrder
 from workorders.models.orders import Status
 from workorders.models.plans import Trigger
-from workorders.scheduling.dues import Due, dues
+from workorders.scheduling.due_dates import Due, dues
 from workorders.scheduling.outlook import covering_tracks, is_near
-from workorders.scheduling.tracks import Track, tracks_of
+from workorders.scheduling.plan_state import PlanState, tracks_of
 from workorders.services.occurrences import Fate, hold_planning, put_on_order, withdraw
 
 MOST_AT_ONCE = 10_000
@@ -55,7 +55,7 @@ def check_plan(plan: Plan) -> None:
         Plan.objects.filter(pk=plan.pk).update(since=max(plan.since, today), checked_on=today)
 
 
-def _forget_unreached(track: Track) -> None:
+def _forget_unreached(track: PlanState) -> None:
     """A mistyped reading that is voided takes with it the totals that it alone had reached."""
     plan, present = track.plan, track.total_at(timezone.now())
     if present is None:
@@ -77,7 +77,7 @@ def _forget_unreached(track: Track) -> None:
         occurrence.save()
 
 
-def _occurrence(track: Track, due: Due, today: date, fate: str = Fate.ORDERED) -> Occurrence:
+def _occurrence(track: PlanState, due: Due, today: date, fate: str = Fate.ORDERED) -> Occurrence:
     return Occurrence(
         site_id=track.plan.site_id,
         plan=track.plan,
@@ -90,7 +90,7 @@ def _occurrence(track: Track, due: Due, today: date, fate: str = Fate.ORDERED) -
     )
 
 
-def _issue(track: Track, due: Due, today: date, is_covered: bool = True) -> WorkOrder | None:
+def _issue(track: PlanState, due: Due, today: date, is_covered: bool = True) -> WorkOrder | None:
     occurrence = _occurrence(track, due, today)
     # A changed schedule can come back to a date or a total that was already dealt with.
     if earlier := track.plan.occurrences.filter(asset=track.asset, key=due.key).first():
@@ -103,7 +103,7 @@ def _issue(track: Track, due: Due, today: date, is_covered: bool = True) -> Work
     return put_on_order(occurrence, today)
 
 
-def _covering_order(track: Track, day: date, today: date) -> WorkOrder | None:
+def _covering_order(track: PlanState, day: date, today: date) -> WorkOrder | None:
     """If the larger task has no order yet it gets it now, so that the smaller is never left to a promise."""
     for covering in covering_tracks(track):
         last, coming = covering.last, next(dues(covering, today), None)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from assets.models import Meter
 from core.text import name_key, shorten
 from workorders.models import Plan, PlanStep, Step
-from workorders.scheduling.tracks import plans_for
+from workorders.scheduling.plan_state import plans_for
 
 
 def follow_renamed_meter(meter: Meter, former: str) -> None:

@@ -11,7 +11,7 @@ from assets.models import Asset
 from core.access.models import User
 from core.access.roles import Right
 from core.access.scope import Actor, may
-from core.jobs.nudging import nudge
+from core.jobs.dispatch import nudge
 from core.numbering.services import hold_series
 from core.records import assign, chunks, locked
 from core.text import shorten

@@ -32,9 +32,9 @@ from failures.models import Failure
 from workorders.models import OrderLine, WorkOrder
 from workorders.models.instructions import Operation, Urgency
 from workorders.models.orders import ACTIVE, UNFINISHED, Kind, Status
-from workorders.moves import may_prepare
 from workorders.registries import WHEN_STORED
 from workorders.services.instructions import apply_instructions, check_workers, set_assignees
+from workorders.transitions import may_prepare
 
 CREATED = Action("order.created", _("Order created"))
 CHANGED = Action("order.changed", _("Order changed"))

@@ -21,9 +21,9 @@ from inventory.services.balances import open_stock, reopen, settle
 from inventory.services.ledger import check_available, check_quantity, post
 from workorders.models import Charge, OrderPart, WorkOrder
 from workorders.models.orders import ACTIVE, Status
-from workorders.moves import may_prepare, may_work_on, require_worker
 from workorders.services.charges import add_up
 from workorders.services.orders import tell
+from workorders.transitions import may_prepare, may_work_on, require_worker
 
 RESERVED = Action("order.reserved", _("Reservation changed"))
 USED = Action("order.parts", _("Parts used or returned"))

@@ -14,7 +14,7 @@ from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.attachments.services import copy_documents
 from core.audit.trail import Action, record
-from core.jobs.nudging import nudge
+from core.jobs.dispatch import nudge
 from core.records import (
     Changes,
     as_new,
@@ -30,7 +30,7 @@ from core.records import (
 from workorders.models import Plan, PlanStep
 from workorders.models.instructions import HANDED_DOWN, STEP_FIELDS
 from workorders.models.plans import Trigger
-from workorders.scheduling.tracks import meter_named
+from workorders.scheduling.plan_state import meter_named
 from workorders.services.instructions import apply_instructions, set_assignees
 from workorders.services.occurrences import hold_planning, look_again, withdraw
 

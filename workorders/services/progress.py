@@ -20,12 +20,12 @@ from failures.models.analysis import Fix
 from workorders.models import WorkOrder
 from workorders.models.instructions import SAFETY_STEPS
 from workorders.models.orders import ACTIVE, Hold, Kind, Outcome, Status
-from workorders.moves import check_move, require_worker
 from workorders.registries import WHEN_MOVED
 from workorders.services import effects
 from workorders.services.charges import stop_timers
 from workorders.services.instructions import set_assignees
 from workorders.services.orders import ASSIGNED, store, tell
+from workorders.transitions import check_move, require_worker
 
 MOVED = Action("order.moved", _("Order moved on"))
 REPORTED = Action("order.reported", _("Intervention report written"))

@@ -7,12 +7,12 @@ from django.utils.translation import gettext_lazy as _
 
 from core.access.pages import Request, open_site
 from core.access.roles import Right
-from core.documents.kinds import Kind
+from core.documents.kinds import DocumentKind
 from core.documents.views import download_or_wait
 from core.ui.forms import bound, done, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import export_name, exported
 from workorders.documents import site_document
-from workorders.forms.planning import PeriodForm, YearForm, figure_form
+from workorders.forms.planning import PlanningPeriodForm, YearForm, figure_form
 from workorders.models import Budget, Capacity, Rate
 from workorders.selectors import accounts_in
 from workorders.services.settings import SETTINGS, set_figure
@@ -31,7 +31,7 @@ def costs(request: Request, site_id: int) -> HttpResponseBase:
         "year": year,
         "accounts": accounts_in(site, year),
         "rates": Rate.objects.filter(site=site).select_related("person"),
-        "period": PeriodForm(site=site),
+        "period": PlanningPeriodForm(site=site),
     }
     return render(request, "workorders/costs.html", context)
 
@@ -55,7 +55,7 @@ def set_one(request: Request, site_id: int, model: Any) -> HttpResponse:
     return form_page(request, form, TITLES[model], back=back)
 
 
-def printed(request: Request, site_id: int, kind: Kind) -> HttpResponse:
+def printed(request: Request, site_id: int, kind: DocumentKind) -> HttpResponse:
     site = open_site(request, site_id, kind.right)
     with refusals_as_messages(request):
         return download_or_wait(*site_document(request.user, site, kind, request.GET))

@@ -20,18 +20,18 @@ from core.ui.lists import list_page
 from failures.models import Failure
 from inventory.models import Store
 from workorders import documents
-from workorders.facts import known
+from workorders.details import known
 from workorders.filters import OrderFilters
 from workorders.forms.checklist import ChecklistForm
 from workorders.forms.orders import OrderForm, ScheduleForm
 from workorders.models import WorkOrder
 from workorders.models.orders import ACTIVE, Status
-from workorders.moves import may_prepare, may_work_on, moves_for
 from workorders.selectors import listed_orders
 from workorders.services.orders import create_order, open_corrective, update_order
 from workorders.services.parts import may_handle_parts
 from workorders.services.progress import move_order
 from workorders.tables import ORDER_EXPORT, OrderTable
+from workorders.transitions import may_prepare, may_work_on, moves_for
 
 
 def open_order(request: Request, pk: int, right: Right) -> WorkOrder:

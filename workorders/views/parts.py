@@ -12,8 +12,8 @@ from inventory.forms.movements import QuantityForm
 from inventory.models import PartsListLine
 from inventory.views.common import asked_part_and_store
 from workorders.forms.parts import UseForm
-from workorders.moves import require_worker
 from workorders.services import parts
+from workorders.transitions import require_worker
 from workorders.views.orders import open_order
 
 STILL_FITTED = _(

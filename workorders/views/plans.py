@@ -13,8 +13,8 @@ from core.access.roles import Right
 from core.audit.reading import story_of
 from core.ui.forms import bound, done, edit_page, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
+from workorders.details import instruction_facts, known, plan_facts
 from workorders.documents import maintenance_sheet_pdf
-from workorders.facts import instruction_facts, known, plan_facts
 from workorders.filters import PlanFilters
 from workorders.forms.plans import PlanForm
 from workorders.models import Plan

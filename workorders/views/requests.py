@@ -15,8 +15,8 @@ from core.access.scope import may, require
 from core.audit.reading import story_of
 from core.ui.forms import ReasonForm, bound, edit_page, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
+from workorders.details import known, request_facts
 from workorders.documents import request_pdf
-from workorders.facts import known, request_facts
 from workorders.filters import RequestFilters
 from workorders.forms.requests import AcceptForm, JoinForm, RequestForm
 from workorders.models import WorkRequest

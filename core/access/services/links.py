@@ -16,8 +16,8 @@ from django.utils.translation import gettext_lazy
 
 from core.access.models import LinkMail, User
 from core.audit.trail import Action, record
-from core.jobs.backlogs import MAIL_NOT_TAKEN, Backlog
-from core.jobs.nudging import nudge
+from core.jobs.backlogs import MAIL_NOT_TAKEN, JobBacklog
+from core.jobs.dispatch import nudge
 from core.records import locked
 
 logger = logging.getLogger(__name__)
@@ -104,7 +104,7 @@ def _message(user: User) -> EmailMessage:
     return EmailMessage(f"[Fanal] {subject}", "\n\n".join(paragraphs), to=[user.email], headers=headers)
 
 
-BACKLOG = Backlog(
+BACKLOG = JobBacklog(
     gettext_lazy("Invitations and password links"),
     waiting=lambda: LinkMail.objects.exclude(due_at=None).count(),
     failed=lambda: LinkMail.objects.exclude(last_error="").select_related("user"),

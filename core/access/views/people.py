@@ -18,7 +18,7 @@ from core.access.services.links import can_be_mailed
 from core.records import search_text
 from core.text import fold
 from core.ui.forms import bound, form_page, refusals_on
-from core.ui.lists import Export, SearchFilters, Table, list_page, text_column
+from core.ui.lists import Export, ListTable, SearchFilters, list_page, text_column
 
 
 def _members(site: Site) -> QuerySet[User]:
@@ -43,7 +43,7 @@ class PeopleFilters(SearchFilters):
         return people.filter(Q(pk__in=[pk for pk, text in texts.items() if fold(words) in text]))
 
 
-class PeopleTable(Table):
+class PeopleTable(ListTable):
     username = text_column(_("User name"), linkify=lambda record, table: table.link_to(record))
     name = text_column(_("Name"), accessor="get_full_name", order_by=("last_name", "first_name"))
     roles = tables.Column(_("Roles"), empty_values=(), orderable=False)

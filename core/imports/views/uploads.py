@@ -17,7 +17,7 @@ from core.access.roles import Right
 from core.imports import committing, confirming
 from core.imports.forms import ChoicesForm, UploadForm
 from core.imports.models import Import, Upload
-from core.imports.plans import IMPORTERS, Choices, Job, Plan
+from core.imports.plans import IMPORTERS, Choices, ImportJob, ImportPlan
 from core.imports.questions import column_questions, read_answer
 from core.imports.uploads import (
     choices_of,
@@ -31,7 +31,7 @@ from core.imports.uploads import (
 )
 from core.imports.views.results import SHOWN_CHANGES
 from core.imports.workbooks import loaded
-from core.tables.problems import TableError
+from core.spreadsheets.problems import TableError
 from core.ui.forms import bound, form_page
 from core.ui.lists import export_name, spreadsheet
 
@@ -111,7 +111,7 @@ def preview(request: Request, pk: UUID) -> Any:
     table = plan = problem = None
     try:
         table = committing.open_table(importer, bytes(kept.content), choices)
-        plan = committing.plan_of(Job(kept.site, request.user, importer, kept.name, table, choices))
+        plan = committing.plan_of(ImportJob(kept.site, request.user, importer, kept.name, table, choices))
     except TableError as error:
         problem = error
     if plan and (name := export_name(request, _("Rejected rows"))):
@@ -130,7 +130,7 @@ def preview(request: Request, pk: UUID) -> Any:
     return render(request, "imports/preview.html", context | (_details_of(plan) if plan else {}))
 
 
-def _details_of(plan: Plan) -> dict[str, Any]:
+def _details_of(plan: ImportPlan) -> dict[str, Any]:
     remarks = [finding for finding in plan.findings if not finding.is_question]
     return {
         "column_questions": column_questions(plan.findings, plan.job.table, plan.job.importer.fields),
