@@ -35,7 +35,8 @@ from failures.models.failures import reference_of
 
 
 def _context(asset: Asset, prefix: str, span: DateRange, measure: str | None = None) -> dict[str, Any]:
-    indicators, site = fresh_indicators(asset), asset.site
+    indicators = fresh_indicators(asset)
+    site = asset.site
     return {
         "asset": asset,
         "site": site,
@@ -143,7 +144,8 @@ def _span(asked: Mapping[str, Any]) -> DateRange:
 
 
 def _history(site: Site, options: Options) -> Printout:
-    asset, span = Asset.objects.get(site=site, pk=options["asset"]), _span(options)
+    asset = Asset.objects.get(site=site, pk=options["asset"])
+    span = _span(options)
     context = _context(asset, "HIST", span)
     file = historical_file(asset, context["report"].study, span)
     identity = [fact for fact in identity_of(asset, ancestors_of(asset)) if fact.value]
@@ -158,6 +160,7 @@ HISTORY = DocumentKind("history", Right.VIEW_STUDIES, _history, rows_a_part=200)
 
 
 def history_document(user: User, asset: Asset, asked: Mapping[str, Any]) -> tuple[bytes | Document, str]:
-    span, name = _span(asked), f"{_('Historical file')} {asset.code}"
+    span = _span(asked)
+    name = f"{_('Historical file')} {asset.code}"
     options = {"asset": asset.pk, **{key: day.isoformat() for key, day in vars(span).items() if day}}
     return make_or_queue(user, asset.site, HISTORY, options, name, count_lines(asset, span)), name

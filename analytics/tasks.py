@@ -16,7 +16,9 @@ TURN_SECONDS = 10
 
 def recompute_stale() -> None:
     """Under Celery, a worker that finds much to do calls another, and gives way after its turn."""
-    began, has_called, batch = time.monotonic(), False, [0]
+    began = time.monotonic()
+    has_called = False
+    batch = [0]
     while batch := claim_stale(after=batch[-1]):
         if settings.REDIS_URL and not has_called and len(batch) == BATCH:
             has_called = True

@@ -46,7 +46,8 @@ def characteristic_facts(asset: Asset) -> list[Fact]:
 
 def set_characteristics(asset: Asset, given: Mapping[str, Any]) -> Changes:
     """Those not named keep their value, and None empties one."""
-    known, changes = {item.code: item for item in characteristics_of(asset.family)}, {}
+    known = {item.code: item for item in characteristics_of(asset.family)}
+    changes = {}
     for code, value in given.items():
         if code not in known:
             message = _("Its family has no such characteristic. It has: %(codes)s.")

@@ -33,7 +33,8 @@ def qr_code(asset: Asset) -> str:
 
 
 def technical_sheet(asset: Asset) -> HttpResponse:
-    site, parts = asset.site, children_of(asset.site, asset)
+    site = asset.site
+    parts = children_of(asset.site, asset)
     context = {
         "asset": asset,
         "site": site,

@@ -14,13 +14,12 @@ MOST_KEPT = 20_000
 
 def asset_kit(user: User, site: Site, branches: list[int]) -> dict[str, Any]:
     """A small site whole. Of a larger one, the branches that the person chose."""
-    assets, meters = Asset.objects.filter(site=site, retired_at=None), meters_in_use(site)
+    assets = Asset.objects.filter(site=site, retired_at=None)
+    meters = meters_in_use(site)
     is_whole = assets.order_by()[: SMALL_SITE + 1].count() <= SMALL_SITE
     if not is_whole:
-        assets, meters = (
-            assets.filter(pk__in=branch_ids(*branches)),
-            meters.filter(asset__in=branch_ids(*branches)),
-        )
+        assets = assets.filter(pk__in=branch_ids(*branches))
+        meters = meters.filter(asset__in=branch_ids(*branches))
     rows = list(assets.values_list("pk", "code", "name", "parent")[: MOST_KEPT + 1])
     return {
         "isWhole": is_whole,

@@ -14,7 +14,10 @@ from core.ui.picker import MOST_SUGGESTIONS, PickerField
 
 
 class AssetField(PickerField):
-    records, route, kept, placeholder = Asset.objects.all(), "asset-suggestions", "assets", _("Code or name")
+    records = Asset.objects.all()
+    route = "asset-suggestions"
+    kept = "assets"
+    placeholder = _("Code or name")
 
     @classmethod
     def suggestions(cls, site: Site, words: str) -> list[Asset]:
@@ -29,12 +32,10 @@ class AssetField(PickerField):
 
 
 class MeterField(PickerField):
-    records, route, kept, placeholder = (
-        Meter.objects.all(),
-        "meter-suggestions",
-        "meters",
-        _("Asset or meter"),
-    )
+    records = Meter.objects.all()
+    route = "meter-suggestions"
+    kept = "meters"
+    placeholder = _("Asset or meter")
 
     @classmethod
     def suggestions(cls, site: Site, words: str) -> list[Meter]:
@@ -48,7 +49,9 @@ class MeterField(PickerField):
 
 
 class ItemField(PickerField):
-    records, route, placeholder = Item.objects.all(), "item-suggestions", _("Serial number or kind")
+    records = Item.objects.all()
+    route = "item-suggestions"
+    placeholder = _("Serial number or kind")
 
     @classmethod
     def suggestions(cls, site: Site, words: str) -> list[Item]:

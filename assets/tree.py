@@ -46,7 +46,8 @@ def ancestors_of(asset: Asset) -> list[Asset]:
 
 def is_larger_than(asset: Asset, size: int) -> bool:
     """Whether its branch is, found without walking all of a large one."""
-    level, count = [asset.pk], 1
+    level = [asset.pk]
+    count = 1
     while level and count <= size:
         level = list(Asset.objects.filter(parent__in=level).order_by().values_list("pk", flat=True)[:size])
         count += len(level)
@@ -59,7 +60,8 @@ def in_tree_order(assets: Iterable[Asset]) -> list[tuple[int, Asset]]:
     children: dict[int | None, list[Asset]] = defaultdict(list)
     for asset in by_id.values():
         children[asset.parent_id if asset.parent_id in by_id else None].append(asset)
-    ordered, waiting = [], [(0, root) for root in reversed(children[None])]
+    ordered = []
+    waiting = [(0, root) for root in reversed(children[None])]
     while waiting:
         depth, asset = waiting.pop()
         ordered.append((depth, asset))

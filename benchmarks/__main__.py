@@ -12,8 +12,11 @@ from tests.compose import service, web
 from tests.processes import free_port, redis, serving, wait_for
 
 PARTS = ["computing", "workers", "pages", "tenfold", "file", "load"]
-ROUNDS, LOAD_SECONDS, FILE_ROWS = 40, 120, 5000
-EMPTY, STUDIES = "empty page", ("dashboard", "asset-study", "station's study")
+ROUNDS = 40
+LOAD_SECONDS = 120
+FILE_ROWS = 5000
+EMPTY = "empty page"
+STUDIES = ("dashboard", "asset-study", "station's study")
 
 
 def say(work: str, found: str, target: str, holds: bool) -> None:
@@ -86,12 +89,14 @@ def usual_pages(pages: dict[str, Any]) -> None:
 
 def tenfold(recomputation: dict[str, Any], usual: dict[str, Any]) -> None:
     with fleet_of(10) as env:
-        large, pages = measure(env, "computing.recomputation"), measure(env, "pages.timings", ROUNDS)
+        large = measure(env, "computing.recomputation")
+        pages = measure(env, "pages.timings", ROUNDS)
     ratio = large["seconds"] / recomputation["seconds"]
     say("Tenfold, every indicator", f"{ratio:.1f} times as long", "12", ratio <= 12)
     print(f"       Tenfold, the first dashboard: {pages['first_dashboard']:.1f} s")
     for name, times in times_empty(pages).items():
-        ratio, more = times / times_empty(usual)[name], pages["queries"][name] - usual["queries"][name]
+        ratio = times / times_empty(usual)[name]
+        more = pages["queries"][name] - usual["queries"][name]
         say(f"Tenfold, {name}", f"{ratio:.1f} times as long, {more:+} queries", "2", ratio <= 2)
     for name, found in (("worker", large), ("web server", pages)):
         say(
@@ -100,7 +105,8 @@ def tenfold(recomputation: dict[str, Any], usual: dict[str, Any]) -> None:
 
 
 def historical_file(env: Environment) -> None:
-    ordered, made = measure(env, "historical_file.order", FILE_ROWS), measure(env, "historical_file.make")
+    ordered = measure(env, "historical_file.order", FILE_ROWS)
+    made = measure(env, "historical_file.make")
     found = f"{made['pages']} pages in {made['megabytes']:.0f} MB"
     say(
         "Historical file",

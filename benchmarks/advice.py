@@ -15,7 +15,8 @@ from analytics.stats.samples import Floats
 from cmms.presentation import set_up_without_database
 
 SEED = 2026
-START, MEAN_DAYS = datetime(2015, 1, 1), 30
+START = datetime(2015, 1, 1)
+MEAN_DAYS = 30
 SIZES = (8, 20, 50)
 Draw = Callable[[Generator, int], Floats]
 
@@ -50,7 +51,8 @@ def verdict_shares(fleet: str, size: int, assets: int) -> dict[str, float]:
     from core.spreadsheets.options import ReadOptions
     from failures.reading.reader import read_history
 
-    random, draw = np.random.default_rng(SEED), FLEETS[fleet][0]
+    random = np.random.default_rng(SEED)
+    draw = FLEETS[fleet][0]
     rows = [
         f"A{asset},{START + timedelta(days=MEAN_DAYS * age):%Y-%m-%d %H:%M}"
         for asset in range(assets)

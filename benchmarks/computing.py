@@ -17,7 +17,8 @@ from analytics.tasks import recompute_stale
 from assets.models import Asset
 from core.jobs.dispatch import nudge
 
-SAMPLES, SUBSAMPLE = 10_000, 300
+SAMPLES = 10_000
+SUBSAMPLE = 300
 
 
 def seconds_of(work: Callable[[], object]) -> float:

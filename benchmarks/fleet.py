@@ -26,8 +26,12 @@ from inventory.models import Movement, Part, Stock, Store
 from inventory.services.stores import save_store
 from workorders.models import Charge, OrderLine, WorkOrder
 
-STATIONS, STATION_SIZE, VITAL_MACHINES = 500, 20, 4
-FAILURES, PARTS, MOVEMENTS_A_PART = 100_000, 10_000, 50
+STATIONS = 500
+STATION_SIZE = 20
+VITAL_MACHINES = 4
+FAILURES = 100_000
+PARTS = 10_000
+MOVEMENTS_A_PART = 50
 SPAN = timedelta(days=3650)
 OPEN_ORDERS = 1000
 TECHNICIANS = 50
@@ -36,7 +40,8 @@ Row = dict[str, Any]
 
 def insert(template: Model, rows: Iterable[Row]) -> None:
     """Each row changes the same columns of the template. The ORM would take an hour over the largest fleet."""
-    lines, meta = iter(rows), template._meta
+    lines = iter(rows)
+    meta = template._meta
     first = next(lines)
     fixed = {
         field.column: field.get_db_prep_save(getattr(template, field.attname), connection)
@@ -61,7 +66,8 @@ def insert(template: Model, rows: Iterable[Row]) -> None:
 
 class Fleet:
     def __init__(self, scale: float) -> None:
-        self.scale, self.draw = scale, random.Random(8)
+        self.scale = scale
+        self.draw = random.Random(8)
         # Naive, in UTC, which is how both databases take them.
         self.now = timezone.now().replace(tzinfo=None, microsecond=0)
         self.site = create_site(None, code="FLEET", name="Fleet", time_zone="Africa/Dakar", currency="XOF")
@@ -92,7 +98,8 @@ class Fleet:
 
     def _failure_times(self) -> list[tuple[datetime, int]]:
         """Some machines fail far more than others, and each has its own β."""
-        draw, counts = self.draw, dict.fromkeys(self.machines, 0)
+        draw = self.draw
+        counts = dict.fromkeys(self.machines, 0)
         for pk in draw.choices(
             self.machines, [draw.gammavariate(4, 1) for _pk in counts], k=round(FAILURES * self.scale)
         ):
@@ -102,21 +109,24 @@ class Fleet:
             beta = draw.uniform(0.8, 3)
             lives = [draw.weibullvariate(1, beta) for _life in range(count + 1)]
             lives[-1] *= draw.random()
-            at, hour = self.now - SPAN, (SPAN - timedelta(days=3)) / sum(lives)
+            at = self.now - SPAN
+            hour = (SPAN - timedelta(days=3)) / sum(lives)
             for life in lives[:-1]:
                 at += life * hour
                 times.append((at.replace(second=0, microsecond=0), pk))
         return sorted(times)
 
     def add_failures(self) -> None:
-        draw, self.failures = self.draw, self._failure_times()
+        draw = self.draw
+        self.failures = self._failure_times()
         causes = list(Cause.objects.values_list("pk", flat=True))
         components = [
             save_entry(None, ComponentType(site=self.site), name=f"Component {n}").pk for n in range(40)
         ]
 
         def row(pk: int, at: datetime, asset: int) -> Row:
-            hours, text = draw.randrange(2, 96) / 4, f"Stopped, code {draw.randrange(1000)}"
+            hours = draw.randrange(2, 96) / 4
+            text = f"Stopped, code {draw.randrange(1000)}"
             return {
                 "id": pk,
                 "asset_id": asset,
@@ -137,7 +147,9 @@ class Fleet:
 
     def add_orders(self) -> None:
         """One for each failure, and as many scheduled ones, of which the latest are still to do."""
-        draw, site, soon = self.draw, self.site, round(OPEN_ORDERS * self.scale)
+        draw = self.draw
+        site = self.site
+        soon = round(OPEN_ORDERS * self.scale)
         work: list[tuple[datetime, int, int | None]] = [
             (*failure, pk) for pk, failure in enumerate(self.failures, 1)
         ]
@@ -153,7 +165,8 @@ class Fleet:
         orders = [(pk, *order, self.people[pk % TECHNICIANS]) for pk, order in enumerate(work, 1)]
 
         def row(pk: int, at: datetime, asset: int, failure: int | None, _person: int) -> Row:
-            is_done, title = at < self.now, "Repair" if failure else "Inspection"
+            is_done = at < self.now
+            title = "Repair" if failure else "Inspection"
             end = at + timedelta(hours=2) if is_done else None
             return {
                 "id": pk,
@@ -190,8 +203,10 @@ class Fleet:
         Series.objects.create(site=site, name="orders", last=len(orders))
 
     def add_stores(self) -> None:
-        site, parts = self.site, range(1, round(PARTS * self.scale) + 1)
-        store, held = save_store(None, Store(site=site), name="Main store"), dict.fromkeys(parts, 0)
+        site = self.site
+        parts = range(1, round(PARTS * self.scale) + 1)
+        store = save_store(None, Store(site=site), name="Main store")
+        held = dict.fromkeys(parts, 0)
         insert(
             Part(site=site, price=500),
             (

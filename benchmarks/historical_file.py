@@ -18,7 +18,8 @@ from core.imports.plans import Choices
 
 
 def order(rows: int) -> dict[str, Any]:
-    site, client = Site.objects.get(), Client(SERVER_NAME="localhost")
+    site = Site.objects.get()
+    client = Client(SERVER_NAME="localhost")
     asset = create_asset(None, site, code="LONG", name="Long history")
     moments = (timezone.now() - timedelta(hours=15 * n) for n in range(1, rows + 1))
     log = "".join(f"{at:%Y-%m-%d %H:%M},2,Bearing,Wear,Replaced\n" for at in moments)

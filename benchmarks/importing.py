@@ -20,7 +20,8 @@ WIDE_COLUMNS = 16_000
 
 
 def rows(count: int) -> Iterator[tuple[int, datetime, float, str, int]]:
-    draw, start = random.Random(1), datetime(2010, 1, 1)
+    draw = random.Random(1)
+    start = datetime(2010, 1, 1)
     for _row in range(count):
         at = start + timedelta(minutes=draw.randrange(7_000_000))
         yield (
@@ -55,11 +56,9 @@ def measure(way: str, count: int) -> dict[str, float]:
         f"A{asset},{at:%Y-%m-%d %H:%M},{hours},{cause},{cost}"
         for asset, at, hours, cause, cost in rows(count)
     )
-    content, waits, ended = (
-        "\n".join(["asset,failed_at,downtime (h),cause,cost", *lines]).encode(),
-        [0.0],
-        threading.Event(),
-    )
+    content = "\n".join(["asset,failed_at,downtime (h),cause,cost", *lines]).encode()
+    waits = [0.0]
+    ended = threading.Event()
 
     def write_meanwhile() -> None:
         while not ended.wait(0.2):
@@ -67,7 +66,8 @@ def measure(way: str, count: int) -> dict[str, float]:
             beat("bench")
             waits.append(time.perf_counter() - began)
 
-    start, writer = time.perf_counter(), threading.Thread(target=write_meanwhile)
+    start = time.perf_counter()
+    writer = threading.Thread(target=write_meanwhile)
     if way == "import":
         writer.start()
         store_now(plan_file(None, site, "failures", content, "log.csv", Choices()))
@@ -136,11 +136,9 @@ def in_a_process(way: str, count: int) -> dict[str, float]:
 
 
 def main(count: int) -> None:
-    bare, whole, tenth = (
-        in_a_process("bare", count),
-        in_a_process("import", count),
-        in_a_process("import", count // 10),
-    )
+    bare = in_a_process("bare", count)
+    whole = in_a_process("import", count)
+    tenth = in_a_process("import", count // 10)
     print(f"{count:,} failures: {whole['seconds'] / bare['seconds']:.2f} times a bare bulk_create", end=" ")
     print(f"({whole['seconds']:.1f} s, {bare['seconds']:.1f} s), in {whole['megabytes']:.0f} MB")
     print(f"Against a tenth of the rows: {whole['seconds'] / tenth['seconds']:.1f} times as long")

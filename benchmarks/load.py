@@ -42,13 +42,16 @@ class Person:
     movements: list[int] = field(default_factory=list)
 
     def ask(self, path: str, body: dict[str, Any] | None = None) -> bytes | None:
-        began, connection = time.perf_counter(), HTTPConnection(urlsplit(self.url).netloc, timeout=120)
+        began = time.perf_counter()
+        connection = HTTPConnection(urlsplit(self.url).netloc, timeout=120)
         try:
             connection.request("POST" if body else "GET", path, dumps(body) if body else None, self.headers)
             answer = connection.getresponse()
-            status, content = str(answer.status), answer.read()
+            status = str(answer.status)
+            content = answer.read()
         except OSError as error:
-            status, content = repr(error), b""
+            status = repr(error)
+            content = b""
         finally:
             connection.close()
         self.seconds.append(time.perf_counter() - began)
@@ -61,7 +64,8 @@ class Person:
         draw = self.draw
         while time.monotonic() < until:
             time.sleep(draw.uniform(0, 2 * PAUSE_SECONDS))
-            choice, asset = draw.random(), draw.randint(1, self.assets)
+            choice = draw.random()
+            asset = draw.randint(1, self.assets)
             if choice < 0.2:
                 at = timezone.now() - timedelta(hours=draw.uniform(2, 48))
                 times = {"failed_at": at.isoformat(), "restored_at": (at + timedelta(hours=1)).isoformat()}
@@ -87,7 +91,8 @@ def _headers(user: User) -> dict[str, str]:
 
 
 def crowd(url: str, count: int, seconds: int) -> dict[str, Any]:
-    users, assets = User.objects.filter(is_superuser=False).order_by("pk")[:count], Asset.objects.count()
+    users = User.objects.filter(is_superuser=False).order_by("pk")[:count]
+    assets = Asset.objects.count()
     people = [Person(url, _headers(user), random.Random(user.pk), assets) for user in users]
     until = time.monotonic() + seconds
     with ThreadPoolExecutor(count) as pool:

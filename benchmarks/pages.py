@@ -31,7 +31,8 @@ DETAILS = {"asset": Asset, "asset-history": Asset, "failure": Failure, "order": 
 
 
 def _requests(draw: random.Random) -> dict[str, Callable[[], Any]]:
-    chief, technician = Client(SERVER_NAME="localhost"), Client(SERVER_NAME="localhost")
+    chief = Client(SERVER_NAME="localhost")
+    technician = Client(SERVER_NAME="localhost")
     chief.force_login(User.objects.get(username="chief"))
     technician.force_login(User.objects.get(username="technician0"))
     last: dict[Any, int] = {
@@ -74,7 +75,8 @@ def _requests(draw: random.Random) -> dict[str, Callable[[], Any]]:
 
 def timings(rounds: int) -> dict[str, Any]:
     import_module("cmms.wsgi")  # as a server starts
-    requests, seconds = _requests(random.Random(8)), defaultdict(list)
+    requests = _requests(random.Random(8))
+    seconds = defaultdict(list)
     queries: dict[str, list[int]] = defaultdict(list)
 
     def count(execute: Any, *arguments: Any) -> Any:

@@ -14,7 +14,9 @@ from analytics.stats.fitting import FitOptions, fit_samples
 from analytics.stats.samples import Batch, Sample
 from analytics.stats.weibull import fit
 
-ASSETS, LIVES, PEER_ASSETS = 1500, 5, 100
+ASSETS = 1500
+LIVES = 5
+PEER_ASSETS = 100
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -40,7 +42,8 @@ def main() -> None:
     whole = seconds(lambda: fit_samples(samples, FitOptions())) / ASSETS
     print(f"Estimates alone: {peer / estimates:.0f} times the rate of scipy's estimates")
     print(f"With bounds and fit tests: {peer / whole:.0f} times that rate")
-    one, fleet = command_seconds(lives[:1]), command_seconds(lives)
+    one = command_seconds(lives[:1])
+    fleet = command_seconds(lives)
     print(
         f"cmms study on {ASSETS} assets: {fleet / one:.1f} times as long as on one ({fleet:.1f} s, {one:.1f} s)"
     )

@@ -48,7 +48,9 @@ def measure(size: int) -> dict[str, float]:
         for asset in level:
             asset.derive()
         levels.append(Asset.objects.bulk_create(level, batch_size=200))
-    root, machine, leaf = levels[0][0], levels[-2][0], levels[-1][-1]
+    root = levels[0][0]
+    machine = levels[-2][0]
+    leaf = levels[-1][-1]
     client = Client(headers={"Host": "localhost"})
     client.force_login(add_person(None, site, ["supervisor"], username=site.code))
     pages = {
@@ -80,7 +82,8 @@ def main() -> None:
         )
         django.setup()
         call_command("migrate", verbosity=0)
-        small, large = measure(1000), measure(100_000)
+        small = measure(1000)
+        large = measure(100_000)
     for name, seconds in large.items():
         print(f"{name:<26}{seconds / small[name]:5.1f} times  ({seconds:.3f} s against {small[name]:.3f} s)")
 

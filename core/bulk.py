@@ -16,7 +16,9 @@ def upsert(model: type[Model], rows: Sequence[Mapping[str, Any]], *, replace_if:
     """
     if not rows:
         return
-    meta, quote, database = model._meta, connection.ops.quote_name, connections[DEFAULT_DB_ALIAS]
+    meta = model._meta
+    quote = connection.ops.quote_name
+    database = connections[DEFAULT_DB_ALIAS]
     given: list[Any] = [meta.get_field(name) for name in rows[0]]
     others = [field for field in meta.concrete_fields if field not in given]
     defaults = [field.get_db_prep_save(field.get_default(), database) for field in others]

@@ -22,7 +22,8 @@ ORIGINS = {"extrinsic": gettext_lazy("extrinsic"), "intrinsic": gettext_lazy("in
 
 
 def sections_of(failure: Failure) -> list[FactSheet]:
-    mode, cause = failure.mode, failure.cause_type
+    mode = failure.mode
+    cause = failure.cause_type
     return [
         FactSheet(_("What happened"), _identification(failure)),
         FactSheet(_("Times"), _times(failure)),
@@ -56,10 +57,8 @@ def _cost(failure: Failure) -> Fact:
 
 
 def _identification(failure: Failure) -> list[Fact]:
-    item, reading = (
-        failure.item,
-        failure.reading if failure.reading and not failure.reading.voided_at else None,
-    )
+    item = failure.item
+    reading = failure.reading if failure.reading and not failure.reading.voided_at else None
     return [
         Fact(
             _("Asset"),

@@ -19,7 +19,8 @@ from inventory.policies.classes import abc
 from inventory.policies.rules import Floats
 from inventory.reordering.history import DEMAND, monthly_demand
 
-YEAR, DEAD_AFTER = timedelta(days=365), timedelta(days=730)
+YEAR = timedelta(days=365)
+DEAD_AFTER = timedelta(days=730)
 
 
 @dataclass
@@ -85,7 +86,8 @@ class StockAnalysis:
 
 
 def analyse(site: Site, *, by_price: bool = False) -> StockAnalysis:
-    now, by_store = site.now(), defaultdict[str, Decimal](Decimal)
+    now = site.now()
+    by_store = defaultdict[str, Decimal](Decimal)
     holdings = {part.pk: Holding(part) for part in Part.objects.filter(site=site)}
     for stock in Stock.objects.filter(site=site).select_related("store"):
         holding = holdings[stock.part_id]
@@ -101,7 +103,9 @@ def analyse(site: Site, *, by_price: bool = False) -> StockAnalysis:
     ):
         holding = holdings[part]
         # SQLite adds decimals as floats.
-        holding.first_seen, holding.last_issued, holding.mean_value = first, issued, round(held or ZERO, 3)
+        holding.first_seen = first
+        holding.last_issued = issued
+        holding.mean_value = round(held or ZERO, 3)
     for part, at, kind, change, value in (
         ledger.filter(at__gt=now - YEAR)
         .order_by("at")
@@ -126,7 +130,8 @@ def analyse(site: Site, *, by_price: bool = False) -> StockAnalysis:
     ranked = sorted(holdings.values(), key=lambda holding: -measure[holding.part.pk])
     values = [measure[holding.part.pk] for holding in ranked if measure[holding.part.pk]]
     for holding, (rank, share) in zip(ranked, abc(values), strict=False):
-        holding.rank, holding.cumulative = rank, share
+        holding.rank = rank
+        holding.cumulative = share
     dead = [
         h
         for h in ranked
@@ -145,7 +150,8 @@ def backtest_site(site: Site, lead: int, level: float, warm_up: int) -> tuple[in
 def _demand_tables(site: Site) -> list[Floats]:
     """The monthly demand of each stock that has had any. Those with as many months share a table."""
     ledger = Movement.objects.standing().filter(site=site).order_by("stock_id")
-    tables, now = defaultdict(list), site.now()
+    tables = defaultdict(list)
+    now = site.now()
     for _stock, rows in groupby(
         ledger.values_list("stock", "at", "kind", "change").iterator(), itemgetter(0)
     ):

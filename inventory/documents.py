@@ -21,10 +21,8 @@ from inventory.models import Offer, Purchase, Stock
 
 
 def purchase_pdf(purchase: Purchase) -> HttpResponse:
-    site, references = (
-        purchase.site,
-        dict(Offer.objects.filter(supplier=purchase.supplier).values_list("part", "reference")),
-    )
+    site = purchase.site
+    references = dict(Offer.objects.filter(supplier=purchase.supplier).values_list("part", "reference"))
     context = {
         "site": site,
         "purchase": purchase,
@@ -56,8 +54,6 @@ LABELS = DocumentKind("bin-labels", Right.VIEW_STOCK, _labels, rows_a_part=10 * 
 
 
 def labels(user: User, site: Site, asked: Mapping[str, Any]) -> tuple[bytes | Document, str]:
-    options, name = (
-        {key: asked[key] for key in ("part", "store", "search") if asked.get(key)},
-        f"{_('Bin labels')} {site.code}",
-    )
+    options = {key: asked[key] for key in ("part", "store", "search") if asked.get(key)}
+    name = f"{_('Bin labels')} {site.code}"
     return make_or_queue(user, site, LABELS, options, name, _chosen(site, options).count()), name

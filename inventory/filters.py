@@ -29,13 +29,15 @@ class PartFilters(SearchFilters):
 
 class StockFilters(SearchFilters):
     search_columns = ("part__search",)
-    site, part = IdFilter(), IdFilter()
+    site = IdFilter()
+    part = IdFilter()
     store = EntryFilter(Store, label=_("Store"))
 
 
 class _OfStock(SearchFilters):
     search_columns = ("stock__part__search",)
-    site, part = IdFilter(), IdFilter(field_name="stock__part")
+    site = IdFilter()
+    part = IdFilter(field_name="stock__part")
     store = EntryFilter(Store, field_name="stock__store", label=_("Store"))
 
 
@@ -60,7 +62,8 @@ class CountFilters(_OfStock):
 
 
 class PurchaseFilters(SearchFilters):
-    site, part = IdFilter(), IdFilter(field_name="lines__stock__part")
+    site = IdFilter()
+    part = IdFilter(field_name="lines__stock__part")
     supplier = EntryFilter(Company, label=_("Supplier"))
     status = django_filters.ChoiceFilter(
         label=_("Status"),
@@ -76,8 +79,10 @@ class PurchaseFilters(SearchFilters):
 
 
 class OfferFilters(SiteFilter):
-    part, supplier = IdFilter(), IdFilter()
+    part = IdFilter()
+    supplier = IdFilter()
 
 
 class ListLineFilters(SiteFilter):
-    part, asset = IdFilter(), IdFilter()
+    part = IdFilter()
+    asset = IdFilter()

@@ -51,13 +51,15 @@ class Errand:
 
 def days_left(stock: Stock) -> int | None:
     """Of what is free, at the usual pace."""
-    monthly, free = stock.workings.get("monthly"), float(stock.on_hand - stock.reserved)
+    monthly = stock.workings.get("monthly")
+    free = float(stock.on_hand - stock.reserved)
     return 0 if free <= 0 else round(free / monthly * MONTH_DAYS) if monthly else None
 
 
 def _urgency(alert: Alert) -> tuple[bool, bool, float]:
     """Work that waits, then empty shelves, then the least slack before a delivery could come."""
-    stock, left = alert.stock, days_left(alert.stock)
+    stock = alert.stock
+    left = days_left(alert.stock)
     slack = math.inf if left is None else left - stock.workings.get("lead", {}).get("days", 0)
     return stock.reserved <= stock.on_hand, left != 0, slack
 
@@ -67,7 +69,8 @@ def shopping_list(site: Site, most: int | None = MOST_SHOWN) -> tuple[list[Erran
     alerts = Alert.objects.filter(site=site, status=Alert.Status.OPEN).select_related(
         "stock__part", "stock__store", "stock__site"
     )
-    ranked, today = sorted(alerts, key=_urgency), site.now().date()
+    ranked = sorted(alerts, key=_urgency)
+    today = site.now().date()
     unfinished = Purchase.objects.filter(status__in=(Purchase.Status.DRAFT, *Purchase.AWAITED))
     errands = [
         Errand(

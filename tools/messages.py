@@ -39,7 +39,8 @@ def current_catalogue() -> Catalog:
     with CATALOGUE.open("rb") as file:
         known = read_po(file)
     catalogue = Catalog("fr", project="Fanal", version="", header_comment="# Fanal, in French.", fuzzy=False)
-    catalogue.creation_date, catalogue.revision_date = known.creation_date, known.revision_date
+    catalogue.creation_date = known.creation_date
+    catalogue.revision_date = known.revision_date
     catalogue.last_translator = catalogue.language_team = catalogue.msgid_bugs_address = "Fanal"
     for source in _sources():
         for _line, text, _comments, context in extract("python", io.BytesIO(source.encode()), KEYWORDS):
@@ -55,7 +56,8 @@ def _texts(value: object) -> list[str]:
 
 
 def faults_of(message: Message) -> Iterator[str]:
-    sources, translations = _texts(message.id), _texts(message.string)
+    sources = _texts(message.id)
+    translations = _texts(message.string)
     if not all(translations) or len(translations) < len(sources):
         yield f"not translated: {sources[0]}"
     for source, translation in zip(chain(sources, repeat(sources[-1])), translations, strict=False):

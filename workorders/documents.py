@@ -185,11 +185,10 @@ def site_document(
 ) -> tuple[bytes | Document, str]:
     if kind is YEARLY_PLAN:
         options = _valid(YearForm(asked, site=site))
-        name, rows = (
-            f"{_('Yearly plan')} {site.code} {options['year']}",
-            Plan.objects.filter(site=site).count(),
-        )
+        name = f"{_('Yearly plan')} {site.code} {options['year']}"
+        rows = Plan.objects.filter(site=site).count()
     else:
         options = _valid(PlanningPeriodForm(asked, site=site))
-        name, rows = f"{_('Time sheet')} {site.code} {options['since']}", _labour(site, options).count()
+        name = f"{_('Time sheet')} {site.code} {options['since']}"
+        rows = _labour(site, options).count()
     return make_or_queue(user, site, kind, options, name, rows), name

@@ -64,7 +64,8 @@ def calendar_of(user: User) -> bytes:
     )
     recent = orders.filter(status__in=FINISHED, done_at__gte=timezone.now() - KEPT_FINISHED)
     for order in orders.filter(status__in=ACTIVE) | recent:
-        event, url = icalendar.Event(), settings.BASE_URL + order.get_absolute_url()
+        event = icalendar.Event()
+        url = settings.BASE_URL + order.get_absolute_url()
         values = {
             "uid": f"order-{order.pk}@{urlsplit(settings.BASE_URL).hostname}",
             "dtstamp": timezone.now(),

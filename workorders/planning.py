@@ -90,7 +90,8 @@ def capacities_of(site: Site, others: Set[User] = frozenset()) -> dict[User, flo
 
 def loads(site: Site, mondays: list[date]) -> list[tuple[User | None, list[Load]]]:
     """Hours are shared equally among assignees and planned days. Late work weighs on today. None is unassigned."""
-    today, table = site.now().date(), defaultdict[tuple[User | None, date], Load](Load)
+    today = site.now().date()
+    table = defaultdict[tuple[User | None, date], Load](Load)
 
     def add(people: list[User], day: date, hours: float | None, column: str) -> None:
         for person in people or [None]:  # type: ignore[list-item]

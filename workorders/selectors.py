@@ -106,7 +106,8 @@ def _sums(charges: QuerySet[Charge], *keys: str) -> Any:
 
 
 def spending_by_year(asset: Asset) -> list[tuple[int, Spending]]:
-    shares, years = shares_in_branch(asset), defaultdict[int, Spending](Spending)
+    shares = shares_in_branch(asset)
+    years = defaultdict[int, Spending](Spending)
     for row in _sums(
         Charge.objects.filter(order__in=WorkOrder.objects.filter(in_branch(asset.pk))), "order", "day__year"
     ):

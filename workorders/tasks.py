@@ -30,11 +30,9 @@ def generate_orders() -> int:
 
 def remind_of_overdue() -> None:
     for site in Site.objects.all():
-        today, supervisors, orders = (
-            site.now().date(),
-            supervisors_of(site.pk),
-            WorkOrder.objects.filter(site=site),
-        )
+        today = site.now().date()
+        supervisors = supervisors_of(site.pk)
+        orders = WorkOrder.objects.filter(site=site)
         for order in orders.overdue(today).exclude(reminded_of=F("last_day")):
             with transaction.atomic():
                 tell(

@@ -56,7 +56,8 @@ class FrozenViewSet(Creatable[FrozenStudy]):
     queryset = FrozenStudy.objects.all()
     serializer_class = FrozenSerializer
     filterset_class = FrozenFilters
-    read_right, write_right = Right.VIEW_STUDIES, Right.CURATE_HISTORY
+    read_right = Right.VIEW_STUDIES
+    write_right = Right.CURATE_HISTORY
     owner = ("site", Site.objects.all())
 
     def visible(self, records: QuerySet[FrozenStudy]) -> QuerySet[FrozenStudy]:
@@ -101,7 +102,8 @@ class Apply(RecordRoute):
     @extend_schema(parameters=STUDY, request=ApplySerializer, responses={201: OpenApiTypes.OBJECT})
     def post(self, request: Request, pk: int) -> Response:
         """Freezes the study that the parameters describe, and creates, changes or pauses its plans."""
-        site, given = self.open(Site.objects.all(), pk, Right.PLAN_WORK), ApplySerializer(data=request.data)
+        site = self.open(Site.objects.all(), pk, Right.PLAN_WORK)
+        given = ApplySerializer(data=request.data)
         given.is_valid(raise_exception=True)
         plans = apply_advice(
             self.user, Proposal(checked(StudyForm(request.query_params, site=site))), **given.validated_data
@@ -143,7 +145,8 @@ class ExclusionViewSet(Removable[Exclusion], Creatable[Exclusion]):
     queryset = Exclusion.objects.all()
     serializer_class = ExclusionSerializer
     filterset_class = SiteFilter
-    read_right, write_right = Right.VIEW_STUDIES, Right.CURATE_HISTORY
+    read_right = Right.VIEW_STUDIES
+    write_right = Right.CURATE_HISTORY
     owner = ("failure", Failure.objects.all())
 
     def add(self, values: dict[str, Any]) -> Exclusion:
@@ -165,7 +168,8 @@ class FmecaLineViewSet(Removable[FmecaLine], Creatable[FmecaLine]):
     queryset = FmecaLine.objects.all()
     serializer_class = FmecaLineSerializer
     filterset_class = SiteFilter
-    read_right, write_right = Right.VIEW_STUDIES, Right.PLAN_WORK
+    read_right = Right.VIEW_STUDIES
+    write_right = Right.PLAN_WORK
     owner = ("site", Site.objects.all())
 
     def add(self, values: dict[str, Any]) -> FmecaLine:

@@ -67,10 +67,8 @@ class DashboardList(_AboutSite):
     )
     def get(self, request: Request, pk: int) -> Response:
         """The records behind a figure. With `dimension` and `key`, those behind a bar of the Pareto chart."""
-        board, paging = (
-            fresh_board(self.site(pk), request.query_params),
-            PageSerializer(data=request.query_params),
-        )
+        board = fresh_board(self.site(pk), request.query_params)
+        paging = PageSerializer(data=request.query_params)
         listing = listing_of(board, checked(ListingForm(request.query_params)).cleaned_data)
         paging.is_valid(raise_exception=True)
         page = paging.validated_data["page"]
@@ -161,13 +159,12 @@ class QualityRoute(RecordRoute):
     @extend_schema(parameters=[PageSerializer], responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, pk: int) -> Response:
         """For each topic, how many failures look wrong, and one page of them."""
-        site, paging = (
-            self.open(Site.objects.all(), pk, Right.CURATE_HISTORY),
-            PageSerializer(data=request.query_params),
-        )
+        site = self.open(Site.objects.all(), pk, Right.CURATE_HISTORY)
+        paging = PageSerializer(data=request.query_params)
         paging.is_valid(raise_exception=True)
         refresh(Asset.objects.filter(site=site))
-        quality, start = Quality(site), (paging.validated_data["page"] - 1) * ROWS_A_PAGE
+        quality = Quality(site)
+        start = (paging.validated_data["page"] - 1) * ROWS_A_PAGE
         return Response(
             {
                 topic: {

@@ -72,7 +72,10 @@ def _named(name: object) -> str:
 
 class _Finder:
     def __init__(self, board: Board, may_plan: bool) -> None:
-        self.board, self.fleet, self.site, self.may_plan = board, board.fleet, board.site, may_plan
+        self.board = board
+        self.fleet = board.fleet
+        self.site = board.site
+        self.may_plan = may_plan
         self.renewing: dict[tuple[int | None, int | None], list[Plan]] = defaultdict(list)
         plans = Plan.objects.filter(
             Q(renews=True) | Q(component__isnull=False), site=self.site, is_active=True
@@ -317,7 +320,8 @@ class _Finder:
 
 def _shortage_risk(stock: Stock) -> float:
     """That more is needed than is free, before a delivery could come."""
-    free, workings = float(stock.on_hand - stock.reserved), stock.workings
+    free = float(stock.on_hand - stock.reserved)
+    workings = stock.workings
     if free <= 0:
         return 1.0 if stock.policy == Policy.SAFETY or workings.get("monthly") or free < 0 else 0.0
     demand = (workings.get("monthly") or 0) * workings.get("lead", {}).get("days", 0) / MONTH_DAYS

@@ -41,7 +41,8 @@ class Board:
     asked_measure: str = ""
 
     def __post_init__(self) -> None:
-        self.site, self.work = self.fleet.site, Work(self.fleet)
+        self.site = self.fleet.site
+        self.work = Work(self.fleet)
         self.start, self.end = self.days.clock(self.site)
         self._groups: dict[str, list[FailureGroup]] = {}
 

@@ -21,7 +21,8 @@ from core.jobs.retries import Round, setbacks_of
 from core.jobs.running import beat, is_running
 
 COMPUTED_AT_EACH_VIEW = 2000  # assets
-FRESH_FOR, SHOWN_FOR = timedelta(minutes=5), timedelta(days=7)
+FRESH_FOR = timedelta(minutes=5)
+SHOWN_FOR = timedelta(days=7)
 # Raise it when the parts change in shape.
 FORMAT = 1
 
@@ -31,7 +32,8 @@ def is_kept(fleet: Fleet) -> bool:
 
 
 def _computed(form: BoardForm, may_plan: bool) -> dict[str, Any]:
-    now, assets = timezone.now(), form.fleet.assets
+    now = timezone.now()
+    assets = form.fleet.assets
     refresh_if_small(assets)
     awaits_studies = (stale_assets() & assets.order_by()).exists()
     return {

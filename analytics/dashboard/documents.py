@@ -29,7 +29,9 @@ def fresh_board(site: Site, asked: Mapping[str, Any]) -> Board:
 
 def report_pdf(board: Board) -> tuple[bytes, str]:
     """Over one whole month it is the monthly report, which sets that month among the twelve last."""
-    days, site, dashboard = board.days, board.site, Dashboard(board)
+    days = board.days
+    site = board.site
+    dashboard = Dashboard(board)
     is_monthly = days == Days.months(days.since)
     name = (
         f"{_('Monthly report')} {days.since:%Y-%m}"
@@ -62,10 +64,8 @@ FOLLOW_UP = DocumentKind("follow_up", Right.VIEW_STUDIES, _follow_up, rows_a_par
 
 
 def follow_up_document(user: User, site: Site, asked: Mapping[str, Any]) -> tuple[bytes | Document, str]:
-    board, name = (
-        checked(BoardForm(asked, site=site)).board,
-        f"{_('Follow-up of the critical equipment')} {site.code}",
-    )
+    board = checked(BoardForm(asked, site=site)).board
+    name = f"{_('Follow-up of the critical equipment')} {site.code}"
     options = {
         **board.fleet.query,
         "since": board.days.since.isoformat(),

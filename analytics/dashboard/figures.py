@@ -45,7 +45,8 @@ def _plain(
 
 
 def main_figures(board: Board) -> list[Figure]:
-    now, before = board.sums, board.previous_sums
+    now = board.sums
+    before = board.previous_sums
     stoppages, failures = (board.url("dashboard-list", list=kind) for kind in ("stoppages", "failures"))
     unseen = _("No records were kept in this period")
 
@@ -97,7 +98,10 @@ def main_figures(board: Board) -> list[Figure]:
 
 
 def work_figures(board: Board) -> list[Figure]:
-    done, before, dues, backlog = board.done, board.previous_done, board.dues, board.work.backlog
+    done = board.done
+    before = board.previous_done
+    dues = board.dues
+    backlog = board.work.backlog
     work = board.url("dashboard-list", list="work")
     counts = {"preventive": formats.number(done.preventive), "corrective": formats.number(done.corrective)}
     basis = _("Of the hours.") if done.is_by_hours else _("Of the orders.")

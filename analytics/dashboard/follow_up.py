@@ -44,7 +44,8 @@ class FollowUp:
 
     @property
     def grid(self) -> Grid:
-        asset, site = self.asset, self.asset.site
+        asset = self.asset
+        site = self.asset.site
         board = Board(Fleet(site, asset), self.days)
         read = Reading.objects.filter(meter=asset.time_meter_id or 0, voided_at=None).values_list(
             "at", "total"

@@ -56,8 +56,11 @@ class BoardForm(SpanForm):
     @property
     def board(self) -> Board:
         """Of the fields that are valid."""
-        given, today, fleet = self.cleaned_data, self.site.now().date(), self.fleet
-        since, until = given.get("since"), given.get("until")
+        given = self.cleaned_data
+        today = self.site.now().date()
+        fleet = self.fleet
+        since = given.get("since")
+        until = given.get("until")
         if given.get("month"):
             days = Days.months(given["month"])
         elif since or until:

@@ -11,7 +11,8 @@ from assets.tree import ancestors_of
 
 
 def parts_of(form: BoardForm, may_plan: bool) -> dict[str, Any]:
-    board, fleet = form.board, form.fleet
+    board = form.board
+    fleet = form.fleet
     dashboard = Dashboard(board, may_plan)
     context = {
         "board": board,

@@ -51,7 +51,8 @@ class Dashboard:
     @property
     def periods(self) -> list[tuple[str, str, bool]]:
         """Shortcuts: name, address, and whether it is the one shown."""
-        board, today = self.board, self.board.site.now().date()
+        board = self.board
+        today = self.board.site.now().date()
         offered = {
             _("This month"): Days(today.replace(day=1), today),
             _("Last month"): Days.months(today).previous,
@@ -148,7 +149,8 @@ class Dashboard:
         return [*bathtubs, *filter(None, [sections.targets_section(self.board)])]
 
     def as_json(self) -> dict[str, Any]:
-        board, backlog = self.board, self.board.work.backlog
+        board = self.board
+        backlog = self.board.work.backlog
         return {
             **_period_json(board.days, board.sums, board.done, board.dues),
             "previous": _period_json(

@@ -107,15 +107,16 @@ def _money(board: Board, label: str) -> Column:
 
 
 def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()) -> Listing:
-    faults, start, end, title = board.faults, board.start, board.end, _("Failures")
+    faults = board.faults
+    start = board.start
+    end = board.end
+    title = _("Failures")
     total = total_of([group.tally for group in board.groups("asset")])
     if keys:
         faults = faults[np.isin(keys_of(board.fleet, faults, dimension), keys)]
         chosen = [group.tally for group in board.groups(dimension) if set(group.keys) <= set(keys)]
-        total, title = (
-            total_of(chosen),
-            " · ".join([title, *(tally.label or _("Not recorded") for tally in chosen)]),
-        )
+        total = total_of(chosen)
+        title = " · ".join([title, *(tally.label or _("Not recorded") for tally in chosen)])
 
     def describe(some: FactArray) -> list[Row]:
         failures = listed_failures().in_bulk(some["failure"].tolist())
@@ -165,10 +166,13 @@ def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()
 
 
 def _stoppages(board: Board) -> Listing:
-    start, end, sums = board.start, board.end, board.sums
+    start = board.start
+    end = board.end
+    sums = board.sums
 
     def describe(some: FactArray) -> list[Row]:
-        names, begun = names_of(some["asset"].tolist()), some["begins"] & begins_within(some, start, end)
+        names = names_of(some["asset"].tolist())
+        begun = some["begins"] & begins_within(some, start, end)
         firsts = Failure.objects.filter(pk__in=some["failure"].tolist())
         untimed = set(firsts.filter(date_only=True).values_list("pk", flat=True))
         return [
@@ -301,7 +305,8 @@ def _backlog(board: Board) -> Listing:
         Column("status", _("Status")),
         Column("hours", _("Hours left"), formats.number, True),
     ]
-    backlog, ids = board.work.backlog, list(board.work.unfinished.values_list("pk", flat=True))
+    backlog = board.work.backlog
+    ids = list(board.work.unfinished.values_list("pk", flat=True))
     lead = _("As of now. The site's weekly capacity: %(hours)s.") % {
         "hours": formats.hours(backlog.weekly_capacity)
     }

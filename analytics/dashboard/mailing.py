@@ -73,7 +73,8 @@ def remove_mailing(actor: Actor, mailing: ReportMailing) -> None:
 
 def mail_reports() -> None:
     while settings.EMAIL_URL and (mailing := _claim()):
-        user, row = mailing.recipient, ReportMailing.objects.filter(pk=mailing.pk)
+        user = mailing.recipient
+        row = ReportMailing.objects.filter(pk=mailing.pk)
         # After a long stop, only the latest report is worth sending.
         month = max(mailing.month, Days.months(mailing.site.now().date()).previous.since)
         following = _schedule(mailing, MONTH.after(month))

@@ -11,7 +11,8 @@ from core.access.models import Site
 from failures.history.events import clock_hours
 from workorders.scheduling.recurrence import Interval
 
-DAY, MONTH = timedelta(days=1), Interval(1, "month")
+DAY = timedelta(days=1)
+MONTH = Interval(1, "month")
 MOST_MONTHS = 37
 
 
@@ -57,9 +58,11 @@ class Days:
 
     def steps(self) -> list[tuple[str, "Days"]]:
         """Its months, or its years if those are too many, each with its name."""
-        first, step = self.since.replace(day=1), MONTH
+        first = self.since.replace(day=1)
+        step = MONTH
         if self.is_by_year:
-            first, step = first.replace(month=1), Interval(1, "year")
+            first = first.replace(month=1)
+            step = Interval(1, "year")
         steps = []
         while first <= self.until:
             name = str(first.year) if self.is_by_year else month_name(first)

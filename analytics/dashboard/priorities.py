@@ -63,7 +63,8 @@ def _apart(labels: list[str], spots: list[tuple[float, float]]) -> list[str]:
 
 def jack_knife_section(board: Board, dimension: str) -> Section | None:
     """Knights's diagram: its limits are the mean number of failures of an item, and the mean downtime of a failure."""
-    heading, dimension = str(DIMENSION_NAMES[dimension][0]), _finest(dimension)
+    heading = str(DIMENSION_NAMES[dimension][0])
+    dimension = _finest(dimension)
     timed = [
         (g.tally.failures, g.mean_downtime, g)
         for g in board.groups(dimension)
@@ -73,7 +74,8 @@ def jack_knife_section(board: Board, dimension: str) -> Section | None:
         return None
     timed.sort(key=lambda item: -item[0] * item[1])
     failures = sum(count for count, _mean, _group in timed)
-    often, long = failures / len(timed), sum(count * mean for count, mean, _group in timed) / failures
+    often = failures / len(timed)
+    long = sum(count * mean for count, mean, _group in timed) / failures
     names = {
         (True, True): _("Chronic and acute"),
         (True, False): _("Chronic"),
@@ -81,11 +83,10 @@ def jack_knife_section(board: Board, dimension: str) -> Section | None:
         (False, False): formats.BLANK,
     }
     counts, means, groups = zip(*timed[:MOST_POINTS], strict=True)
-    labels, urls = (
-        [label_of(group.tally) for group in groups],
-        [link_of(board, dimension, group) for group in groups],
-    )
-    x, y = (min(counts) / 1.6, max(counts) * 1.6), (min(means) / 1.6, max(means) * 1.8)
+    labels = [label_of(group.tally) for group in groups]
+    urls = [link_of(board, dimension, group) for group in groups]
+    x = (min(counts) / 1.6, max(counts) * 1.6)
+    y = (min(means) / 1.6, max(means) * 1.8)
     spots = [
         (math.log(c) / math.log(x[1] / x[0]), math.log(m) / math.log(y[1] / y[0]))
         for c, m in zip(counts, means, strict=True)
@@ -144,7 +145,8 @@ def matrix_section(board: Board, dimension: str) -> Section | None:
     first, last = board.fleet.recorded or (board.days.since, board.days.until)
     years = ((min(last, board.days.until) - max(first, board.days.since)).days + 1) * 24 / HOURS_A_YEAR
     groups = sorted(board.groups(_finest(dimension)), key=lambda group: -(group.tally.downtime or 0))
-    cells, unrated = defaultdict(list), 0
+    cells = defaultdict(list)
+    unrated = 0
     for group in (group for group in groups if group.tally.failures and years > 0):
         severity = severity_class(group.mean_downtime, group.severity)
         unrated += severity is None

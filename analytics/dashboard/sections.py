@@ -22,11 +22,13 @@ from failures.history.events import clock_hours
 from failures.history.stoppages import INSTANT
 
 MOST_TICKS = 3
-FIRST_TARGETS, MOST_TARGETS = 4, 30
+FIRST_TARGETS = 4
+MOST_TARGETS = 30
 
 
 def months_section(board: Board) -> Section | None:
-    steps, currency = board.steps, board.site.currency
+    steps = board.steps
+    currency = board.site.currency
     if len(steps) < 2:
         return None
 
@@ -46,7 +48,8 @@ def months_section(board: Board) -> Section | None:
     columns = [
         column for column in columns if any(column[1](step) for step in steps) or column[0] == _("Failures")
     ]
-    places, names = [float(place) for place in range(len(steps))], [step.name for step in steps]
+    places = [float(place) for place in range(len(steps))]
+    names = [step.name for step in steps]
     urls = [board.url(since=step.days.since, until=step.days.until) for step in steps]
     ticks = list(zip(places, names, strict=True))[:: math.ceil(len(steps) / MOST_TICKS)]
     charts = []
@@ -84,7 +87,8 @@ def bathtub_sections(board: Board) -> list[Section]:
     has_ended = runs["end"] <= board.end + INSTANT
     entries = (board.start - runs["start"]).clip(0)
     exits = np.maximum(np.where(has_ended, runs["fitted"], board.end - runs["start"]), entries + INSTANT)
-    failed, is_new = runs["failed"] & has_ended, begins_within(runs, board.start, board.end)
+    failed = runs["failed"] & has_ended
+    is_new = begins_within(runs, board.start, board.end)
     sample = Sample.of(exits[is_new], failed[is_new])
     law = fit(Batch.of([sample]))[0] if sample.has_estimate else None
     count = np.unique(runs["asset"]).size

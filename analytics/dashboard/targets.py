@@ -47,7 +47,8 @@ class Standing:
 def standings_of(fleet: Fleet, until: date) -> list[Standing]:
     """The nearest to its limit, or the furthest past it, comes first."""
     judged = fleet.assets.filter(availability_target__isnull=False, retired_at=None)
-    assets, days = list(judged.only("site", "name", "code", "availability_target")), last_years(until, YEARS)
+    assets = list(judged.only("site", "name", "code", "availability_target"))
+    days = last_years(until, YEARS)
     start, end = days.clock(fleet.site)
     runs, stops = (by_asset(fleet.table(name, [asset.pk for asset in assets])) for name in ("runs", "stops"))
     none = fleet.table("runs")[:0], fleet.table("stops")[:0], fleet.faults[:0]

@@ -41,9 +41,11 @@ class Done:
 
     @property
     def preventive_share(self) -> float | None:
-        these, those = self.preventive_hours or 0, self.corrective_hours or 0
+        these = self.preventive_hours or 0
+        those = self.corrective_hours or 0
         if not self.is_by_hours:
-            these, those = self.preventive, self.corrective
+            these = self.preventive
+            those = self.corrective
         return these / (these + those) if these + those else None
 
 
@@ -104,7 +106,9 @@ class Work:
         return self.orders.filter(self._ended(days), status__in=FINISHED)
 
     def done(self, days: Days) -> Done:
-        orders, preventive, corrective = self.finished(days), Q(kind__in=PREVENTIVE), Q(kind=Kind.CORRECTIVE)
+        orders = self.finished(days)
+        preventive = Q(kind__in=PREVENTIVE)
+        corrective = Q(kind=Kind.CORRECTIVE)
         sums = {
             "preventive_hours": Sum("hours", filter=preventive),
             "corrective_hours": Sum("hours", filter=corrective),
@@ -138,10 +142,8 @@ class Work:
             "plan", "order", "due_on", "order__status", "order__ended_at"
         ):
             done_on = ended_at.astimezone(site.zone).date() if ended_at and status in FINISHED else None
-            due, key = (
-                DueWork(plans[plan], order, due_on, due_on + windows[plan], done_on),
-                order or (plan, due_on),
-            )
+            due = DueWork(plans[plan], order, due_on, due_on + windows[plan], done_on)
+            key = order or (plan, due_on)
             if key not in found or due.latest < found[key].latest:
                 found[key] = due
         today = site.now().date()

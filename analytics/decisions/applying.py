@@ -46,7 +46,8 @@ class Proposal:
     form: StudyForm
 
     def __post_init__(self) -> None:
-        self.population, self.site = self.form.population, self.form.site
+        self.population = self.form.population
+        self.site = self.form.site
         self.study = self.population.study
         self.on_meter = self.study.time_base == "meter"
 
@@ -116,7 +117,8 @@ class Proposal:
     @cached_property
     def choices(self) -> dict[str, int]:
         """By aim, the plan's interval: in days, or on the counter. It is rounded down, which is the safe side."""
-        optimum, step = self.study.optimum, 1 if self.on_meter else 24 * (self.study.pace or 0)
+        optimum = self.study.optimum
+        step = 1 if self.on_meter else 24 * (self.study.pace or 0)
         ages = {"reliability": self.study.interval, "cost": optimum and optimum.age}
         counts = {aim: math.floor(age / step) for aim, age in ages.items() if age and step and self.assets}
         return {
@@ -148,7 +150,8 @@ class Proposal:
         return min(0 if age is None else max(interval - age, 0) for age in known)
 
     def first_due(self, target: Asset | Family, days: int) -> date:
-        daily, today = 24 * (self.study.pace or 1), self.site.now().date()
+        daily = 24 * (self.study.pace or 1)
+        today = self.site.now().date()
         end = self.study.periods[-1].end.date() if self.study.periods else today
         return max(end + timedelta(days=math.floor(self._left(target, days * daily) / daily)), today)
 
@@ -195,7 +198,8 @@ def apply_advice(
         raise refuse("aim", _("This study gives no such interval."))
     if len(proposal.targets) > MOST_PLANS:
         raise Conflict(_("That would make too many plans. Study a family, which gets a single one."))
-    frozen, interval = freeze(actor, proposal.form, proposal.population), None
+    frozen = freeze(actor, proposal.form, proposal.population)
+    interval = None
     if proposal.is_pause:
         plans = [update_plan(actor, plan, is_active=False) for plan in proposal.existing.values()]
     else:
@@ -224,7 +228,8 @@ def _planned(
     add: bool,
     needs_stop: bool,
 ) -> Plan:
-    former, component = None if add else proposal.existing.get(target), proposal.population.component
+    former = None if add else proposal.existing.get(target)
+    component = proposal.population.component
     values = proposal.schedule(target, count, first_due, former)
     if former:
         return update_plan(actor, former, title=title or former.title, **values)

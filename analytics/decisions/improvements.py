@@ -33,7 +33,8 @@ class Improvement:
 
     @property
     def ratio(self) -> RateRatio | None:
-        before, after = self.before, self.after
+        before = self.before
+        after = self.after
         if not (before.uptime and after.uptime):
             return None
         return rate_ratio(before.counted or 0, before.uptime, after.counted or 0, after.uptime)

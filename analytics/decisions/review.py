@@ -45,10 +45,8 @@ BACKLOG = JobBacklog(gettext_lazy("Review of applied advice"), failed=lambda: se
 
 
 def _review(frozen: FrozenStudy) -> None:
-    population, today = (
-        checked(StudyForm(todays_query(frozen), site=frozen.site)).population,
-        frozen.site.now().date(),
-    )
+    population = checked(StudyForm(todays_query(frozen), site=frozen.site)).population
+    today = frozen.site.now().date()
     version = population.fleet.assets.aggregate(sum=Sum("history_version"))["sum"] or 0
     bases = [
         basis
@@ -85,7 +83,8 @@ def contradiction_of(basis: PlanBasis, then: Study, now: Study) -> dict[str, Any
             and life.ended_at
             and hours_between(basis.applied_at, life.ended_at) * (now.pace or 1) >= life.length
         ]
-        law, seen = then.fit.law, sum(life.failed for life in since)
+        law = then.fit.law
+        seen = sum(life.failed for life in since)
         expected = sum(
             min(max(life.length - law.gamma, 0) / law.eta, 1e3) ** min(law.beta, 50) for life in since
         )

@@ -46,7 +46,8 @@ class FmecaLineForm(RecordForm[FmecaLine]):
             offer_entries(self, fleet.site, name)
         cast(Any, self.fields["plan"]).queryset = plans_of(fleet)
         for name in KEY_FIELDS if has_sheets else ():
-            self.fields[name].widget, self.fields[name].disabled = forms.HiddenInput(), True
+            self.fields[name].widget = forms.HiddenInput()
+            self.fields[name].disabled = True
         self.has_sheets = has_sheets
 
     def clean(self) -> None:

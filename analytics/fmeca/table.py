@@ -108,7 +108,9 @@ def years_observed(fleet: Fleet) -> float:
 
 def fmeca_of(fleet: Fleet) -> list[FmecaRow]:
     """The most critical first. A score that nobody gave counts as halfway for that order."""
-    faults, years, places = fleet.faults, years_observed(fleet), defaultdict[Key, list[int]](list)
+    faults = fleet.faults
+    years = years_observed(fleet)
+    places = defaultdict[Key, list[int]](list)
     for place, key in enumerate(faults[list(PARTS)].tolist()):
         places[key].append(place)
     examples = [int(faults["failure"][found[0]]) for found in places.values()]
@@ -120,10 +122,12 @@ def fmeca_of(fleet: Fleet) -> list[FmecaRow]:
     }
     rows = []
     for key in {**places, **lines}:
-        seen, line = faults[places.get(key, [])], lines.get(key)
+        seen = faults[places.get(key, [])]
+        line = lines.get(key)
         given = line or FmecaLine()
         names = (given.component, given.mode, given.cause_type or given.cause)
-        count, (effect, severity, detection) = int(seen["count"].sum()), _from_sheets(seen)
+        count = int(seen["count"].sum())
+        effect, severity, detection = _from_sheets(seen)
         rows.append(
             FmecaRow(
                 key=key,

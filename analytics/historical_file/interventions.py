@@ -165,7 +165,8 @@ def historical_file(asset: Asset, study: Study, span: DateRange) -> HistoricalFi
         )
         for f in failures
     ]
-    shares, listed = shares_in_branch(asset), {line.order for line in lines}
+    shares = shares_in_branch(asset)
+    listed = {line.order for line in lines}
     for order in orders:
         if order not in listed and not (order.restores and span):
             life = by_renewal.get(order.ended_at.astimezone(asset.site.zone))

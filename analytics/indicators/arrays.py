@@ -57,7 +57,8 @@ FAULT_COLUMNS = [
 
 def fault_of(failure: Any, event: Event) -> tuple[Any, ...]:
     """From a named row of `EVENT_COLUMNS` and `FAULT_COLUMNS`."""
-    start, hours = clock_hours(failure.failed_at), event.outage_hours
+    start = clock_hours(failure.failed_at)
+    hours = event.outage_hours
     return (
         failure.asset_id,
         start,

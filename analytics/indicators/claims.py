@@ -48,7 +48,8 @@ def _claim(candidates: Sequence[int]) -> list[int]:
         if won := [pk for pk, claimed, _error in rows if not claimed]:
             Indicators.objects.filter(pk__in=won).update(claimed_until=now + CLAIM_LIFETIME)
         elif rows:
-            won, error = [rows[0][0]], rows[0][2]
+            won = [rows[0][0]]
+            error = rows[0][2]
             # Success clears both.
             Indicators.objects.filter(pk__in=won).update(
                 claimed_until=now + (SET_ASIDE_FOR if error else CLAIM_LIFETIME),

@@ -22,7 +22,8 @@ def usual_costs(
     """Only for the verdicts that weigh costs. `failures` narrows those of the assets' branches."""
     if study.verdict not in ("wear_out", "worsening"):
         return Costs()
-    ids, hourly = [asset.pk for asset in assets], _hourly_loss(assets)
+    ids = [asset.pk for asset in assets]
+    hourly = _hourly_loss(assets)
     costed = Failure.objects.standing().filter(failures or Q(), asset__in=branch_ids(*ids), cost__gt=0)
     unpriced = WorkOrder.objects.filter(failure=OuterRef("pk"), status__in=FINISHED, has_unpriced=True)
     found = costed.filter(~Exists(unpriced)).aggregate(mean=Avg("cost"), count=Count("pk"))

@@ -93,8 +93,10 @@ def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
     zones = {pk: node.asset.site.zone for pk, node in nodes.items()}
     for failure in failures.values_list(*columns, named=True):
         if node := nodes.get(pk := failure.asset_id):
-            cause, entry = stored_cause(failure.cause_type_id, failure.cause), left_out.get(failure.pk)
-            component, treatment = failure.component__name or "", entry.treatment if entry else ""
+            cause = stored_cause(failure.cause_type_id, failure.cause)
+            entry = left_out.get(failure.pk)
+            component = failure.component__name or ""
+            treatment = entry.treatment if entry else ""
             event = event_of(failure, zones[pk], labels[pk], component, cause, treatment)
             if entry:
                 node.left_out.append(entry)
@@ -140,7 +142,8 @@ def _service_span(asset: Asset, site: Site) -> tuple[datetime | None, datetime |
 
 
 def _roll_up(node: Node, now: datetime) -> None:
-    asset, site = node.asset, node.asset.site
+    asset = node.asset
+    site = node.asset.site
     bearing = [child for child in node.children if child.asset.effect != Effect.NONE and not child.is_group]
     node.is_group = bool(node.children) and not (bearing or node.own or node.periods)
     node.failures = [_so_far(event, now) for event in node.own] + [

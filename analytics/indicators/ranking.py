@@ -90,7 +90,8 @@ def groups_of(
     for place in reversed(range(keys.size)):
         alike[name_key(labels.get(int(keys[place]), ""))].append(place)
     begins = begins_within(faults, start, end)
-    costed, whole = begins & ~np.isnan(faults["cost"]), begins & faults["known"] & np.isfinite(faults["end"])
+    costed = begins & ~np.isnan(faults["cost"])
+    whole = begins & faults["known"] & np.isfinite(faults["end"])
     columns = [
         begins * faults["count"],
         faults["known"] * hours_within(faults, start, end),

@@ -38,10 +38,14 @@ def joint_outages(members: Sequence[RedundantAsset]) -> list[Event]:
 def _overlaps(
     these: list[tuple[float, float, Stoppage | None]], those: list[tuple[float, float, Stoppage | None]]
 ) -> list[tuple[float, float, Stoppage | None]]:
-    shared, here, there = [], 0, 0
+    shared = []
+    here = 0
+    there = 0
     while here < len(these) and there < len(those):
-        a, b = these[here], those[there]
-        start, end = max(a[0], b[0]), min(a[1], b[1])
+        a = these[here]
+        b = those[there]
+        start = max(a[0], b[0])
+        end = min(a[1], b[1])
         earlier, later = sorted((a, b), key=lambda span: span[0])
         # A stoppage of unknown length has none, yet stops the group if it starts while the others are down.
         if start < end or (start == end and later[2] and later[0] == later[1] < earlier[1]):

@@ -49,7 +49,8 @@ class SpanForm(forms.Form):
     until = forms.DateField(label=_("Until"), required=False, widget=DateInput)
 
     def clean(self) -> None:
-        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
+        since = self.cleaned_data.get("since")
+        until = self.cleaned_data.get("until")
         check_years(since=since, until=until)
         if since and until and until < since:
             self.add_error("until", _("The period must end after it starts."))

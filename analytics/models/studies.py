@@ -48,7 +48,8 @@ class FrozenStudy(SiteRecord):
     # As JSON: a `Study`, and a list of `Record`.
     study = models.TextField()
     records = models.TextField()
-    withdrawn_at, withdrawal_reason = moment(_("withdrawn on")), line(_("reason"), 300)
+    withdrawn_at = moment(_("withdrawn on"))
+    withdrawal_reason = line(_("reason"), 300)
     search = models.TextField(blank=True)
 
     class Meta:
@@ -72,7 +73,8 @@ class PlanBasis(SiteRecord):
     study = models.ForeignKey(FrozenStudy, models.PROTECT, related_name="bases")
     # On the study's time base. None if the advice was to pause the plan.
     interval = models.FloatField(null=True)
-    applied_by, applied_at = link(User), moment()
+    applied_by = link(User)
+    applied_at = moment()
     # {code, and its figures}, or empty.
     contradiction = models.JSONField(default=dict)
     # What it was last checked against.

@@ -71,15 +71,14 @@ class Calculation:
 
     def sections(self, currency: str) -> list[Section]:
         reach = self.law.age_at(0.01 if self.law.beta >= 0.5 else 0.2)
-        charts, grid = (
-            curves.charts_of_law(self.law, self.unit, reach, ([], [])),
-            curves.grid_of_law(self.law, self.unit, reach),
-        )
+        charts = curves.charts_of_law(self.law, self.unit, reach, ([], []))
+        grid = curves.grid_of_law(self.law, self.unit, reach)
         costs = [replacement_section(self.law, self.costs, self.unit, currency)] if self.costs.failure else []
         return [*costs, Section("reliability", _("Reliability"), charts=charts, grid=grid, folded=True)]
 
     def as_json(self) -> dict[str, Any]:
-        law, costs = self.law, self.costs
+        law = self.law
+        costs = self.costs
         optimum = (
             optimal_age(law, costs.preventive, costs.failure) if costs.preventive and costs.failure else None
         )

@@ -29,7 +29,8 @@ class Comparison:
 
     @cached_property
     def studies(self) -> tuple[Study, Study]:
-        a, b = self.first.study, self.second.study
+        a = self.first.study
+        b = self.second.study
         if (a.unit, a.time_base) == (b.unit, b.time_base):
             return a, b
         return replace(self.first, time_base=TimeBase.CALENDAR).study, replace(
@@ -91,10 +92,8 @@ class Comparison:
         if not laws:
             return []
         longest = max(life.length for study in self.studies for life in study.lives)
-        reach, unit = (
-            min(max(law.age_at(0.02) for _name, _tone, law in laws), 2 * longest),
-            self.studies[0].unit,
-        )
+        reach = min(max(law.age_at(0.02) for _name, _tone, law in laws), 2 * longest)
+        unit = self.studies[0].unit
         ages = np.linspace(0, reach, 121)
         series = [
             ChartSeries("line", name, ages.tolist(), (100 * law.reliability(ages)).tolist(), tone)
@@ -120,7 +119,8 @@ class Comparison:
 
 
 def _rows(study: Study) -> dict[str, str]:
-    fit, confidence = study.fit, study.options.confidence
+    fit = study.fit
+    confidence = study.options.confidence
     shown = figures.main_figures(study) + (figures.weibull_figures(study, fit) if fit else [])
     bounded = {
         _("MTBF"): study.mtbf and study.mtbf_bounds,

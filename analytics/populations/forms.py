@@ -36,7 +36,8 @@ class PercentField(AmountField):
 
     def __init__(self, label: Any, usual: float) -> None:
         super().__init__(label=label, required=False)
-        self.usual, self.widget.attrs["placeholder"] = usual, f"{100 * usual:g}"
+        self.usual = usual
+        self.widget.attrs["placeholder"] = f"{100 * usual:g}"
 
     def clean(self, value: Any) -> float:
         given = super().clean(value)
@@ -140,8 +141,10 @@ class StudyForm(SubjectForm):
 
     @property
     def population(self) -> Population:
-        given, population = self.cleaned_data, super().population
-        population.time_base, population.days = given["time_base"], given["horizon"] or USUAL_DAYS
+        given = self.cleaned_data
+        population = super().population
+        population.time_base = given["time_base"]
+        population.days = given["horizon"] or USUAL_DAYS
         population.options = FitOptions(
             given["method"] or "mle",
             given["ranks"] or "median",

@@ -51,7 +51,8 @@ class Population:
 
     @cached_property
     def nodes(self) -> list[Node]:
-        fleet, now = self.fleet, timezone.now()
+        fleet = self.fleet
+        now = timezone.now()
         if self.component:
             return load_nodes(self._holders(), now)
         if fleet.family:
@@ -97,7 +98,8 @@ class Population:
         found = Q(mode=self.mode) if self.mode else Q()
         if not self.cause:
             return found
-        site, key = self.fleet.site, name_key(self.cause)
+        site = self.fleet.site
+        key = name_key(self.cause)
         typed = Failure.objects.filter(site=site).order_by().values_list("cause", flat=True).distinct()
         listed = [cause for cause in Cause.objects.filter(site=site) if key in map(name_key, cause.spellings)]
         in_words = Q(cause__in=[text for text in typed if name_key(text) == key], cause_type=None)
@@ -114,13 +116,12 @@ class Population:
     @cached_property
     def histories(self) -> dict[Asset, History]:
         """Of the assets that have something to say on the chosen time base and period."""
-        labels, moments = labels_of([node.asset for node in self.nodes]), self.span.moments(self.fleet.site)
+        labels = labels_of([node.asset for node in self.nodes])
+        moments = self.span.moments(self.fleet.site)
         histories = {node.asset: replace(node.history, name=labels[node.asset.pk]) for node in self.nodes}
         if self.component:
-            concerned, replaced = (
-                self._failure_ids(self._of_component),
-                component_replacements(self.component.pk),
-            )
+            concerned = self._failure_ids(self._of_component)
+            replaced = component_replacements(self.component.pk)
             for node in self.nodes:
                 failures = [event for event in node.own if event.source in concerned]
                 renewals = [at.astimezone(self.fleet.site.zone) for at in replaced.get(node.asset.pk, [])]

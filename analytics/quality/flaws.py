@@ -72,11 +72,10 @@ class Flaw:
 
     @property
     def fixes(self) -> list[tuple[str, str]]:
-        pk, codes = self.failure.pk, {doubt.code for doubt in self.doubts}
-        correct, void = (
-            (_("Correct"), reverse("failure-edit", args=[pk])),
-            (_("Void"), reverse("failure-void", args=[pk])),
-        )
+        pk = self.failure.pk
+        codes = {doubt.code for doubt in self.doubts}
+        correct = (_("Correct"), reverse("failure-edit", args=[pk]))
+        void = (_("Void"), reverse("failure-void", args=[pk]))
         if self.topic == "unclosed":
             return [(_("Record the repair"), reverse("failure-repair", args=[pk]))]
         if codes & {"period_assumed", "outside_periods"}:

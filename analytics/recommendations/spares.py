@@ -25,7 +25,9 @@ def wear_of(part: Part, days: float) -> Wear | None:
     uses = part.uses.filter(asset__retired_at=None).select_related("asset__site")
     if not part.component_id or not uses:
         return None
-    now, lives, ages = part.site.now(), [], []
+    now = part.site.now()
+    lives = []
+    ages = []
     quantities: Counter[int] = Counter()
     for use in uses:
         quantities[use.asset_id] += use.quantity
@@ -42,7 +44,8 @@ def wear_of(part: Part, days: float) -> Wear | None:
     sample = sample_of(lives)
     if sample.failed.sum() < FEWEST_LIVES or not sample.has_estimate:
         return None
-    (law,), until = fit(Batch.of([sample])), now.date() + timedelta(days)
+    (law,) = fit(Batch.of([sample]))
+    until = now.date() + timedelta(days)
     planned = sum(
         quantities[pk] * sum(day <= until for day in outlook.dates(100))
         for pk, asset in assets.items()

@@ -84,7 +84,8 @@ def _shape(study: Study, fit: Fit) -> dict[str, str]:
 
 def _too_few(study: Study) -> Advice:
     headline = _("There are too few records to say how it fails.")
-    lives, details = study.finished_lives, []
+    lives = study.finished_lives
+    details = []
     if study.mtbf:
         details.append(_("So far its MTBF is %(mtbf)s.") % {"mtbf": formats.quantity(study.mtbf, study.unit)})
     elif (study.uptime or 0) >= 1 and study.stoppages == 0:

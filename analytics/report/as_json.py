@@ -50,7 +50,9 @@ def _pareto_json(tallies: Mapping[str, list[Tally]], measure: Measure) -> Json:
 
 
 def study_json(study: Study, measure: Measure | None = None, days: int = USUAL_DAYS) -> Json:
-    trend, optimum, states = study.trend, study.optimum, None if study.is_partial else study.states
+    trend = study.trend
+    optimum = study.optimum
+    states = None if study.is_partial else study.states
     return {
         "name": study.name,
         "unit": study.unit,

@@ -50,7 +50,8 @@ def bathtub_section(
         for band in bands
     ]
     grid = Grid([_("Age"), _("Failures"), _("Time at risk"), rate_title(unit), bounds], lines)
-    lead, chart = f"{_phases(bands, is_lifelong)} {caution}".strip(), _chart(title, bands, law, unit, bounds)
+    lead = f"{_phases(bands, is_lifelong)} {caution}".strip()
+    chart = _chart(title, bands, law, unit, bounds)
     if is_lifelong:
         chart = replace(
             chart, x=replace(chart.x, title=_("Age since commissioning (%(unit)s)") % {"unit": unit})

@@ -51,10 +51,8 @@ def weibull_paper(study: Study, fit: Fit) -> Chart:
     """With a threshold, the law is straight only on ages counted from it."""
     ages, positions = _observed(study)
     gamma = fit.law.gamma
-    ages, span = (
-        ages - gamma,
-        paper_height(np.array([min(positions[0] / 2, 0.05), max((1 + positions[-1]) / 2, 0.95)])),
-    )
+    ages = ages - gamma
+    span = paper_height(np.array([min(positions[0] / 2, 0.05), max((1 + positions[-1]) / 2, 0.95)]))
     heights = np.linspace(span[0], span[1], 15)
     reliabilities = np.exp(-np.exp(heights)).tolist()
     line = [replace(fit.law, gamma=0).age_at(reliability) for reliability in reliabilities]

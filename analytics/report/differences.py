@@ -10,7 +10,8 @@ from core import formats
 
 def ratio_figures(ratio: RateRatio, label: str) -> list[Figure]:
     low, high = ("∞" if bound is None else formats.number(bound, 2) for bound in ratio.bounds)
-    note, p_value = bounds_note(1 - ALPHA, low, high), ratio.p_value
+    note = bounds_note(1 - ALPHA, low, high)
+    p_value = ratio.p_value
     return [
         unknown(label, note) if ratio.ratio is None else Figure(label, formats.number(ratio.ratio, 2), note),
         Figure(

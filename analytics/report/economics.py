@@ -95,8 +95,10 @@ def replacement_section(law: Weibull, costs: Costs, unit: str, currency: str) ->
     figures = _with_origins(figures, costs, currency, is_renewal=True)
     if not costs.preventive or not costs.failure:
         return Section("costs", title, _("It needs both costs."), figures)
-    optimum, reach = optimal_age(law, costs.preventive, costs.failure), law.age_at(0.02)
-    ages, left_alone = np.linspace(0, reach, 161)[1:], PER * costs.failure / law.mean
+    optimum = optimal_age(law, costs.preventive, costs.failure)
+    reach = law.age_at(0.02)
+    ages = np.linspace(0, reach, 161)[1:]
+    left_alone = PER * costs.failure / law.mean
     series = [
         ChartSeries("line", _("Replaced at this age"), ages.tolist(), _rates(law, ages, costs), "accent"),
         ChartSeries("dashed", _("Run to failure"), [0, reach], [left_alone] * 2, "main"),
@@ -114,7 +116,8 @@ def replacement_section(law: Weibull, costs: Costs, unit: str, currency: str) ->
             Figure(_("Optimal age"), formats.quantity(optimum.age, unit), kept),
             Figure(_("Saving"), formats.percent(optimum.saving, 1), saved),
         ]
-    age_title, rate_title = _("Replacement age (%(unit)s)") % {"unit": unit}, _rate_title(unit, currency)
+    age_title = _("Replacement age (%(unit)s)") % {"unit": unit}
+    rate_title = _rate_title(unit, currency)
     chart = Chart(
         title, Axis(age_title, limits=(0, reach)), Axis(rate_title, limits=(0, 2 * left_alone)), series
     )
@@ -135,7 +138,8 @@ def _grid(age_title: str, rate_title: str, ages: Floats, rates: list[float]) -> 
 
 
 def retirement_advice(study: Study) -> str:
-    age, trend = study.retirement_age, study.trend
+    age = study.retirement_age
+    trend = study.trend
     if age is None or trend is None:
         return ""
     values = {
@@ -155,7 +159,10 @@ def retirement_advice(study: Study) -> str:
 
 
 def _retirement_section(study: Study, currency: str) -> Section:
-    title, costs, age, trend = _("Repair or retire"), study.costs, study.retirement_age, study.trend
+    title = _("Repair or retire")
+    costs = study.costs
+    age = study.retirement_age
+    trend = study.trend
     figures = _cost_figures(
         currency, (_("Price of a new one"), costs.new), (_("Cost of a failure"), costs.failure)
     )
@@ -167,8 +174,10 @@ def _retirement_section(study: Study, currency: str) -> Section:
     def rates(ages: Floats) -> list[float]:
         return list((PER * ownership_rate(trend, ages, costs.new or 0, costs.failure or 0)).tolist())
 
-    ages, (lowest, present) = np.linspace(0, reach, 161)[1:], rates(np.array([age, trend.uptime]))
-    age_title, rate_title = _("Uptime (%(unit)s)") % {"unit": study.unit}, _rate_title(study.unit, currency)
+    ages = np.linspace(0, reach, 161)[1:]
+    lowest, present = rates(np.array([age, trend.uptime]))
+    age_title = _("Uptime (%(unit)s)") % {"unit": study.unit}
+    rate_title = _rate_title(study.unit, currency)
     series = [
         ChartSeries("line", _("Purchase and failures"), ages.tolist(), rates(ages), "accent"),
         ChartSeries("points", _("Cheapest"), [age], [lowest], "main"),

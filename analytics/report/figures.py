@@ -46,7 +46,8 @@ def mtbf_figure(
     uptime: float | None, stoppages: int | None, unit: str, confidence: float, in_all: int | None = None
 ) -> Figure:
     """`in_all` is what the MTTR beside it counts. A difference between the two must not go unexplained."""
-    figure, apart = _mtbf(uptime, stoppages, unit, confidence), (in_all or 0) - (stoppages or 0)
+    figure = _mtbf(uptime, stoppages, unit, confidence)
+    apart = (in_all or 0) - (stoppages or 0)
     if not uptime or apart <= 0:
         return figure
     message = ngettext(
@@ -109,7 +110,8 @@ def weibull_figures(study: Study, fit: Fit) -> list[Figure]:
     def length(value: float) -> str:
         return formats.quantity(value, study.unit)
 
-    law, confidence = fit.law, study.options.confidence
+    law = fit.law
+    confidence = study.options.confidence
     beta_bounds = bounds_note(confidence, *(formats.fixed(bound, 2) for bound in fit.beta_bounds))
     b10_bounds = bounds_note(confidence, formats.number(fit.b10_bounds[0]), length(fit.b10_bounds[1]))
     return [

@@ -62,19 +62,22 @@ def growth_section(study: Study) -> Section | None:
         return None
     lives = [life for life in study.lives if not life.is_dropped for _each in range(life.count)]
     ages = np.cumsum([life.length for life in lives])[[life.failed for life in lives]]
-    ages, end = ages[ages > 0], (1 + FORECAST_SHARE) * trend.uptime
+    ages = ages[ages > 0]
+    end = (1 + FORECAST_SHARE) * trend.uptime
     shown = np.unique(np.linspace(0, ages.size - 1, min(ages.size, MOST_POINTS)).round().astype(int))
 
     def expected(uptimes: list[float]) -> list[float]:
         return [trend.failures + trend.expected_failures(uptime - trend.uptime) for uptime in uptimes]
 
-    past, future = np.linspace(0, trend.uptime, 81)[1:].tolist(), np.linspace(trend.uptime, end, 21).tolist()
+    past = np.linspace(0, trend.uptime, 81)[1:].tolist()
+    future = np.linspace(trend.uptime, end, 21).tolist()
     series = [
         ChartSeries("points", _("Failures"), ages[shown].tolist(), (shown + 1.0).tolist(), "main"),
         ChartSeries("line", "Crow-AMSAA", past, expected(past), "accent"),
         ChartSeries("dashed", _("Forecast"), future, expected(future), "accent"),
     ]
-    title, uptime = _("Failures over time (Crow-AMSAA)"), _("Uptime (%(unit)s)") % {"unit": study.unit}
+    title = _("Failures over time (Crow-AMSAA)")
+    uptime = _("Uptime (%(unit)s)") % {"unit": study.unit}
     lead = _("Its β is %(beta)s. Failures to expect in the next %(horizon)s: about %(count)s.") % {
         "beta": formats.fixed(trend.crow_beta, 2),
         "horizon": formats.quantity(end - trend.uptime, study.unit, 2),
@@ -175,7 +178,8 @@ def markov_section(study: Study) -> Section | None:
     chain = study.states
     if chain is None or study.is_partial or not any(map(sum, chain.moves)):
         return None
-    names, steady = [pgettext("state", "Good"), _("Degraded"), _("Down")], chain.steady_state
+    names = [pgettext("state", "Good"), _("Degraded"), _("Down")]
+    steady = chain.steady_state
 
     def rate(start: int, end: int) -> str:
         if start == end or not chain.moves[start][end]:

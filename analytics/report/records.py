@@ -38,7 +38,8 @@ def lives_section(study: Study, record: RecordLink) -> Section | None:
     )
     words = tuple(index for index in range(len(headers)) if index != 1 + dated)
     if all_as_they_are := all(life.fitted_length == life.length for life in lives):
-        headers, lines = headers[:-1], [replace(line, cells=line.cells[:-1]) for line in lines]
+        headers = headers[:-1]
+        lines = [replace(line, cells=line.cells[:-1]) for line in lines]
     grid = Grid(headers, lines, words, len(lives), link_column=2 + dated, is_narrow=all_as_they_are)
     return Section("lives", _("Lives"), lead if drawn else "", grid=grid, folded=len(lines) > 20)
 

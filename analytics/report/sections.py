@@ -127,7 +127,8 @@ class Report:
 
     @property
     def weibull(self) -> list[Section]:
-        study, fit = self.study, self.study.fit
+        study = self.study
+        fit = self.study.fit
         if fit is None:
             return []
         methods = {
@@ -145,7 +146,8 @@ class Report:
         if study.options.method != "mle":
             lead += " " + _("The bounds and the test of fit come from the likelihood.")
         if study.options.threshold:
-            found, missing = _("The bounds take γ as known."), _("The data shows no threshold, so γ is 0.")
+            found = _("The bounds take γ as known.")
+            missing = _("The data shows no threshold, so γ is 0.")
             lead += " " + (found if fit.law.gamma else missing)
         doubtful = study.verdict in ("worsening", "improving", "poor_fit")
         caution = (
@@ -171,7 +173,8 @@ class Report:
 
     @property
     def repairs(self) -> Section | None:
-        study, mttr = self.study, self.study.mttr
+        study = self.study
+        mttr = self.study.mttr
         if not mttr:
             return None
         return Section(

@@ -62,7 +62,8 @@ def supported_phases(bands: Sequence[Band]) -> tuple[Phase, ...]:
     """A wall is named only if an exact test puts its rate above that of the other ages."""
     if len(bands) < 3:
         return ()
-    third, half = len(bands) // 3, len(bands) // 2
+    third = len(bands) // 3
+    half = len(bands) // 2
     middle = bands[third:-third]
     if _exceeds(bands[:third], middle) and _exceeds(bands[-third:], middle):
         return ("early_life", "useful_life", "wear_out")
@@ -72,7 +73,8 @@ def supported_phases(bands: Sequence[Band]) -> tuple[Phase, ...]:
 
 
 def _exceeds(these: Sequence[Band], those: Sequence[Band]) -> bool:
-    here, there = sum(band.failures for band in these), sum(band.failures for band in those)
+    here = sum(band.failures for band in these)
+    there = sum(band.failures for band in those)
     exposure = sum(band.exposure for band in these)
     share = exposure / (exposure + sum(band.exposure for band in those))
     return bool(here and special.bdtrc(here - 1, here + there, share) < PHASE_ALPHA)

@@ -26,9 +26,12 @@ class RateRatio:
 def rate_ratio(
     first: int, first_exposure: float, second: int, second_exposure: float, confidence: float = 1 - ALPHA
 ) -> RateRatio:
-    total, scale, tail = first + second, first_exposure / second_exposure, (1 - confidence) / 2
+    total = first + second
+    scale = first_exposure / second_exposure
+    tail = (1 - confidence) / 2
     share = 1 / (1 + scale)
-    fewer, more = special.bdtr(second, total, share), special.bdtrc(second - 1, total, share) if second else 1
+    fewer = special.bdtr(second, total, share)
+    more = special.bdtrc(second - 1, total, share) if second else 1
     p_value = min(1.0, 2 * float(min(fewer, more)))
     low = float(special.betaincinv(second, first + 1, tail)) if second else 0.0
     high = float(special.betaincinv(second + 1, first, 1 - tail)) if first else None

@@ -91,7 +91,9 @@ def _plain_fits(samples: Sequence[Sample], options: FitOptions) -> list[Fit | No
     best_fits = weibull.fit(batch)
     betas = np.array([law.beta for law in best_fits])
     bounds = ConditionalBounds(batch, betas, options.confidence)
-    beta_bounds, b10, target = bounds.beta(), bounds.age_at(0.9), bounds.age_at(options.reliability)
+    beta_bounds = bounds.beta()
+    b10 = bounds.age_at(0.9)
+    target = bounds.age_at(options.reliability)
     upper_beta = likelihood_ratio_upper_beta(batch, betas, options.confidence)
     for row, (place, best) in enumerate(zip(places, best_fits, strict=True)):
         sample = samples[place]

@@ -60,10 +60,12 @@ def _exponential(sample: Sample) -> tuple[float, dict[str, float]]:
 def _normal(values: Floats, failed: Flags) -> tuple[float, float, float] | None:
     """Log-likelihood, mean and deviation. In μ/σ and 1/σ the likelihood is concave, so Newton's method finds it."""
     with np.errstate(over="ignore"):
-        centre, spread = float(values.mean()), float(values.std())
+        centre = float(values.mean())
+        spread = float(values.std())
     if not 0 < spread < math.inf:
         return None
-    x, count = (values - centre) / spread, int(failed.sum())
+    x = (values - centre) / spread
+    count = int(failed.sum())
     design = np.stack([-np.ones(x.size), x], axis=1)
 
     def likelihood(point: Floats) -> float:
@@ -82,9 +84,11 @@ def _normal(values: Floats, failed: Flags) -> tuple[float, float, float] | None:
         bend = (design.T * np.where(failed, 1, pull * (pull - z))) @ design + np.diag(
             [0, count / point[1] ** 2]
         )
-        step, height = np.linalg.lstsq(bend, slope)[0], likelihood(point)
+        step = np.linalg.lstsq(bend, slope)[0]
+        height = likelihood(point)
         if slope @ step < 1e-14 * count:
-            mean, sd = centre + spread * point[0] / point[1], spread / point[1]
+            mean = centre + spread * point[0] / point[1]
+            sd = spread / point[1]
             return height - count * (LOG_ROOT_TWO_PI + math.log(spread)), float(mean), float(sd)
         while likelihood(point + step) < height - 1e-12 * count:
             step /= 2

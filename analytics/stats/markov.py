@@ -40,7 +40,9 @@ def chain_of(periods: Sequence[Span], degraded: Sequence[Span], down: Sequence[S
             steps[round(start, 7)][layer] += 1
             steps[round(end, 7)][layer] -= 1
     chain = Chain([0.0] * 3, [[0] * 3 for _state in STATES])
-    depth, state, since = (0, 0, 0), None, 0.0
+    depth = (0, 0, 0)
+    state = None
+    since = 0.0
     for at, step in sorted(steps.items()):
         depth = depth[0] + step[0], depth[1] + step[1], depth[2] + step[2]
         following = None if not depth[0] else 2 if depth[2] else 1 if depth[1] else 0
@@ -48,7 +50,8 @@ def chain_of(periods: Sequence[Span], degraded: Sequence[Span], down: Sequence[S
             chain.hours[state] += at - since
             if following not in (None, state):
                 chain.moves[state][following or 0] += 1
-        state, since = following, at
+        state = following
+        since = at
     return chain
 
 

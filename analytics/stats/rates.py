@@ -30,7 +30,8 @@ def maintainability(hours: ArrayLike, mttr: float) -> Floats:
 
 
 def point_availability(hours: ArrayLike, mtbf: float, mttr: float) -> Floats:
-    failing, repairing = 1 / mtbf, 1 / mttr
+    failing = 1 / mtbf
+    repairing = 1 / mttr
     both = failing + repairing
     return (repairing + failing * np.exp(-both * np.asarray(hours, dtype=float))) / both
 

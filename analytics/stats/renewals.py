@@ -22,9 +22,11 @@ def _masses(law: Weibull, age: float, span: float) -> Floats:
 
 def failure_counts(law: Weibull, ages: Iterable[float], span: float) -> Floats:
     """The chance of 0, 1, 2… failures in all, among units of these ages."""
-    total, fresh = np.ones(1), _masses(law, 0, span)
+    total = np.ones(1)
+    fresh = _masses(law, 0, span)
     for age in ages:
-        at_least, masses = [1.0], _masses(law, age, span)
+        at_least = [1.0]
+        masses = _masses(law, age, span)
         while (chance := float(masses.sum())) > NEGLIGIBLE and len(at_least) <= STEPS:
             at_least.append(chance)
             masses = np.convolve(masses, fresh)[: STEPS + 1]

@@ -19,7 +19,8 @@ def beyond(sample: Sample, gamma: float) -> Sample:
 def _profile(sample: Sample, gammas: Floats) -> Floats:
     batch = Batch.of([beyond(sample, gamma) for gamma in gammas.tolist()])
     log_beta, log_eta = fit_log_parameters(batch)
-    beta, log_sum = np.exp(log_beta), batch.failure_log_sum + batch.failures * batch.log_longest
+    beta = np.exp(log_beta)
+    log_sum = batch.failure_log_sum + batch.failures * batch.log_longest
     return batch.failures * (log_beta - beta * log_eta - 1) + (beta - 1) * log_sum
 
 

@@ -76,7 +76,8 @@ def pooled_trend(trends: Sequence[Trend]) -> Trend | None:
         return sum(u * math.sqrt(count) for u, count in pairs) / math.sqrt(sum(count for _u, count in pairs))
 
     tested = [(t.lewis_robinson_u, t.failures - 1) for t in trends if t.lewis_robinson_u is not None]
-    u, failures = combined(tested) if tested else None, sum(trend.failures for trend in trends)
+    u = combined(tested) if tested else None
+    failures = sum(trend.failures for trend in trends)
     return Trend(
         laplace_u=combined([(trend.laplace_u, trend.failures) for trend in trends]),
         crow_beta=failures / sum(trend.failures / trend.crow_beta for trend in trends),

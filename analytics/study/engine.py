@@ -54,8 +54,10 @@ def study_pool(name: str, members: Sequence[Member], options: FitOptions) -> Stu
 def _study(
     name: str, members: Sequence[Member], sample: Sample, fit: Fit | None, options: FitOptions
 ) -> Study:
-    histories, calendars = [m.history for m in members], [m.calendar for m in members]
-    first, failures = histories[0], [event for history in histories for event in history.failures]
+    histories = [m.history for m in members]
+    calendars = [m.calendar for m in members]
+    first = histories[0]
+    failures = [event for history in histories for event in history.failures]
     repairs = [repair for calendar in calendars for repair in calendar.repairs]
     chains = list(filter(None, map(_chain, histories)))
     return Study(

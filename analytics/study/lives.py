@@ -97,7 +97,8 @@ def _undated(events: list[Event], is_totals: bool) -> Timeline:
         timeline.uptime = sum(uptimes) if uptimes else None
         return timeline
     if any(event.age is not None for event in events):
-        timeline.lives, timeline.ordered = _lives_between_ages(events), True
+        timeline.lives = _lives_between_ages(events)
+        timeline.ordered = True
     else:
         timeline.lives = [
             _life(e.uptime, "failure" if e.failed else "suspension", count=e.count or 1, source=e.source)
@@ -109,7 +110,8 @@ def _undated(events: list[Event], is_totals: bool) -> Timeline:
 
 
 def _lives_between_ages(events: list[Event]) -> list[Life]:
-    lives, previous = [], 0.0
+    lives = []
+    previous = 0.0
     for event in sorted(events, key=lambda event: (event.age, not event.failed)):
         age = event.age or 0.0
         lives.append(_life(age - previous, "failure" if event.failed else "suspension", source=event.source))
@@ -137,15 +139,21 @@ def _dated(history: History) -> Timeline:
 
 def _walk(period: Period, marks: list[Stoppage], timeline: Timeline) -> float:
     """Add the lives and stoppages of one period to the timeline, and give its downtime."""
-    start, end = clock_hours(period.start), clock_hours(period.end)
-    running_since, start_seen, renewed, downtime = start, False, False, 0.0
+    start = clock_hours(period.start)
+    end = clock_hours(period.end)
+    running_since = start
+    start_seen = False
+    renewed = False
+    downtime = 0.0
     for mark in marks:
         if mark.start > end + INSTANT or mark.end < start - INSTANT:
             continue
         event = mark.first
-        since, until = max(mark.start, start), min(mark.end, end)
+        since = max(mark.start, start)
+        until = min(mark.end, end)
         downtime += max(until - since, 0)
-        begins, opens_period = mark.start >= start - INSTANT, False
+        begins = mark.start >= start - INSTANT
+        opens_period = False
         if begins:
             life = _life_ended_by(mark, running_since, start, start_seen, renewed)
             opens_period = period.opened_by_failure and mark.start <= start + INSTANT and not life.length
@@ -156,7 +164,8 @@ def _walk(period: Period, marks: list[Stoppage], timeline: Timeline) -> float:
             renewed = not event.failed and life.length > 0
         if event.failed:
             timeline.pieces.append(Piece(mark, since, max(since, until), begins, begins and not opens_period))
-        running_since, start_seen = max(running_since, mark.end), True
+        running_since = max(running_since, mark.end)
+        start_seen = True
     if end - running_since > INSTANT:
         timeline.lives.append(
             _life(end - running_since, "suspension", start_seen=start_seen, ended_at=period.end)
@@ -168,7 +177,8 @@ def _life_ended_by(
     mark: Stoppage, running_since: float, period_start: float, start_seen: bool, renewed: bool
 ) -> Life:
     event = mark.first
-    length, run = mark.start - running_since, event.run_hours
+    length = mark.start - running_since
+    run = event.run_hours
     if run is not None and not (renewed and run > length):
         restart = clock_hours(event.started_at) if event.started_at else mark.start - run
         began_before_period = running_since <= period_start and restart < period_start - 1 / 60
@@ -207,7 +217,8 @@ def _with_hidden_lives_drawn(lives: list[Life]) -> list[Life]:
         return lives
     if sum(life.length for life in finished) / len(finished) >= HIDDEN_LIVES_MEAN_HOURS:
         return lives
-    drawn, seed = [], b""
+    drawn = []
+    seed = b""
     for life in lives:
         # Seeded by the dates so far: two assets share no draws, and a new failure moves no earlier life.
         seed = hashlib.sha256(seed + f"{life.ended_at:%Y-%m-%d}".encode()).digest()

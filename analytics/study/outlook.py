@@ -25,11 +25,14 @@ def outlook_of(study: Study, days: int = USUAL_DAYS) -> Outlook | None:
         paces = [1.0] * study.members
     if not study.mtbf or not sum(paces):
         return None
-    span, fit = 24 * days * sum(paces), study.fit
+    span = 24 * days * sum(paces)
+    fit = study.fit
     if study.trend and study.verdict in ("worsening", "improving"):
-        model, expected = "trend", study.trend.expected_failures(span)
+        model = "trend"
+        expected = study.trend.expected_failures(span)
     else:
-        model, expected = "law" if fit and study.verdict != "poor_fit" else "rate", span / study.mtbf
+        model = "law" if fit and study.verdict != "poor_fit" else "rate"
+        expected = span / study.mtbf
 
     def survival(running: Running) -> float | None:
         if fit and model == "law" and running.age is not None:

@@ -78,7 +78,8 @@ def rank(tallies: Iterable[Tally], measure: Measure) -> list[Ranked]:
     """An item whose measure is unknown comes last and has no zone. A net credit weighs nothing."""
     ordered = sorted(tallies, key=lambda t: (getattr(t, measure) is None, -(getattr(t, measure) or 0)))
     weights = [max(getattr(tally, measure) or 0, 0) for tally in ordered]
-    whole, running = math.fsum(weights), 0.0
+    whole = math.fsum(weights)
+    running = 0.0
     ranked = []
     for tally, weight in zip(ordered, weights, strict=True):
         figures = (tally.label, tally.failures, tally.downtime, tally.cost)

@@ -49,17 +49,17 @@ def _measured(timeline: Timeline, run: Callable[[Life], float]) -> Timeline:
 def _counter(history: History) -> Callable[[float], float]:
     """Between two readings, the use is spread evenly over the time in which the asset was not down."""
     times = np.array([clock_hours(at) for at, _total in history.readings or []])
-    edges, stopped = [times[0]], [0.0]
+    edges = [times[0]]
+    stopped = [0.0]
     for stoppage in stoppages_of(history.timeline):
-        start, end = max(stoppage.start, edges[-1]), min(stoppage.end, times[-1])
+        start = max(stoppage.start, edges[-1])
+        end = min(stoppage.end, times[-1])
         if start < end < math.inf:
             edges += [start, end]
             stopped += [stopped[-1], stopped[-1] + end - start]
     clock = np.array(edges), np.array(stopped)
-    running, totals = (
-        times - np.interp(times, *clock),
-        np.array([total for _at, total in history.readings or []]),
-    )
+    running = times - np.interp(times, *clock)
+    totals = np.array([total for _at, total in history.readings or []])
     return lambda hours: float(
         np.interp(round(hours - np.interp(hours, *clock), 7), running.round(7), totals)
     )

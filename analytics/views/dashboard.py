@@ -46,12 +46,14 @@ def _board_form(request: Request, site_id: int) -> BoardForm:
 def dashboard(request: Request, site_id: int) -> HttpResponse:
     form = BoardForm(request.GET, site=open_site(request, site_id, Right.VIEW_STUDIES))
     form.is_valid()
-    fleet, may_plan = form.fleet, may(request.user, Right.PLAN_WORK, site_id)
+    fleet = form.fleet
+    may_plan = may(request.user, Right.PLAN_WORK, site_id)
     if cache.is_kept(fleet):
         parts, freshness = cache.kept_parts(form, may_plan)
     else:
         refresh_if_small(fleet.assets)
-        parts, freshness = {} if request.htmx else parts_of(form, may_plan), freshness_of(fleet.assets)
+        parts = {} if request.htmx else parts_of(form, may_plan)
+        freshness = freshness_of(fleet.assets)
     if request.htmx:
         return polled(request, freshness)
     is_guided = (
@@ -62,7 +64,8 @@ def dashboard(request: Request, site_id: int) -> HttpResponse:
 
 
 def listing(request: Request, site_id: int) -> Any:
-    form, asked = _board_form(request, site_id), ListingForm(request.GET)
+    form = _board_form(request, site_id)
+    asked = ListingForm(request.GET)
     if form.errors or asked.errors:
         messages.error(request, _("This address names no list. Choose a figure or a bar."))
         return redirect(reverse("dashboard", args=[site_id], query=request.GET))
@@ -109,7 +112,8 @@ class MailingForm(RecordForm[ReportMailing]):
 
 
 def reports(request: Request, site_id: int) -> HttpResponse:
-    board, form = _board_form(request, site_id).board, MailingForm(request)
+    board = _board_form(request, site_id).board
+    form = MailingForm(request)
     if form.is_bound:
         require(request.user, Right.PLAN_WORK, site_id)
     if form.is_valid():

@@ -58,7 +58,8 @@ def withdraw_study(request: Request, pk: int) -> HttpResponse:
 
 def apply_study(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.PLAN_WORK)
-    subject, back = StudyForm(request.GET, site=site), reverse("study", args=[site_id], query=request.GET)
+    subject = StudyForm(request.GET, site=site)
+    back = reverse("study", args=[site_id], query=request.GET)
     if not subject.is_valid():
         return redirect(back)
     proposal = Proposal(subject)
@@ -89,10 +90,8 @@ def apply_study(request: Request, site_id: int) -> HttpResponse:
 
 
 def leave_failure_out(request: Request, pk: int) -> HttpResponse:
-    failure, form = (
-        open_record(request, Failure.objects.all(), pk, Right.CURATE_HISTORY),
-        ExclusionForm(bound(request)),
-    )
+    failure = open_record(request, Failure.objects.all(), pk, Right.CURATE_HISTORY)
+    form = ExclusionForm(bound(request))
     if form.is_valid():
         with refusals_on(form):
             leave_out(request.user, failure, **form.cleaned_data)

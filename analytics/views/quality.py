@@ -33,7 +33,9 @@ EXPORT: Export[Any] = [
 
 def quality(request: Request, site_id: int) -> Any:
     site = open_site(request, site_id, Right.CURATE_HISTORY)
-    assets, found, form = Asset.objects.filter(site=site), Quality(site), forms.Form(bound(request))
+    assets = Asset.objects.filter(site=site)
+    found = Quality(site)
+    form = forms.Form(bound(request))
     if request.htmx:
         return polled(request, freshness_of(assets))
     form.fields["cause"] = entry_field(Cause, site, _("Cause"), BLANK)
@@ -63,10 +65,8 @@ def quality(request: Request, site_id: int) -> Any:
 
 def _mend(request: Request, cause: Cause | None) -> None:
     ticked = [int(pk[:18]) for pk in request.POST.getlist("failures") if pk.isdecimal()]
-    failures, topic = (
-        list(Failure.objects.filter(site=request.site, pk__in=ticked).order_by("pk")),
-        request.POST.get("accept"),
-    )
+    failures = list(Failure.objects.filter(site=request.site, pk__in=ticked).order_by("pk"))
+    topic = request.POST.get("accept")
     if not failures or not (topic in TOPICS or cause):
         messages.error(request, _("Choose a cause.") if failures else _("Tick at least one failure."))
         return

@@ -96,7 +96,8 @@ def compare(request: Request, site_id: int) -> HttpResponse:
 
 
 def calculator(request: Request, site_id: int) -> HttpResponse:
-    site, form = open_site(request, site_id, Right.VIEW_STUDIES), CalculatorForm(request.GET or None)
+    site = open_site(request, site_id, Right.VIEW_STUDIES)
+    form = CalculatorForm(request.GET or None)
     found = (
         {"calculation": form.calculation, "sections": form.calculation.sections(site.currency)}
         if form.is_valid()

@@ -74,7 +74,8 @@ class AssetForm(PlacingForm):
 
     def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
         super().__init__(*args, site=site, **kwargs)
-        asset, fields = self.instance, self.fields
+        asset = self.instance
+        fields = self.fields
         offer_entries(self, site, "family")
         offer_entries(self, site, "supplier", is_supplier=True)
         offer_entries(self, site, "cost_account")

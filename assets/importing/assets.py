@@ -104,10 +104,12 @@ class _Tree:
 
     def _place_by_name(self, lines: list[Line]) -> list[Line]:
         while True:
-            left, unplaced = [], Counter(name_key(line.get("name", "")) for line in lines)
+            left = []
+            unplaced = Counter(name_key(line.get("name", "")) for line in lines)
             for line in lines:
                 with self.records.checking(line):
-                    text, key = line.get("parent"), name_key(line.get("parent", ""))
+                    text = line.get("parent")
+                    key = name_key(line.get("parent", ""))
                     is_awaited = key not in self.register.by_code and (
                         key in self.codes or unplaced[key] > (key == name_key(line.get("name", "")))
                     )
@@ -182,8 +184,10 @@ class _Tree:
         self.register.enter(self.job.writes.add(asset))
         self._enter(asset)
         if counter:
-            counter.asset, asset.time_meter = asset, self.job.writes.add(counter)
-            asset.time_base, asset.weekly_hours = TimeBase.METER, None
+            counter.asset = asset
+            asset.time_meter = self.job.writes.add(counter)
+            asset.time_base = TimeBase.METER
+            asset.weekly_hours = None
         line.values["parent"] = line.values["path"] = parent and parent.name
         self.records.keep(line)
 
@@ -217,12 +221,16 @@ class _Tree:
         if key not in self.groups:
             group = RedundancyGroup(site=asset.site, parent=asset.parent, name=name[:100], key=key[1])
             self.groups[key] = self.job.writes.add(group)
-        asset.effect, asset.redundancy_group = Effect.REDUNDANT, self.groups[key]
+        asset.effect = Effect.REDUNDANT
+        asset.redundancy_group = self.groups[key]
 
 
 class AssetImporter(Importer):
-    code, right, route = "assets", Right.EDIT_ASSETS, "asset-list"
-    title, summary = _("Assets"), _("The equipment tree, with each dossier.")
+    code = "assets"
+    right = Right.EDIT_ASSETS
+    route = "asset-list"
+    title = _("Assets")
+    summary = _("The equipment tree, with each dossier.")
     guide = _(
         "One row an asset, with a name or a code. Give its parent by code or by name, in any order, or "
         "give a path such as “Caster > Line 1 > Shear”."

@@ -28,7 +28,8 @@ from core.text import name_key
 
 
 def new_meter(site: Site, name: str, unit: str) -> Meter:
-    meter, usual = Meter(site=site, kind=meters.kind_for(unit)), meters.usual_unit(unit)
+    meter = Meter(site=site, kind=meters.kind_for(unit))
+    usual = meters.usual_unit(unit)
     fill(meter, {"name": name or str(meters.USUAL_NAMES.get(usual, unit)), "unit": usual})
     meter.search = search_text(meter.name)
     return meter
@@ -38,9 +39,11 @@ class Meters:
     """The site's, and those that the import adds."""
 
     def __init__(self, job: ImportJob, register: Register) -> None:
-        self.job, self.of_asset = job, defaultdict[int, list[Meter]](list)
+        self.job = job
+        self.of_asset = defaultdict[int, list[Meter]](list)
         for meter in Meter.objects.filter(site=job.site):
-            meter.site, meter.asset = job.site, register.stored[meter.asset_id]
+            meter.site = job.site
+            meter.asset = register.stored[meter.asset_id]
             self.of_asset[meter.asset_id].append(meter)
 
     def in_unit(self, asset: Asset, unit: str) -> list[Meter]:
@@ -84,7 +87,8 @@ def _mark(reading: Reading) -> tuple[int, object]:
 def _merged(records: Records, meter: Meter, new: list[tuple[Line, Reading]]) -> list[Reading]:
     """All of its readings in order, each with its total. A new one that the others contradict is rejected."""
     stored = list(Reading.objects.filter(meter=meter.pk))
-    known, stored = Counter(map(_mark, stored)), [reading for reading in stored if not reading.voided_at]
+    known = Counter(map(_mark, stored))
+    stored = [reading for reading in stored if not reading.voided_at]
     merged: list[Reading] = []
     following = stored[::-1]
     firsts: dict[object, Line] = {}
@@ -113,8 +117,11 @@ def _merged(records: Records, meter: Meter, new: list[tuple[Line, Reading]]) -> 
 
 
 class ReadingImporter(Importer):
-    code, right, route = "readings", Right.EDIT_ASSETS, "asset-list"
-    title, summary = _("Meter readings"), _("Running hours, kilometres, temperatures.")
+    code = "readings"
+    right = Right.EDIT_ASSETS
+    route = "asset-list"
+    title = _("Meter readings")
+    summary = _("Running hours, kilometres, temperatures.")
     guide = _(
         "One row a reading, with its asset, its date and its value. A meter that the asset lacks is added, "
         "and needs its unit."

@@ -59,13 +59,15 @@ class Register:
     """By code, or else by name. Those that it lacks are added with the import, if that is wanted."""
 
     def __init__(self, job: ImportJob) -> None:
-        self.job, self.by_code = job, dict[str, Asset]()
+        self.job = job
+        self.by_code = dict[str, Asset]()
         self.by_name: dict[str, list[Asset]] = defaultdict(list)
         self.stored = Asset.objects.filter(site=job.site).only(*COLUMNS).order_by().in_bulk()
         for asset in self.stored.values():
             asset.site = job.site
             self.enter(asset)
-        self.target, self.parent = self._chosen(job.choices.target), self._chosen(job.choices.parent)
+        self.target = self._chosen(job.choices.target)
+        self.parent = self._chosen(job.choices.parent)
         if self.parent and self.parent.retired_at:
             self.parent = None
         self.creates = job.choices.create_missing and may(job.actor, Right.EDIT_ASSETS, job.site.pk)

@@ -70,21 +70,22 @@ def copy_branch(
 
 
 def _copy(actor: Actor, levels: list[list[Asset]], code: str, name: str, parent: Asset | None) -> Asset:
-    (top,), copies = levels[0], {}
+    (top,) = levels[0]
+    copies = {}
     for level in levels:
         for original in level:
             copy = copies[original.pk] = Asset(**{field: getattr(original, field) for field in SHARED})
             copy.recorded_since = timezone.now() if top.site.recording_since else None
             if original is top:
-                copy.code, copy.name, copy.parent = code, name, parent
+                copy.code = code
+                copy.name = name
+                copy.parent = parent
                 copy.effect = Effect.NEEDED if parent is None else copy.effect
             else:
                 rest = original.code.removeprefix(top.code)
                 copy.code = code + (f"-{rest}" if rest == original.code or rest[:1].isalnum() else rest)
-                copy.parent, copy.name = (
-                    copies[original.parent_id or 0],
-                    _renamed(original.name, top.code, code),
-                )
+                copy.parent = copies[original.parent_id or 0]
+                copy.name = _renamed(original.name, top.code, code)
             copy.redundancy_group = _group(copy, original.redundancy_group)
             copy.derive()
         made = [copies[original.pk] for original in level]
@@ -130,7 +131,9 @@ def _copy_meters(ids: dict[int, int]) -> None:
         for meter in Meter.objects.filter(asset__in=some).select_related("asset"):
             measures_lives = meter.asset.time_meter_id == meter.pk
             if measures_lives or not meter.is_retired:
-                meter.pk, meter.asset_id, meter.last_reading = None, ids[meter.asset_id], None
+                meter.pk = None
+                meter.asset_id = ids[meter.asset_id]
+                meter.last_reading = None
                 meter.save()
             if measures_lives:
                 Asset.objects.filter(pk=meter.asset_id).update(time_meter=meter)

@@ -69,7 +69,8 @@ def _apply(item: Item, values: dict[str, Any]) -> Changes:
         item, values | {name: tidy(values[name]) for name in ("serial_number", "model") if name in values}
     )
     item.clean_fields()
-    item.key, item.search = name_key(item.serial_number), search_text(item.serial_number, item.model)
+    item.key = name_key(item.serial_number)
+    item.search = search_text(item.serial_number, item.model)
     if Item.objects.filter(component=locked(item.component), key=item.key).exclude(pk=item.pk).exists():
         raise refuse("serial_number", _("Another component of this kind has this serial number."))
     return changes
@@ -84,7 +85,8 @@ def _time_of_movement(item: Item, at: datetime | None) -> datetime:
     if item.scrapped_at:
         raise Conflict(_("This component is scrapped."))
     check_past(at=at)
-    at, last = at or timezone.now(), item.fittings.first()
+    at = at or timezone.now()
+    last = item.fittings.first()
     latest = last and (last.removed_at or last.fitted_at)
     # A form gives minutes only.
     if latest and at < latest.replace(second=0, microsecond=0):
@@ -139,7 +141,8 @@ def remove_item(
     if item.asset:
         item.fittings.filter(removed_at=None).update(removed_at=at, reason=shorten(tidy(reason), 300))
         record(actor, REMOVED, item, {"asset": (item.asset, None), "When": (None, at)})
-    item.asset, item.scrapped_at = None, at if scrap else None
+    item.asset = None
+    item.scrapped_at = at if scrap else None
     item.save()
     if scrap:
         record(actor, SCRAPPED, item, {"scrapped_at": (None, at), "Reason": (None, tidy(reason))})
@@ -162,7 +165,8 @@ def undo_movement(actor: Actor, item: Item) -> Item:
         last.delete()
         earlier = item.fittings.filter(removed_at=last.fitted_at, asset__retired_at=None).first()
         if earlier:
-            item.asset, changes["asset"] = earlier.asset, (last.asset, earlier.asset)
+            item.asset = earlier.asset
+            changes["asset"] = (last.asset, earlier.asset)
             item.fittings.filter(pk=earlier.pk).update(removed_at=None, reason="")
     elif last.asset.retired_at:
         raise Conflict(_("This asset is retired."))

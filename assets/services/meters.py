@@ -116,10 +116,8 @@ def _check_pace(reading: Reading) -> None:
     """One digit too many would become thousands of hours of life, and block every true reading after it."""
     previous = reading.meter.readings.filter(voided_at=None, at__lte=reading.at).exclude(pk=reading.pk).last()
     if reading.meter.unit == "h" and previous and previous.total is not None and reading.total is not None:
-        gained, elapsed = (
-            float(reading.total - previous.total),
-            (reading.at - previous.at) / timedelta(hours=1),
-        )
+        gained = float(reading.total - previous.total)
+        elapsed = (reading.at - previous.at) / timedelta(hours=1)
         if gained > elapsed + HOURS_OF_SLACK:
             message = _(
                 "That makes %(gained)s of running in %(elapsed)s. Check the value, or confirm it here."
@@ -133,7 +131,8 @@ def _check_pace(reading: Reading) -> None:
 
 
 def check_reading(reading: Reading) -> None:
-    meter, retired = reading.meter, reading.meter.asset.retired_at
+    meter = reading.meter
+    retired = reading.meter.asset.retired_at
     check_past(at=reading.at)
     if meter.is_retired or (retired and reading.at > retired):
         raise refuse("meter", _("This meter is no longer read."))
@@ -150,7 +149,8 @@ def void_reading(actor: Actor, reading: Reading, reason: str, *, is_correction: 
     """Whoever took a reading may withdraw it: one slip of a digit would block all that follow."""
     is_own = is_correction or (actor is not None and reading.taken_by_id == actor.pk)
     require(actor, Right.MAINTAIN_ASSETS if is_own else Right.CURATE_HISTORY, reading.site_id)
-    meter, reading = locked(reading.meter), locked(reading)
+    meter = locked(reading.meter)
+    reading = locked(reading)
     if reading.voided_at:
         raise Conflict(_("This reading is already voided."))
     if not tidy(reason):
@@ -181,7 +181,8 @@ def settle_meter(meter: Meter, since: datetime | None, field: str, new: Reading 
         previous = standing.filter(at__lt=since).last() if since else None
         readings = list(standing.filter(at__gte=since) if since else standing)
         for reading in readings:
-            reading.total, previous = total_after(meter, previous, reading, field, new), reading
+            reading.total = total_after(meter, previous, reading, field, new)
+            previous = reading
         Reading.objects.bulk_update(readings, ["total"], batch_size=200)
     meter.last_reading = standing.last()
     meter.save(update_fields=["last_reading"])

@@ -72,10 +72,8 @@ def characteristic_fields(request: Request, site_id: int) -> HttpResponse:
 
 def edit(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.EDIT_ASSETS)
-    form, back = (
-        AssetForm(bound(request), site=asset.site, instance=asset),
-        reverse("asset-dossier", args=[pk]),
-    )
+    form = AssetForm(bound(request), site=asset.site, instance=asset)
+    back = reverse("asset-dossier", args=[pk])
     if form.is_valid():
         with refusals_on(form):
             update_asset(request.user, asset, **form.values)

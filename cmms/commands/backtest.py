@@ -38,7 +38,9 @@ def _run(arguments: Namespace) -> None:
     from inventory.demand_table import read_demand
     from inventory.policies.backtest import backtest
 
-    lead, level, warm_up = arguments.lead_time, arguments.service, arguments.warm_up
+    lead = arguments.lead_time
+    level = arguments.service
+    warm_up = arguments.warm_up
     if not 0 < level < 1:
         raise Refusal(_("--service is a share between 0 and 1, such as 0.95."))
     if lead < 1 or warm_up < 2:

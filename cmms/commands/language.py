@@ -68,7 +68,8 @@ def split_language(arguments: Sequence[str]) -> tuple[str, list[str]]:
 
 @contextmanager
 def speaking(language: str) -> Iterator[None]:
-    former_language, former_domain = os.environ.get("LANGUAGE"), gettext.textdomain()
+    former_language = os.environ.get("LANGUAGE")
+    former_domain = gettext.textdomain()
     os.environ["LANGUAGE"] = language
     gettext.bindtextdomain("django", LOCALE_PATHS[0])
     gettext.textdomain("django")

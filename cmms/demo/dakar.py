@@ -85,7 +85,8 @@ def create() -> Site:
 
 
 def fill(site: Site, people: People) -> None:
-    supervisor, today = people[Role.SUPERVISOR], site.now().date()
+    supervisor = people[Role.SUPERVISOR]
+    today = site.now().date()
     sources = list(_create_aids(site, people))
     start = today - timedelta(days=DAYS)
     rows = [row for source in sources for row in _failures(source, start)]

@@ -32,7 +32,9 @@ def fill(site: Site, people: People) -> None:
 
 
 def _lighthouse(site: Site, people: People, assets: dict[str, Asset]) -> None:
-    supervisor, technician, draw = people[Role.SUPERVISOR], people[Role.TECHNICIAN], random.Random(1864)
+    supervisor = people[Role.SUPERVISOR]
+    technician = people[Role.TECHNICIAN]
+    draw = random.Random(1864)
     lighthouse = update_asset(
         supervisor,
         assets["PH-01"],
@@ -69,7 +71,8 @@ def _lighthouse(site: Site, people: People, assets: dict[str, Asset]) -> None:
 
 
 def _batteries(site: Site, people: People, buoy: Asset) -> None:
-    technician, previous = people[Role.TECHNICIAN], None
+    technician = people[Role.TECHNICIAN]
+    previous = None
     changes = buoy.failures.filter(action="Batterie remplacée").reverse()
     for number, failure in enumerate([None, *changes], 1):
         battery = create_item(
@@ -85,7 +88,8 @@ def _batteries(site: Site, people: People, buoy: Asset) -> None:
 
 
 def _sheets(site: Site, people: People, assets: dict[str, Asset]) -> None:
-    supervisor, technician = people[Role.SUPERVISOR], people[Role.TECHNICIAN]
+    supervisor = people[Role.SUPERVISOR]
+    technician = people[Role.TECHNICIAN]
     crew = save_entry(supervisor, Crew(site=site), name="Équipe des phares")
     save_entry(supervisor, Crew(site=site), name="Équipage du baliseur")
     older, newer = reversed(list(Failure.objects.filter(asset=assets["PH-01-FP"])[:2]))

@@ -55,7 +55,8 @@ def _plan(people: People, asset: Asset, title: str, days: int, due_in: int, **va
 
 
 def _finish(people: People, order: WorkOrder, day: date, work_done: str) -> None:
-    technician, start = people[Role.TECHNICIAN], order.site.midnight(day) + timedelta(hours=8)
+    technician = people[Role.TECHNICIAN]
+    start = order.site.midnight(day) + timedelta(hours=8)
     answer_steps(technician, order, {step.pk: Answer("ok") for step in order.steps.all()})
     write_report(
         technician, order, work_done=work_done, started_at=start, ended_at=start + timedelta(hours=2)
@@ -73,7 +74,9 @@ def _substation(site: Site, people: People) -> None:
 
 
 def _lighthouses(site: Site, people: People) -> None:
-    supervisor, today, buoy = people[Role.SUPERVISOR], site.now().date(), standard(Family, site, "Buoy")
+    supervisor = people[Role.SUPERVISOR]
+    today = site.now().date()
+    buoy = standard(Family, site, "Buoy")
     assets = {asset.code: asset for asset in Asset.objects.filter(site=site)}
     for age, asset in enumerate(Asset.objects.filter(family=buoy), 4):
         update_asset(supervisor, asset, commissioned_on=today - timedelta(days=365 * age))
@@ -101,7 +104,8 @@ def _lighthouses(site: Site, people: People) -> None:
 
 
 def _steelworks(site: Site, people: People) -> None:
-    supervisor, today = people[Role.SUPERVISOR], site.now().date()
+    supervisor = people[Role.SUPERVISOR]
+    today = site.now().date()
     _plan(
         people,
         Asset.objects.get(site=site, name="Table à rouleaux GII L2"),
@@ -123,7 +127,9 @@ def _steelworks(site: Site, people: People) -> None:
         create_asset(supervisor, site, code=f"EAU-P{n}", name=f"Pompe de refroidissement {n}", **values)
         for n in (1, 2)
     )
-    start, draw, span = today - timedelta(days=DAYS), random.Random(2026), 24 * (DAYS - 1)
+    start = today - timedelta(days=DAYS)
+    draw = random.Random(2026)
+    span = 24 * (DAYS - 1)
     before = span - 24 * DAYS_SINCE_IMPROVEMENT
     rows = [
         *_leaks(worn, start, [span * ((leak + draw.random()) / 26) ** (1 / 2.6) for leak in range(26)]),

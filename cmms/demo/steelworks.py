@@ -69,7 +69,8 @@ def create() -> Site:
 
 
 def fill(site: Site, people: People) -> None:
-    supervisor, today = people[Role.SUPERVISOR], site.now().date()
+    supervisor = people[Role.SUPERVISOR]
+    today = site.now().date()
     caster = create_asset(
         supervisor,
         site,
@@ -107,7 +108,8 @@ def fill(site: Site, people: People) -> None:
             rows += _from_totals(unit, start, draw, int(count), read_number(downtime, ","))
     import_simulated(supervisor, site, "pannes-simulees.csv", rows, start)
     update_site(people[Role.ADMIN], site, recording_since=site.midnight(today))
-    table, draw = Asset.objects.get(site=site, name="Table à rouleaux GII L2"), random.Random(SEED)
+    table = Asset.objects.get(site=site, name="Table à rouleaux GII L2")
+    draw = random.Random(SEED)
     vibration = create_meter(supervisor, table, name="Vibration du palier", unit="µm")
     levels = [24 + 1.1 * week + draw.gauss(0, 1.8) for week in range(20)]
     simulate_readings(people[Role.TECHNICIAN], vibration, 7, levels)
@@ -137,7 +139,8 @@ def _recorded_lives(
     draw.shuffle(lives)
     outages = _outages(draw, len(lives), mean_repair * len(lives))
     first_day = today - timedelta(days=(sum(lives) + sum(outages)) // 24 + 1)
-    rows, hours = [], 0.0
+    rows = []
+    hours = 0.0
     for life, outage in zip(lives, outages, strict=True):
         row = _row(unit, first_day, hours + life, outage, draw.choice(faults))
         rows.append(row | {"started_at": wall_clock(first_day, hours)})

@@ -23,7 +23,8 @@ from inventory.services.stores import save_settings, save_store, set_reordering
 from workorders.models import WorkOrder
 from workorders.services.parts import reserve_part
 
-SEED, MONTHS = 1999, 26
+SEED = 1999
+MONTHS = 26
 COMPONENTS = {"Batterie": "Batterie", "Ampoule": "Lampe"}
 REORDERING: dict[str, dict[str, Any]] = {
     "PH-001": {"policy": "safety", "rule": "poisson"},
@@ -44,7 +45,8 @@ LEFT = {"PH-001": 2, "PH-003": 1, "FB-010": 5, "FB-011": 0, "FB-012": 3, "FB-013
 
 def _history(people: People, stock: Stock, draw: random.Random, left: int) -> None:
     """Topped up every six months, so that `left` remains at the end."""
-    now, price = stock.site.now(), stock.part.price
+    now = stock.site.now()
+    price = stock.part.price
     usage = float(stock.part.yearly_usage or 0) / 12
     months = [sum(draw.random() < usage / 20 for _day in range(20)) for _month in range(MONTHS)]
     for month, used in enumerate(months):
@@ -73,7 +75,8 @@ def _history(people: People, stock: Stock, draw: random.Random, left: int) -> No
 
 
 def substation(site: Site, people: People) -> None:
-    keeper, draw = people[Role.STOREKEEPER], random.Random(SEED)
+    keeper = people[Role.STOREKEEPER]
+    draw = random.Random(SEED)
     save_settings(people[Role.SUPERVISOR], site, order_cost=Decimal(3000))
     store = save_store(keeper, Store(site=site), name="Magasin du poste")
     supplier = save_entry(keeper, Company(site=site), name="Fournisseur de démonstration")
@@ -92,7 +95,9 @@ def substation(site: Site, people: People) -> None:
 
 
 def lighthouses(site: Site, people: People) -> None:
-    keeper, supervisor, draw = people[Role.STOREKEEPER], people[Role.SUPERVISOR], random.Random(SEED)
+    keeper = people[Role.STOREKEEPER]
+    supervisor = people[Role.SUPERVISOR]
+    draw = random.Random(SEED)
     save_settings(supervisor, site, order_cost=Decimal(25_000), approval_limit=Decimal(5_000_000))
     store = save_store(keeper, Store(site=site), name="Magasin de Dakar", address="Port de Dakar")
     boat = save_store(keeper, Store(site=site), name="Baliseur")
@@ -100,7 +105,8 @@ def lighthouses(site: Site, people: People) -> None:
     abroad = save_entry(supervisor, Company(site=site), name="Importateur de démonstration")
     parts = {}
     for number, (family, name, price, usage) in enumerate(field_rows("dakar-spares.csv"), 1):
-        code, cost = f"{'PH' if family == 'Phares' else 'FB'}-{number:03}", Decimal(re.sub(r"\D", "", price))
+        code = f"{'PH' if family == 'Phares' else 'FB'}-{number:03}"
+        cost = Decimal(re.sub(r"\D", "", price))
         kind = next((kind for start, kind in COMPONENTS.items() if name.startswith(start)), None)
         part = parts[code] = save_part(
             keeper, Part(site=site), code=code, name=name, price=cost, yearly_usage=Decimal(usage),

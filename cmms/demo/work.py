@@ -41,7 +41,8 @@ def _settings(site: Site, people: People, hourly: int) -> None:
 
 def substation(site: Site, people: People) -> None:
     _settings(site, people, 1200)
-    supervisor, slip = people[Role.SUPERVISOR], {"Transformateur HT\\MT": "Transformateur HT/MT"}
+    supervisor = people[Role.SUPERVISOR]
+    slip = {"Transformateur HT\\MT": "Transformateur HT/MT"}
     choices = Choices(
         reading=ReadOptions(start=site.now().date() + timedelta(days=3), meanings={"name": slip})
     )
@@ -63,7 +64,8 @@ def substation(site: Site, people: People) -> None:
 
 def lighthouses(site: Site, people: People) -> None:
     _settings(site, people, 3500)
-    supervisor, today = people[Role.SUPERVISOR], site.now().date()
+    supervisor = people[Role.SUPERVISOR]
+    today = site.now().date()
     assets = {asset.code: asset for asset in Asset.objects.filter(site=site)}
     account = save_entry(supervisor, CostAccount(site=site), code="616", name="Entretien des feux et bouées")
     for each, amount in ((account, 9_000_000), (assets["PH-01"].cost_account, 4_000_000)):
@@ -74,7 +76,8 @@ def lighthouses(site: Site, people: People) -> None:
 
 
 def _lighthouse_plans(site: Site, people: People, assets: dict[str, Asset], account: CostAccount) -> None:
-    supervisor, today = people[Role.SUPERVISOR], site.now().date()
+    supervisor = people[Role.SUPERVISOR]
+    today = site.now().date()
     shared: dict[str, Any] = {"assignees": [people[Role.TECHNICIAN]], "operation": "visit", "level": 2}
     monthly = {
         "every": 1,
@@ -148,7 +151,9 @@ def _requests(people: People, assets: dict[str, Asset]) -> None:
 
 
 def _orders(site: Site, people: People, assets: dict[str, Asset], account: CostAccount) -> None:
-    supervisor, technician, today = people[Role.SUPERVISOR], people[Role.TECHNICIAN], site.now().date()
+    supervisor = people[Role.SUPERVISOR]
+    technician = people[Role.TECHNICIAN]
+    today = site.now().date()
 
     def planned(code: str, title: str, days: int, **values: Any) -> WorkOrder:
         values = {

@@ -18,7 +18,8 @@ THUMBNAIL_PIXELS = 360
 # A phone's JPEG may carry a depth map, and is then read as MPO.
 PICTURES = {"JPEG": ".jpg", "MPO": ".jpg", "PNG": ".png", "WEBP": ".webp"}
 PICTURE_TYPES = {".jpg": "image/jpeg", ".png": "image/png", ".webp": "image/webp"}
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"
+OLE = b"\xd0\xcf\x11\xe0"
 # How each kind of document begins. Nothing that a browser would run is among them.
 DOCUMENTS = {
     ".pdf": b"%PDF-",
@@ -43,7 +44,8 @@ def check_file(file: UploadedFile) -> CheckedFile:
         raise _refusal(path, _("This file is empty."))
     if file.size > MOST_MEGABYTES * 2**20:
         raise _refusal(path, _("A file may weigh %(limit)s MB at most.") % {"limit": MOST_MEGABYTES})
-    content, suffix = file.read(), path.suffix.lower()
+    content = file.read()
+    suffix = path.suffix.lower()
     if suffix in DOCUMENTS and content.startswith(DOCUMENTS[suffix]):
         return CheckedFile(
             path.name, "application/pdf" if suffix == ".pdf" else "application/octet-stream", content
@@ -82,7 +84,8 @@ def _picture(path: PurePath, content: bytes) -> CheckedFile:
 
 def reduced(content: bytes, pixels: int) -> bytes:
     """A picture as a JPEG no larger than this on either side."""
-    picture, output = Image.open(io.BytesIO(content)), io.BytesIO()
+    picture = Image.open(io.BytesIO(content))
+    output = io.BytesIO()
     picture.thumbnail((pixels, pixels))
     paper = Image.new("RGBA", picture.size, "white")
     Image.alpha_composite(paper, picture.convert("RGBA")).convert("RGB").save(output, "JPEG", quality=78)

@@ -24,7 +24,8 @@ FILE = gettext_noop("File")
 
 def attachments_of(*holders: Any) -> QuerySet[Attachment]:
     """Of records of one kind."""
-    kind, ids = holders[0]._meta.label_lower, [holder.pk for holder in holders]
+    kind = holders[0]._meta.label_lower
+    ids = [holder.pk for holder in holders]
     return Attachment.objects.filter(record_type=kind, record_id__in=ids, removed_at=None)
 
 
@@ -37,7 +38,8 @@ def find_attachment(user: User, pk: int) -> tuple[Attachment, Any]:
 
 @transaction.atomic
 def attach(actor: Actor, holder: Any, files: Iterable[CheckedFile]) -> list[Attachment]:
-    kind, attached = holder._meta.label_lower, []
+    kind = holder._meta.label_lower
+    attached = []
     scope.require(actor, HOLDERS[kind].add_right, holder.site_id)
     for file in files:
         values = {
@@ -80,5 +82,6 @@ def copy_documents(kind: str, copies: Mapping[int, int]) -> None:
         found = Attachment.objects.filter(record_type=kind, record_id__in=ids, removed_at=None)
         documents = [attachment for attachment in found if not attachment.is_photo]
         for document in documents:
-            document.pk, document.record_id = None, copies[document.record_id]
+            document.pk = None
+            document.record_id = copies[document.record_id]
         Attachment.objects.bulk_create(documents)

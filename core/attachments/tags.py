@@ -21,7 +21,8 @@ def files_of(context: template.Context, holder: Any, *also: Any) -> dict[str, An
     files = list(
         {file.digest: file for record in (*related, holder) for file in attachments_of(record)}.values()
     )
-    kind, user = holder._meta.label_lower, context.get("user")
+    kind = holder._meta.label_lower
+    user = context.get("user")
     return {
         "photos": [file for file in files if file.is_photo],
         "documents": [file for file in files if not file.is_photo],

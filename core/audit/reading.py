@@ -63,7 +63,8 @@ def _shown(value: Any, name: str, field: "Field[Any, Any] | None", currency: str
 
 
 def changes_of(entry: Entry) -> list[str]:
-    lines, currency = [], entry.site.currency if entry.site else ""
+    lines = []
+    currency = entry.site.currency if entry.site else ""
     for name, (old, new) in entry.changes.items():
         field = _field(entry, name)
         label = _("Roles") if name == "roles" else capfirst(str(field.verbose_name)) if field else _(name)

@@ -21,7 +21,8 @@ from django.utils.translation import gettext as _
 from core import formats
 
 FORMAT = 1
-MANIFEST, UPLOADS = "manifest.json", "uploads/"
+MANIFEST = "manifest.json"
+UPLOADS = "uploads/"
 # A session is a key to an account.
 LEFT_OUT = {"sessions.session"}
 

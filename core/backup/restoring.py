@@ -34,7 +34,8 @@ def restore_backup(path: Path, *, overwrite: bool = False) -> Manifest:
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         raise BadArchive(_("It is not a ZIP archive, or has been cut short.")) from None
     with archive:
-        manifest, loader = layout.checked_manifest(archive), MigrationLoader(connection)
+        manifest = layout.checked_manifest(archive)
+        loader = MigrationLoader(connection)
         if unknown := sorted(set(manifest.migrations) - loader.graph.nodes.keys()):
             raise BadArchive(
                 _("It is from a later version of Fanal, which has %(migration)s.")
@@ -77,7 +78,8 @@ def _drop_tables(loader: MigrationLoader) -> None:
 
 def _make_tables(manifest: Manifest) -> None:
     executor = MigrationExecutor(connection)
-    graph, wanted = executor.loader.graph, set(manifest.migrations)
+    graph = executor.loader.graph
+    wanted = set(manifest.migrations)
     executor.migrate(
         [key for key in sorted(wanted) if not wanted & {child.key for child in graph.node_map[key].children}]
     )
@@ -110,10 +112,14 @@ def _fill_tables(archive: zipfile.ZipFile, manifest: Manifest, models: dict[str,
 
 
 def _fill_table(archive: zipfile.ZipFile, model: type[Model], table: ArchivedTable) -> int:
-    known, quote = {field.attname: field for field in model._meta.concrete_fields}, connection.ops.quote_name
-    fields, name = [known[column] for column in table.columns], quote(model._meta.db_table)
-    columns, marks = ", ".join(quote(str(field.column)) for field in fields), ", ".join(["%s"] * len(fields))
-    at_once, count = 1 if any(isinstance(field, BinaryField) for field in fields) else 500, 0
+    known = {field.attname: field for field in model._meta.concrete_fields}
+    quote = connection.ops.quote_name
+    fields = [known[column] for column in table.columns]
+    name = quote(model._meta.db_table)
+    columns = ", ".join(quote(str(field.column)) for field in fields)
+    marks = ", ".join(["%s"] * len(fields))
+    at_once = 1 if any(isinstance(field, BinaryField) for field in fields) else 500
+    count = 0
     with archive.open(layout.member_of(model._meta.label_lower)) as lines, connection.cursor() as cursor:
         # Rows that a migration made are in the archive too.
         cursor.execute(f"DELETE FROM {name}")

@@ -84,7 +84,8 @@ def _one_moment() -> Iterator[None]:
 
 
 def _write_table(archive: zipfile.ZipFile, model: type[Model]) -> ArchivedTable:
-    fields, count = model._meta.concrete_fields, 0
+    fields = model._meta.concrete_fields
+    count = 0
     columns = [field.attname for field in fields]
     at_once = 5 if any(isinstance(field, BinaryField) for field in fields) else 500
     with archive.open(layout.member_of(model._meta.label_lower), "w", force_zip64=True) as member:

@@ -7,7 +7,8 @@ from datetime import datetime
 
 from core import formats
 
-WIDTH, HEIGHT = 1000, 300
+WIDTH = 1000
+HEIGHT = 300
 MOST_DOTS = 60
 
 
@@ -25,7 +26,8 @@ def sketch(points: Sequence[tuple[datetime, float]], unit: str) -> Sketch | None
     """The points are in order of time. Fewer than two moments make no line."""
     if len(points) < 2 or points[0][0] == points[-1][0]:
         return None
-    start, span = points[0][0], points[-1][0] - points[0][0]
+    start = points[0][0]
+    span = points[-1][0] - points[0][0]
     ticks = _ticks(min(y for _at, y in points), max(y for _at, y in points))
     columns: dict[int, list[int]] = {}
     for at, y in points:

@@ -16,7 +16,8 @@ def make(site: Site, kind: DocumentKind, options: Options, progress: Progress = 
 
 
 def _draw(site: Site, kind: DocumentKind, printout: Printout, progress: Progress) -> bytes:
-    size, total = kind.rows_a_part, len(printout.rows)
+    size = kind.rows_a_part
+    total = len(printout.rows)
     parts = []
     for start in range(0, max(total, 1), size):
         place = {"is_first_part": start == 0, "is_last_part": start + size >= total, "in_parts": total > size}
@@ -36,7 +37,8 @@ def _draw(site: Site, kind: DocumentKind, printout: Printout, progress: Progress
 def _joined(parts: list[bytes], kind: DocumentKind) -> bytes:
     from pypdf import PdfReader, PdfWriter
 
-    whole, output = PdfWriter(clone_from=io.BytesIO(parts[0])), io.BytesIO()
+    whole = PdfWriter(clone_from=io.BytesIO(parts[0]))
+    output = io.BytesIO()
     for part in parts[1:]:
         whole.append(io.BytesIO(part), import_outline=False)
     if kind.numbered:

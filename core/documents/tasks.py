@@ -59,7 +59,8 @@ def _make(document: Document) -> bytes:
         )
         beat("documents")
 
-    kind, site = KINDS[document.kind], document.site
+    kind = KINDS[document.kind]
+    site = document.site
     with translation.override(document.language), timezone.override(site.zone):
         return make(site, kind, document.options, progress)
 

@@ -49,7 +49,9 @@ def _row_count(site: Site) -> int:
 
 
 def _workbook(site: Site, _options: Options, progress: Progress) -> bytes:
-    total, done, output = _row_count(site), 0, io.BytesIO()
+    total = _row_count(site)
+    done = 0
+    output = io.BytesIO()
 
     def rows(sheet: Sheet, columns: Export[Any]) -> Iterator[list[Value]]:
         nonlocal done

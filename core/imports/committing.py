@@ -109,7 +109,8 @@ def _begin(actor: Actor, site: Site, kind: str, name: str, **details: object) ->
 
 def store_now(plan: ImportPlan, *, simulated: bool = False, progress: Progress | None = None) -> Import:
     check_plan(plan)
-    job, claim = plan.job, timezone.now() + timedelta(seconds=settings.CLAIM_SECONDS)
+    job = plan.job
+    claim = timezone.now() + timedelta(seconds=settings.CLAIM_SECONDS)
     source = _begin(
         job.actor, job.site, job.importer.code, job.name, is_simulated=simulated, claimed_until=claim
     )
@@ -169,10 +170,8 @@ def _lock(job: ImportJob) -> None:
 
 def _write(plan: ImportPlan, source: Import, progress: Progress) -> bool:
     job = plan.job
-    job.source, rejected = (
-        source,
-        list(islice(plan.rejected_rows(), MOST_KEPT_REJECTS)) if plan.rows.rejected else [],
-    )
+    job.source = source
+    rejected = list(islice(plan.rejected_rows(), MOST_KEPT_REJECTS)) if plan.rows.rejected else []
     with staged(job.writes, progress) as staging, transaction.atomic():
         _lock(job)
         if Import.objects.filter(pk=source.pk, state__in=[Import.State.DONE, Import.State.UNDONE]).exists():
@@ -189,14 +188,16 @@ def _write(plan: ImportPlan, source: Import, progress: Progress) -> bool:
 
 
 def _close(source: Import, plan: ImportPlan, staging: Staged) -> None:
-    source.state, source.percent, source.error, source.upload = Import.State.DONE, 100, "", None
-    source.columns, source.rows = plan.columns, asdict(plan.rows)
+    source.state = Import.State.DONE
+    source.percent = 100
+    source.error = ""
+    source.upload = None
+    source.columns = plan.columns
+    source.rows = asdict(plan.rows)
     source.findings = [finding.as_json() for finding in plan.findings[:MOST_KEPT_FINDINGS]]
-    source.stored, source.already_stored, source.assets_created = (
-        plan.new,
-        plan.known,
-        len(plan.missing_assets),
-    )
+    source.stored = plan.new
+    source.already_stored = plan.known
+    source.assets_created = len(plan.missing_assets)
     source.updated = plan.updated
     source.created = {model._meta.label_lower: _runs(ids) for model, ids in staging.ids.items()}
     Upload.objects.filter(imports=source).only("pk").delete()

@@ -11,7 +11,8 @@ class Entries:
     """One that the site does not have yet is added with the import."""
 
     def __init__(self, job: ImportJob, model: Any) -> None:
-        self.job, self.model = job, model
+        self.job = job
+        self.model = model
         self._known = {
             name_key(spelling): entry
             for entry in model.objects.filter(site=job.site)

@@ -11,7 +11,8 @@ from core.text import shorten
 
 
 def remarks_on(plan: ImportPlan) -> Iterator[Finding]:
-    table, options = plan.job.table, plan.job.options
+    table = plan.job.table
+    options = plan.job.options
     if options.only and (count := len(table.rows) - len(filtered(table, options.only))):
         message = _("Rows left out by the filter %(filter)s: %(count)s.")
         said = ", ".join(f"{column} = {value}" for column, value in options.only)

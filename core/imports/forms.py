@@ -78,7 +78,9 @@ class ChoicesForm(forms.Form):
     def __init__(
         self, data: Any, *, site: Site, importer: Importer, choices: Choices, kinds: Sequence[Importer] = ()
     ) -> None:
-        self.importer, self.shown, options = importer, choices, choices.reading
+        self.importer = importer
+        self.shown = choices
+        options = choices.reading
         initial = {name: getattr(options, name) for name in self.READING} | vars(choices)
         initial |= {"kind": importer.code, "sheet": options.sheets}
         filters: dict[str, forms.Field] = {}
@@ -115,7 +117,8 @@ class ChoicesForm(forms.Form):
 
     @property
     def choices(self) -> Choices:
-        given, former = self.cleaned_data, self.shown.reading
+        given = self.cleaned_data
+        former = self.shown.reading
         answers = {topic: dict(said) for topic, said in former.meanings.items()} | {
             "column": _said_of_columns(former)
         }
@@ -172,8 +175,10 @@ class ChoicesForm(forms.Form):
         return switches
 
     def offer(self, table: Table | None, plan: ImportPlan | None) -> None:
-        self.table, self.plan = table, plan
-        names, sheets = table.names if table else [], table.sheet_names if table else []
+        self.table = table
+        self.plan = plan
+        names = table.names if table else []
+        sheets = table.sheet_names if table else []
         sheets = sheets or self.shown.reading.sheets
         self.fields["sheet"].widget.choices = [(name, name) for name in sheets]
         filtered = dict.fromkeys([*names, *(column for column, _value in self.shown.reading.only)])
@@ -222,7 +227,8 @@ class ChoicesForm(forms.Form):
         found = {column: labels[field] for field, column in self.plan.columns.items()} if self.plan else {}
         for field, sources in self.plan.sources.items() if self.plan else ():
             found = dict.fromkeys(sources, labels[field]) | found
-        said, rows = _said_of_columns(self.shown.reading), []
+        said = _said_of_columns(self.shown.reading)
+        rows = []
         for index, name in enumerate(self.table.names[:MOST_COLUMNS]):
             usual = AUTOMATIC[1] if name in said or not self.plan else found.get(name, _("Not used"))
             answers = [

@@ -122,7 +122,8 @@ class Records:
             )
 
     def _read(self) -> list[Line]:
-        columns, options = self.columns, self.job.options
+        columns = self.columns
+        options = self.job.options
         dated = [
             index for name, index in self.matches.items() if self.fields[name].shape in ("day", "moment")
         ]
@@ -143,14 +144,16 @@ class Records:
         ]
 
     def _column(self, name: str, field: Field, index: int) -> Sequence[Any]:
-        columns, zone = self.columns, self.job.site.zone
+        columns = self.columns
+        zone = self.job.site.zone
         match field.shape:
             case "name":
                 return columns.names(index, self.job.options.meanings_of("name"))
             case "number":
                 return [None if value is None else Decimal(repr(value)) for value in columns.numbers(index)]
             case "hours":
-                mark, wanted = columns.decimal_mark(index), self.units.get(name, 1)
+                mark = columns.decimal_mark(index)
+                wanted = self.units.get(name, 1)
                 unit = self.table.headers[index].hours_per_unit or wanted
                 found = columns.read(index, lambda cell: read_duration(cell, mark))
                 return [
@@ -172,7 +175,8 @@ class Records:
 
     def _choices(self, name: str, field: Field, index: int) -> list[Any]:
         """A word that is none of them is asked about, and never guessed."""
-        words, found = Counter(map(text_of, self.columns.cells(index))), {}
+        words = Counter(map(text_of, self.columns.cells(index)))
+        found = {}
         for word, count in words.most_common(4 * MOST_QUESTIONS):
             found[word] = field.choice_of(word) if word else NOTHING
             if found[word] is None:
@@ -186,7 +190,8 @@ class Records:
         return self.columns.read(index, lambda cell: read(text_of(cell)))
 
     def ask(self, name: str, word: str, count: int) -> Any:
-        field, meaning = self.fields[name], self.job.options.meanings_of(name).get(name_key(word))
+        field = self.fields[name]
+        meaning = self.job.options.meanings_of(name).get(name_key(word))
         answers = [("", _("Not said")), *((str(value), label) for value, label in field.choices)]
         title = _("%(field)s: what the file's words mean") % {"field": capfirst(field.label)}
         self.questions.append(

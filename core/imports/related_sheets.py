@@ -59,7 +59,8 @@ class Companion:
         beside = self._open(job)
         if not (beside and beside.table.rows):
             return []
-        table, records = beside.table, Records(beside, fields=self.fields)
+        table = beside.table
+        records = Records(beside, fields=self.fields)
         for line in records.lines:
             with records.checking(line):
                 take(line)

@@ -75,7 +75,8 @@ class Staged:
         key = "integer" if connection.vendor == "sqlite" else "bigint"
         _run(f"CREATE TEMPORARY TABLE {table.name} (staged_place {key} PRIMARY KEY, {kinds})")
         self.tables.append(table)
-        numbered, marks = enumerate(records, 1), f"({', '.join(['%s'] * (len(fields) + 1))})"
+        numbered = enumerate(records, 1)
+        marks = f"({', '.join(['%s'] * (len(fields) + 1))})"
         readers = [(field.attname, field.get_db_prep_save, isinstance(field, JSONField)) for field in fields]
         while batch := list(islice(numbered, MOST_PARAMETERS // (len(fields) + 1))):
             values: list[Any] = []
@@ -98,10 +99,8 @@ class Staged:
 
         def selected(table: _Table) -> Iterator[str]:
             for field in table.fields:
-                column, real_id = (
-                    f"s.{connection.ops.quote_name(field.column)}",
-                    real_ids.get(field.related_model),
-                )
+                column = f"s.{connection.ops.quote_name(field.column)}"
+                real_id = real_ids.get(field.related_model)
                 yield (
                     f"CASE WHEN {column} < 0 THEN {real_id(f'-{column}')} ELSE {column} END"
                     if real_id
@@ -109,7 +108,8 @@ class Staged:
                 )
 
         for table in self.tables:
-            target, values = table.model._meta.db_table, ", ".join(selected(table))
+            target = table.model._meta.db_table
+            values = ", ".join(selected(table))
             if table.is_new:
                 _run(
                     f"INSERT INTO {target} (id, {table.columns}) SELECT {real_ids[table.model]('s.staged_place')}, "
@@ -145,7 +145,8 @@ def _run(sql: str, parameters: Sequence[Any] | None = None) -> list[tuple[Any, .
 
 @contextmanager
 def staged(writes: Writes, progress: Callable[[float], None]) -> Iterator[Staged]:
-    staging, done = Staged(), 0
+    staging = Staged()
+    done = 0
     loads: list[tuple[Any, Sequence[str] | None, int, Iterable[Model]]] = [
         *((model, None, len(records), records) for model, records in writes.new.items() if records),
         *((model, None, count, records()) for model, (count, records) in writes.streams.items()),

@@ -26,7 +26,8 @@ STORED = Notice("import.stored", _("Your file is imported: %(name)s."))
 FAILED = Notice("import.failed", _("Your file could not be imported: %(name)s."))
 UPLOAD_LIFETIME = timedelta(days=1)
 MOST_ATTEMPTS = 3
-READ_PERCENT, STAGED_PERCENT = 35, 90
+READ_PERCENT = 35
+STAGED_PERCENT = 90
 
 
 def run_imports() -> None:
@@ -39,7 +40,8 @@ def run_imports() -> None:
             state=Import.State.FAILED, error=error
         ):
             continue
-        people, notice = filter(None, [source.user]), FAILED if error else STORED
+        people = filter(None, [source.user])
+        notice = FAILED if error else STORED
         notify(people, notice, source.site, source.get_absolute_url(), by_mail=False, name=source.file_name)
 
 
@@ -77,7 +79,8 @@ def _run(source: Import) -> str:
 
     def progress(percent: int) -> None:
         if percent > source.percent:
-            source.percent, claim = percent, timezone.now() + timedelta(seconds=settings.CLAIM_SECONDS)
+            source.percent = percent
+            claim = timezone.now() + timedelta(seconds=settings.CLAIM_SECONDS)
             Import.objects.filter(pk=source.pk, state=Import.State.RUNNING).update(
                 percent=percent, claimed_until=claim
             )
@@ -85,7 +88,8 @@ def _run(source: Import) -> str:
 
     try:
         progress(5)
-        content, choices = bytes(source.upload.content), choices_of(source.choices)
+        content = bytes(source.upload.content)
+        choices = choices_of(source.choices)
         plan = plan_file(source.user, source.site, source.kind, content, source.file_name, choices)
         carry_out(
             plan,

@@ -123,10 +123,8 @@ def _remove(records: QuerySet[Any]) -> int:
         relation.related_model._base_manager.filter(**{f"{name}__in": records}).update(**{name: None})
     for relation in _relations(records.model, models.CASCADE):
         _remove(relation.related_model._base_manager.filter(**{f"{relation.field.name}__in": records}))
-    meta, (selection, parameters) = (
-        records.model._meta,
-        records.order_by().values("pk").query.sql_with_params(),
-    )
+    meta = records.model._meta
+    selection, parameters = records.order_by().values("pk").query.sql_with_params()
     with connection.cursor() as cursor:
         cursor.execute(f"DELETE FROM {meta.db_table} WHERE {meta.pk.column} IN ({selection})", parameters)
         return int(cursor.rowcount)

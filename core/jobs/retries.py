@@ -26,11 +26,13 @@ class Round:
     """One run of a job over its records."""
 
     def __init__(self, job: str) -> None:
-        self.job, self.failed = job, 0
+        self.job = job
+        self.failed = 0
         self._earlier = {setback.record_id: setback for setback in setbacks_of(job)}
 
     def attempt(self, work: Callable[[Record], object], record: Record) -> None:
-        earlier, now = self._earlier.get(record.pk), timezone.now()
+        earlier = self._earlier.get(record.pk)
+        now = timezone.now()
         if earlier and earlier.attempts >= MOST_ATTEMPTS and now < earlier.failed_at + SET_ASIDE_FOR:
             self.failed += 1
             return

@@ -12,7 +12,8 @@ from core.database.outages import is_outage
 def server_error(request: HttpRequest) -> HttpResponse:
     if not is_outage(sys.exception()):
         return defaults.server_error(request)
-    message, headers = _("The database is not answering. Try again in a moment."), {"Retry-After": "10"}
+    message = _("The database is not answering. Try again in a moment.")
+    headers = {"Retry-After": "10"}
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": message}, status=503, headers=headers)
     return HttpResponse(message, "text/plain; charset=utf-8", 503, headers=headers)

@@ -26,7 +26,8 @@ MOST_ATTEMPTS = 20
 
 def send_due_mail() -> None:
     while batch := _claim():
-        user, claimed = batch[0].user, Notification.objects.filter(pk__in=[row.pk for row in batch])
+        user = batch[0].user
+        claimed = Notification.objects.filter(pk__in=[row.pk for row in batch])
         news = [row for row in batch if row.site_id in user.rights_by_site]
         if not (news and user.is_active and user.email):
             claimed.update(mail_due_at=None)

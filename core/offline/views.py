@@ -19,7 +19,8 @@ from core.access.scope import site_ids
 from core.offline.outbox import owner_key
 from core.offline.registries import FIELD_FORMS, KIT_PARTS
 
-NAVY, AMBER = "#10233f", "#f5a623"
+NAVY = "#10233f"
+AMBER = "#f5a623"
 ICON_SIZES = (192, 512)
 MOST_BRANCHES = 200
 
@@ -104,7 +105,8 @@ def icon(request: HttpRequest, size: int) -> HttpResponse:
 @cache
 def _lighthouse(size: int) -> bytes:
     """Drawn within the middle of the square, as a phone may crop it to a circle."""
-    picture, output = Image.new("RGB", (1000, 1000), NAVY), io.BytesIO()
+    picture = Image.new("RGB", (1000, 1000), NAVY)
+    output = io.BytesIO()
     pen = ImageDraw.Draw(picture)
     for side in (-1, 1):
         pen.polygon([(500 + 90 * side, 360), (500 + 310 * side, 280), (500 + 310 * side, 440)], AMBER)

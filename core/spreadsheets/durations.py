@@ -12,7 +12,10 @@ from core.spreadsheets.numbers import LARGEST, DecimalMark, read_number
 from core.spreadsheets.problems import CellError
 from core.text import fold
 
-HOUR, MINUTE, SECOND, DAY = 1.0, 1 / 60, 1 / 3600, 24.0
+HOUR = 1.0
+MINUTE = 1 / 60
+SECOND = 1 / 3600
+DAY = 24.0
 UNIT_HOURS = {"second": SECOND, "minute": MINUTE, "hour": HOUR, "day": DAY, "week": 7 * DAY}
 UNITS = {word: UNIT_HOURS[unit] for word, unit in lexicon.units().items() if unit in UNIT_HOURS}
 CLOCK = re.compile(
@@ -76,7 +79,9 @@ def _hours_in(text: str, mark: DecimalMark) -> float | None:
     if clock := CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
         return days * DAY + hours + minutes * MINUTE + seconds * SECOND
-    total, place, unit = 0.0, 0, None
+    total = 0.0
+    place = 0
+    unit = None
     while term := TERM.match(text, place):
         unit = UNITS.get(term[2])
         if unit is None:

@@ -49,7 +49,8 @@ def read_header(text: str) -> Header:
     folded = fold(text)
     unit = ""
     if (brackets := BRACKETS.search(folded)) and brackets.start():
-        folded, unit = folded[: brackets.start()], re.sub(r"^(en|in) ", "", brackets[1].strip(" ."))
+        folded = folded[: brackets.start()]
+        unit = re.sub(r"^(en|in) ", "", brackets[1].strip(" ."))
     words = [word for word in re.findall(r"[^\W_]+", folded) if word not in LITTLE_WORDS]
     last = words[-1] if words else ""
     if not unit and (hours_per_unit(last) or last in METER_UNITS or last in CURRENCY_WORDS):

@@ -62,7 +62,8 @@ def check_cells(count: int) -> None:
 
 def check_workbook(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members, unpacked = archive.infolist(), 0
+        members = archive.infolist()
+        unpacked = 0
         _check_unpacked(sum(member.file_size for member in members))
         for member in members:
             # An archive may understate it, and Python would stop there where the parser goes on.
@@ -98,7 +99,9 @@ def column_number(letters: bytes) -> int:
 
 
 def _checked_extent(pieces: Iterator[bytes]) -> int:
-    column, row, tail = b"A", 0, b""
+    column = b"A"
+    row = 0
+    tail = b""
     for piece in pieces:
         if cells := FILLED_CELL.findall(tail + piece):
             column = max({column, *(letters for letters, _row in cells)}, key=lambda name: (len(name), name))

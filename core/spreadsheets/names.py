@@ -51,7 +51,8 @@ class Neighbours:
 
 def slips_among(names: Iterable[str]) -> dict[str, str]:
     """The names come commonest first, since the rarer of two is the slip."""
-    earlier, slips = Neighbours(), {}
+    earlier = Neighbours()
+    slips = {}
     for name in names:
         if other := earlier.of(name):
             slips[name] = other

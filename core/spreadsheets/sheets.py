@@ -18,7 +18,8 @@ from core.spreadsheets.problems import TableError
 
 SEPARATORS = ";\t,|"
 LEGACY_ENCODINGS = ["cp1252", "cp1256", "mac_roman"]
-ZIP_MARK, OLD_OFFICE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP_MARK = b"PK\x03\x04"
+OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 TEXT_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

@@ -43,7 +43,8 @@ def in_words(value: Any, unit: str = "") -> str:
 
 def fact_of(record: Any, name: str, value: str | None = None) -> Fact:
     """Under the field's own label. `value` replaces its plain wording."""
-    field, stored = record._meta.get_field(name), getattr(record, name)
+    field = record._meta.get_field(name)
+    stored = getattr(record, name)
     if stored is None or stored == "":
         return Fact(capfirst(field.verbose_name), "")
     words = str(dict(field.flatchoices)[stored]) if field.choices else in_words(stored)

@@ -97,7 +97,8 @@ def columns_of(model: Any, *names: str) -> Export[Any]:
 
 def export_name(request: Request, title: object) -> str:
     """That of the file which the address asks for, if it does."""
-    kind, site = request.GET.get("export"), getattr(request, "site", None)
+    kind = request.GET.get("export")
+    site = getattr(request, "site", None)
     return (
         f"{slugify(f'{site.code} {title}' if site else str(title))}.{kind}" if kind in ("csv", "xlsx") else ""
     )
@@ -134,7 +135,8 @@ def exported(records: Iterable[Any], export: Export[Any], name: str) -> HttpResp
 def spreadsheet(
     headers: list[str], lines: Iterator[Sequence[Value]], name: str
 ) -> HttpResponse | StreamingHttpResponse:
-    zone, language = timezone.get_current_timezone(), translation.get_language()
+    zone = timezone.get_current_timezone()
+    language = translation.get_language()
 
     def rows() -> Iterator[list[Value]]:
         while True:

@@ -51,7 +51,8 @@ class SharedForm(RecordForm[Record]):
         }
 
     def clean(self) -> dict[str, Any]:
-        seen, current = self.cleaned_data.pop("seen", None), self._shown()
+        seen = self.cleaned_data.pop("seen", None)
+        current = self._shown()
         if self.instance.pk and isinstance(seen, dict) and seen.get("version") != current["version"]:
             self._merge(seen, current)
         return self.cleaned_data

@@ -15,7 +15,8 @@ class ShortSightedPaginator(Paginator[Any]):
 
     def __init__(self, records: QuerySet[Any], number: int) -> None:
         super().__init__(records, ROWS_A_PAGE)
-        self.records, self.horizon = records, (number - 1) * ROWS_A_PAGE + COUNTED_AHEAD
+        self.records = records
+        self.horizon = (number - 1) * ROWS_A_PAGE + COUNTED_AHEAD
 
     @cached_property
     def _found(self) -> int:

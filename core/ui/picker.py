@@ -47,7 +47,8 @@ class PickerField(forms.Field):
     def __init__(self, site: Site | None, **options: Any) -> None:
         super().__init__(**options)
         self.site = site
-        self.widget.source, self.widget.kept = reverse(self.route, args=[site.pk]) if site else "", self.kept
+        self.widget.source = reverse(self.route, args=[site.pk]) if site else ""
+        self.widget.kept = self.kept
         self.widget.attrs["placeholder"] = self.placeholder
 
     @classmethod

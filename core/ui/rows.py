@@ -23,7 +23,8 @@ def _value_at(record: Any, steps: list[str]) -> Any:
 
 
 def _writer(table: Any, bound: Any, context: Context) -> Callable[[Any], str]:
-    column, steps = bound.column, bound.accessor.bits
+    column = bound.column
+    steps = bound.accessor.bits
     if isinstance(column, tables.TemplateColumn):
         template: Any = get_template(column.template_name)
 
@@ -32,7 +33,8 @@ def _writer(table: Any, bound: Any, context: Context) -> Callable[[Any], str]:
                 return str(template.template.render(context))
 
         return fill
-    render, takes = bound.render, set(signature(bound.render).parameters)
+    render = bound.render
+    takes = set(signature(bound.render).parameters)
 
     def write(record: Any) -> str:
         value = _value_at(record, steps)
@@ -51,7 +53,8 @@ def _writer(table: Any, bound: Any, context: Context) -> Callable[[Any], str]:
 
 
 def rows_of(context: Context, table: Any, records: Iterable[Any]) -> SafeString:
-    blank, lines = escape(table.default), []
+    blank = escape(table.default)
+    lines = []
     columns = [
         (
             f'<td {bound.attrs["td"].as_html()} data-label="{escape(bound.header)}"',

@@ -35,11 +35,10 @@ SEARCHABLE: list[Searchable] = []
 
 
 def search(request: Request, site_id: int) -> HttpResponse:
-    site, words = (
-        open_site(request, site_id, Right.VIEW_ASSETS),
-        request.GET.get("search", "").replace("\x00", "").strip(),
-    )
-    groups, exact = [], []
+    site = open_site(request, site_id, Right.VIEW_ASSETS)
+    words = request.GET.get("search", "").replace("\x00", "").strip()
+    groups = []
+    exact = []
     for kind in sorted(SEARCHABLE, key=lambda kind: kind.order):
         if words and may(request.user, kind.right, site.pk):
             found = list(kind.records(site).filter(matching(words))[: MOST_SHOWN + 1])

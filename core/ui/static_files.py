@@ -46,7 +46,8 @@ def version_of(name: str) -> str:
 @cache
 def publish(root: Path) -> None:
     for name, source in sources().items():
-        content, target = source.read_bytes(), root / name
+        content = source.read_bytes()
+        target = root / name
         if not target.exists() or target.read_bytes() != content:
             target.parent.mkdir(parents=True, exist_ok=True)
             _write(target.with_name(target.name + ".gz"), gzip.compress(content, mtime=0))

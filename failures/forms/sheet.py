@@ -101,7 +101,9 @@ class AnalysisForm(_SheetForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        failure, site, fields = self.instance, self.instance.site, self.fields
+        failure = self.instance
+        site = self.instance.site
+        fields = self.fields
         fields["asset"] = AssetField(site, label=_("Asset"))
         fields["description"].required = not failure.source_id
         fields["cost"].label = _("Cost")
@@ -145,7 +147,8 @@ class AnalysisForm(_SheetForm):
     def _offer_what_it_has(self, failure: Failure) -> None:
         fields: dict[str, Any] = self.fields
         items = Item.objects.filter(Q(pk__in=fitted_then(failure).values("item")) | Q(pk=failure.item_id))
-        fields["item"].queryset, fields["item"].empty_label = items.select_related("component"), "–"
+        fields["item"].queryset = items.select_related("component")
+        fields["item"].empty_label = "–"
         meters = [meter.pk for meter in meters_for(failure.asset)]
         fields["meter"].queryset = Meter.objects.filter(pk__in=meters)
         fields["meter"].label_from_instance = lambda meter: f"{meter} ({meter.unit})"
@@ -161,7 +164,8 @@ class AnalysisForm(_SheetForm):
 
     @property
     def values(self) -> dict[str, Any]:
-        given, values = self.cleaned_data, super().values
+        given = self.cleaned_data
+        values = super().values
         if {"end_unknown", "restored_at", "stated_downtime"} & values.keys():
             values["is_open"] = not (
                 given["end_unknown"] or given["restored_at"] or given["stated_downtime"] is not None

@@ -10,7 +10,8 @@ from core import formats
 from failures.history.events import Doubt, Event
 from failures.history.stoppages import stoppages_of
 
-DAY_PRECISION, CLOCK_PRECISION = 24.0, 2 / 60
+DAY_PRECISION = 24.0
+CLOCK_PRECISION = 2 / 60
 MAX_DAYS_BETWEEN_DATES = 90
 _all_it_says = attrgetter(
     *(field.name for field in fields(Event) if field.compare and field.name != "source")

@@ -15,7 +15,8 @@ def clock_hours(moment: datetime) -> float:
 
 def hours_between(start: datetime, end: datetime) -> float:
     if start.tzinfo:
-        start, end = start.astimezone(UTC), end.astimezone(UTC)
+        start = start.astimezone(UTC)
+        end = end.astimezone(UTC)
     return (end - start).total_seconds() / 3600
 
 

@@ -48,7 +48,8 @@ class Stoppage:
         for event in self.events:
             if event.recorded_repair_time is None or event.recorded_downtime is None:
                 return None
-        downtime, repair = self.downtime, self.repair_time
+        downtime = self.downtime
+        repair = self.repair_time
         return None if downtime is None or repair is None else max(0.0, downtime - repair)
 
 

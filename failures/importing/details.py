@@ -104,7 +104,8 @@ class Details:
                 self.findings.append(Finding("unknown_code", None, message % words))
 
     def _read(self, name: str, cell: Any) -> Any:
-        field, text = READ[name], text_of(cell)
+        field = READ[name]
+        text = text_of(cell)
         if field.shape == "yes_no":
             return read_yes(cell) if is_yes_or_no(cell) else None
         if name in self.entries:

@@ -20,7 +20,8 @@ from failures.history.events import Event
 from failures.models import Failure
 
 # A fingerprint is this many characters of identity, then perhaps three details.
-IDENTITY, UNSTATED = 17, "-----"
+IDENTITY = 17
+UNSTATED = "-----"
 MOST_EARLIER_IMPORTS = 50
 
 
@@ -86,7 +87,8 @@ def unseen_among(
 
     The fields in `once_unread` may be missing from the stored failures that came from the same rows.
     """
-    stored, claimed = _stored_marks(site, list({a.pk for a in assets.values() if a.pk > 0})), set[int]()
+    stored = _stored_marks(site, list({a.pk for a in assets.values() if a.pk > 0}))
+    claimed = set[int]()
 
     def claims(event: Event, mark: str, same: Callable[[str, str], bool]) -> bool:
         for pk, other in stored.get((assets[event.asset].pk, mark[:IDENTITY]), ()):

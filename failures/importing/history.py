@@ -37,9 +37,12 @@ STALE_AFTER = timedelta(days=14)
 
 class HistoryImport:
     def __init__(self, job: ImportJob) -> None:
-        self.job, self.site, self.zone = job, job.site, job.site.zone
+        self.job = job
+        self.site = job.site
+        self.zone = job.site.zone
         options, details = split_options(job.options)
-        self.causes, said = Entries(job, Cause), options.meanings.get("cause", {})
+        self.causes = Entries(job, Cause)
+        said = options.meanings.get("cause", {})
         # A code that means a cause of the catalogue is kept as the file wrote it, beside that cause.
         self.listed = {name_key(code): cause for code in said if (cause := self.causes.find(said[code]))}
         renamed = {code: meaning for code, meaning in said.items() if name_key(code) not in self.listed}
@@ -52,10 +55,12 @@ class HistoryImport:
             job.table, job.name, options, self.site.now(), known=job.known, settled=job.settled
         )
         self.details = Details(job, details, list(self.file.columns.values()))
-        self.register, self.components = Register(job), Entries(job, ComponentType)
+        self.register = Register(job)
+        self.components = Entries(job, ComponentType)
 
     def plan(self) -> ImportPlan:
-        file, until = self.file, self.job.options.until
+        file = self.file
+        until = self.job.options.until
         plan = ImportPlan(
             job=self.job,
             columns=file.columns | self.details.columns,
@@ -86,14 +91,18 @@ class HistoryImport:
             self.components.get(name)
         self.job.writes.stream(Failure, len(self.unseen), self._failures)
         self._observe(plan)
-        plan.new, plan.known, plan.finish = len(self.unseen), len(failures) - len(self.unseen), self._finish
-        plan.totals, plan.sample = self._totals(), self._sample()
+        plan.new = len(self.unseen)
+        plan.known = len(failures) - len(self.unseen)
+        plan.finish = self._finish
+        plan.totals = self._totals()
+        plan.sample = self._sample()
         plan.additions = added_entries(families, *self.details.entries.values())
         self.register.complete(plan).questions.extend(self._cause_questions())
         return plan
 
     def _assets(self) -> dict[str, Asset]:
-        register, names_assets = self.register, "asset" in self.file.columns
+        register = self.register
+        names_assets = "asset" in self.file.columns
         found: dict[str, Asset | None] = {}
         for name in dict.fromkeys(event.asset for event in self.file.events):
             if register.target and not (name and names_assets):
@@ -131,7 +140,9 @@ class HistoryImport:
         )
 
     def _failures(self) -> Iterator[Failure]:
-        source, now, local = self.job.source, timezone.now(), self._local
+        source = self.job.source
+        now = timezone.now()
+        local = self._local
         for event, mark in self.unseen:
             failure = Failure(
                 site_id=self.site.pk,
@@ -167,7 +178,8 @@ class HistoryImport:
             yield failure
 
     def _observe(self, plan: ImportPlan) -> None:
-        options, self.observation = self.job.options, Observation(self.job, self.register)
+        options = self.job.options
+        self.observation = Observation(self.job, self.register)
         if options.start or options.until or options.only or not PERIODS.is_in(self.job):
             self.observation.take_rows(self.file, self.assets)
         else:
@@ -212,7 +224,8 @@ class HistoryImport:
         ]
 
     def _totals(self) -> list[tuple[str, str]]:
-        period, events = self.file.period, [event for event, _mark in self.unseen]
+        period = self.file.period
+        events = [event for event, _mark in self.unseen]
         hours, costs = (
             [v for e in events if (v := getattr(e, name)) is not None] for name in ("outage_hours", "cost")
         )

@@ -28,8 +28,12 @@ MODELS = [Failure, ObservationPeriod, Renewal]
 
 
 class FailureImporter(Importer):
-    code, right, route, study_route = "failures", Right.CURATE_HISTORY, "failures", "upload-study"
-    title, summary = _("Failures"), _("A log, or an export of SAP, Maximo, Odoo, ERPNext or Atlas.")
+    code = "failures"
+    right = Right.CURATE_HISTORY
+    route = "failures"
+    study_route = "upload-study"
+    title = _("Failures")
+    summary = _("A log, or an export of SAP, Maximo, Odoo, ERPNext or Atlas.")
     guide = _(
         "One row a failure, with its date, or one row a run, with its start and its stop. A list of lives "
         "or a table of totals has no dates: it is studied on the spot."

@@ -41,20 +41,20 @@ RENEWALS = Companion(
 
 class Observation:
     def __init__(self, job: ImportJob, register: Register) -> None:
-        self.job, self.register = job, register
+        self.job = job
+        self.register = register
         self.assets: set[Asset] = set()
         self.periods: dict[tuple[int, datetime, datetime], bool] = {}
         self.renewals: dict[tuple[int, datetime], dict[str, Any]] = {}
 
     def take_rows(self, file: HistoryFile, assets: Mapping[str, Asset]) -> None:
-        zone, covered = self.job.site.zone, {history.name: history.periods[0] for history in file.histories}
+        zone = self.job.site.zone
+        covered = {history.name: history.periods[0] for history in file.histories}
         for name, asset in assets.items():
             period = covered.get(name, file.period)
             assert period
-            start, end = (
-                period.start.replace(tzinfo=zone),
-                min(period.end.replace(tzinfo=zone), timezone.now()),
-            )
+            start = period.start.replace(tzinfo=zone)
+            end = min(period.end.replace(tzinfo=zone), timezone.now())
             self.periods[asset.pk, start, max(start, end)] = period.opened_by_failure
         for event in file.events:
             if event.failed_at and not event.failed and event.asset in assets:
@@ -72,7 +72,8 @@ class Observation:
         return asset
 
     def _take_period(self, line: Line) -> None:
-        start, end = line.need("start"), line.need("end")
+        start = line.need("start")
+        end = line.need("end")
         if end < start:
             raise refuse("end", _("The period must end after it starts."))
         check_past(end=end)
@@ -89,7 +90,8 @@ class Observation:
             }
 
     def write(self) -> None:
-        job, site = self.job, self.job.site
+        job = self.job
+        site = self.job.site
         for stored in ObservationPeriod.objects.filter(site=site).values_list("asset_id", "start", "end"):
             self.periods.pop(stored, None)
         for renewed in Renewal.objects.filter(site=site).values_list("asset_id", "at"):

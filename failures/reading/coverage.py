@@ -26,7 +26,8 @@ def within_stated_period(
         return events, []
     if not dated:
         raise TableError(_("The file has no dates, so no period can apply to it."), "period")
-    start, until = _midnight(options.start) or datetime.min, _midnight(options.until) or datetime.max
+    start = _midnight(options.start) or datetime.min
+    until = _midnight(options.until) or datetime.max
     if start >= until:
         raise TableError(_("The period must end after it starts."), "period")
     inside = [event for event in events if event.failed_at and start <= event.failed_at < until]
@@ -51,7 +52,8 @@ def histories_of(
     doubts = {name: doubts_about(group) for name, group in groups.items()}
     if options.uptime_from == "dates":
         groups = {name: [_without_stated_uptime(e) for e in group] for name, group in groups.items()}
-    start, until = _midnight(options.start), _midnight(options.until)
+    start = _midnight(options.start)
+    until = _midnight(options.until)
     period = default_period(groups.values())
     if period:
         period = Period(start or period.start, until or period.end, period.opened_by_failure and not start)

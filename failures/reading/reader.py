@@ -145,7 +145,8 @@ def read_table(
 def _without_clock_changes(doubts: list[Doubt], events: list[Event], zone: tzinfo) -> list[Doubt]:
     """Where the site's clocks changed during a stop, its stated downtime may be right after all."""
     code = "downtime_disagrees_with_dates"
-    rows, cleared = {doubt.source for doubt in doubts if doubt.code == code}, set()
+    rows = {doubt.source for doubt in doubts if doubt.code == code}
+    cleared = set()
     for event in events:
         if event.source in rows and event.failed_at and event.restored_at:
             start, end = (moment.replace(tzinfo=zone) for moment in (event.failed_at, event.restored_at))
@@ -165,7 +166,8 @@ def _without_future(events: list[Event], columns: Columns, now: datetime) -> lis
 
 def _beyond_the_period(histories: list[History]) -> list[Finding]:
     """A slip in one year either stretches the whole period, or leaves its row outside it."""
-    findings, tomorrow = [], datetime.now() + timedelta(days=1)
+    findings = []
+    tomorrow = datetime.now() + timedelta(days=1)
     for history in histories:
         for event in history.failures:
             if event.failed_at and event.failed_at > tomorrow:

@@ -40,7 +40,8 @@ def join_report(actor: Actor, report: Failure, failure: Failure) -> Failure:
         raise refusal()
     for each in sorted((report, failure), key=lambda each: each.pk):
         locked(each)
-    report, failure = standing(report), standing(failure)
+    report = standing(report)
+    failure = standing(failure)
     if failure not in candidates_for(report):
         raise refuse("failure", _("Only an open failure of the same asset, and no milder, can be joined."))
     report.other_reports.update(joined_to=failure)

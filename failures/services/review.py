@@ -29,7 +29,8 @@ def mark_analysed(actor: Actor, failure: Failure) -> Failure:
     if failure.status in (SheetStatus.ANALYSED, SheetStatus.VALIDATED):
         raise Conflict(_("This sheet is already analysed."))
     check_analysis(failure)
-    failure.analysed_by, failure.analysed_at = actor, timezone.now()
+    failure.analysed_by = actor
+    failure.analysed_at = timezone.now()
     store(actor, ANALYSED, failure, assign(failure, {"status": SheetStatus.ANALYSED}))
     return failure
 
@@ -43,7 +44,8 @@ def validate_sheet(actor: Actor, failure: Failure, version: int | None = None) -
         raise Conflict(_("Only a sheet that is analysed, and not yet validated, can be validated."))
     if failure.is_open:
         raise Conflict(_("Record the repair before validating the sheet."))
-    failure.validated_by, failure.validated_at = actor, timezone.now()
+    failure.validated_by = actor
+    failure.validated_at = timezone.now()
     store(actor, VALIDATED, failure, assign(failure, {"status": SheetStatus.VALIDATED}))
     return failure
 

@@ -48,7 +48,8 @@ def check_times(failure: Failure) -> None:
 
 
 def check_in_service(failure: Failure) -> None:
-    asset, zone = failure.asset, failure.site.zone
+    asset = failure.asset
+    zone = failure.site.zone
     if asset.commissioned_on and failure.failed_at.astimezone(zone).date() < asset.commissioned_on:
         message = _("This is before the asset was commissioned, on %(date)s.")
         raise refuse("failed_at", message, date=formats.day(asset.commissioned_on))
@@ -59,7 +60,8 @@ def check_in_service(failure: Failure) -> None:
 
 def check_repair_time(failure: Failure) -> None:
     is_exact = failure.stated_downtime is not None or not (failure.date_only or failure.end_date_only)
-    repair, downtime = failure.stated_repair_time, failure.downtime
+    repair = failure.stated_repair_time
+    downtime = failure.downtime
     if is_exact and repair is not None and downtime is not None and repair > downtime + CLOCK_PRECISION:
         raise refuse("stated_repair_time", _("The repair cannot last longer than the downtime."))
 

@@ -27,7 +27,8 @@ def observation(request: Request, pk: int) -> HttpResponse:
 
 def add_period(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.CURATE_HISTORY)
-    form, back = ObservationPeriodForm(bound(request)), reverse("asset-observation", args=[pk])
+    form = ObservationPeriodForm(bound(request))
+    back = reverse("asset-observation", args=[pk])
     if form.is_valid():
         with refusals_on(form):
             services.add_period(
@@ -40,7 +41,8 @@ def add_period(request: Request, pk: int) -> HttpResponse:
 
 def add_renewal(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.CURATE_HISTORY)
-    form, back = RenewalForm(bound(request)), reverse("asset-observation", args=[pk])
+    form = RenewalForm(bound(request))
+    back = reverse("asset-observation", args=[pk])
     if form.is_valid():
         with refusals_on(form):
             services.add_renewal(

@@ -63,7 +63,8 @@ def diagnose(request: Request, pk: int) -> HttpResponse:
 
 @require_POST
 def validate(request: Request, pk: int) -> HttpResponse:
-    failure, version = open_failure(request, pk, Right.CURATE_HISTORY), request.POST.get("version", "")
+    failure = open_failure(request, pk, Right.CURATE_HISTORY)
+    version = request.POST.get("version", "")
     with refusals_as_messages(request):
         review.validate_sheet(request.user, failure, int(version[:9]) if version.isdecimal() else None)
     return redirect(failure)

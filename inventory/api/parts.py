@@ -16,7 +16,8 @@ from inventory.services.stores import save_store
 class KeptRecords(Editable[Any]):
     """`save` is the service, which takes a stored record or a new one that has only its site."""
 
-    read_right, write_right = Right.VIEW_STOCK, Right.KEEP_STOCK
+    read_right = Right.VIEW_STOCK
+    write_right = Right.KEEP_STOCK
     owner: tuple[str, Any] = ("site", Site.objects.all())
     save: Any
 
@@ -38,7 +39,9 @@ class PartViewSet(WithAttachments[Part], KeptRecords):
     """A part needs only `{site, code, name}`."""
 
     queryset = Part.objects.prefetch_related("substitutes")
-    serializer_class, filterset_class, save = PartSerializer, filters.PartFilters, parts.save_part
+    serializer_class = PartSerializer
+    filterset_class = filters.PartFilters
+    save = parts.save_part
 
 
 class StoreSerializer(RecordSerializer[Store]):
@@ -49,7 +52,9 @@ class StoreSerializer(RecordSerializer[Store]):
 
 class StoreViewSet(KeptRecords):
     queryset = Store.objects.prefetch_related("keepers")
-    serializer_class, filterset_class, save = StoreSerializer, filters.StoreFilters, save_store
+    serializer_class = StoreSerializer
+    filterset_class = filters.StoreFilters
+    save = save_store
 
 
 class _Links(Removable[Any], KeptRecords):
@@ -60,26 +65,30 @@ class _Links(Removable[Any], KeptRecords):
 class OfferSerializer(RecordSerializer[Offer]):
     class Meta:
         model = Offer
-        fields, read_only_fields = serializers.ALL_FIELDS, ["site"]
+        fields = serializers.ALL_FIELDS
+        read_only_fields = ["site"]
 
 
 class OfferViewSet(_Links):
     """A supplier's price, lead time and pack size for a part. Suppliers are `companies/`."""
 
-    queryset, owner = Offer.objects.all(), ("part", Part.objects.all())
-    serializer_class, filterset_class, save = OfferSerializer, filters.OfferFilters, parts.save_offer
+    queryset = Offer.objects.all()
+    owner = ("part", Part.objects.all())
+    serializer_class = OfferSerializer
+    filterset_class = filters.OfferFilters
+    save = parts.save_offer
 
 
 class ListLineSerializer(RecordSerializer[PartsListLine]):
     class Meta:
         model = PartsListLine
-        fields, read_only_fields = serializers.ALL_FIELDS, ["site"]
+        fields = serializers.ALL_FIELDS
+        read_only_fields = ["site"]
 
 
 class ListLineViewSet(_Links):
-    queryset, owner = PartsListLine.objects.all(), ("asset", Asset.objects.all())
-    serializer_class, filterset_class, save = (
-        ListLineSerializer,
-        filters.ListLineFilters,
-        parts.save_list_line,
-    )
+    queryset = PartsListLine.objects.all()
+    owner = ("asset", Asset.objects.all())
+    serializer_class = ListLineSerializer
+    filterset_class = filters.ListLineFilters
+    save = parts.save_list_line

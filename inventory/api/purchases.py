@@ -38,7 +38,8 @@ class LineSerializer(RecordSerializer[PurchaseLine]):
 
 
 class PurchaseSerializer(RecordSerializer[Purchase]):
-    reference, total = serializers.CharField(read_only=True), total()
+    reference = serializers.CharField(read_only=True)
+    total = total()
     lines = LineSerializer(
         many=True, required=False, help_text="Those given are set. A quantity of 0 removes one."
     )
@@ -76,11 +77,11 @@ class DeliverySerializer(serializers.Serializer[Any]):
 
 
 class PurchaseViewSet(WithAttachments[Purchase], KeptRecords):
-    queryset, owner = (
-        Purchase.objects.prefetch_related("lines__stock__part", "lines__site"),
-        ("store", Store.objects.all()),
-    )
-    serializer_class, filterset_class, save = PurchaseSerializer, PurchaseFilters, purchasing.save_purchase
+    queryset = Purchase.objects.prefetch_related("lines__stock__part", "lines__site")
+    owner = ("store", Store.objects.all())
+    serializer_class = PurchaseSerializer
+    filterset_class = PurchaseFilters
+    save = purchasing.save_purchase
 
     @extend_schema(request=DraftSerializer, responses={201: PurchaseSerializer(many=True)})
     @action(["post"], detail=False, filter_backends=[], pagination_class=None)
@@ -116,9 +117,11 @@ class PurchaseViewSet(WithAttachments[Purchase], KeptRecords):
     @extend_schema(request=DeliverySerializer)
     @action(["post"], detail=True)
     def receive(self, request: Request, pk: int) -> Response:
-        purchase, given = self.get_object(), self.body(DeliverySerializer)
+        purchase = self.get_object()
+        given = self.body(DeliverySerializer)
         if "lines" in given:
-            ids, lines = {line.part: line.pk for line in purchase.lines.all()}, given.pop("lines")
+            ids = {line.part: line.pk for line in purchase.lines.all()}
+            lines = given.pop("lines")
             given["quantities"] = {ids.get(line["part"], 0): line["quantity"] for line in lines}
             given["prices"] = {ids.get(line["part"], 0): line.get("price") for line in lines}
             if len(given["quantities"]) < len(lines):

@@ -34,10 +34,8 @@ class Settings(RecordRoute):
 
     @extend_schema(request=SettingsSerializer, responses=SettingsSerializer)
     def patch(self, request: Request, pk: int) -> Response:
-        site, body = (
-            self.open(Site.objects.all(), pk, Right.APPROVE_STOCK),
-            SettingsSerializer(data=request.data, partial=True),
-        )
+        site = self.open(Site.objects.all(), pk, Right.APPROVE_STOCK)
+        body = SettingsSerializer(data=request.data, partial=True)
         body.is_valid(raise_exception=True)
         return Response(SettingsSerializer(save_settings(self.user, site, **body.validated_data)).data)
 
@@ -45,15 +43,20 @@ class Settings(RecordRoute):
 class HoldingSerializer(serializers.Serializer[Any]):
     part = serializers.IntegerField(source="part.pk")
     rank = serializers.CharField(help_text="A, B, C, or empty when it has no value to rank.")
-    on_hand, value, yearly_usage, yearly_value = total(), total(), total(), total()
+    on_hand = total()
+    value = total()
+    yearly_usage = total()
+    yearly_value = total()
     turnover = serializers.FloatField(allow_null=True)
 
 
 class AnalysisSerializer(serializers.Serializer[Any]):
-    value, yearly_value = total(), total()
+    value = total()
+    yearly_value = total()
     unpriced = serializers.IntegerField()
     turnover = serializers.FloatField(allow_null=True)
-    holdings, dead = HoldingSerializer(many=True), HoldingSerializer(many=True)
+    holdings = HoldingSerializer(many=True)
+    dead = HoldingSerializer(many=True)
 
 
 class StockAnalysis(RecordRoute):
@@ -75,10 +78,8 @@ class BacktestSerializer(serializers.Serializer[Any]):
 class Backtest(RecordRoute):
     @extend_schema(parameters=[BacktestSerializer], responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, pk: int) -> Response:
-        site, asked = (
-            self.open(Site.objects.all(), pk, Right.VIEW_STOCK),
-            BacktestSerializer(data=request.query_params),
-        )
+        site = self.open(Site.objects.all(), pk, Right.VIEW_STOCK)
+        asked = BacktestSerializer(data=request.query_params)
         asked.is_valid(raise_exception=True)
         count, _trials, scores = backtest_site(site, *asked.validated_data.values())
         return Response({"parts": count, "rules": {name: asdict(score) for name, score in scores.items()}})

@@ -21,7 +21,9 @@ from inventory.services.stores import set_reordering
 
 
 class StockSerializer(RecordSerializer[Stock]):
-    position, value, average_cost = total(), total(), total()
+    position = total()
+    value = total()
+    average_cost = total()
     reorder_point = quantity(
         required=False, allow_null=True, help_text="The one in force. Writing it sets `manual_point`."
     )
@@ -49,9 +51,12 @@ class StockSerializer(RecordSerializer[Stock]):
 class StockViewSet(Editable[Stock]):
     """One part in one store. A first movement makes the row, and so does posting `{part, store}`."""
 
-    queryset, owner = Stock.objects.select_related("part", "store"), ("part", Part.objects.all())
-    serializer_class, filterset_class = StockSerializer, filters.StockFilters
-    read_right, write_right = Right.VIEW_STOCK, Right.KEEP_STOCK
+    queryset = Stock.objects.select_related("part", "store")
+    owner = ("part", Part.objects.all())
+    serializer_class = StockSerializer
+    filterset_class = filters.StockFilters
+    read_right = Right.VIEW_STOCK
+    write_right = Right.KEEP_STOCK
 
     def add(self, values: dict[str, Any]) -> Stock:
         if "reorder_point" in values:
@@ -113,12 +118,12 @@ class MovementSerializer(_OfStock):
 class MovementViewSet(Creatable[Movement]):
     """The ledger. `{part, store, kind, quantity}` is enough. Nothing in it is edited: a mistake is reversed."""
 
-    queryset, owner = (
-        Movement.objects.select_related("stock__part", "stock__store"),
-        ("part", Part.objects.all()),
-    )
-    serializer_class, filterset_class = MovementSerializer, filters.MovementFilters
-    read_right, write_right = Right.VIEW_STOCK, Right.TAKE_PARTS
+    queryset = Movement.objects.select_related("stock__part", "stock__store")
+    owner = ("part", Part.objects.all())
+    serializer_class = MovementSerializer
+    filterset_class = filters.MovementFilters
+    read_right = Right.VIEW_STOCK
+    write_right = Right.TAKE_PARTS
 
     def create(self, request: Request) -> Response:
         self.check_creation()
@@ -160,7 +165,8 @@ class AlertSerializer(_OfStock):
 
 class AlertViewSet(Readable[Alert]):
     queryset = Alert.objects.select_related("stock__part", "stock__store")
-    serializer_class, filterset_class = AlertSerializer, filters.AlertFilters
+    serializer_class = AlertSerializer
+    filterset_class = filters.AlertFilters
     read_right = write_right = Right.VIEW_STOCK
 
 
@@ -183,9 +189,12 @@ class CountSerializer(RecordSerializer[Count]):
 
 
 class CountViewSet(Creatable[Count]):
-    queryset, owner = Count.objects.all(), ("stock", Stock.objects.all())
-    serializer_class, filterset_class = CountSerializer, filters.CountFilters
-    read_right, write_right = Right.VIEW_STOCK, Right.KEEP_STOCK
+    queryset = Count.objects.all()
+    owner = ("stock", Stock.objects.all())
+    serializer_class = CountSerializer
+    filterset_class = filters.CountFilters
+    read_right = Right.VIEW_STOCK
+    write_right = Right.KEEP_STOCK
 
     def add(self, values: dict[str, Any]) -> Count:
         return counting.count_stock(self.user, **values)

@@ -11,7 +11,9 @@ from inventory.models import Part, Store
 
 
 class PartField(PickerField):
-    records, route, placeholder = Part.objects.all(), "part-suggestions", _("Code or name")
+    records = Part.objects.all()
+    route = "part-suggestions"
+    placeholder = _("Code or name")
 
     def __init__(self, site: Site | None, **options: Any) -> None:
         super().__init__(site, **{"label": _("Part"), **options})

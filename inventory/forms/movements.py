@@ -25,7 +25,8 @@ class QuantityForm(forms.Form):
 
     def clean(self) -> None:
         """A fraction of a piece is a slip, unless it puts right a balance that already has one."""
-        part, quantity = self.cleaned_data.get("part"), self.cleaned_data.get("quantity")
+        part = self.cleaned_data.get("part")
+        quantity = self.cleaned_data.get("quantity")
         if not part or part.unit or not quantity or quantity == int(quantity):
             return
         if not any(stock.on_hand % 1 for stock in part.stocks.all()):

@@ -37,7 +37,8 @@ def check_worth(amount: Decimal) -> None:
 
 class Shelves:
     def __init__(self, job: ImportJob) -> None:
-        self.job, self.site = job, job.site
+        self.job = job
+        self.site = job.site
         self.by_code: dict[str, Part] = {}
         self.by_name: dict[str, list[Part]] = defaultdict(list)
         for part in Part.objects.filter(site=job.site):
@@ -70,10 +71,8 @@ class Shelves:
     def new_part(self, values: dict[str, Any], names: Sequence[str], taken: set[str] | None = None) -> Part:
         """Checked, and not yet added."""
         name = values.get("name") or values["code"]
-        part, code = (
-            Part(site=self.site),
-            values.get("code") or free_code(name, "P", self.by_code, taken or ()),
-        )
+        part = Part(site=self.site)
+        code = values.get("code") or free_code(name, "P", self.by_code, taken or ())
         fill(part, values | {"code": code, "name": name}, ["code", "name", *names])
         part.derive()
         return part
@@ -102,7 +101,9 @@ class Shelves:
         if (part.pk, store.pk) not in self.stocks:
             self.stocks[part.pk, store.pk] = self.job.writes.add(Stock())
         stock = self.stocks[part.pk, store.pk]
-        stock.site, stock.part, stock.store = self.site, part, store
+        stock.site = self.site
+        stock.part = part
+        stock.store = store
         return stock
 
     def post(

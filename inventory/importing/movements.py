@@ -130,7 +130,9 @@ def _mark(stock: int, kind: str, change: Decimal, at: datetime) -> tuple[object,
 
 class _Ledger:
     def __init__(self, job: ImportJob) -> None:
-        self.job, self.shelves, self.now = job, Shelves(job), timezone.now()
+        self.job = job
+        self.shelves = Shelves(job)
+        self.now = timezone.now()
         self.records = records = Records(job, ["code", "name"], AMOUNTS)
         self.amounts = [name for name in AMOUNTS[:3] if name in records.matches] or ["on_hand"]
         self.is_signed = any(line.get("quantity", 0) < 0 for line in records.lines)
@@ -223,7 +225,8 @@ class _Ledger:
         # An export has the latest first, and its order settles the ties.
         if moves and moves[0].at > moves[-1].at:
             moves.reverse()
-        moves, later = sorted(self._unseen(moves), key=lambda move: move.turn), list[_Move]()
+        moves = sorted(self._unseen(moves), key=lambda move: move.turn)
+        later = list[_Move]()
         past: dict[Stock, list[_Move]] = defaultdict(list)
         for move in moves:
             is_past = move.at < (self.opened.get(move.stock.pk) or move.at) and not move.to_store
@@ -249,7 +252,8 @@ class _Ledger:
 
     def _post_history(self, stock: Stock, moves: list[_Move]) -> None:
         """Two adjustments take the stock back to where it must have stood, and forward to where it is."""
-        held, changes = stock.on_hand, [move.change for move in moves]
+        held = stock.on_hand
+        changes = [move.change for move in moves]
         note = str(_("History from before the opening balance"))
         if back := max(-sum(changes, ZERO), -held - min(accumulate(changes))):
             self.shelves.post(stock, Kind.ADJUSTMENT, back, None, moves[0].at, note=note)
@@ -260,7 +264,9 @@ class _Ledger:
             self.shelves.post(stock, Kind.ADJUSTMENT, held - stock.on_hand, None, moves[-1].at, note=note)
 
     def _post(self, move: _Move, *, is_history: bool = False) -> None:
-        line, stock, shelves = move.line, move.stock, self.shelves
+        line = move.line
+        stock = move.stock
+        shelves = self.shelves
         if move.kind == Kind.OPENING and stock.pk in self.opened and not is_history:
             raise refuse("kind", _("This part has already moved in this store. Count it instead."))
         if move.to_store == stock.store:
@@ -293,8 +299,10 @@ class _Ledger:
 
 
 class MovementImporter(StoresImporter):
-    code, route = "movements", "movements"
-    title, summary = _("Stock movements"), _("Opening balances, and past receipts and issues.")
+    code = "movements"
+    route = "movements"
+    title = _("Stock movements")
+    summary = _("Opening balances, and past receipts and issues.")
     guide = _(
         "One row a movement, with its date, its part and its quantity. Its kind, its sign or its column "
         "says whether it came in or went out. With no dates, each row is an opening balance."

@@ -87,9 +87,11 @@ SHELF = ["on_hand", "store", "bin", "manual_point"]
 
 class _Catalogue:
     def __init__(self, job: ImportJob) -> None:
-        self.job, self.shelves = job, Shelves(job)
+        self.job = job
+        self.shelves = Shelves(job)
         self.records = Records(job, ["name", "code"], units={"lead_days": 24})
-        self.companies, self.components = Entries(job, Company), Entries(job, ComponentType)
+        self.companies = Entries(job, Company)
+        self.components = Entries(job, ComponentType)
         self.codes = {name_key(line.get("code", "")) for line in self.records.lines}
         # In a whole site's workbook, the movements say where each part is kept.
         is_site = set(in_each_language(_("Stock movements"))) & set(job.table.sheet_names)
@@ -106,14 +108,17 @@ class _Catalogue:
         return next(iter(self.shelves.by_name[key][self.names[key] - 1 :]), None)
 
     def take(self, line: Line) -> None:
-        shelves, part = self.shelves, self._stored(line)
+        shelves = self.shelves
+        part = self._stored(line)
         if part and part.pk > 0:
             if self.job.choices.update:
                 self.updates.take(line, part)
             self.records.count_known(line)
             return
-        is_new, part = part is None, part or shelves.new_part(line.values, fields.PLAIN, self.codes)
-        offer, sample = Offer(site=self.job.site), Stock()
+        is_new = part is None
+        part = part or shelves.new_part(line.values, fields.PLAIN, self.codes)
+        offer = Offer(site=self.job.site)
+        sample = Stock()
         fill(offer, line.values, ["lead_days", "pack_size"])
         fill(sample, line.values, ["bin", "manual_point", "on_hand"])
         if part.is_serialised and (sample.on_hand % 1 or not line.get("component", part.component)):
@@ -129,19 +134,23 @@ class _Catalogue:
             part.component = self.components.get(line.get("component"))
             shelves.add_part(part)
             if supplier := self.companies.get(line.get("supplier")):
-                offer.part, offer.supplier = part, supplier
+                offer.part = part
+                offer.supplier = supplier
                 self.job.writes.add(offer)
         if store:
             stock = shelves.stock(part, store)
-            stock.bin, stock.manual_point = sample.bin, sample.manual_point
+            stock.bin = sample.bin
+            stock.manual_point = sample.manual_point
             if sample.on_hand:
                 shelves.post(stock, Movement.Kind.OPENING, sample.on_hand, None, timezone.now())
         self.records.keep(line)
 
 
 class PartImporter(StoresImporter):
-    code, route = "parts", "parts"
-    title, summary = _("Parts"), _("The catalogue, with prices, suppliers and what is on the shelves.")
+    code = "parts"
+    route = "parts"
+    title = _("Parts")
+    summary = _("The catalogue, with prices, suppliers and what is on the shelves.")
     guide = _(
         "One row a part, with a name or a code, or one row for each store that holds it. A quantity on "
         "hand becomes the opening balance of a new part."
@@ -185,8 +194,10 @@ class PartImporter(StoresImporter):
 
 
 class ListImporter(StoresImporter):
-    code, route = "parts-lists", "parts"
-    title, summary = _("Parts lists"), _("Which parts each asset is made of.")
+    code = "parts-lists"
+    route = "parts"
+    title = _("Parts lists")
+    summary = _("Which parts each asset is made of.")
     guide = _("One row for each part of an asset. A part that the site lacks is added.")
     fields = {
         "asset": ASSET_FIELD,
@@ -219,20 +230,20 @@ class ListImporter(StoresImporter):
         return asset_pickers(site)
 
     def plan(self, job: ImportJob) -> ImportPlan:
-        register, shelves = Register(job), Shelves(job)
+        register = Register(job)
+        shelves = Shelves(job)
         records = Records(job, ["code", "name"], *[["asset"]] * (not register.target))
         stored = set(PartsListLine.objects.filter(site=job.site).values_list("asset", "part", "item_number"))
         rows: dict[tuple[Any, ...], int] = {}
         for line in records.lines:
             with records.checking(line):
-                entry, part = (
-                    PartsListLine(site=job.site),
-                    shelves.find_part(line.get("code", ""), line.get("name", "")),
-                )
+                entry = PartsListLine(site=job.site)
+                part = shelves.find_part(line.get("code", ""), line.get("name", ""))
                 fill(entry, line.values, ["item_number", "quantity"])
                 part = part or shelves.new_part(line.values, ["material"])
                 if asset := register.get(line.get("asset", "")):
-                    entry.asset, entry.part = asset, part if part.pk else shelves.add_part(part)
+                    entry.asset = asset
+                    entry.part = part if part.pk else shelves.add_part(part)
                     key = (asset.pk, part.pk, entry.item_number)
                     if (first := rows.setdefault(key, line.row.number)) != line.row.number:
                         message = _("Row %(row)s already puts this part on the list, under this item number.")

@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from core.columns import LARGEST_AMOUNT
 
-ZERO, SMALLEST = Decimal(0), Decimal("0.001")
+ZERO = Decimal(0)
+SMALLEST = Decimal("0.001")
 
 
 def amount(label: Any, low: Decimal = ZERO, **options: Any) -> Any:

@@ -50,7 +50,8 @@ class Movement(SiteRecord):
     note = line(_("note"), 300)
     asset = link(Asset, _("asset"))
     # The work order that it was for, which a higher app owns.
-    purpose, url = line(None, 40), line(None, 100)
+    purpose = line(None, 40)
+    url = line(None, 100)
     purchase_line = link(PurchaseLine, related_name="movements")
     reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversal")
     # On the arrival of a transfer, its departure.
@@ -95,7 +96,8 @@ class Reservation(SiteRecord):
     # What is still to be taken.
     quantity = amount(_("quantity"), default=ZERO)
     needed_on = day(_("needed on"))
-    purpose, url = line(None, 40), line(None, 100)
+    purpose = line(None, 40)
+    url = line(None, 100)
     is_waiting = models.BooleanField(default=False)
 
     class Meta:
@@ -115,8 +117,10 @@ class Count(SiteRecord):
     counted = amount(_("counted"))
     expected = amount(_("expected"))
     status = choice(_("status"), Status, default=Status.PENDING)
-    counted_by, counted_at = link(User), models.DateTimeField(default=timezone.now)
-    decided_by, decided_at = link(User), moment()
+    counted_by = link(User)
+    counted_at = models.DateTimeField(default=timezone.now)
+    decided_by = link(User)
+    decided_at = moment()
 
     class Meta:
         ordering = ["-pk"]

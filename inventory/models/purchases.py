@@ -34,9 +34,11 @@ class Purchase(SiteRecord):
     status = choice(_("status"), Status, default=Status.DRAFT)
     notes = text(_("notes for the supplier"), 2000)
     reason = line(_("reason"), 300)
-    created_by, created_at = link(User), models.DateTimeField(default=timezone.now)
+    created_by = link(User)
+    created_at = models.DateTimeField(default=timezone.now)
     asked_at = moment(_("approval asked on"))
-    approved_by, approved_at = link(User, _("approved by")), moment()
+    approved_by = link(User, _("approved by"))
+    approved_at = moment()
     search = models.TextField(blank=True)
 
     class Meta:

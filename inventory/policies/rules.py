@@ -9,7 +9,8 @@ from scipy import special
 
 Floats = NDArray[np.float64]
 # What a period weighs against the next. A spread needs more periods than a mean, so it forgets half as fast.
-MEAN_DISCOUNT, SPREAD_DISCOUNT = 0.9, 0.95
+MEAN_DISCOUNT = 0.9
+SPREAD_DISCOUNT = 0.95
 # Jeffreys' prior for a rate: having seen no demand does not prove that there is none.
 PRIOR_DEMAND = 0.5
 

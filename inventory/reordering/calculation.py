@@ -75,7 +75,9 @@ def _first(*values: Any) -> Any:
 
 
 def work_out(stock: Stock, settings: StockSettings) -> ReorderCalculation:
-    part, offer, lead = stock.part, stock.part.offer, lead_time_of(stock.part, settings)
+    part = stock.part
+    offer = stock.part.offer
+    lead = lead_time_of(stock.part, settings)
     level = _first(part.service_level, settings.service_level) / 100
     known = ReorderCalculation(
         lead=lead,
@@ -107,9 +109,11 @@ def _from_wear(stock: Stock, known: ReorderCalculation) -> ReorderCalculation | 
 
 
 def _from_issues(stock: Stock, known: ReorderCalculation) -> ReorderCalculation:
-    history, usage = demand_of(stock, timezone.now()), stock.part.yearly_usage
+    history = demand_of(stock, timezone.now())
+    usage = stock.part.yearly_usage
     # It is the first store's: a boat that is given two spares has not taken on the site's whole demand.
-    months, in_open_stores = len(history), stock.part.stocks.filter(store__is_closed=False)
+    months = len(history)
+    in_open_stores = stock.part.stocks.filter(store__is_closed=False)
     is_stated = bool(usage) and months < 12 and stock == in_open_stores.first()
     if is_stated:
         # The month of the first entry may have only begun, so it counts for the stated figure at least.
@@ -119,13 +123,15 @@ def _from_issues(stock: Stock, known: ReorderCalculation) -> ReorderCalculation:
     if not history.any():
         return replace(known, months=months)
     rule = Rule.ADAPTIVE if stock.rule == Rule.RELIABILITY else stock.rule
-    span, wobble = known.horizon_days / MONTH_DAYS, known.lead.deviation / MONTH_DAYS
+    span = known.horizon_days / MONTH_DAYS
+    wobble = known.lead.deviation / MONTH_DAYS
     monthly = float(history.mean())
     # A stated figure has no spread of its own, so chance alone sets the least.
     deviation = max(float(rules.deviation_of(history)), math.sqrt(monthly) * is_stated)
     if rule == Rule.ADAPTIVE:
         forecast = rules.forecast(history, span, wobble)
-        cover, monthly = forecast.quantile(known.level), rules.recent_mean(history)
+        cover = forecast.quantile(known.level)
+        monthly = rules.recent_mean(history)
     elif rule == Rule.POISSON:
         cover = rules.poisson(monthly, span, known.level)
     else:

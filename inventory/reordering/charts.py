@@ -13,7 +13,8 @@ SHOWN_DAYS = 730
 
 
 def stock_curve(stock: Stock) -> Chart | None:
-    now, level = stock.site.now(), float(stock.on_hand)
+    now = stock.site.now()
+    level = float(stock.on_hand)
     points = [(0.0, level)]
     recent = stock.movements.standing().filter(at__gte=now - timedelta(SHOWN_DAYS))
     for at, change in recent.order_by("-at", "-pk").values_list("at", "change")[:1000]:
@@ -49,9 +50,11 @@ def stock_curve(stock: Stock) -> Chart | None:
 def cost_curve(stock: Stock, workings: ReorderCalculation) -> Chart | None:
     if not ((best := workings.economic_quantity) and workings.price):
         return None
-    sizes, holding = np.linspace(best / 4, 3 * best, 45), workings.holding_rate * workings.price / 2
+    sizes = np.linspace(best / 4, 3 * best, 45)
+    holding = workings.holding_rate * workings.price / 2
     # At the economic quantity, ordering costs as much as holding.
-    ordering, x = holding * best**2 / sizes, sizes.round(3).tolist()
+    ordering = holding * best**2 / sizes
+    x = sizes.round(3).tolist()
     series = [
         ChartSeries("line", _("In all"), x, (ordering + holding * sizes).round(2).tolist(), "main"),
         ChartSeries("dashed", _("Ordering"), x, ordering.round(2).tolist(), "medium"),

@@ -27,7 +27,8 @@ def monthly_demand(entries: Iterable[Entry], now: datetime) -> Floats:
     if not ordered:
         return np.zeros(0)
     months = min(max(math.ceil((now - ordered[0][0]) / MONTH), 1), MOST_MONTHS)
-    demand, returned = np.zeros(months), 0.0
+    demand = np.zeros(months)
+    returned = 0.0
     for at, kind, change in ordered:
         if kind in DEMAND and (age := max(math.ceil((now - at) / MONTH) - 1, 0)) < months:
             demand[-1 - age] -= float(change)

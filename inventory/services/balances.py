@@ -67,7 +67,8 @@ def pass_review(stock: Stock, today: date) -> None:
 
 def settle(stock: Stock, *, is_computed: bool = False) -> None:
     """Save a locked stock, with its totals, its reservations and its alert brought in line."""
-    today, stock.reserved = stock.site.now().date(), ZERO
+    today = stock.site.now().date()
+    stock.reserved = ZERO
     for reservation in stock.reservations.filter(quantity__gt=0):
         stock.reserved += reservation.quantity
         if reservation.is_waiting != (stock.reserved > stock.on_hand):

@@ -38,10 +38,8 @@ def count_stock(actor: Actor, stock: Stock, counted: Decimal) -> Count:
     )
     record(actor, COUNTED, count, {"expected": (None, count.expected), "counted": (None, counted)})
     if count.difference:
-        url, occasion = (
-            reverse("stock-counts", args=[stock.site_id]),
-            f"{stock.store_id} {stock.site.now().date()}",
-        )
+        url = reverse("stock-counts", args=[stock.site_id])
+        occasion = f"{stock.store_id} {stock.site.now().date()}"
         notify(
             supervisors_of(stock.site_id),
             DIFFERS,
@@ -57,14 +55,16 @@ def count_stock(actor: Actor, stock: Stock, counted: Decimal) -> Count:
 @transaction.atomic
 def decide_count(actor: Actor, count: Count, *, approve: bool) -> Count:
     require(actor, Right.APPROVE_STOCK, count.site_id)
-    stock, count = reopen(count.stock), locked(count)
+    stock = reopen(count.stock)
+    count = locked(count)
     if count.status != Count.Status.PENDING:
         raise Conflict(_("This count is already decided, or was replaced by a later one."))
     if approve:
         post(actor, stock, Movement.Kind.ADJUSTMENT, count.difference)
         settle(stock)
     changes = assign(count, {"status": Count.Status.APPROVED if approve else Count.Status.REJECTED})
-    count.decided_by, count.decided_at = actor, timezone.now()
+    count.decided_by = actor
+    count.decided_at = timezone.now()
     count.save()
     record(actor, DECIDED, count, changes)
     return count

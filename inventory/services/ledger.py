@@ -45,7 +45,9 @@ def check_quantity(quantity: Decimal, field: str = "quantity", least: Decimal = 
 
 def check_available(stock: Stock, quantity: Decimal, reservation: Reservation | None = None) -> None:
     """What other work has reserved is not there to take."""
-    left, own, holders = stock.on_hand, ZERO, []
+    left = stock.on_hand
+    own = ZERO
+    holders = []
     for other in stock.reservations.filter(quantity__gt=0):
         served = min(other.quantity, left)
         left -= served
@@ -235,7 +237,8 @@ def reverse_movement(actor: Actor, movement: Movement, reason: str) -> Movement:
     arrival: Any = movement if movement.departure else getattr(movement, "arrival", None)
     taken_back = None
     for end in (arrival, arrival.departure) if arrival else (movement,):
-        stock, source = reopen(end.stock), taken_back or end
+        stock = reopen(end.stock)
+        source = taken_back or end
         if end.kind == Kind.RECEIPT and stock.on_hand > end.change and (end.value or ZERO) > stock.book_value:
             raise Conflict(
                 _(
@@ -255,7 +258,8 @@ def reverse_movement(actor: Actor, movement: Movement, reason: str) -> Movement:
 def count_as_received(line: PurchaseLine, quantity: Decimal) -> None:
     line.received += quantity
     line.save()
-    lines, status = list(PurchaseLine.objects.filter(purchase=line.purchase_id)), Purchase.Status
+    lines = list(PurchaseLine.objects.filter(purchase=line.purchase_id))
+    status = Purchase.Status
     begun = status.PARTIAL if any(each.received for each in lines) else status.APPROVED
     Purchase.objects.filter(pk=line.purchase_id).exclude(status=status.CANCELLED).update(
         status=begun if any(each.outstanding for each in lines) else status.RECEIVED

@@ -90,5 +90,6 @@ def copy_parts_lists(_actor: Actor, copies: dict[int, int]) -> None:
     for originals in chunks(list(copies)):
         lines = list(PartsListLine.objects.filter(asset__in=originals))
         for line in lines:
-            line.pk, line.asset_id = None, copies[line.asset_id]
+            line.pk = None
+            line.asset_id = copies[line.asset_id]
         PartsListLine.objects.bulk_create(lines, batch_size=500)

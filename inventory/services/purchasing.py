@@ -65,7 +65,8 @@ def save_purchase(actor: Actor, purchase: Purchase, **values: Any) -> Purchase:
         _open(actor, purchase, Status.DRAFT, *(() if values else Purchase.AWAITED))
     else:
         lock_stores(purchase.site_id)
-        purchase.number, purchase.created_by = next_number(purchase.site_id, "purchase"), actor
+        purchase.number = next_number(purchase.site_id, "purchase")
+        purchase.created_by = actor
     purchase, changes = edited(actor, Right.KEEP_STOCK, purchase, values, fixed=["store"])
     check_open(purchase.store)
     purchase.search = search_text(purchase.reference, purchase.supplier)
@@ -108,7 +109,8 @@ def draft_purchases(actor: Actor, alerts: Iterable[Alert]) -> list[Purchase]:
     for alert in alerts:
         require(actor, Right.KEEP_STOCK, alert.site_id)
         stock = reopen(alert.stock)
-        need, unsent = need_of(stock, stock.site.now().date()), Purchase.objects.filter(status=Status.DRAFT)
+        need = need_of(stock, stock.site.now().date())
+        unsent = Purchase.objects.filter(status=Status.DRAFT)
         purchase = unsent.filter(lines__stock=stock).first()
         if not purchase and need and need.quantity:
             terms = {
@@ -127,7 +129,8 @@ def draft_purchases(actor: Actor, alerts: Iterable[Alert]) -> list[Purchase]:
 def may_approve(actor: Actor, purchase: Purchase) -> bool:
     if may(actor, Right.APPROVE_STOCK, purchase.site_id):
         return True
-    limit, total = StockSettings.of(purchase.site).approval_limit, purchase.total
+    limit = StockSettings.of(purchase.site).approval_limit
+    total = purchase.total
     return (
         may(actor, Right.KEEP_STOCK, purchase.site_id)
         and limit is not None
@@ -153,7 +156,8 @@ def ask_approval(actor: Actor, purchase: Purchase) -> Purchase:
     if not purchase.asked_at:
         store_changes(actor, ASKED, purchase, assign(purchase, {"asked_at": timezone.now()}))
     url = purchase.get_absolute_url()
-    people, occasion = supervisors_of(purchase.site_id), str(purchase.asked_at.timestamp())
+    people = supervisors_of(purchase.site_id)
+    occasion = str(purchase.asked_at.timestamp())
     notify(people, TO_APPROVE, purchase.site, url, but=actor, occasion=occasion, purchase=purchase)
     return purchase
 
@@ -161,12 +165,14 @@ def ask_approval(actor: Actor, purchase: Purchase) -> Purchase:
 @transaction.atomic
 def send_back(actor: Actor, purchase: Purchase, reason: str) -> Purchase:
     require(actor, Right.APPROVE_STOCK, purchase.site_id)
-    purchase, reason = _open(actor, purchase, Status.DRAFT), shorten(tidy(reason), 300)
+    purchase = _open(actor, purchase, Status.DRAFT)
+    reason = shorten(tidy(reason), 300)
     if not purchase.asked_at:
         raise Conflict(_("Nobody has asked for its approval."))
     if not reason:
         raise refuse("reason", _("Give the reason."))
-    people, occasion = {*keepers_of(purchase.store), purchase.created_by}, str(purchase.asked_at.timestamp())
+    people = {*keepers_of(purchase.store), purchase.created_by}
+    occasion = str(purchase.asked_at.timestamp())
     store_changes(actor, SENT_BACK, purchase, assign(purchase, {"asked_at": None, "reason": reason}))
     notify(
         filter(None, people), TO_CORRECT, purchase.site, purchase.get_absolute_url(),
@@ -185,12 +191,11 @@ def approve_purchase(
         raise Conflict(_("It has changed since you opened it, and is not approved. Check it again."))
     if not may_approve(actor, purchase):
         raise PermissionDenied(_("This purchase order needs a supervisor's approval."))
-    purchase.approved_by, purchase.approved_at = actor, at or timezone.now()
+    purchase.approved_by = actor
+    purchase.approved_at = at or timezone.now()
     store_changes(actor, MOVED, purchase, assign(purchase, {"status": Status.APPROVED}))
-    today, settings = (
-        purchase.approved_at.astimezone(purchase.site.zone).date(),
-        StockSettings.of(purchase.site),
-    )
+    today = purchase.approved_at.astimezone(purchase.site.zone).date()
+    settings = StockSettings.of(purchase.site)
     for line in purchase.lines.all():
         stock = reopen(line.stock)
         lead = lead_time_of(stock.part, settings, purchase.supplier_id)

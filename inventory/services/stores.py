@@ -81,7 +81,8 @@ def recompute(stock: Stock) -> Stock:
     stock = reopen(stock)
     workings = work_out(stock, StockSettings.of(stock.site))
     stock.workings = asdict(workings)
-    stock.computed_point, stock.computed_quantity = workings.point(stock.policy), workings.lot(stock)
+    stock.computed_point = workings.point(stock.policy)
+    stock.computed_quantity = workings.lot(stock)
     settle(stock, is_computed=True)
     return stock
 

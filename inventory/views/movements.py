@@ -70,7 +70,8 @@ def move(request: Request, site_id: int, kind: Movement.Kind) -> HttpResponse:
 
 def take_back(request: Request, pk: int) -> HttpResponse:
     movement = open_record(request, Movement.objects.all(), pk, Right.KEEP_STOCK)
-    save, stock = partial(ledger.reverse_movement, request.user, movement), movement.stock
+    save = partial(ledger.reverse_movement, request.user, movement)
+    stock = movement.stock
     quantity = stock.units(movement.quantity)
     facts = [movement.get_kind_display(), f"{quantity} × {stock.part}", stock.store, moment(movement.at)]
     return edit_page(

@@ -73,13 +73,10 @@ def _shown(stock: Stock) -> dict[str, Any]:
 
 def detail(request: Request, pk: int) -> HttpResponse:
     part = _open(request, pk, Right.VIEW_STOCK)
-    holdings, stores = (
-        [
-            _shown(stock)
-            for stock in part.stocks.filter(store__is_closed=False).select_related("store", "site")
-        ],
-        Store.open_in(part.site).count(),
-    )
+    holdings = [
+        _shown(stock) for stock in part.stocks.filter(store__is_closed=False).select_related("store", "site")
+    ]
+    stores = Store.open_in(part.site).count()
     facts = [money_fact(part, "price"), *facts_of(part, DETAILS), money_fact(part, "order_cost")]
     context = {
         "part": part,
@@ -99,10 +96,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.KEEP_STOCK)
-    form, save = (
-        PartForm(bound(request), instance=Part(site=site)),
-        partial(parts.save_part, request.user, Part(site=site)),
-    )
+    form = PartForm(bound(request), instance=Part(site=site))
+    save = partial(parts.save_part, request.user, Part(site=site))
     return edit_page(request, form, _("New part"), save, reverse("parts", args=[site.pk]))
 
 

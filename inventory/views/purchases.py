@@ -99,10 +99,8 @@ def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.KEEP_STOCK)
     if not Store.open_in(site).exists():
         return first_a_store(request)
-    form, save = (
-        PurchaseForm(bound(request), instance=Purchase(site=site)),
-        partial(purchasing.save_purchase, request.user, Purchase(site=site)),
-    )
+    form = PurchaseForm(bound(request), instance=Purchase(site=site))
+    save = partial(purchasing.save_purchase, request.user, Purchase(site=site))
     return edit_page(
         request,
         form,
@@ -161,8 +159,10 @@ def approve(request: Request, pk: int) -> HttpResponse:
 
 
 def send_back(request: Request, pk: int) -> HttpResponse:
-    purchase, title = _open(request, pk, Right.APPROVE_STOCK), _("Send back")
-    form, save = ReasonForm(bound(request)), partial(purchasing.send_back, request.user, purchase)
+    purchase = _open(request, pk, Right.APPROVE_STOCK)
+    title = _("Send back")
+    form = ReasonForm(bound(request))
+    save = partial(purchasing.send_back, request.user, purchase)
     return edit_page(request, form, title, save, purchase.get_absolute_url(), lead=purchase, submit=title)
 
 

@@ -36,21 +36,21 @@ def store_list(request: Request, site_id: int) -> HttpResponse:
 def edit_store(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.KEEP_STOCK)
     store = asked_record(request, Store.objects.all(), "store") or Store(site=site)
-    form, save = StoreForm(bound(request), instance=store), partial(save_store, request.user, store)
+    form = StoreForm(bound(request), instance=store)
+    save = partial(save_store, request.user, store)
     return edit_page(request, form, store.name or _("Add a store"), save, reverse("stores", args=[site.pk]))
 
 
 def edit_settings(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.APPROVE_STOCK)
-    form, save = (
-        SettingsForm(bound(request), instance=StockSettings.of(site)),
-        partial(save_settings, request.user, site),
-    )
+    form = SettingsForm(bound(request), instance=StockSettings.of(site))
+    save = partial(save_settings, request.user, site)
     return edit_page(request, form, _("Stock settings"), save, reverse("stores", args=[site.pk]))
 
 
 def analysis(request: Request, site_id: int) -> HttpResponseBase:
-    site, by_price = open_site(request, site_id, Right.VIEW_STOCK), request.GET.get("by") == "price"
+    site = open_site(request, site_id, Right.VIEW_STOCK)
+    by_price = request.GET.get("by") == "price"
     found = analyse(site, by_price=by_price)
     if name := export_name(request, _("ABC analysis")):
         return exported(found.holdings, HOLDING_EXPORT, name)
@@ -71,11 +71,9 @@ def backtest(request: Request, site_id: int) -> HttpResponseBase:
     )
     context = {"form": form, "headings": backtesting.HEADINGS, "legend": backtesting.LEGEND}
     if form.is_valid():
-        lead, level, warm_up = (
-            form.cleaned_data["lead_time"],
-            form.cleaned_data["service"] / 100,
-            form.cleaned_data["warm_up"],
-        )
+        lead = form.cleaned_data["lead_time"]
+        level = form.cleaned_data["service"] / 100
+        warm_up = form.cleaned_data["warm_up"]
         count, trials, scores = backtest_site(site, lead, level, warm_up)
         if name := export_name(request, _("Back-test")):
             return exported(scores.items(), BACKTEST_EXPORT, name)

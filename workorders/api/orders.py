@@ -138,10 +138,8 @@ class FailureOrder(RecordRoute):
     @extend_schema(request=CorrectiveSerializer, responses={201: OrderSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """The failure's unfinished order, which is opened if it has none."""
-        failure, body = (
-            self.open(Failure.objects.all(), pk, Right.DO_WORK),
-            CorrectiveSerializer(data=request.data),
-        )
+        failure = self.open(Failure.objects.all(), pk, Right.DO_WORK)
+        body = CorrectiveSerializer(data=request.data)
         body.is_valid(raise_exception=True)
         return Response(
             OrderSerializer(open_corrective(self.user, failure, **body.validated_data)).data,
@@ -200,7 +198,8 @@ class StepViewSet(Removable[Step], Editable[Step]):
     @extend_schema(request=AnswerSerializer)
     @action(["post"], detail=True)
     def answer(self, request: Request, pk: int) -> Response:
-        step, given = self.get_object(), self.body(AnswerSerializer)
+        step = self.get_object()
+        given = self.body(AnswerSerializer)
         photos = [check_file(given.pop("photo"))] if "photo" in given else []
         try:
             checklists.answer_steps(

@@ -17,7 +17,8 @@ from workorders.services import parts
 class OrderPartSerializer(RecordSerializer[OrderPart]):
     part = serializers.IntegerField(source="stock.part_id")
     store = serializers.IntegerField(source="stock.store_id")
-    reserved, used = quantity(), quantity()
+    reserved = quantity()
+    used = quantity()
     is_waiting = serializers.BooleanField(source="reservation.is_waiting", default=False)
 
     class Meta:

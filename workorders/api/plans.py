@@ -80,7 +80,8 @@ class PlanViewSet(WithAttachments[Plan], Editable[Plan]):
     @action(["get"], detail=True, filter_backends=[], pagination_class=None)
     def occurrences(self, request: Request, pk: int) -> Response:
         """The next due dates, from those whose order is still open. Those of a counter or a trend are forecasts."""
-        plan, asked = self.get_object(), self.valid(HorizonSerializer(data=request.query_params))
+        plan = self.get_object()
+        asked = self.valid(HorizonSerializer(data=request.query_params))
         outlooks = [o for o in outlooks_of(plan) if asked.get("asset", o.track.asset.pk) == o.track.asset.pk]
         return Response(
             sorted({day for outlook in outlooks for day in outlook.dates(asked["count"])})[: asked["count"]]

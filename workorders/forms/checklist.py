@@ -58,10 +58,8 @@ class ChecklistForm(forms.Form):
                     if (name := f"{part}_{step.pk}") in self.fields
                 }
             )
-            seen, given = (
-                self.cleaned_data[f"seen_{step.pk}"],
-                _digest(answer.outcome, answer.value, answer.note),
-            )
+            seen = self.cleaned_data[f"seen_{step.pk}"]
+            given = _digest(answer.outcome, answer.value, answer.note)
             # A step that the phone never had has no digest.
             if seen and (answer.photos or given != seen):
                 answers[step.pk] = answer

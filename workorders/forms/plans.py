@@ -52,7 +52,8 @@ class PlanForm(SharedForm[Plan]):
 
     def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        plan, fields = self.instance, cast(dict[str, Any], self.fields)
+        plan = self.instance
+        fields = cast(dict[str, Any], self.fields)
         fields["asset"] = AssetField(site, label=_("Asset"), required=False)
         offer_site_choices(self, site)
         offer_entries(self, site, "component")

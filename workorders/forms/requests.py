@@ -66,7 +66,8 @@ class AcceptForm(RecordForm[WorkOrder]):
 
     def __init__(self, *args: Any, request: WorkRequest, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        has_failed, failure = request.asset_state != WorkRequest.AssetState.RUNNING, open_failure_for(request)
+        has_failed = request.asset_state != WorkRequest.AssetState.RUNNING
+        failure = open_failure_for(request)
         self.initial.update(
             title=title_of(request), urgency=request.urgency, kind=Kind.CORRECTIVE, is_failure=has_failed
         )

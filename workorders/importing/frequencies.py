@@ -55,7 +55,8 @@ class Frequency:
 
 def read_frequency(text: str) -> Frequency:
     terms = [_term(part.strip()) for part in OR.split(ZERO_DECIMALS.sub("", fold(text)))]
-    calendars, counts = [term for term in terms if term.interval], [term for term in terms if term.count]
+    calendars = [term for term in terms if term.interval]
+    counts = [term for term in terms if term.count]
     if len(calendars) > 1 or len(counts) > 1:
         raise CellError(_("gives two frequencies of one kind"))
     counted = counts[0] if counts else Frequency()

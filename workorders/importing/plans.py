@@ -219,8 +219,11 @@ class _Schedule:
 
 
 class PlanImporter(Importer):
-    code, right, route = "plans", Right.PLAN_WORK, "plans"
-    title, summary = _("Preventive plans"), _("Tasks and their frequencies.")
+    code = "plans"
+    right = Right.PLAN_WORK
+    route = "plans"
+    title = _("Preventive plans")
+    summary = _("Tasks and their frequencies.")
     guide = _(
         "A spreadsheet with a column of tasks and one of frequencies. Each asset is named in a column, "
         "or on a heading row above its tasks."

@@ -89,10 +89,14 @@ class WorkOrder(Instructions):
     due_on = day(_("due on"), help_text=_("Past this day it is overdue. Left empty, past its planned end."))
 
     created_at = models.DateTimeField(default=timezone.now)
-    prepared_by, prepared_at = link(User, _("prepared by")), moment()
-    scheduled_by, scheduled_at = link(User, _("scheduled by")), moment()
-    done_by, done_at = link(User, _("done by")), moment()
-    approved_by, approved_at = link(User, _("approved by")), moment()
+    prepared_by = link(User, _("prepared by"))
+    prepared_at = moment()
+    scheduled_by = link(User, _("scheduled by"))
+    scheduled_at = moment()
+    done_by = link(User, _("done by"))
+    done_at = moment()
+    approved_by = link(User, _("approved by"))
+    approved_at = moment()
     cancelled_at = moment()
 
     state_found = text(_("state found"))
@@ -157,7 +161,8 @@ class WorkOrder(Instructions):
     def hands_on_hours(self) -> float | None:
         if not self.started_at or not self.ended_at:
             return None
-        start, end = self.started_at.timestamp(), self.ended_at.timestamp()
+        start = self.started_at.timestamp()
+        end = self.ended_at.timestamp()
         held = sum(max(min(until or end, end) - max(since, start), 0) for since, until in self.holds)
         return float(max(end - start - held, 0) / 3600)
 
@@ -210,7 +215,8 @@ class Step(StepInstruction):
     note = line(_("note"), 1000)
     photo = link(Attachment)
     reading = link(Reading)
-    answered_by, answered_at = link(User), moment()
+    answered_by = link(User)
+    answered_at = moment()
 
     @property
     def section(self) -> tuple[bool, str]:

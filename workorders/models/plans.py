@@ -82,7 +82,8 @@ class Plan(Instructions):
     )  # fmt: skip
 
     is_active = models.BooleanField(_("it makes orders"), default=True)
-    created_by, created_at = link(User), models.DateTimeField(default=timezone.now)
+    created_by = link(User)
+    created_at = models.DateTimeField(default=timezone.now)
     # Earlier dates are settled: they have their occurrence, or the plan did not apply then.
     since = models.DateField()
     # Readings before this moment set nothing off.

@@ -38,7 +38,8 @@ class WorkRequest(SiteRecord):
     client_id = models.UUIDField(null=True, blank=True)
 
     status = choice(_("status"), Status, default=Status.NEW)
-    decided_by, decided_at = link(User, _("decided by")), moment()
+    decided_by = link(User, _("decided by"))
+    decided_at = moment()
     reason = line(_("reason"), 300)
     joined_to = link("self", _("joined to"), "joined")
     # Also set on those that are joined to an accepted one.

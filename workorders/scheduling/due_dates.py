@@ -58,7 +58,8 @@ def _fixed_dates(track: PlanState, today: date) -> Iterator[Due]:
 
 class _Counter:
     def __init__(self, track: PlanState, today: date) -> None:
-        self.track, self.today = track, today
+        self.track = track
+        self.today = today
         self.recent = list(track.readings.reverse().values_list("at", "total")[:MOST_READINGS])[::-1]
         self.rate = daily_use(
             [(at.timestamp() / DAY_SECONDS, float(total or 0)) for at, total in self.recent]
@@ -83,7 +84,8 @@ class _Counter:
 
 
 def _first_total(track: PlanState) -> Decimal | None:
-    plan, present = track.plan, track.total_at(track.plan.armed_at)
+    plan = track.plan
+    present = track.total_at(track.plan.armed_at)
     return (
         plan.first_total
         if plan.first_total is not None
@@ -94,7 +96,9 @@ def _first_total(track: PlanState) -> Decimal | None:
 
 
 def _fixed_totals(track: PlanState, today: date) -> Iterator[Due]:
-    plan, last, counter = track.plan, track.last, _Counter(track, today)
+    plan = track.plan
+    last = track.last
+    counter = _Counter(track, today)
     first = last.due_total + plan.meter_every if last and last.due_total is not None else _first_total(track)
     if first is None or not track.meter:
         return
@@ -105,16 +109,16 @@ def _fixed_totals(track: PlanState, today: date) -> Iterator[Due]:
     is_next = not (last and last.due_total is not None and not counter.has_reached(last.due_total))
     for step in count():
         total = first + step * plan.meter_every
-        is_past, is_ripe = (
-            counter.has_reached(total),
-            counter.is_ripe(total, may_anticipate=is_next and step == 0),
-        )
+        is_past = counter.has_reached(total)
+        is_ripe = counter.is_ripe(total, may_anticipate=is_next and step == 0)
         yield Due(f"at {total.normalize():f}", counter.day_of(total), is_ripe, is_past, not is_past, total)
 
 
 def _from_completion(track: PlanState, today: date) -> Iterator[Due]:
     """Only the first is known: the others suppose that each is done on its day."""
-    plan, last, done = track.plan, track.last, track.completed_at
+    plan = track.plan
+    last = track.last
+    done = track.completed_at
     counter = _Counter(track, today) if track.meter else None
     day = total = None
     if plan.every:
@@ -148,7 +152,8 @@ def _from_completion(track: PlanState, today: date) -> Iterator[Due]:
 
 def _crossings(track: PlanState) -> Iterator[Due]:
     """One for each run of readings beyond the limit, however many it has."""
-    plan, handled = track.plan, track.last.crossed_at if track.last else None
+    plan = track.plan
+    handled = track.last.crossed_at if track.last else None
     before = track.readings.filter(at__lte=plan.armed_at).last()
     start = max(filter(None, (handled, before.at if before else None)), default=plan.armed_at)
     was_beyond = handled is not None and (not before or handled >= before.at or track.is_open)
@@ -160,13 +165,15 @@ def _crossings(track: PlanState) -> Iterator[Due]:
 
 def _predicted(track: PlanState, today: date) -> Iterator[Due]:
     """From the readings taken since the last order ended, since that work will have changed them."""
-    plan, order = track.plan, track.last and track.last.order
+    plan = track.plan
+    order = track.last and track.last.order
     if track.is_open:
         return
     since = order and (order.cancelled_at or order.ended_at)
     readings = track.readings.filter(at__gt=since) if since else track.readings
     recent = list(readings.reverse().values_list("at", "value")[:TREND_READINGS])[::-1]
-    key, sign = f"after {track.last.pk if track.last else 0}", 1 if plan.limit_side == Side.ABOVE else -1
+    key = f"after {track.last.pk if track.last else 0}"
+    sign = 1 if plan.limit_side == Side.ABOVE else -1
     if recent and plan.is_beyond(recent[-1][1]):
         yield Due(key, today, is_ripe=True)
         return

@@ -34,7 +34,8 @@ def trend_crossing(points: Points, limit: float) -> Crossing | None:
     if len(points) < FEWEST_FOR_A_TREND:
         return None
     times, values = np.array(points).T
-    centred, count = times - times.mean(), len(points)
+    centred = times - times.mean()
+    count = len(points)
     spread = float(centred @ centred)
     if np.ptp(times) < 1:
         return None
@@ -42,7 +43,8 @@ def trend_crossing(points: Points, limit: float) -> Crossing | None:
     residuals = values - values.mean() - slope * centred
     noise = stdtrit(count - 2, (1 + CONFIDENCE) / 2) ** 2 * float(residuals @ residuals) / (count - 2)
     # The bounds are where the line's confidence band meets the limit: the roots of a quadratic.
-    gap, leading = limit - values.mean(), slope**2 - noise / spread
+    gap = limit - values.mean()
+    leading = slope**2 - noise / spread
     if slope <= 0 or leading <= 0:
         return None
     half_width = math.sqrt(noise * (gap**2 / spread + leading / count)) / leading

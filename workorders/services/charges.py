@@ -46,7 +46,8 @@ def add_up(actor: Actor, order: WorkOrder) -> None:
         [value for charge in charges if (value := getattr(charge, name)) is not None]
         for name in ("hours", "amount")
     )
-    order.hours, order.cost = sum(hours) if hours else None, sum(amounts) if amounts else None
+    order.hours = sum(hours) if hours else None
+    order.cost = sum(amounts) if amounts else None
     order.has_unpriced = len(amounts) < len(charges)
     order.clean_fields()
     order.save(update_fields=["hours", "cost", "has_unpriced"])

@@ -70,7 +70,8 @@ def correct_step(
 
 def swap_steps(actor: Actor, holder: WorkOrder | Plan, step: Step | PlanStep, other: Step | PlanStep) -> None:
     steps: list[Any] = list(holder.steps.all())
-    one, two = steps.index(step), steps.index(other)
+    one = steps.index(step)
+    two = steps.index(other)
     steps[one], steps[two] = steps[two], steps[one]
     for position, each in enumerate(steps):
         each.position = position
@@ -129,7 +130,8 @@ def answer_steps(
 
     `at` is when they were given. An answer that waited on a phone does not replace a later one.
     """
-    order, at = open_for_reporting(actor, order), min(at or timezone.now(), timezone.now())
+    order = open_for_reporting(actor, order)
+    at = min(at or timezone.now(), timezone.now())
     at = max(at, order.created_at)
     for step in sorted(order.steps.filter(pk__in=answers), key=lambda step: not step.is_safety):
         if step.answered_at and step.answered_at > at:
@@ -152,7 +154,8 @@ def _answer(actor: Actor, order: WorkOrder, step: Step, answer: Answer, at: date
         return
     if not step.outcome and order.is_finished:
         raise ValidationError(_("Finished work needs this."))
-    step.answered_by, step.answered_at = actor, at
+    step.answered_by = actor
+    step.answered_at = at
     step.clean_fields()
     if "value" in changes:
         _read_meter(actor, order, step, answer.is_confirmed)

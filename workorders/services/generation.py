@@ -41,7 +41,8 @@ def check_plan(plan: Plan) -> None:
     if plan.trigger == Trigger.METER and not plan.from_completion:
         for track in tracks_of(plan):
             _forget_unreached(track)
-    is_covered, is_complete = plan.covered_by.exists(), True
+    is_covered = plan.covered_by.exists()
+    is_complete = True
     for track in tracks_of(plan):
         ripe = list(islice(takewhile(lambda due: due.is_ripe, dues(track, today)), MOST_AT_ONCE + 1))
         is_complete &= len(ripe) <= MOST_AT_ONCE
@@ -57,7 +58,8 @@ def check_plan(plan: Plan) -> None:
 
 def _forget_unreached(track: PlanState) -> None:
     """A mistyped reading that is voided takes with it the totals that it alone had reached."""
-    plan, present = track.plan, track.total_at(timezone.now())
+    plan = track.plan
+    present = track.total_at(timezone.now())
     if present is None:
         return
     # With notice, the next total may have its order before the counter gets there.
@@ -73,7 +75,8 @@ def _forget_unreached(track: PlanState) -> None:
     false.filter(order__status=Status.CANCELLED).delete()
     # Work that was begun all the same counts from where the counter really stands.
     for occurrence in false.filter(order__started_at__isnull=False):
-        occurrence.due_total, occurrence.key = present, f"early {occurrence.pk}"
+        occurrence.due_total = present
+        occurrence.key = f"early {occurrence.pk}"
         occurrence.save()
 
 
@@ -97,7 +100,8 @@ def _issue(track: PlanState, due: Due, today: date, is_covered: bool = True) -> 
         order: WorkOrder | None = earlier.order
         return order
     if is_covered and (order := _covering_order(track, occurrence.due_on, today)):
-        occurrence.fate, occurrence.order = Fate.ABSORBED, order
+        occurrence.fate = Fate.ABSORBED
+        occurrence.order = order
         occurrence.save()
         return order
     return put_on_order(occurrence, today)
@@ -106,7 +110,8 @@ def _issue(track: PlanState, due: Due, today: date, is_covered: bool = True) -> 
 def _covering_order(track: PlanState, day: date, today: date) -> WorkOrder | None:
     """If the larger task has no order yet it gets it now, so that the smaller is never left to a promise."""
     for covering in covering_tracks(track):
-        last, coming = covering.last, next(dues(covering, today), None)
+        last = covering.last
+        coming = next(dues(covering, today), None)
         if last and last.order and not last.order.cancelled_at and is_near(track.plan, day, last.due_on):
             order: WorkOrder = last.order
             return order

@@ -43,7 +43,8 @@ def apply_instructions(record: Instructions, values: dict[str, Any], *unchecked:
 
 def set_assignees(record: Instructions, people: Iterable[User] | None) -> Changes:
     """The record must be saved. None leaves them as they are."""
-    old, new = set(record.assignees.all()), set(people or ())
+    old = set(record.assignees.all())
+    new = set(people or ())
     if people is None or old == new:
         return {}
     check_workers(record.site_id, "assignees", new - old)

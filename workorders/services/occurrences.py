@@ -46,7 +46,8 @@ def _untouched(orders: QuerySet[WorkOrder]) -> QuerySet[WorkOrder]:
 
 def put_on_order(occurrence: Occurrence, today: date) -> WorkOrder:
     """That of the tasks due with it on its asset, or of its round, or else a new one."""
-    plan, kind = occurrence.plan, KINDS.get(occurrence.plan.trigger, Kind.SCHEDULED)
+    plan = occurrence.plan
+    kind = KINDS.get(occurrence.plan.trigger, Kind.SCHEDULED)
     alike = WorkOrder.objects.filter(
         site=plan.site_id, is_generated=True, kind=kind, due_on=occurrence.due_on
     )
@@ -81,7 +82,8 @@ def put_on_order(occurrence: Occurrence, today: date) -> WorkOrder:
             **{name: getattr(plan, name) for name in HANDED_DOWN},
         )
     OrderLine.objects.get_or_create(order=order, asset=occurrence.asset)
-    occurrence.order, occurrence.fate = order, Fate.ORDERED
+    occurrence.order = order
+    occurrence.fate = Fate.ORDERED
     occurrence.save()
     _add_steps(occurrence)
     return order
@@ -110,7 +112,8 @@ def _add_task(order: WorkOrder, plan: Plan, people: Iterable[User]) -> None:
 
 def _add_steps(occurrence: Occurrence) -> None:
     """A task with no checklist is one tick. A round is made safe once, and not at each of its assets."""
-    plan, order = occurrence.plan, occurrence.order
+    plan = occurrence.plan
+    order = occurrence.order
     rows = list(plan.steps.values(*STEP_FIELDS))
     if all(row["kind"] in SAFETY_STEPS for row in rows):
         rows.append({"text": plan.title})
@@ -118,7 +121,8 @@ def _add_steps(occurrence: Occurrence) -> None:
     steps = [Step(site_id=plan.site_id, order=order, **row) for row in rows]
     for step in steps:
         if not step.is_safety:
-            step.occurrence, step.asset = occurrence, occurrence.asset if plan.as_round else None
+            step.occurrence = occurrence
+            step.asset = occurrence.asset if plan.as_round else None
     Step.objects.bulk_create(
         step for step in steps if not step.is_safety or (step.kind, step.text) not in known
     )

@@ -125,7 +125,8 @@ def open_for_preparing(actor: Actor, order: WorkOrder) -> WorkOrder:
 def update_order(actor: Actor, order: WorkOrder, **values: Any) -> WorkOrder:
     order = open_for_preparing(actor, order)
     check_version(order, values.pop("version", None))
-    former, people = set(order.assignees.all()), values.pop("assignees", None)
+    former = set(order.assignees.all())
+    people = values.pop("assignees", None)
     if (
         (start := values.get("planned_start"))
         and "planned_end" not in values
@@ -148,9 +149,11 @@ def update_order(actor: Actor, order: WorkOrder, **values: Any) -> WorkOrder:
         "planned_end",
         "assignees",
     }:
-        order.prepared_by, order.prepared_at = actor, timezone.now()
+        order.prepared_by = actor
+        order.prepared_at = timezone.now()
     if is_rescheduled := order.status in ACTIVE and "planned_start" in changes:
-        order.scheduled_by, order.scheduled_at = actor, timezone.now()
+        order.scheduled_by = actor
+        order.scheduled_at = timezone.now()
     store(actor, CHANGED, order, changes)
     if "preparer" in changes:
         tell([order.preparer], TO_PREPARE, order, actor)

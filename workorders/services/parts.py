@@ -43,7 +43,8 @@ def _open(actor: Actor, order: WorkOrder, part: Part, store: Store) -> OrderPart
         raise refuse("part", _("This belongs to another site."))
     stock = open_stock(part, store)
     line, _is_new = OrderPart.objects.get_or_create(site=order.site, order=order, stock=stock)
-    line.order, line.stock = order, stock
+    line.order = order
+    line.stock = stock
     return line
 
 
@@ -57,7 +58,8 @@ def _refuse_in(order: WorkOrder) -> Conflict:
 def reserve_part(actor: Actor, order: WorkOrder, part: Part, store: Store, quantity: Decimal) -> OrderPart:
     """`quantity` replaces what was reserved. It may be more than the store holds: the order then waits."""
     line = _open(actor, order, part, store)
-    order, former = line.order, line.reserved
+    order = line.order
+    former = line.reserved
     check_quantity(quantity, least=ZERO)
     if not order.is_unfinished:
         raise _refuse_in(order)
@@ -65,8 +67,11 @@ def reserve_part(actor: Actor, order: WorkOrder, part: Part, store: Store, quant
     reservation = (
         line.reservation if line.reservation and former else Reservation(site=order.site, stock=line.stock)
     )
-    reservation.quantity, reservation.needed_on, reservation.is_waiting = quantity, order.planned_start, False
-    reservation.purpose, reservation.url = order.reference, order.get_absolute_url()
+    reservation.quantity = quantity
+    reservation.needed_on = order.planned_start
+    reservation.is_waiting = False
+    reservation.purpose = order.reference
+    reservation.url = order.get_absolute_url()
     reservation.save()
     line.reservation = reservation
     line.save()
@@ -94,7 +99,8 @@ def use_part(
         raise _refuse_in(line.order)
     check_available(line.stock, quantity, line.reservation)
     if line.reservation:
-        line.reservation.quantity, line.reservation.is_waiting = max(line.reserved - quantity, ZERO), False
+        line.reservation.quantity = max(line.reserved - quantity, ZERO)
+        line.reservation.is_waiting = False
         line.reservation.save()
     _charge(actor, line, Movement.Kind.ISSUE, -quantity, None, client_id, serial_number)
     if part.is_serialised and line.order.asset:
@@ -167,7 +173,8 @@ def _charge(
     client_id: UUID | None,
     note: str = "",
 ) -> None:
-    order, stock = line.order, line.stock
+    order = line.order
+    stock = line.stock
     movement = post(
         actor, stock, kind, change, value,
         asset=order.asset, purpose=order.reference, url=order.get_absolute_url(), client_id=client_id, note=note,

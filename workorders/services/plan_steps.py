@@ -39,7 +39,8 @@ def update_plan_step(actor: Actor, step: PlanStep, **values: Any) -> PlanStep:
     step = _open(actor, step)
     if values.get("plan", step.plan) != step.plan:
         raise refuse("plan", _("A step stays in its checklist."))
-    kind, text = step.kind, step.text
+    kind = step.kind
+    text = step.text
     correct_step(actor, step, step.plan, values)
     reword_safety_step(step, kind, text)
     refresh_steps(step.plan)

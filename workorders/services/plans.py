@@ -36,11 +36,9 @@ from workorders.services.occurrences import hold_planning, look_again, withdraw
 
 CREATED = Action("plan.created", _("Plan added"))
 CHANGED = Action("plan.changed", _("Plan changed"))
-CALENDAR, COUNTER, LIMIT = (
-    ["every", "unit", "first_due"],
-    ["meter_name", "meter_every"],
-    ["meter_name", "limit"],
-)
+CALENDAR = ["every", "unit", "first_due"]
+COUNTER = ["meter_name", "meter_every"]
+LIMIT = ["meter_name", "limit"]
 NEEDS: dict[str, list[str]] = {
     Trigger.CALENDAR: CALENDAR,
     Trigger.METER: COUNTER,
@@ -69,8 +67,10 @@ SMALLEST_STEP = Decimal(1)
 def create_plan(actor: Actor, site: Site, **values: Any) -> Plan:
     require(actor, Right.PLAN_WORK, site.pk)
     values.pop("version", None)
-    plan, today = Plan(site=site, created_by=actor), site.now().date()
-    people, covered = values.pop("assignees", None), values.pop("covers", None)
+    plan = Plan(site=site, created_by=actor)
+    today = site.now().date()
+    people = values.pop("assignees", None)
+    covered = values.pop("covers", None)
     changes = _apply(plan, {"trigger": implied_trigger(values), **values})
     plan.since = first_since(plan, today)
     plan.save()
@@ -103,10 +103,13 @@ def update_plan(actor: Actor, plan: Plan, **values: Any) -> Plan:
     """A new schedule applies from today. Orders made for later dates, and not begun, are made again."""
     plan = _open(actor, plan)
     check_version(plan, values.pop("version", None))
-    people, covered = values.pop("assignees", None), values.pop("covers", None)
+    people = values.pop("assignees", None)
+    covered = values.pop("covers", None)
     changes = _apply(plan, values)
     if SCHEDULE & changes.keys():
-        plan.since, plan.armed_at, plan.checked_on = plan.site.now().date(), timezone.now(), None
+        plan.since = plan.site.now().date()
+        plan.armed_at = timezone.now()
+        plan.checked_on = None
         reason = _("Its plan was changed.") if plan.is_active else _("Its plan is paused.")
         withdraw(actor, plan.occurrences.filter(due_on__gt=plan.since), str(reason))
     changes |= set_assignees(plan, people) | _set_covers(plan, covered)
@@ -208,7 +211,8 @@ def _set_covers(plan: Plan, covered: Iterable[Plan] | None) -> Changes:
 
 def meter_was_read(meters: list[Meter]) -> None:
     for some in chunks(meters):
-        families, assets = {meter.asset.family_id or 0 for meter in some}, {meter.asset_id for meter in some}
+        families = {meter.asset.family_id or 0 for meter in some}
+        assets = {meter.asset_id for meter in some}
         look_again(
             Plan.objects.filter(Q(family__in=families) | Q(asset__in=assets)).exclude(
                 trigger=Trigger.CALENDAR

@@ -55,8 +55,10 @@ def move_order(
     at: datetime | None = None,
 ) -> WorkOrder:
     """`at` is when work really started, if a phone reports it late."""
-    order, now = locked(order), timezone.now()
-    move, former = check_move(actor, order, status), order.status
+    order = locked(order)
+    now = timezone.now()
+    move = check_move(actor, order, status)
+    former = order.status
     check_version(order, version)
     if move.needs_reason and not tidy(reason):
         raise refuse("reason", _("Give the reason."))
@@ -86,7 +88,8 @@ def move_order(
     elif status == Status.DONE:
         changes |= _finish(actor, order)
     elif status == Status.CLOSED:
-        order.approved_by, order.approved_at = actor, now
+        order.approved_by = actor
+        order.approved_at = now
     elif status == Status.CANCELLED:
         order.cancelled_at = now
     if status != Status.IN_PROGRESS:
@@ -102,9 +105,11 @@ def move_order(
 
 def _schedule(actor: Actor, order: WorkOrder) -> Changes:
     now = timezone.now()
-    order.scheduled_by, order.scheduled_at = actor, now
+    order.scheduled_by = actor
+    order.scheduled_at = now
     if not order.prepared_at and not order.is_generated:
-        order.prepared_by, order.prepared_at = actor, now
+        order.prepared_by = actor
+        order.prepared_at = now
     return assign(order, {"planned_start": order.planned_start or order.site.now().date()})
 
 
@@ -128,7 +133,8 @@ def _finish(actor: Actor, order: WorkOrder) -> Changes:
     changes |= assign(order, {"ended_at": order.ended_at or max(now, order.started_at)})
     if order.kind == Kind.CORRECTIVE:
         changes |= assign(order, {"fix": order.fix or Fix.FINAL})
-    order.done_by, order.done_at = actor, now
+    order.done_by = actor
+    order.done_at = now
     return changes | _check_report(order)
 
 
@@ -196,7 +202,8 @@ def _check_report(order: WorkOrder) -> Changes:
                 },
             )
     for first, second in (("started_at", "ended_at"), ("stop_started_at", "stop_ended_at")):
-        start, end = getattr(order, first), getattr(order, second)
+        start = getattr(order, first)
+        end = getattr(order, second)
         check_past(**{first: start, second: end})
         if end and not start:
             raise refuse(first, _("Give the start as well as the end."))

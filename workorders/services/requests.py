@@ -25,7 +25,8 @@ from workorders.models import WorkOrder, WorkRequest
 from workorders.models.orders import Kind, Status
 from workorders.services.orders import new_order
 
-State, AssetState = WorkRequest.Status, WorkRequest.AssetState
+State = WorkRequest.Status
+AssetState = WorkRequest.AssetState
 CREATED = Action("request.created", _("Work requested"))
 CHANGED = Action("request.changed", _("Request changed"))
 DECIDED = Action("request.decided", _("Request decided"))
@@ -85,7 +86,8 @@ def create_request(
 
 
 def _save(request: WorkRequest) -> None:
-    request.department, request.description = tidy(request.department), request.description.strip()
+    request.department = tidy(request.department)
+    request.description = request.description.strip()
     request.clean_fields()
     check_past(noticed_at=request.noticed_at)
     if request.asset.site_id != request.site_id or request.asset.retired_at:
@@ -104,7 +106,8 @@ def _undecided(actor: Actor, request: WorkRequest, *, as_owner: bool = False) ->
 
 def _decide(actor: Actor, request: WorkRequest, status: str, **values: Any) -> WorkRequest:
     changes = assign(request, {"status": status, **values})
-    request.decided_by, request.decided_at = actor, timezone.now()
+    request.decided_by = actor
+    request.decided_at = timezone.now()
     request.save()
     record(actor, DECIDED, request, changes)
     if status in NEWS:
@@ -196,7 +199,8 @@ def reject_request(actor: Actor, request: WorkRequest, reason: str) -> WorkReque
 def join_request(actor: Actor, request: WorkRequest, to: WorkRequest) -> WorkRequest:
     for each in sorted((request, to), key=lambda each: each.pk):
         locked(each)
-    request, to = _undecided(actor, request), locked(to)
+    request = _undecided(actor, request)
+    to = locked(to)
     is_live = to.status == State.NEW or (to.status == State.ACCEPTED and to.order.is_unfinished)
     if to == request or to.site_id != request.site_id or not is_live:
         raise refuse("to", _("Choose another request of this site, whose work is still to be done."))

@@ -65,7 +65,8 @@ def order_list(request: Request, site_id: int) -> HttpResponse:
 
 
 def order_page(request: Request, order: WorkOrder, checklist: ChecklistForm | None = None) -> HttpResponse:
-    context, user = documents.order_context(order), request.user
+    context = documents.order_context(order)
+    user = request.user
     works = may_work_on(user, order) and order.status in (*ACTIVE, Status.DONE)
     context |= {
         "report": known(context["report"]),

@@ -34,7 +34,8 @@ def handle(request: Request, pk: int, action: str) -> HttpResponse:
     order = open_order(request, pk, Right.TAKE_PARTS)
     if not parts.may_handle_parts(request.user, order):
         require_worker(request.user, order)
-    (title, service, hint), initial = ACTIONS[action], asked_part_and_store(request)
+    title, service, hint = ACTIONS[action]
+    initial = asked_part_and_store(request)
     form = (
         UseForm(bound(request), order=order, initial=initial)
         if action == "use"

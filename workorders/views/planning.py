@@ -58,8 +58,10 @@ def _asked_day(request: Request) -> date:
 
 
 def calendar(request: Request, site_id: int) -> HttpResponse:
-    site, day = open_site(request, site_id, Right.VIEW_WORK), _asked_day(request)
-    is_week, people = request.GET.get("view") == "week", workers_of(site.pk)
+    site = open_site(request, site_id, Right.VIEW_WORK)
+    day = _asked_day(request)
+    is_week = request.GET.get("view") == "week"
+    people = workers_of(site.pk)
     step, first = (
         (Interval(1, "week"), monday_of(day)) if is_week else (Interval(1, "month"), day.replace(day=1))
     )
@@ -82,7 +84,8 @@ def calendar(request: Request, site_id: int) -> HttpResponse:
 
 @require_POST
 def reschedule(request: Request, pk: int) -> HttpResponse:
-    order, back = open_order(request, pk, Right.PLAN_WORK), request.POST.get("next", "")
+    order = open_order(request, pk, Right.PLAN_WORK)
+    back = request.POST.get("next", "")
     with refusals_as_messages(request):
         update_order(
             request.user, order, planned_start=forms.DateField().clean(request.POST.get("planned_start"))

@@ -30,7 +30,8 @@ def _steps_page(request: Request, holder: Any, add: Any, steps: Any, **routes: s
 
 
 def _edit_page(request: Request, step: Any, update: Any, holder: Any, back: str) -> HttpResponse:
-    form, save = StepForm(bound(request), instance=step), partial(update, request.user, step)
+    form = StepForm(bound(request), instance=step)
+    save = partial(update, request.user, step)
     return edit_page(request, form, _("Edit the step"), save, back, lead=holder)
 
 

@@ -79,7 +79,8 @@ def roles_of(user: User, site: Site) -> list[str]:
 @transaction.atomic
 def set_roles(actor: Actor, site: Site, user: User, roles: Iterable[str]) -> None:
     require(actor, Right.MANAGE_SITE, site.pk)
-    old, new = roles_of(locked(user), site), sorted(set(map(str, roles)))
+    old = roles_of(locked(user), site)
+    new = sorted(set(map(str, roles)))
     if user == actor and not user.is_superuser and Role.ADMIN not in new:
         raise refuse("roles", _("You cannot give up your own administrator role. Ask another administrator."))
     if old != new:

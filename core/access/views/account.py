@@ -36,7 +36,8 @@ def change_password(request: Request) -> HttpResponse:
 
 @never_cache
 def tokens(request: Request) -> HttpResponse:
-    form, secret = TokenForm(bound(request)), None
+    form = TokenForm(bound(request))
+    secret = None
     if form.is_valid():
         form, secret = TokenForm(), create_token(request.user, request.user, form.cleaned_data["name"])
     context = {"form": form, "secret": secret, "tokens": request.user.tokens.filter(revoked_at=None)}

@@ -50,7 +50,8 @@ def _open(request: Request, pk: int) -> Import:
 
 def detail(request: Request, pk: int) -> Any:
     source = _open(request, pk)
-    importer, is_waiting = IMPORTERS[source.kind], source.state == Import.State.RUNNING
+    importer = IMPORTERS[source.kind]
+    is_waiting = source.state == Import.State.RUNNING
     if source.rejected_rows and (name := export_name(request, _("Rejected rows"))):
         return spreadsheet(source.rejected_rows[0], iter(source.rejected_rows[1:]), name)
     if request.htmx and not is_waiting:
@@ -78,7 +79,8 @@ def detail(request: Request, pk: int) -> Any:
 
 
 def undo(request: Request, pk: int) -> HttpResponse:
-    source, form = _open(request, pk), forms.Form(bound(request))
+    source = _open(request, pk)
+    form = forms.Form(bound(request))
     if form.is_valid():
         with refusals_on(form):
             undo_import(request.user, source)
