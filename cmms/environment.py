@@ -20,7 +20,8 @@ env = environ.Env()
 
 def data_dir(demo: bool) -> Path:
     chosen = os.environ.get("CMMS_DATA_DIR")
-    folder = Path(chosen).expanduser() if chosen else user_data_path("fanal-demo" if demo else "fanal", False)
+    name = "fanal-demo" if demo else "fanal"
+    folder = Path(chosen).expanduser() if chosen else user_data_path(name, False)
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not os.access(folder, os.W_OK):
@@ -62,7 +63,11 @@ def mail_settings(url: str) -> dict[str, Any]:
     if not url.startswith(("smtp:", "smtps:", "smtp+tls:", "smtp+ssl:")):
         raise ImproperlyConfigured(_("EMAIL_URL must start with smtp://, smtp+tls:// or smtp+ssl://."))
     config = env.email_url_config(url)
-    usual_port = 465 if config.get("EMAIL_USE_SSL") else 587 if config.get("EMAIL_USE_TLS") else 25
+    usual_port = 25
+    if config.get("EMAIL_USE_SSL"):
+        usual_port = 465
+    elif config.get("EMAIL_USE_TLS"):
+        usual_port = 587
     return {**config, "EMAIL_PORT": config["EMAIL_PORT"] or usual_port, "EMAIL_TIMEOUT": 20}
 
 

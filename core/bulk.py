@@ -52,9 +52,10 @@ def upsert(model: type[Model], rows: Sequence[Mapping[str, Any]], *, replace_if:
 
 def _by_column(values: list[list[Any]], fields: Sequence[Any]) -> list[list[Any]]:
     """An array holds one type, whereas a sum of no floats is a whole number."""
-    return [
-        [None if value is None else float(value) for value in column]
-        if isinstance(field, FloatField)
-        else list(column)
-        for field, column in zip(fields, zip(*values, strict=True), strict=True)
-    ]
+    columns = []
+    for field, column in zip(fields, zip(*values, strict=True), strict=True):
+        if isinstance(field, FloatField):
+            columns.append([None if value is None else float(value) for value in column])
+        else:
+            columns.append(list(column))
+    return columns

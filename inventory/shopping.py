@@ -53,7 +53,9 @@ def days_left(stock: Stock) -> int | None:
     """Of what is free, at the usual pace."""
     monthly = stock.workings.get("monthly")
     free = float(stock.on_hand - stock.reserved)
-    return 0 if free <= 0 else round(free / monthly * MONTH_DAYS) if monthly else None
+    if free <= 0:
+        return 0
+    return round(free / monthly * MONTH_DAYS) if monthly else None
 
 
 def _urgency(alert: Alert) -> tuple[bool, bool, float]:

@@ -109,11 +109,10 @@ def total_facts(order: WorkOrder) -> list[Fact]:
 
 
 def plan_facts(plan: Plan) -> list[Fact]:
-    family = (
-        [Fact(_("Round of the family") if plan.as_round else _("Each asset of the family"), str(plan.family))]
-        if plan.family
-        else []
-    )
+    family = []
+    if plan.family:
+        label = _("Round of the family") if plan.as_round else _("Each asset of the family")
+        family.append(Fact(label, str(plan.family)))
     counting = (
         _("From the last completion")
         if plan.from_completion

@@ -111,13 +111,12 @@ def _yearly_plan(site: Site, options: Options) -> Printout:
     recorded = Occurrence.objects.filter(site=site, due_on__year=year).exclude(fate=Occurrence.Fate.ABSORBED)
     plans = Plan.objects.filter(site=site).select_related("asset", "family", "meter").in_bulk()
     for pk, day, status in recorded.order_by().values_list("plan", "due_on", "order__status").distinct():
-        mark = (
-            "done"
-            if status in (Status.DONE, Status.CLOSED)
-            else "missed"
-            if status in (None, Status.CANCELLED)
-            else "due"
-        )
+        if status in (Status.DONE, Status.CLOSED):
+            mark = "done"
+        elif status in (None, Status.CANCELLED):
+            mark = "missed"
+        else:
+            mark = "due"
         months[plans[pk], day.month][mark] += 1
     for forecast in forecasts(site, date(year, 1, 1), date(year, 12, 31)):
         months[forecast.plan, forecast.on.month]["due"] += 1

@@ -22,7 +22,9 @@ def _compared(
 ) -> Figure:
     """The arrow gives the direction alone: with few failures, most changes are chance."""
     differs = now is not None and before is not None and shown(now) != shown(before)
-    arrow = ("↑ " if (now or 0) > (before or 0) else "↓ ") if differs else ""
+    arrow = ""
+    if differs:
+        arrow = "↑ " if (now or 0) > (before or 0) else "↓ "
     return replace(figure, url=url, previous=arrow + _("Before: %(value)s") % {"value": shown(before)})
 
 

@@ -22,7 +22,7 @@ from core import formats
 from core.records import chunks
 from core.text import shorten
 from core.ui.figures import day, moment
-from failures.models.failures import Failure, reference_of
+from failures.models import Failure
 from failures.selectors import listed_failures
 from workorders.models import WorkOrder
 
@@ -53,7 +53,9 @@ class Column:
             return formats.BLANK
         if isinstance(value, datetime) and row.get("date_only"):
             return day(value)
-        return (_("Yes") if value else _("No")) if self.is_tally and not is_total else self.shown(value)
+        if self.is_tally and not is_total:
+            return _("Yes") if value else _("No")
+        return self.shown(value)
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,12 @@ def _money(board: Board, label: str) -> Column:
     return Column("cost", label, lambda amount: formats.money(amount, board.site.currency), True)
 
 
+def _state_in_words(failure: Failure) -> str:
+    if failure.is_open:
+        return _("Not yet restored")
+    return "" if failure.stopped else _("Degraded")
+
+
 def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()) -> Listing:
     faults = board.faults
     start = board.start
@@ -131,11 +139,7 @@ def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()
                 "description": shorten(
                     failure.description or failure.named_cause or str(failure.component or ""), 90
                 ),
-                "state": _("Not yet restored")
-                if failure.is_open
-                else ""
-                if failure.stopped
-                else _("Degraded"),
+                "state": _state_in_words(failure),
                 "failures": int(fault["count"]) if begins else 0,
                 "downtime": _number(hours) if fault["known"] else None,
                 "cost": _number(float(fault["cost"])) if begins else None,

@@ -54,10 +54,8 @@ def months_section(board: Board) -> Section | None:
     ticks = list(zip(places, names, strict=True))[:: math.ceil(len(steps) / MOST_TICKS)]
     charts = []
     for label, read, _shown, unit, adds_up in columns:
-        values = [
-            math.nan if (value := read(step)) is None else value * (100 if unit == "%" else 1)
-            for step in steps
-        ]
+        scale = 100 if unit == "%" else 1
+        values = [math.nan if value is None else value * scale for value in map(read, steps)]
         series = ChartSeries(
             "bars" if adds_up else "marked_line", label, places, values, "main", labels=names, urls=urls
         )
@@ -124,7 +122,9 @@ def targets_section(board: Board) -> Section | None:
         return None
 
     def state(allowed: float | None, is_under: bool) -> str:
-        return formats.unknown() if allowed is None else _("Under its target") if is_under else _("On target")
+        if allowed is None:
+            return formats.unknown()
+        return _("Under its target") if is_under else _("On target")
 
     lines = [
         GridLine(

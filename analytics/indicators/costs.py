@@ -31,9 +31,14 @@ def usual_costs(
     lost = hourly * study.outage.hours if hourly and study.outage else None
     renewals = _renewal_costs(ids, component, hourly or 0)
     prices = [float(asset.price_new) for asset in assets if asset.price_new]
-    return Costs(
+    preventive = None
+    if renewals:
+        preventive = fmean(renewals)
+    elif lost:
         # With nothing known of lost production the two would be equal, and the answer a false "run to failure".
-        preventive=fmean(renewals) if renewals else repair if lost else None,
+        preventive = repair
+    return Costs(
+        preventive=preventive,
         failure=(repair or 0) + (lost or 0) or None,
         new=fmean(prices) if prices else None,
         repair=repair,

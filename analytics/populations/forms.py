@@ -41,7 +41,12 @@ class PercentField(AmountField):
 
     def clean(self, value: Any) -> float:
         given = super().clean(value)
-        share = self.usual if given is None else float(given if given < 1 else given / 100)
+        if given is None:
+            share = self.usual
+        elif given < 1:
+            share = float(given)
+        else:
+            share = float(given / 100)
         if not 0.01 <= share <= 0.9999:
             raise forms.ValidationError(_("Give a percentage between 1 and 99.99."))
         return share

@@ -42,7 +42,11 @@ def _percent_axis(title: str) -> Axis:
 
 def log_ticks(low: float, high: float) -> list[tuple[float, str]]:
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    steps = (1, 1.5, 2, 3, 4, 5, 7) if high / low < 6 else (1, 2, 5) if high / low < 200 else (1,)
+    steps: tuple[float, ...] = (1,)
+    if high / low < 6:
+        steps = (1, 1.5, 2, 3, 4, 5, 7)
+    elif high / low < 200:
+        steps = (1, 2, 5)
     ticks = [step * 10.0**power for power in decades[:: 1 + len(decades) // 8] for step in steps]
     return [(tick, formats.number(tick)) for tick in ticks if low <= tick <= high]
 

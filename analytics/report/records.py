@@ -62,7 +62,11 @@ def _life_line(study: Study, record: RecordLink, place: int, life: Life, dated: 
         fitted = _("As %(length)s") % {"length": formats.quantity(life.fitted_length, study.unit)}
     ended = formats.moment(life.ended_at, date_only=life.date_only) if life.ended_at else formats.BLANK
     length = formats.quantity(life.length, study.unit, 4) + (f" × {life.count}" if life.count > 1 else "")
-    ending = name if url else f"{endings[life.ending]} ({name.lower()})" if name else endings[life.ending]
+    ending = endings[life.ending]
+    if url:
+        ending = name
+    elif name:
+        ending = f"{ending} ({name.lower()})"
     if url and life.ending == "other":
         ending = f"{ending} ({endings['other'].lower()})"
     return GridLine([life.asset or str(place), *[ended] * dated, length, ending, fitted], url)

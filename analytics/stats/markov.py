@@ -32,6 +32,15 @@ class Chain:
         return [dict(zip(seen, shares, strict=True)).get(state, 0.0) for state in range(len(STATES))]
 
 
+def _state_within(periods: int, degradations: int, stops: int) -> int | None:
+    """Its place in `STATES`, from how many spans of each kind hold a moment. None if it was not observed."""
+    if not periods:
+        return None
+    if stops:
+        return 2
+    return 1 if degradations else 0
+
+
 def chain_of(periods: Sequence[Span], degraded: Sequence[Span], down: Sequence[Span]) -> Chain:
     """Spans may overlap, and the worst state wins. Nothing is counted across a gap between periods."""
     steps: dict[float, list[int]] = defaultdict(lambda: [0, 0, 0])
@@ -45,7 +54,7 @@ def chain_of(periods: Sequence[Span], degraded: Sequence[Span], down: Sequence[S
     since = 0.0
     for at, step in sorted(steps.items()):
         depth = depth[0] + step[0], depth[1] + step[1], depth[2] + step[2]
-        following = None if not depth[0] else 2 if depth[2] else 1 if depth[1] else 0
+        following = _state_within(*depth)
         if state is not None:
             chain.hours[state] += at - since
             if following not in (None, state):

@@ -64,7 +64,9 @@ def analyse_trend(ages: Floats, end: float, finished_lives: Floats) -> Trend | N
 
 
 def _verdict(u: float | None) -> Literal["none", "improving", "worsening"]:
-    return "none" if u is None or abs(u) <= CRITICAL_U else "worsening" if u > 0 else "improving"
+    if u is None or abs(u) <= CRITICAL_U:
+        return "none"
+    return "worsening" if u > 0 else "improving"
 
 
 def pooled_trend(trends: Sequence[Trend]) -> Trend | None:

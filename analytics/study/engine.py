@@ -51,6 +51,12 @@ def study_pool(name: str, members: Sequence[Member], options: FitOptions) -> Stu
     return _study(name, members, sample, fit_samples([sample], options)[0], options)
 
 
+def _time_base(history: History) -> str:
+    if history.readings is not None:
+        return "meter"
+    return "weekly" if history.duty else "calendar"
+
+
 def _study(
     name: str, members: Sequence[Member], sample: Sample, fit: Fit | None, options: FitOptions
 ) -> Study:
@@ -70,7 +76,7 @@ def _study(
         stoppages=_count([calendar.stoppages for calendar in calendars]),
         counted_stoppages=_count([member.measured.counted for member in members]),
         uptime=known_sum(member.measured.uptime for member in members),
-        time_base="meter" if first.readings is not None else "weekly" if first.duty else "calendar",
+        time_base=_time_base(first),
         clock_uptime=known_sum(c.uptime for c in calendars) if first.periods or first.unit == "h" else None,
         clock_stoppages=_count([calendar.counted for calendar in calendars]),
         downtime=_downtime(calendars),

@@ -185,9 +185,14 @@ def _life_ended_by(
         length, start_seen = (min(run, length), False) if began_before_period else (run, True)
     treatments = {each.left_out for each in mark.events}
     is_dropped = "dropped" in treatments and "" not in treatments
+    ending: Ending = "failure"
+    if not event.failed:
+        ending = "renewal"
+    elif treatments == {"suspension"}:
+        ending = "other"
     return _life(
         length,
-        "renewal" if not event.failed else "other" if treatments == {"suspension"} else "failure",
+        ending,
         start_seen=start_seen and not is_dropped,
         is_dropped=is_dropped,
         source=event.source,

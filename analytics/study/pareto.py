@@ -74,6 +74,12 @@ def _commonest_label(group: Sequence[Tally]) -> str | None:
     return max(spellings, key=spellings.__getitem__)
 
 
+def _zone(share_before: float) -> Literal["A", "B", "C"]:
+    if share_before < 0.8:
+        return "A"
+    return "B" if share_before < 0.95 else "C"
+
+
 def rank(tallies: Iterable[Tally], measure: Measure) -> list[Ranked]:
     """An item whose measure is unknown comes last and has no zone. A net credit weighs nothing."""
     ordered = sorted(tallies, key=lambda t: (getattr(t, measure) is None, -(getattr(t, measure) or 0)))
@@ -88,7 +94,5 @@ def rank(tallies: Iterable[Tally], measure: Measure) -> list[Ranked]:
             continue
         before = round(running / whole, 12)
         running += weight
-        ranked.append(
-            Ranked(*figures, min(running / whole, 1), "A" if before < 0.8 else "B" if before < 0.95 else "C")
-        )
+        ranked.append(Ranked(*figures, min(running / whole, 1), _zone(before)))
     return ranked

@@ -127,7 +127,9 @@ class _Tree:
         for depth, step in enumerate(steps):
             found = self.children.get((parent.pk if parent else None, name_key(step)), [])
             # A path may start anywhere in the tree.
-            child = found[0] if found else None if depth else self.register.find(step, "path")
+            child = next(iter(found), None)
+            if child is None and depth == 0:
+                child = self.register.find(step, "path")
             if len(found) > 1 or not (child or self.register.creates):
                 raise refuse("path", _("No single asset is found for “%(name)s”."), name=step)
             if child is None:

@@ -67,7 +67,12 @@ def changes_of(entry: Entry) -> list[str]:
     currency = entry.site.currency if entry.site else ""
     for name, (old, new) in entry.changes.items():
         field = _field(entry, name)
-        label = _("Roles") if name == "roles" else capfirst(str(field.verbose_name)) if field else _(name)
+        if name == "roles":
+            label = _("Roles")
+        elif field:
+            label = capfirst(str(field.verbose_name))
+        else:
+            label = _(name)
         # The opposite of a yes or a no goes without saying.
         before = (
             "" if old in (None, "") or isinstance(old, bool) else f"{_shown(old, name, field, currency)} → "

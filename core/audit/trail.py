@@ -33,16 +33,16 @@ def _plain(value: Any) -> Any:
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
+def _site_id_of(subject: Model) -> int | None:
+    return subject.pk if isinstance(subject, Site) else getattr(subject, "site_id", None)
+
+
 def _entry(actor: Actor, action: Action, subject: Model, changes: Changes | None, site: Site | None) -> Entry:
     label = str(subject)[:300]
     linked = [new for _old, new in (changes or {}).values() if isinstance(new, Model)]
     return Entry(
         actor=actor,
-        site_id=site.pk
-        if site
-        else subject.pk
-        if isinstance(subject, Site)
-        else getattr(subject, "site_id", None),
+        site_id=site.pk if site else _site_id_of(subject),
         action=action.code,
         record_type=subject._meta.label_lower,
         record_id=subject.pk,

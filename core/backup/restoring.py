@@ -130,14 +130,18 @@ def _fill_table(archive: zipfile.ZipFile, model: type[Model], table: ArchivedTab
     return count
 
 
+def _for_database(field: Any, value: Any, database: Any) -> Any:
+    if value is None:
+        return None
+    if not isinstance(field, JSONField):
+        value = field.to_python(value)
+    return field.get_db_prep_save(value, database)
+
+
 def _rows(lines: Any, fields: list[Any], database: Any) -> Iterator[list[Any]]:
     for line in lines:
         yield [
-            None
-            if value is None
-            else field.get_db_prep_save(
-                value if isinstance(field, JSONField) else field.to_python(value), database
-            )
+            _for_database(field, value, database)
             for field, value in zip(fields, json.loads(line), strict=True)
         ]
 

@@ -37,7 +37,8 @@ def chart_svg(chart: Chart) -> bytes:
 
     with _drawing, matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        size = (3.45, 1.95) if chart.small else (7.0, 3.1 if chart.x.slanted else 2.6)
+        height = 3.1 if chart.x.slanted else 2.6
+        size = (3.45, 1.95) if chart.small else (7.0, height)
         figure = Figure(figsize=size, layout="constrained")
         axes = figure.add_subplot()
         second = axes.twinx() if chart.y2 else axes
@@ -80,16 +81,10 @@ def _scale(axes: "Axes", name: str, axis: Axis) -> None:
         drawn.set_ticks([], minor=True)
     if axis.ticks:
         labels = [shorten(label, LONGEST_TICK) for _value, label in axis.ticks]
-        slant = (
-            {
-                "rotation": 35 if len(labels) < 16 else 60,
-                "fontsize": 6.5,
-                "ha": "right",
-                "rotation_mode": "anchor",
-            }
-            if axis.slanted
-            else {}
-        )
+        slant = {}
+        if axis.slanted:
+            rotation = 35 if len(labels) < 16 else 60
+            slant = {"rotation": rotation, "fontsize": 6.5, "ha": "right", "rotation_mode": "anchor"}
         drawn.set_ticks([value for value, _label in axis.ticks], labels, **slant)  # type: ignore[arg-type]
     else:
         drawn.set_major_formatter(lambda value, _place: formats.number(round(value, 12), 7))

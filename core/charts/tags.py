@@ -26,7 +26,11 @@ def chart(context: template.Context, drawing: Chart) -> str:
             '<img class="chart" alt="{}" src="data:image/svg+xml;base64,{}">', drawing.title, picture
         )
     figure = json.dumps(plotly_figure(drawing), separators=(",", ":"), ensure_ascii=False)
-    size = "small" if drawing.small else "tall" if drawing.x.slanted else "wide"
+    size = "wide"
+    if drawing.small:
+        size = "small"
+    elif drawing.x.slanted:
+        size = "tall"
     # Plotly's own legend squeezes the plot on a phone; this one wraps like text.
     keys = ((series.kind, series.tone, series.name) for series in drawing.series if len(drawing.series) > 1)
     legend = format_html_join("", '<span><i class="key-{}" style="color: var(--tone-{})"></i>{}</span>', keys)

@@ -142,7 +142,9 @@ class Columns:
         if min(seen["dmy"], seen["mdy"]) > max(STRAY_DATES_SHARE * telling, telling > 3):
             message = _("Column “%(column)s” mixes day-first and month-first dates.")
             raise TableError(message % {"column": self.table.name_of(index)}, "dates")
-        return None if not telling else "dmy" if seen["dmy"] > seen["mdy"] else "mdy"
+        if not telling:
+            return None
+        return "dmy" if seen["dmy"] > seen["mdy"] else "mdy"
 
     def _assume_order(self, index: int) -> DateOrder:
         example = next(cell for cell in self.table.column(index) if dates.order_evidence([cell])["either"])

@@ -60,7 +60,9 @@ def month_number(word: str) -> int | None:
 
 def _full_year(digits: str) -> int:
     year = int(digits)
-    return year if len(digits) == 4 else year + (2000 if year < 69 else 1900)
+    if len(digits) == 4:
+        return year
+    return year + (2000 if year < 69 else 1900)
 
 
 @lru_cache(maxsize=1024)
@@ -109,7 +111,12 @@ def order_evidence(cells: Iterable[Cell]) -> Counter[str]:
         written = _written(cell) if isinstance(cell, str) else None
         if written and written.unsettled and written.first != written.second:
             if min(written.first, written.second) <= 12:
-                evidence["dmy" if written.first > 12 else "mdy" if written.second > 12 else "either"] += 1
+                if written.first > 12:
+                    evidence["dmy"] += 1
+                elif written.second > 12:
+                    evidence["mdy"] += 1
+                else:
+                    evidence["either"] += 1
     return evidence
 
 

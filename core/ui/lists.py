@@ -99,9 +99,10 @@ def export_name(request: Request, title: object) -> str:
     """That of the file which the address asks for, if it does."""
     kind = request.GET.get("export")
     site = getattr(request, "site", None)
-    return (
-        f"{slugify(f'{site.code} {title}' if site else str(title))}.{kind}" if kind in ("csv", "xlsx") else ""
-    )
+    if kind not in ("csv", "xlsx"):
+        return ""
+    name = f"{site.code} {title}" if site else str(title)
+    return f"{slugify(name)}.{kind}"
 
 
 def list_page(

@@ -94,7 +94,9 @@ class Event:
     @property
     def repair_hours(self) -> float | None:
         repair = self.recorded_repair_time
-        return None if self.is_unrepaired else self.outage_hours if repair is None else repair
+        if self.is_unrepaired:
+            return None
+        return self.outage_hours if repair is None else repair
 
     @property
     def uptime_by_dates(self) -> float | None:

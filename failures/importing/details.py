@@ -111,7 +111,9 @@ class Details:
         if name in self.entries:
             # Only an administrator keeps the list of modes.
             return (self.entries[name].find if name == "mode" else self.entries[name].get)(text)
-        return None if not text else field.choice_of(text) if field.shape == "choice" else prose_of(cell)
+        if not text:
+            return None
+        return field.choice_of(text) if field.shape == "choice" else prose_of(cell)
 
     def of(self, row: int | None) -> dict[str, Any]:
         found = (

@@ -33,12 +33,15 @@ def read_hours(
     if unit is None and bare:
         message = _("Column “%(column)s” gives no unit. It was read as hours.")
         columns.findings.append(Finding("unit_assumed", None, message % {"column": header.text}, "unit"))
-    return [
-        None
-        if duration is None
-        else duration.amount * (HOUR if duration.has_unit else row_unit or unit or HOUR)
-        for duration, row_unit in zip(durations, row_units, strict=True)
-    ]
+    hours: list[float | None] = []
+    for duration, row_unit in zip(durations, row_units, strict=True):
+        if duration is None:
+            hours.append(None)
+        elif duration.has_unit:
+            hours.append(duration.amount * HOUR)
+        else:
+            hours.append(duration.amount * (row_unit or unit or HOUR))
+    return hours
 
 
 def _read_unit(cell: Cell) -> float:

@@ -191,7 +191,12 @@ def take_effect(*asset_ids: int) -> None:
             .order_by()
             .values_list("stopped", flat=True)
         )
-        set_own_state(pk, State.DOWN if True in stops else State.DEGRADED if stops else State.GOOD)
+        if True in stops:
+            set_own_state(pk, State.DOWN)
+        elif stops:
+            set_own_state(pk, State.DEGRADED)
+        else:
+            set_own_state(pk, State.GOOD)
 
 
 def _alert(actor: Actor, failure: Failure) -> None:

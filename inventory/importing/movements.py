@@ -112,16 +112,11 @@ class _Move:
         """Within one date, what comes in comes before what goes out."""
         if self.kind == Kind.TRANSFER:
             return self.at, 2 if self.change < 0 else 3
-        return (
-            self.at,
-            0
-            if self.kind == Kind.OPENING
-            else 5
-            if self.kind == Kind.REVERSAL
-            else 1
-            if self.change > 0
-            else 4,
-        )
+        if self.kind == Kind.OPENING:
+            return self.at, 0
+        if self.kind == Kind.REVERSAL:
+            return self.at, 5
+        return self.at, 1 if self.change > 0 else 4
 
 
 def _mark(stock: int, kind: str, change: Decimal, at: datetime) -> tuple[object, ...]:
@@ -184,7 +179,10 @@ class _Ledger:
             return Kind.RETURN, -amount
         if not kind and (not is_told or "kind" in self.records.matches):
             raise refuse("kind", _("Nothing says whether it came in or went out."))
-        kind = kind or (Kind.ISSUE if is_out else Kind.RETURN if name == "issued" else Kind.RECEIPT)
+        if not kind and is_out:
+            kind = Kind.ISSUE
+        elif not kind:
+            kind = Kind.RETURN if name == "issued" else Kind.RECEIPT
         if kind == Kind.ADJUSTMENT and not may(self.job.actor, Right.APPROVE_STOCK, self.job.site.pk):
             raise refuse("kind", _("Only a supervisor can import a count adjustment."))
         if is_out and kind in (Kind.RECEIPT, Kind.RETURN, Kind.OPENING):

@@ -2,6 +2,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 
+def _class_after(share: Decimal) -> str:
+    if share < Decimal("0.8"):
+        return "A"
+    return "B" if share < Decimal("0.95") else "C"
+
+
 def abc(values: Sequence[Decimal]) -> list[tuple[str, float]]:
     """For values in falling order: each one's class and cumulative share. The one that crosses 80% is an A."""
     total = sum(values)
@@ -12,7 +18,7 @@ def abc(values: Sequence[Decimal]) -> list[tuple[str, float]]:
         running = running + value
         ranked.append(
             (
-                "A" if before < Decimal("0.8") else "B" if before < Decimal("0.95") else "C",
+                _class_after(before),
                 float(running / total),
             )
         )

@@ -68,7 +68,9 @@ def _due_likeness(column: Profile, evidence: Evidence) -> float:
     is_coming = 2 * sum(day >= datetime.now() for day in days) >= len(days)
     assets = [other for other in evidence.columns[:100] if other.wording.says("asset")]
     is_schedule = "task" not in evidence.meanings and any(other.distinct < 1 for other in assets)
-    return 0.6 if is_coming or is_schedule else 0.5 if "frequency" not in evidence.meanings else 0.35
+    if is_coming or is_schedule:
+        return 0.6
+    return 0.35 if "frequency" in evidence.meanings else 0.5
 
 
 FIELDS = {

@@ -115,4 +115,8 @@ class StepInstruction(SiteRecord):
         low, high = (
             None if value is None else formats.exact(value, self.unit) for value in (self.low, self.high)
         )
-        return f"{low} – {high}" if low and high else f"≥ {low}" if low else f"≤ {high}" if high else ""
+        if low and high:
+            return f"{low} – {high}"
+        if low:
+            return f"≥ {low}"
+        return f"≤ {high}" if high else ""
