@@ -1,1 +1,1 @@
-"""When a plan is due. Orders are generated, and forecasts shown, from the same `dues`."""
+"""When a plan is due. Work orders are generated, and forecasts shown, from the same `due_dates.dues`."""

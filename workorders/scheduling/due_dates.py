@@ -1,24 +1,26 @@
-"""The times that a plan is due on an asset and has no occurrence yet, from the first on."""
+"""Decides a plan's next dates on an asset: the times that it is due and has no occurrence yet."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import count
 
-from workorders.models.plans import Side, Trigger
-from workorders.scheduling.forecast import daily_use, trend_crossing
+from workorders.models import Plan
+from workorders.models.plans import Trigger
+from workorders.scheduling.counter import Counter
+from workorders.scheduling.forecast import FARTHEST_DAYS, from_days, in_days
+from workorders.scheduling.limits import new_crossings, predicted_crossing, readings_for_trend
 from workorders.scheduling.plan_state import PlanState
 from workorders.scheduling.recurrence import LAST_YEAR
 
-DAY_SECONDS = 86400
-MOST_READINGS = 400
-TREND_READINGS = 50
-FARTHEST_DAYS = 100 * 365
+# A forecast steps by up to a century, and must not pass the last year.
+LAST_FORECAST_YEAR = LAST_YEAR - 100
 
 
 @dataclass(frozen=True)
 class Due:
+    # Stored with its occurrence, so that it is never ordered twice. Empty for a mere forecast.
     key: str
     # None when there is too little to forecast it from.
     on: date | None
@@ -35,166 +37,199 @@ class Due:
 
 
 def dues(track: PlanState, today: date) -> Iterator[Due]:
-    plan = track.plan
+    """The earliest first, and often without end."""
+    # The argument keeps the name that it was released with.
+    state = track
+    plan = state.plan
     if plan.trigger == Trigger.CONDITION:
-        return _crossings(track)
+        return _on_condition(state)
     if plan.trigger == Trigger.PREDICTIVE:
-        return _predicted(track, today)
+        return _on_trend(state, today)
     if plan.from_completion:
-        return _from_completion(track, today)
-    return _fixed_dates(track, today) if plan.trigger == Trigger.CALENDAR else _fixed_totals(track, today)
+        return _after_completion(state, today)
+    if plan.trigger == Trigger.CALENDAR:
+        return _on_fixed_dates(state, today)
+    return _at_fixed_totals(state, today)
 
 
-def _within_notice(track: PlanState, day: date | None, today: date) -> bool:
-    return day is not None and (day - today).days <= track.plan.notice_days
-
-
-def _fixed_dates(track: PlanState, today: date) -> Iterator[Due]:
-    plan = track.plan
-    since = max(plan.since, track.last.due_on + timedelta(days=1)) if track.last else plan.since
-    for day in plan.interval.dates(plan.first_due, since):
-        yield Due(day.isoformat(), day, _within_notice(track, day, today), day <= today)
-
-
-class _Counter:
-    def __init__(self, track: PlanState, today: date) -> None:
-        self.track = track
-        self.today = today
-        self.recent = list(track.readings.reverse().values_list("at", "total")[:MOST_READINGS])[::-1]
-        self.rate = daily_use(
-            [(at.timestamp() / DAY_SECONDS, float(total or 0)) for at, total in self.recent]
-        )
-
-    def has_reached(self, total: Decimal) -> bool:
-        return bool(self.recent) and (self.recent[-1][1] or 0) >= total
-
-    def day_of(self, total: Decimal) -> date | None:
-        """That of the first reading to show it, or else a forecast, which is never in the past."""
-        if self.has_reached(total):
-            return self.track.day_of(next(at for at, seen in self.recent if (seen or 0) >= total))
-        if not self.rate or (days := float(total - (self.recent[-1][1] or 0)) / self.rate) > FARTHEST_DAYS:
-            return None
-        return max(self.track.day_of(self.recent[-1][0] + timedelta(days=days)), self.today)
-
-    def is_ripe(self, total: Decimal, *, may_anticipate: bool) -> bool:
-        may_anticipate = may_anticipate and self.track.plan.notice_days > 0
-        return self.has_reached(total) or (
-            may_anticipate and _within_notice(self.track, self.day_of(total), self.today)
-        )
-
-
-def _first_total(track: PlanState) -> Decimal | None:
-    plan = track.plan
-    present = track.total_at(track.plan.armed_at)
-    return (
-        plan.first_total
-        if plan.first_total is not None
-        else None
-        if present is None
-        else present + plan.meter_every
-    )
-
-
-def _fixed_totals(track: PlanState, today: date) -> Iterator[Due]:
-    plan = track.plan
-    last = track.last
-    counter = _Counter(track, today)
-    first = last.due_total + plan.meter_every if last and last.due_total is not None else _first_total(track)
-    if first is None or not track.meter:
-        return
-    if (armed := track.total_at(plan.armed_at)) is not None and armed >= first:
-        # Those passed while the plan did not apply were not missed.
-        first += (armed - first) // plan.meter_every * plan.meter_every
-    # A forecast alone opens one order, and no second until the counter has really got there.
-    is_next = not (last and last.due_total is not None and not counter.has_reached(last.due_total))
-    for step in count():
-        total = first + step * plan.meter_every
-        is_past = counter.has_reached(total)
-        is_ripe = counter.is_ripe(total, may_anticipate=is_next and step == 0)
-        yield Due(f"at {total.normalize():f}", counter.day_of(total), is_ripe, is_past, not is_past, total)
-
-
-def _from_completion(track: PlanState, today: date) -> Iterator[Due]:
-    """Only the first is known: the others suppose that each is done on its day."""
-    plan = track.plan
-    last = track.last
-    done = track.completed_at
-    counter = _Counter(track, today) if track.meter else None
-    day = total = None
-    if plan.every:
-        start = (
-            track.day_of(done)
-            if done
-            else last and (max(last.due_on, today) if track.is_open else last.due_on)
-        )
-        day = plan.interval.after(start) if start else max(plan.first_due, plan.since)
-    if counter:
-        base = track.total_at(done) if done else last and last.due_total
-        total = _first_total(track) if base is None else base + plan.meter_every
-    by_counter = counter.day_of(total) if counter and total is not None else None
-    on = min(filter(None, (day, by_counter)), default=None)
-    if on is None and total is None:
-        return
-    is_ripe = not track.is_open and (
-        _within_notice(track, day, today)
-        or bool(counter and total is not None and counter.is_ripe(total, may_anticipate=True))
-    )
-    yield Due(
-        f"after {last.pk if last else 0}", on, is_ripe, is_estimate=track.is_open or on != day, total=total
-    )
-    by_use = max(float(plan.meter_every) / counter.rate, 1) if counter and counter.rate else None
-    while on and (plan.every or by_use) and on.year < LAST_YEAR - 100:
-        following = [plan.interval.after(on)] if plan.every else []
-        following += [max(on, today) + timedelta(days=min(by_use, FARTHEST_DAYS))] if by_use else []
-        on = min(following)
-        yield Due("", on, is_estimate=True)
-
-
-def _crossings(track: PlanState) -> Iterator[Due]:
-    """One for each run of readings beyond the limit, however many it has."""
-    plan = track.plan
-    handled = track.last.crossed_at if track.last else None
-    before = track.readings.filter(at__lte=plan.armed_at).last()
-    start = max(filter(None, (handled, before.at if before else None)), default=plan.armed_at)
-    was_beyond = handled is not None and (not before or handled >= before.at or track.is_open)
-    for pk, at, value in track.readings.filter(at__gte=start).values_list("pk", "at", "value"):
-        if plan.is_beyond(value) and not was_beyond and not (handled and at <= handled):
-            yield Due(f"reading {pk}", track.day_of(at), is_ripe=True, crossed_at=at)
-        was_beyond = plan.is_beyond(value)
-
-
-def _predicted(track: PlanState, today: date) -> Iterator[Due]:
-    """From the readings taken since the last order ended, since that work will have changed them."""
-    plan = track.plan
-    order = track.last and track.last.order
-    if track.is_open:
-        return
-    since = order and (order.cancelled_at or order.ended_at)
-    readings = track.readings.filter(at__gt=since) if since else track.readings
-    recent = list(readings.reverse().values_list("at", "value")[:TREND_READINGS])[::-1]
-    key = f"after {track.last.pk if track.last else 0}"
-    sign = 1 if plan.limit_side == Side.ABOVE else -1
-    if recent and plan.is_beyond(recent[-1][1]):
-        yield Due(key, today, is_ripe=True)
-        return
-    crossing = trend_crossing(
-        [(at.timestamp() / DAY_SECONDS, sign * float(value)) for at, value in recent],
-        sign * float(plan.limit),
-    )
-    now = plan.site.midnight(today).timestamp() / DAY_SECONDS
-
-    def day(days: float) -> date | None:
-        if days - now > FARTHEST_DAYS:
-            return None
-        return track.day_of(datetime.fromtimestamp(max(days, now) * DAY_SECONDS, UTC))
-
-    if crossing and (earliest := day(crossing.earliest)):
-        is_ripe = _within_notice(track, earliest, today)
+def _on_fixed_dates(state: PlanState, today: date) -> Iterator[Due]:
+    plan = state.plan
+    since = plan.since
+    if state.last:
+        since = max(since, state.last.due_on + timedelta(days=1))
+    for day in plan.interval.dates(anchor=plan.first_due, since=since):
         yield Due(
-            key,
-            earliest,
-            is_ripe,
-            is_estimate=True,
-            expected=day(crossing.expected),
-            latest=day(crossing.latest),
+            key=day.isoformat(),
+            on=day,
+            is_ripe=state.is_within_notice(day, today=today),
+            is_past=day <= today,
         )
+
+
+def _at_fixed_totals(state: PlanState, today: date) -> Iterator[Due]:
+    if not state.meter:
+        return
+    next_total = _next_fixed_total(state)
+    if next_total is None:
+        return
+    counter = Counter(state, today)
+    # A forecast alone opens one work order, and no second until the counter has really got there.
+    last_total = state.last_due_total
+    is_last_reached = last_total is None or counter.has_reached(last_total)
+    for step in count():
+        total = next_total + step * state.plan.meter_every
+        is_reached = counter.has_reached(total)
+        yield Due(
+            key=f"at {total.normalize():f}",
+            on=counter.day_of(total),
+            is_ripe=counter.is_ripe(total, may_anticipate=is_last_reached and step == 0),
+            is_past=is_reached,
+            is_estimate=not is_reached,
+            total=total,
+        )
+
+
+def _next_fixed_total(state: PlanState) -> Decimal | None:
+    plan = state.plan
+    total = _total_after(state, state.last_due_total)
+    if total is None:
+        return None
+    total_when_armed = state.total_at(plan.armed_at)
+    if total_when_armed is not None and total_when_armed >= total:
+        # The totals that were passed while the plan did not apply were not missed.
+        intervals_passed = (total_when_armed - total) // plan.meter_every
+        total += intervals_passed * plan.meter_every
+    return total
+
+
+def _total_after(state: PlanState, previous: Decimal | None) -> Decimal | None:
+    """One interval after the previous total. Without one, the plan's first."""
+    plan = state.plan
+    if previous is None:
+        if plan.first_total is not None:
+            return plan.first_total
+        previous = state.total_at(plan.armed_at)
+    if previous is None:
+        return None
+    return previous + plan.meter_every
+
+
+def _after_completion(state: PlanState, today: date) -> Iterator[Due]:
+    """By the calendar or by the counter, whichever comes first."""
+    calendar_day = _day_after_completion(state, today)
+    is_ripe = state.is_within_notice(calendar_day, today=today)
+    total = None
+    counter_day = None
+    counter_interval = None
+    if state.meter:
+        counter = Counter(state, today)
+        counter_interval = counter.days_to_run(state.plan.meter_every)
+        total = _total_after_completion(state)
+        if total is not None:
+            counter_day = counter.day_of(total)
+            is_ripe = is_ripe or counter.is_ripe(total, may_anticipate=True)
+    day = _earliest(calendar_day, counter_day)
+    if day is None and total is None:
+        return
+    # While the last work order is open, the day on which it will be done is only supposed.
+    yield Due(
+        key=_key_after_last(state),
+        on=day,
+        is_ripe=is_ripe and not state.is_open,
+        is_estimate=state.is_open or day != calendar_day,
+        total=total,
+    )
+    yield from _later_estimates(state.plan, after=day, counter_interval=counter_interval, today=today)
+
+
+def _day_after_completion(state: PlanState, today: date) -> date | None:
+    plan = state.plan
+    if not plan.every:
+        return None
+    if state.last is None:
+        return max(plan.first_due, plan.since)
+    if state.completed_at:
+        start = state.day_of(state.completed_at)
+    elif state.is_open:
+        # Work that is late cannot be done before today.
+        start = max(state.last.due_on, today)
+    else:
+        start = state.last.due_on
+    return plan.interval.after(start)
+
+
+def _total_after_completion(state: PlanState) -> Decimal | None:
+    if state.completed_at:
+        return _total_after(state, state.total_at(state.completed_at))
+    return _total_after(state, state.last_due_total)
+
+
+def _later_estimates(
+    plan: Plan, *, after: date | None, counter_interval: float | None, today: date
+) -> Iterator[Due]:
+    """Each supposes that the one before is done on its day. `counter_interval` is in days."""
+    if not plan.every and not counter_interval:
+        return
+    day = after
+    while day and day.year < LAST_FORECAST_YEAR:
+        candidates = []
+        if plan.every:
+            candidates.append(plan.interval.after(day))
+        if counter_interval:
+            candidates.append(max(day, today) + timedelta(days=counter_interval))
+        day = min(candidates)
+        yield Due(key="", on=day, is_estimate=True)
+
+
+def _on_condition(state: PlanState) -> Iterator[Due]:
+    """One for each run of readings beyond the limit, however many it has."""
+    for reading_id, at in new_crossings(state):
+        yield Due(key=f"reading {reading_id}", on=state.day_of(at), is_ripe=True, crossed_at=at)
+
+
+def _on_trend(state: PlanState, today: date) -> Iterator[Due]:
+    """At most one, since nothing is known of the readings that will follow the work."""
+    if state.is_open:
+        return
+    readings = readings_for_trend(state)
+    if not readings:
+        return
+    key = _key_after_last(state)
+    _at, latest_value = readings[-1]
+    if state.plan.is_beyond(latest_value):
+        yield Due(key=key, on=today, is_ripe=True)
+        return
+    crossing = predicted_crossing(state.plan, readings)
+    if crossing is None:
+        return
+    earliest = _predicted_day(state, crossing.earliest, today)
+    if earliest is None:
+        return
+    yield Due(
+        key=key,
+        on=earliest,
+        is_ripe=state.is_within_notice(earliest, today=today),
+        is_estimate=True,
+        expected=_predicted_day(state, crossing.expected, today),
+        latest=_predicted_day(state, crossing.latest, today),
+    )
+
+
+def _predicted_day(state: PlanState, time_in_days: float, today: date) -> date | None:
+    """Never in the past. None if it is too far off to mean anything."""
+    start_of_today = in_days(state.plan.site.midnight(today))
+    if time_in_days - start_of_today > FARTHEST_DAYS:
+        return None
+    moment = from_days(max(time_in_days, start_of_today))
+    return state.day_of(moment)
+
+
+def _key_after_last(state: PlanState) -> str:
+    """For a date that moves with the work or the readings, and so cannot be its own key."""
+    if state.last is None:
+        return "after 0"
+    return f"after {state.last.pk}"
+
+
+def _earliest(*days: date | None) -> date | None:
+    return min(filter(None, days), default=None)

@@ -9,7 +9,7 @@ from django.db.models import Max, Q, QuerySet
 
 from assets.models import Asset, Meter, Reading
 from core.text import name_key
-from workorders.models import Occurrence, Plan
+from workorders.models import Occurrence, Plan, WorkOrder
 from workorders.models.plans import Trigger
 
 
@@ -17,23 +17,39 @@ from workorders.models.plans import Trigger
 class PlanState:
     plan: Plan
     asset: Asset
+    # None for a calendar plan, or if the asset has no meter that suits.
     meter: Meter | None
     last: Occurrence | None
 
     @property
     def readings(self) -> QuerySet[Reading]:
-        return (
-            Reading.objects.filter(meter=self.meter, voided_at=None) if self.meter else Reading.objects.none()
-        )
+        if self.meter is None:
+            return Reading.objects.none()
+        return Reading.objects.filter(meter=self.meter, voided_at=None)
+
+    @property
+    def last_order(self) -> WorkOrder | None:
+        if self.last is None:
+            return None
+        return self.last.order
+
+    @property
+    def last_due_total(self) -> Decimal | None:
+        if self.last is None:
+            return None
+        return self.last.due_total
 
     @property
     def is_open(self) -> bool:
-        return bool(self.last and self.last.order and self.last.order.is_unfinished)
+        order = self.last_order
+        return order is not None and order.is_unfinished
 
     @property
     def completed_at(self) -> datetime | None:
-        order = self.last and self.last.order
-        return order.ended_at if order and order.is_finished else None
+        order = self.last_order
+        if order is None or not order.is_finished:
+            return None
+        return order.ended_at
 
     def day_of(self, moment: datetime) -> date:
         return moment.astimezone(self.plan.site.zone).date()
@@ -41,47 +57,73 @@ class PlanState:
     def total_at(self, moment: datetime) -> Decimal | None:
         """By the last reading until then, or else the first since."""
         reading = self.readings.filter(at__lte=moment).last() or self.readings.first()
-        return reading.total if reading else None
+        if reading is None:
+            return None
+        return reading.total
+
+    def is_within_notice(self, day: date | None, *, today: date) -> bool:
+        """Whether work that is due on this day should have its work order by now."""
+        if day is None:
+            return False
+        return (day - today).days <= self.plan.notice_days
 
 
 def assets_under(plan: Plan) -> QuerySet[Asset]:
-    chosen = Q(pk=plan.asset_id) if plan.asset_id else Q(family=plan.family_id)
-    return Asset.objects.filter(chosen, site=plan.site_id, retired_at=None)
+    in_service = Asset.objects.filter(site=plan.site_id, retired_at=None)
+    if plan.asset_id:
+        return in_service.filter(pk=plan.asset_id)
+    return in_service.filter(family=plan.family_id)
 
 
 def plans_for(asset: Asset) -> QuerySet[Plan]:
-    return Plan.objects.filter(Q(asset=asset) | Q(family=asset.family_id or 0)).select_related(
-        "site", "meter", "family"
-    )
+    applies = Q(asset=asset)
+    if asset.family_id:
+        applies |= Q(family=asset.family_id)
+    return Plan.objects.filter(applies).select_related("site", "meter", "family")
 
 
 def meter_named(meters: Iterable[Meter], name: str) -> Meter | None:
-    return next(
-        (meter for meter in meters if name_key(meter.name) == name_key(name) and not meter.is_retired), None
-    )
+    for meter in meters:
+        if name_key(meter.name) == name_key(name) and not meter.is_retired:
+            return meter
+    return None
 
 
-def tracks_of(plan: Plan, only: Asset | None = None) -> list[PlanState]:
-    assets = assets_under(plan).filter(pk=only.pk) if only else assets_under(plan)
-    latest = (
-        plan.occurrences.filter(asset__in=assets)
-        .order_by()
-        .values("asset")
-        .annotate(last=Max("pk"))
-        .values("last")
-    )
-    lasts = {last.asset_id: last for last in Occurrence.objects.filter(pk__in=latest).select_related("order")}
+def states_of(plan: Plan, only: Asset | None = None) -> list[PlanState]:
+    """One for each asset under the plan, in the same few queries however many there are."""
+    assets = assets_under(plan)
+    if only:
+        assets = assets.filter(pk=only.pk)
+    last_by_asset = _last_occurrences(plan, assets)
     if plan.trigger != Trigger.CALENDAR:
         assets = assets.prefetch_related("meters")
-    return [PlanState(plan, asset, _meter_of(plan, asset), lasts.get(asset.pk)) for asset in assets]
+    return [
+        PlanState(plan=plan, asset=asset, meter=_meter_of(plan, asset), last=last_by_asset.get(asset.pk))
+        for asset in assets
+    ]
+
+
+def _last_occurrences(plan: Plan, assets: QuerySet[Asset]) -> dict[int, Occurrence]:
+    by_asset = plan.occurrences.filter(asset__in=assets).order_by().values("asset")
+    last_ids = by_asset.annotate(last=Max("pk")).values("last")
+    occurrences = Occurrence.objects.filter(pk__in=last_ids).select_related("order")
+    return {occurrence.asset_id: occurrence for occurrence in occurrences}
 
 
 def _meter_of(plan: Plan, asset: Asset) -> Meter | None:
     if plan.trigger == Trigger.CALENDAR:
         return None
-    meters = asset.meters.all()
-    meter = next((m for m in meters if m.pk == plan.meter_id and not m.is_retired), None) or meter_named(
-        meters, plan.meter_name
-    )
+    meter = _chosen_meter(plan, asset)
     needs_counter = plan.trigger in (Trigger.METER, Trigger.EITHER)
-    return meter if meter and (meter.is_counter or not needs_counter) else None
+    if meter and needs_counter and not meter.is_counter:
+        return None
+    return meter
+
+
+def _chosen_meter(plan: Plan, asset: Asset) -> Meter | None:
+    meters = asset.meters.all()
+    for meter in meters:
+        if meter.pk == plan.meter_id and not meter.is_retired:
+            return meter
+    # A family's plan can only name its meter, since each asset has its own.
+    return meter_named(meters, plan.meter_name)

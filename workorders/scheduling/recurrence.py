@@ -23,14 +23,16 @@ class Interval:
         """The 31st falls on the last day of a shorter month, and is the 31st again after it."""
         if self.unit in ("day", "week"):
             return anchor + timedelta(days=times * self.days)
-        year, month = divmod(
-            12 * anchor.year + anchor.month - 1 + times * self.every * (12 if self.unit == "year" else 1), 12
-        )
-        return date(year, month + 1, min(anchor.day, monthrange(year, month + 1)[1]))
+        months = times * self.every
+        if self.unit == "year":
+            months *= 12
+        return _add_months(anchor, months)
 
     def dates(self, anchor: date, since: date) -> Iterator[date]:
         """Those on or after `since`."""
-        times = max(int((since - anchor).days / self.days) - 1, 0)
+        intervals_passed = int((since - anchor).days / self.days)
+        # Months differ in length, so that count may be one too many.
+        times = max(intervals_passed - 1, 0)
         while (day := self.after(anchor, times)).year <= LAST_YEAR:
             if day >= since:
                 yield day
@@ -38,5 +40,16 @@ class Interval:
 
     def latest(self, anchor: date, today: date) -> date:
         """The last that has come, or else the anchor."""
-        recent = self.dates(anchor, today - timedelta(days=self.days + 4))
-        return max(takewhile(lambda day: day <= today, recent), default=anchor)
+        # The four days allow for an interval that is longer than the mean one.
+        one_interval_ago = today - timedelta(days=self.days + 4)
+        recent = self.dates(anchor, since=one_interval_ago)
+        past = takewhile(lambda day: day <= today, recent)
+        return max(past, default=anchor)
+
+
+def _add_months(day: date, months: int) -> date:
+    years, months_after_january = divmod(day.month - 1 + months, 12)
+    year = day.year + years
+    month = months_after_january + 1
+    _weekday, days_in_month = monthrange(year, month)
+    return date(year, month, min(day.day, days_in_month))

@@ -9,23 +9,49 @@ from workorders.scheduling.recurrence import Interval
 
 
 def frequency_of(plan: Plan) -> str:
-    unit, name = (plan.meter.unit, plan.meter.name) if plan.meter else ("", plan.meter_name)
-    if plan.trigger in (Trigger.CONDITION, Trigger.PREDICTIVE):
-        limit = f"{name} {'≥' if plan.limit_side == Side.ABOVE else '≤'} {formats.exact(plan.limit, unit)}"
-        return (
-            _("When %(limit)s")
-            if plan.trigger == Trigger.CONDITION
-            else _("Before the trend reaches: %(limit)s")
-        ) % {"limit": limit}
-    amount = (
-        (formats.exact(plan.meter_every, unit) + ("" if unit else f" ({name})")) if plan.meter_every else ""
-    )
-    return intervals_in_words(plan.interval if plan.every else None, amount)
+    if plan.trigger == Trigger.CONDITION:
+        return _("When %(limit)s") % {"limit": _limit_in_words(plan)}
+    if plan.trigger == Trigger.PREDICTIVE:
+        return _("Before the trend reaches: %(limit)s") % {"limit": _limit_in_words(plan)}
+    amount = _amount_in_words(plan)
+    if not plan.every:
+        return intervals_in_words(None, amount)
+    return intervals_in_words(plan.interval, amount)
 
 
 def intervals_in_words(interval: Interval | None, amount: str) -> str:
     if interval is None:
         return _("At intervals of %(amount)s") % {"amount": amount}
+    calendar = _calendar_in_words(interval)
+    if not amount:
+        return calendar
+    return _("%(calendar)s or %(counter)s") % {"calendar": calendar, "counter": amount}
+
+
+def _meter_name_and_unit(plan: Plan) -> tuple[str, str]:
+    if plan.meter:
+        return plan.meter.name, plan.meter.unit
+    # A family's plan knows its meters by their name alone.
+    return plan.meter_name, ""
+
+
+def _limit_in_words(plan: Plan) -> str:
+    name, unit = _meter_name_and_unit(plan)
+    sign = "≥" if plan.limit_side == Side.ABOVE else "≤"
+    return f"{name} {sign} {formats.exact(plan.limit, unit)}"
+
+
+def _amount_in_words(plan: Plan) -> str:
+    if not plan.meter_every:
+        return ""
+    name, unit = _meter_name_and_unit(plan)
+    amount = formats.exact(plan.meter_every, unit)
+    if unit:
+        return amount
+    return f"{amount} ({name})"
+
+
+def _calendar_in_words(interval: Interval) -> str:
     once = {"day": _("Daily"), "week": _("Weekly"), "month": _("Monthly"), "year": _("Yearly")}
     several = {
         "day": _("Every %(count)s days"),
@@ -33,9 +59,6 @@ def intervals_in_words(interval: Interval | None, amount: str) -> str:
         "month": _("Every %(count)s months"),
         "year": _("Every %(count)s years"),
     }
-    calendar = (
-        once[interval.unit] if interval.every == 1 else several[interval.unit] % {"count": interval.every}
-    )
-    return (
-        _("%(calendar)s or %(counter)s") % {"calendar": calendar, "counter": amount} if amount else calendar
-    )
+    if interval.every == 1:
+        return once[interval.unit]
+    return several[interval.unit] % {"count": interval.every}

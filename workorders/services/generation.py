@@ -15,8 +15,8 @@ from workorders.models import Occurrence, Plan, WorkOrder
 from workorders.models.orders import Status
 from workorders.models.plans import Trigger
 from workorders.scheduling.due_dates import Due, dues
-from workorders.scheduling.outlook import covering_tracks, is_near
-from workorders.scheduling.plan_state import PlanState, tracks_of
+from workorders.scheduling.outlook import covering_states, is_near
+from workorders.scheduling.plan_state import PlanState, states_of
 from workorders.services.occurrences import Fate, hold_planning, put_on_order, withdraw
 
 MOST_AT_ONCE = 10_000
@@ -39,32 +39,32 @@ def check_plan(plan: Plan) -> None:
     if not plan.is_active or plan.checked_on == today:
         return
     if plan.trigger == Trigger.METER and not plan.from_completion:
-        for track in tracks_of(plan):
-            _forget_unreached(track)
+        for state in states_of(plan):
+            _forget_unreached(state)
     is_covered = plan.covered_by.exists()
     is_complete = True
-    for track in tracks_of(plan):
-        ripe = list(islice(takewhile(lambda due: due.is_ripe, dues(track, today)), MOST_AT_ONCE + 1))
+    for state in states_of(plan):
+        ripe = list(islice(takewhile(lambda due: due.is_ripe, dues(state, today)), MOST_AT_ONCE + 1))
         is_complete &= len(ripe) <= MOST_AT_ONCE
         missed = [due for due, following in pairwise(ripe) if following.is_past]
         Occurrence.objects.bulk_create(
-            (_occurrence(track, due, today, Fate.MISSED) for due in missed), batch_size=500
+            (_occurrence(state, due, today, Fate.MISSED) for due in missed), batch_size=500
         )
         for due in ripe[len(missed) : MOST_AT_ONCE]:
-            _issue(track, due, today, is_covered)
+            _issue(state, due, today, is_covered)
     if is_complete:
         Plan.objects.filter(pk=plan.pk).update(since=max(plan.since, today), checked_on=today)
 
 
-def _forget_unreached(track: PlanState) -> None:
+def _forget_unreached(state: PlanState) -> None:
     """A mistyped reading that is voided takes with it the totals that it alone had reached."""
-    plan = track.plan
-    present = track.total_at(timezone.now())
+    plan = state.plan
+    present = state.total_at(timezone.now())
     if present is None:
         return
     # With notice, the next total may have its order before the counter gets there.
     reach = present + (plan.meter_every if plan.notice_days else 0)
-    unreached = plan.occurrences.filter(asset=track.asset, due_total__gt=present)
+    unreached = plan.occurrences.filter(asset=state.asset, due_total__gt=present)
     unreached.filter(fate=Fate.MISSED).delete()
     false = unreached.filter(due_total__gt=max(reach, plan.first_total or 0) if plan.notice_days else reach)
     # No browser is there to say in which language the order's reason is to be kept.
@@ -80,11 +80,11 @@ def _forget_unreached(track: PlanState) -> None:
         occurrence.save()
 
 
-def _occurrence(track: PlanState, due: Due, today: date, fate: str = Fate.ORDERED) -> Occurrence:
+def _occurrence(state: PlanState, due: Due, today: date, fate: str = Fate.ORDERED) -> Occurrence:
     return Occurrence(
-        site_id=track.plan.site_id,
-        plan=track.plan,
-        asset=track.asset,
+        site_id=state.plan.site_id,
+        plan=state.plan,
+        asset=state.asset,
         key=due.key,
         due_on=due.on or today,
         due_total=due.total,
@@ -93,13 +93,13 @@ def _occurrence(track: PlanState, due: Due, today: date, fate: str = Fate.ORDERE
     )
 
 
-def _issue(track: PlanState, due: Due, today: date, is_covered: bool = True) -> WorkOrder | None:
-    occurrence = _occurrence(track, due, today)
+def _issue(state: PlanState, due: Due, today: date, is_covered: bool = True) -> WorkOrder | None:
+    occurrence = _occurrence(state, due, today)
     # A changed schedule can come back to a date or a total that was already dealt with.
-    if earlier := track.plan.occurrences.filter(asset=track.asset, key=due.key).first():
+    if earlier := state.plan.occurrences.filter(asset=state.asset, key=due.key).first():
         order: WorkOrder | None = earlier.order
         return order
-    if is_covered and (order := _covering_order(track, occurrence.due_on, today)):
+    if is_covered and (order := _covering_order(state, occurrence.due_on, today)):
         occurrence.fate = Fate.ABSORBED
         occurrence.order = order
         occurrence.save()
@@ -107,14 +107,14 @@ def _issue(track: PlanState, due: Due, today: date, is_covered: bool = True) -> 
     return put_on_order(occurrence, today)
 
 
-def _covering_order(track: PlanState, day: date, today: date) -> WorkOrder | None:
+def _covering_order(state: PlanState, day: date, today: date) -> WorkOrder | None:
     """If the larger task has no order yet it gets it now, so that the smaller is never left to a promise."""
-    for covering in covering_tracks(track):
+    for covering in covering_states(state):
         last = covering.last
         coming = next(dues(covering, today), None)
-        if last and last.order and not last.order.cancelled_at and is_near(track.plan, day, last.due_on):
+        if last and last.order and not last.order.cancelled_at and is_near(state.plan, day, last.due_on):
             order: WorkOrder = last.order
             return order
-        if coming and coming.on and not coming.is_estimate and is_near(track.plan, day, coming.on):
+        if coming and coming.on and not coming.is_estimate and is_near(state.plan, day, coming.on):
             return _issue(covering, coming, today)
     return None
