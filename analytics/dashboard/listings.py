@@ -23,6 +23,7 @@ from core.records import chunks
 from core.text import shorten
 from core.ui.figures import day, moment
 from failures.models import Failure
+from failures.models.failures import reference_of
 from failures.selectors import listed_failures
 from workorders.models import WorkOrder
 

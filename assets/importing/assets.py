@@ -29,6 +29,7 @@ from core.imports.signs import Signs
 from core.imports.staging import Staged
 from core.imports.updates import Updates
 from core.records import check_past, refuse
+from core.spreadsheets.likeness import equipment_share, is_quantity
 from core.spreadsheets.matching import Matching
 from core.spreadsheets.options import ReadOptions
 from core.spreadsheets.problems import Finding
@@ -160,6 +161,7 @@ class _Tree:
                 propose_update(self.updates, line, self.stored[stored.pk], named_parent, self.entries)
             self.records.count_known(line)
             return
+        self.updates.warn_of_namesakes(line, self.register.by_name.get(name_key(line.get("name", "")), []))
         site = self.job.site
         asset = Asset(
             site=site, parent=parent, recorded_since=timezone.now() if site.recording_since else None
@@ -256,7 +258,12 @@ class AssetImporter(Importer):
         has_repeats = (
             own is not None and table.profiles[own].distinct < 0.7 and "parent" not in matching.columns
         )
-        return 0.0 if has_repeats else super().resemblance(table, matching)
+        score = 0.0 if has_repeats else super().resemblance(table, matching)
+        unread = [column for column in table.profiles[:100] if column.index not in matching.columns.values()]
+        if score and "name" in matching.columns and not any(map(is_quantity, unread)):
+            # A list of pumps and ovens has the same headers as a list of parts.
+            score += 0.7 * equipment_share(table.profiles[matching.columns["name"]])
+        return score
 
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         return {"code": set(Asset.objects.filter(site=site).values_list("code_key", flat=True))}

@@ -1,6 +1,9 @@
 """The columns of a file of meter readings."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 from django.utils.translation import gettext_lazy as _
 
@@ -11,6 +14,9 @@ from core.spreadsheets.fields import Evidence, Field
 from core.spreadsheets.header_rows import is_unit
 from core.spreadsheets.naming import Names
 from core.spreadsheets.profiles import Profile
+from core.spreadsheets.table import Table
+
+LONGEST_USUAL_STOP_HOURS = 200
 
 
 def _value_likeness(column: Profile, _evidence: Evidence) -> float:
@@ -38,6 +44,25 @@ def _asset_likeness(column: Profile, evidence: Evidence) -> float:
     if column.is_text and column.distinct == 1 and likeness.is_short(column) and not column.is_sheet:
         return 0.0 if likeness.is_something_else(column) else 0.6 + 0.2 * likeness.equipment_share(column)
     return likeness.recurring_asset(column, evidence)
+
+
+def only_rises(table: Table, columns: Mapping[str, int]) -> bool:
+    """As a counter does on each asset, whereas the hours of its stops go up and down."""
+    if not {"at", "value"} <= columns.keys():
+        return False
+    days = table.profiles[columns["at"]].moments
+    values = table.profiles[columns["value"]].amounts
+    assets = table.profiles[columns["asset"]].cells if "asset" in columns else [""] * len(days)
+    by_asset = defaultdict(list)
+    for asset, day, value in zip(assets, days, values, strict=True):
+        if day and value is not None:
+            by_asset[asset].append((day, value))
+    steps = [later[1] - earlier[1] for each in by_asset.values() for earlier, later in pairwise(sorted(each))]
+    return (
+        len(steps) >= 3
+        and min(steps) >= 0
+        and max(filter(None, values), default=0) > LONGEST_USUAL_STOP_HOURS
+    )
 
 
 FIELDS = {

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from assets.importing.reading_fields import FIELDS
+from assets.importing.reading_fields import FIELDS, only_rises
 from assets.importing.register import Register, asset_keys, asset_pickers
 from assets.importing.wide_readings import DATE_PARTS, WideReadings, unit_of
 from assets.models import Asset, Meter, Reading
@@ -139,6 +139,9 @@ class ReadingImporter(Importer):
         return [str(field.label) for name, field in FIELDS.items() if name not in DATE_PARTS]
 
     def resemblance(self, table: Table, matching: Matching) -> float:
+        return self._resemblance_of_columns(table, matching) + 1.2 * only_rises(table, matching.columns)
+
+    def _resemblance_of_columns(self, table: Table, matching: Matching) -> float:
         layout = WideReadings(ReadOptions(), (), has_target=True)
         reshaped = layout(table, table.rows[:20], matching)
         if not reshaped or not {"at", "value"} <= reshaped.matching.columns.keys():

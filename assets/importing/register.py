@@ -20,7 +20,7 @@ from core.access.scope import may
 from core.imports.plans import ImportJob, ImportPlan, Question, slip_question
 from core.records import refuse
 from core.spreadsheets.columns import slip_finding
-from core.spreadsheets.names import Neighbours
+from core.spreadsheets.names import WITHIN_MARK, Neighbours
 from core.spreadsheets.problems import Finding
 from core.text import free_code, name_key, shorten
 
@@ -87,9 +87,13 @@ class Register:
         self.by_name[name_key(asset.name)].append(asset)
 
     def find(self, name: str, field: str = "asset") -> Asset | None:
-        if asset := self.by_code.get(name_key(name)):
-            return asset
+        coded = self.by_code.get(name_key(name))
         named = self.by_name.get(name_key(shorten(name, 200)), [])
+        # A code that was made from a name, PRESS for "Press", does not tell that asset from its namesakes.
+        if coded and (name == coded.code or coded not in named):
+            return coded
+        if not named and WITHIN_MARK in name:
+            named = self._within(*name.split(WITHIN_MARK, 1))
         named = [asset for asset in named if not asset.retired_at] or named
         if len(named) > 1:
             message = _(
@@ -100,6 +104,17 @@ class Register:
             self.ambiguity = message % {"name": name, "codes": shorten(", ".join(a.code for a in named), 100)}
             raise Ambiguous({field: self.ambiguity})
         return named[0] if named else None
+
+    def _within(self, line: str, name: str) -> list[Asset]:
+        """The site's assets of this name that are part of that line."""
+
+        def is_in_line(asset: Asset) -> bool:
+            parent = self.stored.get(asset.parent_id)
+            if parent is None:
+                return False
+            return name_key(line) in (parent.code_key, name_key(parent.name)) or is_in_line(parent)
+
+        return list(filter(is_in_line, self.by_name.get(name_key(name), [])))
 
     def add(self, name: str, parent: Asset | None, taken: Container[str] = ()) -> Asset:
         """The file is all that is known of it, so no earlier time counts as observed."""

@@ -17,7 +17,8 @@ from inventory.models import Movement, Offer, Part, PartsListLine, Purchase, Sto
 from inventory.services import purchasing
 from inventory.services.balances import open_stock, settle
 from inventory.services.counting import count_stock
-from inventory.services.ledger import move_stock, post
+from inventory.services.ledger import post
+from inventory.services.movements import move_stock
 from inventory.services.parts import save_list_line, save_offer, save_part
 from inventory.services.stores import save_settings, save_store, set_reordering
 from workorders.models import WorkOrder

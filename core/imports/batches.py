@@ -31,7 +31,7 @@ class WorkbookImport:
 def recognised_steps(
     actor: Actor, site: Site, content: bytes, name: str, choices: Choices
 ) -> list[WorkbookStep]:
-    steps = steps_of(actor, site, content, name, choices.reading)
+    steps = steps_of(actor, site, content, name, choices.reading, use_remembered=choices.use_remembered)
     if not loaded(steps):
         reasons = "; ".join(dict.fromkeys(step.reason for step in steps))
         raise TableError(
@@ -87,8 +87,10 @@ def _plan_of_step(
         if plan.obstacle:
             raise TableError(plan.obstacle)
     except TableError as error:
+        if not step.sheets:
+            raise
         words = {
-            "sheets": ", ".join(step.sheets) or name,
+            "sheets": ", ".join(step.sheets),
             "kind": IMPORTERS[step.kind].title,
             "reason": error.message,
         }

@@ -43,21 +43,25 @@ def confirm(upload: Upload, choices: Choices) -> Confirmation:
     if len(upload.content) > committing.STORED_AT_ONCE:
         return Confirmation([_store_in_background(upload, choices)])
     outcome = Confirmation([store_now(_plan(upload, choices))])
-    outcome.waiting = skip(upload)
+    outcome.waiting = _leave(upload, choices)
     while choices.goes_on and outcome.waiting and (plan := _plan_if_plain(outcome.waiting)):
         try:
             outcome.imports.append(store_now(plan))
         except (TableError, ValidationError):
             break  # the site changed meanwhile, and the preview will say how
-        outcome.waiting = skip(outcome.waiting)
+        outcome.waiting = _leave(outcome.waiting, plan.job.choices)
     return outcome
 
 
-def skip(upload: Upload) -> Upload | None:
+def _leave(upload: Upload, choices: Choices) -> Upload | None:
     """Gives the upload of the next sheets, if there are any."""
-    following = upload_after(upload, choices_of(upload.choices))
+    following = upload_after(upload, choices)
     upload.delete()
     return following
+
+
+def skip(upload: Upload) -> Upload | None:
+    return _leave(upload, choices_of(upload.choices).with_step(is_skipped=True))
 
 
 def upload_waiting_on(source: Import) -> Upload | None:

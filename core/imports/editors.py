@@ -30,6 +30,13 @@ class Editor:
     def save(self, actor: Actor, record: Model, values: Mapping[str, Any]) -> None:
         self._save(actor, record, **values)
 
+    def restore(self, actor: Actor, record: Model, values: Mapping[str, Any]) -> None:
+        """When the import is undone."""
+        self.save(actor, record, values)
+
+    def name_of(self, record: Model) -> str:
+        return str(record)
+
     def label(self, name: str) -> str:
         return str(capfirst(self.model._meta.get_field(name).verbose_name))
 

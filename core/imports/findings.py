@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from core.imports.plans import ImportPlan
+from core.imports.plans import IMPORTERS, ImportPlan
 from core.spreadsheets.filtering import filtered
 from core.spreadsheets.problems import Finding
 from core.text import shorten
@@ -13,6 +13,13 @@ from core.text import shorten
 def remarks_on(plan: ImportPlan) -> Iterator[Finding]:
     table = plan.job.table
     options = plan.job.options
+    if rivals := plan.job.choices.other_kinds:
+        message = _("It was taken for “%(kind)s” from its columns. It could also be: %(others)s.")
+        words = {
+            "kind": plan.job.importer.title,
+            "others": ", ".join(str(IMPORTERS[kind].title) for kind in rivals),
+        }
+        yield Finding("kind_guessed", None, message % words, "kind")
     if options.only and (count := len(table.rows) - len(filtered(table, options.only))):
         message = _("Rows left out by the filter %(filter)s: %(count)s.")
         said = ", ".join(f"{column} = {value}" for column, value in options.only)

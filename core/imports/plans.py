@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -41,6 +41,9 @@ class WorkbookStep:
     reason: str = ""
     # Whether it was recognised, and only the user's role keeps it from being loaded.
     is_refused: bool = False
+    # The other kinds that it may well be.
+    rivals: tuple[str, ...] = ()
+    is_skipped: bool = False
 
     @property
     def title(self) -> object:
@@ -65,6 +68,8 @@ class Choices:
     erase_empty: bool = False
     # Whether plans with no date are spread over their first interval.
     spread: bool = False
+    # If Fanal chose the kind and is not sure of it: the others that the file may be.
+    other_kinds: tuple[str, ...] = ()
     # For a workbook of several kinds: all its steps, and the place of this one.
     steps: tuple[WorkbookStep, ...] = ()
     step: int = 0
@@ -73,6 +78,13 @@ class Choices:
     next_upload: str = ""
     # Whether the later steps are stored too, until one needs a decision.
     goes_on: bool = False
+
+    def with_step(self, **changes: Any) -> "Choices":
+        """With the workbook's present step changed, if it has steps."""
+        steps = [
+            replace(step, **changes) if place == self.step else step for place, step in enumerate(self.steps)
+        ]
+        return replace(self, steps=tuple(steps))
 
     @property
     def settled(self) -> list[str]:

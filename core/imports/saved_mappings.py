@@ -31,6 +31,10 @@ def remember(job: ImportJob) -> None:
     )
 
 
+def is_remembered(site: Site, kind: str, table: Table) -> bool:
+    return Recipe.objects.filter(site=site, kind=kind, headers=_signature(table)).exists()
+
+
 def recall(site: Site, kind: str, table: Table) -> ReadOptions:
     recipe = Recipe.objects.filter(site=site, kind=kind, headers=_signature(table)).first()
     return msgspec.json.decode(recipe.options, type=ReadOptions) if recipe else ReadOptions()

@@ -16,6 +16,7 @@ from core.imports.plans import Change, ImportPlan
 from core.imports.records import Line, Records
 from core.imports.staging import Staged
 from core.records import Conflict
+from core.spreadsheets.problems import Finding
 
 # A trial holds the write lock, so the preview tries only so many. The others are checked when they are stored.
 MOST_TRIED = 200
@@ -32,7 +33,9 @@ class _Update:
         editor = self.editor
         for name, new in self.values.items():
             old = editor.in_words(name, editor.value(self.record, name))
-            yield Change(str(self.record), editor.label(name), old=old, new=editor.in_words(name, new))
+            yield Change(
+                editor.name_of(self.record), editor.label(name), old=old, new=editor.in_words(name, new)
+            )
 
 
 def _is_unstored(value: Any) -> bool:
@@ -70,6 +73,18 @@ class Updates:
             if getattr(record, name) != value:
                 setattr(record, name, value)
                 self.note(line, record, editor.label(name), new=editor.in_words(name, value))
+
+    def warn_of_namesakes(self, line: Line, namesakes: Sequence[Model]) -> None:
+        """For a row that adds a record. In an edited export, its code was probably mistyped or reformatted."""
+        stored = [record for record in namesakes if not _is_unstored(record)]
+        if stored and self.job.choices.update and line.get("code"):
+            message = _(
+                "It adds “%(code)s”, whose name is that of “%(other)s”. If they are one, correct the code."
+            )
+            words = {"code": line.get("code"), "other": stored[0]}
+            self.records.columns.findings.append(
+                Finding("possible_duplicate", line.row.number, message % words)
+            )
 
     def try_out(self) -> None:
         """Rejects the rows that a service would refuse. Nothing is kept."""
@@ -125,7 +140,7 @@ def _trace(update: _Update, old: dict[str, Any], shown: list[Change]) -> dict[st
     return {
         "model": update.record._meta.label_lower,
         "id": update.record.pk,
-        "record": str(update.record),
+        "record": update.editor.name_of(update.record),
         "values": {name: [old[name], new[name]] for name in old if old[name] != new[name]},
         "shown": [[change.field, change.old, change.new] for change in shown],
     }
@@ -150,7 +165,7 @@ def take_back(actor: Actor, source: Import, editors: Sequence[Editor]) -> None:
     def restore(trace: dict[str, Any]) -> None:
         editor = by_model[trace["model"]]
         values = {name: editor.restored(name, old) for name, (old, _new) in trace["values"].items()}
-        editor.save(actor, editor.model._default_manager.get(pk=trace["id"]), values)
+        editor.restore(actor, editor.model._default_manager.get(pk=trace["id"]), values)
 
     for trace, error in in_any_order(reversed(source.changes), restore):
         words = {"name": trace["record"], "reason": " ".join(error.messages)}

@@ -38,7 +38,7 @@ def keep_upload(actor: User, site: Site, kind: str, file: UploadedFile, target: 
 def keep_any_upload(actor: User, site: Site, file: UploadedFile) -> Upload:
     """A file whose kind is not said. If no sheet is recognised, its preview lets the user say what it holds."""
     content, name = content_of(file)
-    steps = steps_of(actor, site, content, name, ReadOptions())
+    steps = steps_of(actor, site, content, name, ReadOptions(), use_remembered=True)
     if refused := [step.reason for step in steps if step.is_refused and not loaded(steps)]:
         raise TableError(_("The file holds: %(kind)s.") % {"kind": refused[0]})
     upload = Upload(site=site, user=actor, name=name, content=content)
@@ -69,13 +69,14 @@ def choose_kind(upload: Upload, kind: str) -> None:
     """What was said of the file as another kind no longer applies."""
     require_importer(upload.user, IMPORTERS[kind], upload.site_id)
     former = choices_of(upload.choices)
+    if kind == upload.kind:
+        keep_choices(upload, replace(former, other_kinds=()))
+        return
     choices = Choices(remember=True)
     if former.steps:
-        steps = list(former.steps)
-        steps[former.step] = replace(steps[former.step], kind=kind)
-        choices = replace(choices, reading=former.reading, steps=tuple(steps), step=former.step)
+        choices = replace(choices, reading=former.reading, steps=former.steps, step=former.step)
     upload.kind = kind
-    choose_sheet(upload, choices)
+    choose_sheet(upload, choices.with_step(kind=kind))
 
 
 def choose_sheet(upload: Upload, choices: Choices) -> None:
@@ -85,6 +86,7 @@ def choose_sheet(upload: Upload, choices: Choices) -> None:
     recalled = recall(upload.site, upload.kind, table)
     options = replace(recalled, sheet=bare.sheet, more_sheets=bare.more_sheets)
     upload.is_recalled = options != bare
+    choices = choices.with_step(sheets=tuple(table.joined) or (table.sheet,), rows=len(table.rows))
     keep_choices(upload, replace(choices, reading=options))
 
 

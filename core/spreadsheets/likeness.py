@@ -11,6 +11,8 @@ from core.spreadsheets.fields import Evidence
 from core.spreadsheets.profiles import Profile
 
 PERSON = re.compile(r"(?:[A-Z]\.[- ]?){1,2} ?[^\W\d]{3,}|[^\W\d]{3,},? [A-Z]\.|\S+@\S+")
+# Quarters, terms and weeks, such as Q1, T2 and S14. P-102 is a machine.
+NUMBERED_PERIOD = re.compile(r"\b[HQSTW] ?\d\d?\b", re.IGNORECASE)
 LONGEST_NAME = 45
 MOST_NAME_WORDS = 6
 
@@ -28,8 +30,8 @@ def equipment_share(column: Profile) -> float:
 
 
 def _is_period(text: str) -> bool:
-    words = lexicon.words_of(text)
-    return all(word.isdigit() or month_number(word) or is_weekday(word) or len(word) == 1 for word in words)
+    words = lexicon.words_of(NUMBERED_PERIOD.sub("", text))
+    return all(word.isdigit() or month_number(word) or is_weekday(word) for word in words)
 
 
 def is_something_else(column: Profile) -> bool:

@@ -14,6 +14,7 @@ from core.spreadsheets.joining import join, shared_headers
 from core.spreadsheets.problems import Finding, TableError
 from core.spreadsheets.sheets import Sheet, read_sheets
 from core.spreadsheets.table import Table
+from core.spreadsheets.titles import with_days_dated
 from core.text import name_key, tidy
 
 # The share of their headers that sheets must have in common to be one table. A sheet that has the very title of
@@ -130,7 +131,7 @@ def goes_with(best: Heading, other: Heading, share: float = JOINED_SHARE) -> boo
 
 
 def _one_table(headings: Sequence[Heading], wanted: Wanted, *, is_alone: bool) -> Table:
-    tables = [table for table in map(table_under, headings) if table.rows]
+    tables = [with_days_dated(table) for table in map(table_under, headings) if table.rows]
     if not tables and is_alone:
         raise TableError(_("The file has a header but no rows under it."))
     if not tables:

@@ -7,6 +7,8 @@ from difflib import get_close_matches
 
 from core.text import fold, name_key
 
+# As in "Line 1 > Filler".
+WITHIN_MARK = " > "
 # Past these, only names that differ by their punctuation are pointed out.
 MOST_COMPARISONS = 200_000
 

@@ -7,7 +7,7 @@ can point at its field.
 from dataclasses import dataclass
 from typing import Any
 
-QUESTIONS = ("column_guessed", "column_unread")
+QUESTIONS = ("kind_guessed", "column_guessed", "column_unread")
 
 
 class TableError(Exception):

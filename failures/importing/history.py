@@ -65,6 +65,7 @@ class HistoryImport:
             job=self.job,
             columns=file.columns | self.details.columns,
             rows=file.rows,
+            sources={name: [column] for name, column in file.halves.items()},
             findings=file.findings + self.details.findings,
             questions=[*self._kind_questions(), *(slip_question(*pair) for pair in file.slips.items())],
         )

@@ -15,12 +15,14 @@ from core.imports.models import Import
 from core.imports.plans import Importer, ImportJob, ImportPlan
 from core.imports.signs import Signs
 from core.spreadsheets.header_rows import Recognise
+from core.spreadsheets.matching import Matching
 from core.spreadsheets.options import ReadOptions
+from core.spreadsheets.table import Table
 from failures.importing.details import READ
 from failures.importing.history import HistoryImport
 from failures.importing.observation import PERIODS, RENEWALS
 from failures.models import Failure, ObservationPeriod, Renewal
-from failures.reading.matching import recogniser
+from failures.reading.matching import match_history, recogniser
 from failures.reading.vocabulary import FIELDS
 from failures.services.failures import take_effect
 
@@ -69,6 +71,11 @@ class FailureImporter(Importer):
 
     def recogniser(self, options: ReadOptions) -> Recognise:
         return recogniser(options.columns)
+
+    def resemblance(self, table: Table, matching: Matching) -> float:
+        """The details of a failure sheet take only the columns that the history leaves."""
+        history = match_history(table, ReadOptions())
+        return max(self.signs.score(table, history), self.signs.score(table, matching))
 
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         return {"asset": asset_keys(site)}

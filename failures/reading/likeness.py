@@ -49,7 +49,9 @@ def may_be_family(column: Profile, evidence: Evidence) -> bool:
     if not assets or column.header.key == "family":
         return column.header.key == "family" or not usual.is_something_else(column)
     pairs = {pair for pair in zip(assets[0].cells, column.cells, strict=True) if "" not in pair}
-    return len(pairs) <= 1.1 * len(set(assets[0].cells)) and not usual.is_something_else(column)
+    # An asset may have been given two by mistake, which a clear header excuses.
+    most_each = 1.5 if column.wording.says("asset") else 1.1
+    return len(pairs) <= most_each * len(set(assets[0].cells)) and not usual.is_something_else(column)
 
 
 def may_be_cause(column: Profile, _evidence: Evidence) -> bool:

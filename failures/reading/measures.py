@@ -8,8 +8,11 @@ from core.spreadsheets.cells import Cell, text_of
 from core.spreadsheets.columns import Columns
 from core.spreadsheets.dates import Moment
 from core.spreadsheets.durations import DAY, HOUR, MINUTE, SECOND, Duration, hours_per_unit, read_duration
+from core.spreadsheets.options import ReadOptions
 from core.spreadsheets.problems import CellError, Finding
-from failures.reading.matching import is_unit_column
+from core.spreadsheets.profiles import Profile
+from core.spreadsheets.table import Table
+from failures.reading.matching import Matches, is_unit_column
 
 Span = tuple[Moment | None, Moment | None]
 
@@ -42,6 +45,29 @@ def read_hours(
         else:
             hours.append(duration.amount * (row_unit or unit or HOUR))
     return hours
+
+
+def other_halves(table: Table, matches: Matches, options: ReadOptions) -> dict[str, int]:
+    """By field, the column beside its own that completes it: whole hours in one, and minutes in the other."""
+    taken = {*matches.values(), *table.indexes_of(options.ignored)}
+    halves: dict[str, int] = {}
+    for field in ("downtime", "repair_time"):
+        if field not in matches:
+            continue
+        own = table.profiles[matches[field]]
+        for other in table.profiles[max(own.index - 1, 0) : own.index + 2]:
+            if other.index not in taken and _are_hours_and_minutes(own, other):
+                halves[field] = other.index
+    return halves
+
+
+def _are_hours_and_minutes(*columns: Profile) -> bool:
+    hours, minutes = sorted(columns, key=lambda column: column.index)
+    if (hours.header.hours_per_unit, minutes.header.hours_per_unit) != (HOUR, MINUTE):
+        return False
+    subjects = [column.wording.meanings - {"hours", "minutes", "time_unit"} for column in (hours, minutes)]
+    is_one_subject = not subjects[1] or subjects[0] == subjects[1]
+    return is_one_subject and hours.is_whole and all(amount < 60 for amount in minutes.known_amounts)
 
 
 def _read_unit(cell: Cell) -> float:

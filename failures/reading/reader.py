@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, tzinfo
 from functools import cached_property
 from pathlib import PurePath
@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from core import formats
+from core.spreadsheets.cells import text_of
 from core.spreadsheets.columns import Columns
 from core.spreadsheets.filtering import filtered
 from core.spreadsheets.locate import Wanted, table_among
@@ -25,6 +26,7 @@ from failures.history.periods import covers
 from failures.reading import selection
 from failures.reading.coverage import histories_of, within_stated_period
 from failures.reading.matching import Matches, check_is_history, date_columns, match_history, recogniser
+from failures.reading.measures import other_halves
 from failures.reading.records import read_events
 
 MOST_LIVES = 2_000_000
@@ -46,6 +48,8 @@ class HistoryFile:
     slips: dict[str, str]
     # If several sheets were read as one: their names.
     joined: Sequence[str] = ()
+    # By field, a second column that was added to its own.
+    halves: dict[str, str] = field(default_factory=dict)
 
     @cached_property
     def families(self) -> dict[str, str]:
@@ -116,6 +120,7 @@ def read_table(
     findings = [*matching.findings, *findings, *columns.findings, *table.findings]
     findings += _remarks(events, sum(absorbed.values()))
     findings += [] if dated else _unused_dates(table)
+    findings += _namesakes_on_lines(table, matches, options)
     used = {event.source for event in events}
     by_row = [Finding("row_rejected", row, message) for row, message in columns.rejections.items()]
     by_row += selection.duplicates([row for row in rows if row.number in used], table.joined) if dated else []
@@ -130,7 +135,7 @@ def read_table(
     return HistoryFile(
         name=name,
         sheet=table.sheet,
-        columns={field: table.name_of(index) for field, index in matches.items()},
+        columns={name: table.name_of(index) for name, index in matches.items()},
         rows=RowCounts(read, used_rows, read - used_rows - rejected, rejected),
         findings=list(map(table.placed, findings + sorted(by_row, key=lambda finding: finding.row or 0))),
         events=events,
@@ -139,6 +144,7 @@ def read_table(
         unit=unit,
         slips=columns.slips,
         joined=table.joined,
+        halves={name: table.name_of(index) for name, index in other_halves(table, matches, options).items()},
     )
 
 
@@ -226,6 +232,24 @@ def _unused_dates(table: Table) -> list[Finding]:
         Finding("dates_unused", None, message % {"column": table.name_of(index)}, "map")
         for index in date_columns(table)
     ]
+
+
+def _namesakes_on_lines(table: Table, matches: Matches, options: ReadOptions) -> list[Finding]:
+    if "asset" not in matches or "within" in matches or "within" in options.columns:
+        return []
+    assets = table.profiles[matches["asset"]]
+    for column in table.profiles[:100]:
+        if column.index in matches.values() or not column.wording.says("line place"):
+            continue
+        pairs = {pair for pair in zip(assets.cells, column.cells, strict=True) if "" not in pair}
+        counts = Counter(text_of(asset) for asset, _line in pairs)
+        if shared := sorted(asset for asset, count in counts.items() if count > 1):
+            message = _(
+                "These names come under several values of “%(column)s”, and each counts as one machine: %(names)s."
+            )
+            words = {"column": table.name_of(column.index), "names": shorten(", ".join(shared), 200)}
+            return [Finding("shared_names", None, message % words, "within")]
+    return []
 
 
 def _remarks(events: list[Event], absorbed: int) -> list[Finding]:

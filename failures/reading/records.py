@@ -10,13 +10,14 @@ from django.utils.translation import gettext as _
 from core.spreadsheets.cells import Cell, prose_of, read_yes
 from core.spreadsheets.columns import Columns
 from core.spreadsheets.dates import Moment
+from core.spreadsheets.names import WITHIN_MARK
 from core.spreadsheets.numbers import read_number
 from core.spreadsheets.options import UNIT_HOURS, ReadOptions
-from core.spreadsheets.problems import CellError
+from core.spreadsheets.problems import CellError, Finding
 from failures.history.events import LONGEST_DATED_HOURS, Event
 from failures.reading.kinds import ended_in_failure
 from failures.reading.matching import Matches
-from failures.reading.measures import Span, read_hours
+from failures.reading.measures import Span, other_halves, read_hours
 from failures.reading.times import RowTimes, read_times
 
 MOST_PER_ROW = 1_000_000
@@ -34,6 +35,12 @@ def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: 
         "age": [(None, None)] * len(times),
     }
     hours = {field: read_hours(columns, matches.get(field), spans[field], unit) for field in spans}
+    for field, index in other_halves(columns.table, matches, options).items():
+        halves = read_hours(columns, index, spans[field], unit)
+        hours[field] = list(map(_added, hours[field], halves))
+        message = _("Columns “%(column)s” and “%(other)s” were added up, as hours and minutes.")
+        words = {"column": columns.table.name_of(matches[field]), "other": columns.table.name_of(index)}
+        columns.findings.append(Finding("layout", None, message % words))
     _check_lengths(columns, matches, hours, times)
     costs = columns.numbers(matches.get("cost"))
     counts = columns.read(matches.get("count"), _read_count)
@@ -43,6 +50,11 @@ def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: 
         field: columns.names(matches.get(field), options.meanings_of("name") | options.meanings_of(field))
         for field in ("asset", "family", "component", "cause")
     }
+    if "within" in matches:
+        lines = columns.names(matches["within"], {})
+        names["asset"] = [
+            WITHIN_MARK.join(filter(None, pair)) for pair in zip(lines, names["asset"], strict=True)
+        ]
     events = [
         Event(
             source=row.number,
@@ -74,6 +86,12 @@ def read_events(columns: Columns, matches: Matches, options: ReadOptions, zone: 
     if "started_at" in matches and not {"downtime", "repair_time", "restored_at"} & matches.keys():
         return _restored_at_next_restart(events)
     return events
+
+
+def _added(one: float | None, other: float | None) -> float | None:
+    if one is None and other is None:
+        return None
+    return (one or 0) + (other or 0)
 
 
 def _value(moment: Moment | None) -> datetime | None:

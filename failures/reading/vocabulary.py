@@ -58,6 +58,8 @@ FIELDS = {
     "asset": Field(
         _("Asset"), names=ASSET, likeness=likeness.asset, accepts=likeness.may_be_asset, is_key=True
     ),
+    # No header names it: a forklift that serves two lines is still one machine, so the user must say.
+    "within": Field(_("Line that tells machines of one name apart")),
     "family": Field(
         _("Family"),
         names=Names(usual="family, asset family", also="asset type|category"),

@@ -140,10 +140,24 @@ class _Ledger:
             and not self.is_signed
         ):
             is_balance = self.amounts == ["on_hand"] or "at" not in records.matches
-            self.usual_kind = Kind.OPENING if is_balance else records.ask("kind", "", len(records.lines))
+            self.usual_kind = Kind.OPENING if is_balance else self._kind_of_every_row()
         # Of each stock that has moved: when its opening balance was, or None if it began otherwise.
         self.opened: dict[int, datetime | None] = {}
         self.loose: dict[tuple[object, ...], list[int]] = defaultdict(list)
+
+    def _kind_of_every_row(self) -> str | None:
+        records = self.records
+        if kind := records.ask("kind", "", len(records.lines)):
+            return str(kind)
+        sheet = "" if records.table.joined else records.table.sheet or ""
+        if kind := FIELDS["kind"].choice_of(sheet):
+            message = _("Every row was read as “%(kind)s”, from the name of the sheet.")
+            finding = Finding("layout", None, message % {"kind": Kind(kind).label})
+        else:
+            message = _("The file does not say whether its quantities came in or went out.")
+            finding = Finding("unknown_code", None, str(message), "direction")
+        records.columns.findings.append(finding)
+        return kind or None
 
     def _moves(self, line: Line) -> list[_Move]:
         amounts = [(name, line.get(name)) for name in self.amounts if line.get(name)]

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from core import formats
 from core.imports.records import Line, Records
 from core.records import refuse
 from core.spreadsheets.cells import text_of
@@ -46,7 +47,7 @@ def _open_at_zero_if_negative(records: Records, line: Line) -> None:
         message = _(
             "Its quantity on hand, %(quantity)s, is below zero. It is opened at zero: count this part."
         )
-        shown = text_of(line.row[records.matches["on_hand"]])
+        shown = formats.exact(line.get("on_hand"))
         records.columns.findings.append(
             Finding("negative_stock", line.row.number, message % {"quantity": shown})
         )

@@ -26,8 +26,9 @@ from core.records import chunks, refuse
 from core.spreadsheets import likeness
 from core.spreadsheets.fields import Field
 from core.spreadsheets.headers import Header
+from core.spreadsheets.matching import Matching
 from core.spreadsheets.naming import Names
-from core.spreadsheets.table import in_each_language
+from core.spreadsheets.table import Table, in_each_language
 from core.text import name_key
 from inventory.importing import fields
 from inventory.importing.balances import Shelves, StoresImporter, check_worth
@@ -116,6 +117,8 @@ class _Catalogue:
             self.records.count_known(line)
             return
         is_new = part is None
+        if is_new:
+            self.updates.warn_of_namesakes(line, shelves.by_name.get(name_key(line.get("name", "")), []))
         part = part or shelves.new_part(line.values, fields.PLAIN, self.codes)
         offer = Offer(site=self.job.site)
         sample = Stock()
@@ -219,6 +222,17 @@ class ListImporter(StoresImporter):
     )
     models = [PartsListLine]
     watches = [*StoresImporter.watches, Asset]
+
+    def resemblance(self, table: Table, matching: Matching) -> float:
+        # With a date on every row, it is more likely a log of the parts that each asset used.
+        is_log = any(column.dated >= 0.8 and column.filled >= 0.9 for column in table.profiles[:100])
+        score = super().resemblance(table, matching)
+        if is_log:
+            return score / 2
+        if score and matching.columns["asset"] == table.sheet_column:
+            says_stock = any(header.wording.says("stock") for header in table.headers)
+            return 0.0 if says_stock or all(map(fields.names_a_store, table.joined)) else score + 0.7
+        return score
 
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         return {**super().known(site), "asset": asset_keys(site)}

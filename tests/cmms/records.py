@@ -30,7 +30,7 @@ from failures.models import Cause
 from failures.services.observation import add_renewal
 from inventory.models import Offer, Part, PartsListLine, Purchase, Store
 from inventory.services.counting import count_stock
-from inventory.services.ledger import move_stock
+from inventory.services.movements import move_stock
 from inventory.services.parts import save_list_line, save_offer, save_part
 from inventory.services.purchasing import save_purchase
 from inventory.services.stores import save_store, set_reordering

@@ -147,6 +147,14 @@ def test_a_sheet_for_each_machine_names_its_machine():
     }
 
 
+@pytest.mark.parametrize(
+    ("names", "assets"), [(["P-102", "V-301"], 2), (["Q1", "Q2"], 1), (["S14", "S15"], 1)]
+)
+def test_a_sheet_named_by_a_code_is_a_machine_and_one_named_by_a_period_is_not(names, assets):
+    sheets = {name: f"Date,Downtime (h)\n2025-0{month}-14,1" for month, name in enumerate(names, 1)}
+    assert study(workbook(sheets))["totals"]["assets"] == assets
+
+
 def test_each_joined_sheet_keeps_its_own_unit():
     minutes = "Machine,Date,Downtime (min)\nSaw,2025-02-14,30"
     assert study(workbook({"Jan": JANUARY, "Feb": minutes}))["totals"]["downtime"] == 3.5
@@ -240,3 +248,38 @@ def test_a_table_of_totals_with_no_count_has_no_mttr():
 
 def test_a_family_column_gives_each_asset_its_family():
     assert only_asset("Asset,Family,Date\nP1,Pumps,2025-01-14\nP1,Pumps,2025-02-14")["family"] == "Pumps"
+
+
+@pytest.mark.parametrize("headers", ["Downtime Hours,Downtime Minutes", "Heures,Minutes"])
+def test_hours_and_minutes_in_two_columns_are_added(headers):
+    assert (
+        study(f"Date,Machine,{headers}\n2025-02-13,Oven,0,45\n2025-03-13,Oven,2,30")["totals"]["downtime"]
+        == 3.25
+    )
+
+
+def test_one_duration_in_two_units_is_not_added():
+    content = "Date,Machine,Downtime (h),Downtime (min)\n2025-02-13,Oven,1,60\n2025-03-13,Oven,2,120"
+    assert study(content)["totals"]["downtime"] == 3
+
+
+ON_TWO_LINES = "Date,Line,Machine\n2025-02-13,Line 1,Filler\n2025-02-14,Line 2,Filler"
+
+
+def test_one_name_on_two_lines_is_pointed_out():
+    assert ("shared_names", None) in findings(study(ON_TWO_LINES))
+
+
+def test_a_line_can_tell_machines_of_one_name_apart():
+    assets = study(ON_TWO_LINES, columns={"within": "Line"})["assets"]
+    assert [asset["name"] for asset in assets] == ["Line 1 > Filler", "Line 2 > Filler"]
+
+
+def test_a_bare_day_takes_its_month_from_the_sheets_name():
+    days = "Jour,Machine,Arrêt (h)\n3,Four,1\n28,Presse,2"
+    totals = study(workbook({"Janvier 2025": days, "Février 2025": days}))["totals"]
+    assert (totals["failures"], totals["first"], totals["last"]) == (
+        4,
+        "2025-01-03T00:00:00",
+        "2025-02-28T00:00:00",
+    )

@@ -209,3 +209,33 @@ def test_a_file_adds_nothing_again_once_its_description_is_read(site):
     load(site, content, options=ReadOptions(columns={"description": ""}))
     load(site, content, options=ReadOptions(columns={"description": "Story"}))
     assert Failure.objects.count() == 1
+
+
+TWO_PRESSES = "Name,Parent\nLine A,\nLine B,\nPress,Line A\nPress,Line B"
+PRESS_FAILURES = "Date,Line,Machine\n2025-02-13,Line A,Press\n2025-02-14,Line B,Press"
+
+
+def test_a_name_that_two_assets_have_is_not_taken_for_the_code_of_one(site):
+    load(site, TWO_PRESSES, kind="assets")
+    assert "Several assets of the site are named" in plan_for(site, PRESS_FAILURES).obstacle
+
+
+def test_a_line_finds_each_of_the_sites_assets_of_one_name(site):
+    load(site, TWO_PRESSES, kind="assets")
+    load(site, PRESS_FAILURES, options=ReadOptions(columns={"within": "Line"}))
+    assert sorted(Failure.objects.values_list("asset__parent__name", flat=True)) == ["Line A", "Line B"]
+
+
+def test_a_sheets_name_gives_the_direction_of_its_movements(site):
+    load(site, "Code,Name\nB1,Belt", kind="parts")
+    load(site, workbook({"Entrées": "Date,Référence,Quantité\n2025-03-14,B1,5"}), kind="movements")
+    assert on_hand() == {"B1": 5}
+
+
+@pytest.mark.parametrize(
+    ("text", "interval"),
+    [("Twice a year", (6, "month")), ("Every other week", (2, "week")), ("3/year", (4, "month"))],
+)
+def test_a_frequency_may_be_said_as_people_speak(site, text, interval):
+    load(site, f"Asset,Task,Frequency\nHoist,Grease,{text}", kind="plans")
+    assert intervals() == {"Grease": interval}

@@ -178,3 +178,14 @@ def test_the_api_gives_the_changes_of_a_stored_import(post_file, cast, api):
     assert post_file("Code,Maker\nP1,Sulzer", kind="assets", update=True).json()["updated"] == 1
     listed = api(cast.admin).get(f"/api/v1/imports/{Import.objects.first().pk}/changes/").json()
     assert [change["new"] for change in listed["changes"]] == ["Sulzer"]
+
+
+def test_undoing_takes_back_a_unit_that_the_update_filled_in(site):
+    undo_import(None, load(site, "Code,Unit\nB1,box", kind="parts", update=True))
+    assert Part.objects.get(code="B1").unit == ""
+
+
+@pytest.mark.parametrize(("kind", "row"), [("assets", "PI,Pump"), ("parts", "81,Belt")])
+def test_a_mistyped_code_is_pointed_out_before_it_adds_a_twin(site, kind, row):
+    plan = plan_for(site, f"Code,Name\n{row}", kind, update=True)
+    assert ("possible_duplicate", 2) in [(finding.code, finding.row) for finding in plan.findings]

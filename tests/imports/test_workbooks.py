@@ -67,7 +67,8 @@ def test_each_sheet_is_recognised_and_put_in_the_order_of_loading(site):
 
 KINDS_OF_FILES = {
     "assets": "sap-equipment.csv tree-levels.csv",
-    "failures": "spanish-log.csv sheet-a-month.xlsx maximo-work-orders.csv meaningless-headers.csv workbook.xlsx",
+    "failures": "spanish-log.csv sheet-a-month.xlsx maximo-work-orders.csv meaningless-headers.csv"
+    " workbook.xlsx asset-designation.csv row-per-part.csv year-month-day.csv",
     "parts": "spanish-parts.csv parts-two-bins.csv sap-stock.csv",
     "plans": "plan-days.csv plan-crosses.xlsx",
     "readings": "readings-wide.csv readings-date-in-title.xlsx",
@@ -207,3 +208,60 @@ def test_in_the_background_a_sheet_that_fails_stops_those_after_it(post_file):
     assert post_file(WITH_A_BAD_ROW, kind="auto").status_code == 202
     run_imports()
     assert list(Import.objects.reverse().values_list("state", flat=True)) == ["done"] * 2 + ["failed"] * 3
+
+
+COUNTER = "Date,Hours\n2025-01-14,500\n2025-02-14,800\n2025-03-14,1100"
+KIT = "Part number,Name,Quantity\nB-10,Belt,2\nS-20,Seal,1"
+POLISH = "Data;Maszyna;Opis;Przestój (min)\n" + "\n".join(
+    f"2025-02-{day};Prasa {day % 3};Zerwany pasek napędu {day};{day}" for day in range(13, 25)
+)
+UNCLEAR = "Code,Name\nX-1,Alpha\nX-2,Beta"
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        ("Date,Part No,Qty,Machine\n2025-03-01,R-62,2,V-301\n2025-04-01,R-62,1,V-301", "movements"),
+        ("Code,Désignation,Emplacement\nP-1,Pompe,Atelier 1\nF-3,Four,Atelier 2", "assets"),
+        (POLISH, "failures"),
+        (workbook({"P-102": COUNTER, "V-301": COUNTER}), "readings"),
+        (workbook({"P-102": KIT, "V-301": KIT}), "parts-lists"),
+        (
+            workbook({"Weekly": "Machine,Task\nSaw,Oil it", "Monthly": "Machine,Task\nPress,Clean it"}),
+            "plans",
+        ),
+    ],
+    ids=["issues", "machines", "polish", "counters", "kits", "frequencies"],
+)
+def test_a_file_is_told_from_the_kinds_that_it_resembles(site, content, kind):
+    assert [step.kind for step in steps(site, content)] == [kind]
+
+
+def test_a_doubtful_kind_is_a_question(site):
+    (plan,) = load_every_sheet(site, UNCLEAR.encode(), dry_run=True).plans
+    assert plan.findings[0].code == "kind_guessed"
+
+
+@pytest.mark.parametrize("kind", ["assets", "parts"])
+def test_one_click_settles_a_doubtful_kind(upload, admin, kind):
+    page = upload(UNCLEAR)
+    assert "Does it hold" in words(page)
+    page = admin.post(address(page) + "answer/", {"kind": kind}, follow=True)
+    assert (page.context["upload"].kind, "Does it hold" in words(page)) == (kind, False)
+
+
+def test_the_page_remembers_the_kind_of_a_file_with_these_headers(upload):
+    press(upload(UNCLEAR, "parts"), confirm="")
+    page = upload(UNCLEAR)
+    assert (page.context["upload"].kind, "Does it hold" in words(page)) == ("parts", False)
+
+
+def test_confirming_twice_leads_on_and_stores_once(upload):
+    first = upload(PLANT)
+    following = press(first, confirm="")
+    assert address(press(first, confirm="")) == address(following)
+    assert stored() == [2, 0, 0, 0, 0]
+
+
+def test_choosing_another_sheet_changes_the_list_of_steps(upload):
+    assert "Averías Assets 3 Shown below" in words(press(upload(PLANT), sheet=["Averías"]))

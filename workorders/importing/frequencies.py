@@ -33,7 +33,7 @@ SHORT_MONTHS = re.compile(r"\d+m")
 # As in 30.0, which is how many programs export 30. Three zeros are a thousand.
 ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]00?(?![\d.,])")
 OR = re.compile(rf" (?:{lexicon.values('or').pattern}|/) ")
-TIMES_A_YEAR = re.compile(r"(1|2|3|4|6|12) ?(?:fois|times|x) ?(?:/|par|a|per) ?(?:an|annee|year)")
+TIMES_A_YEAR = re.compile(r"(1|2|3|4|6|12) ?(?:(?:fois|times|x) ?(?:/|par|a|per)|/) ?(?:an|annee|year)")
 SEVERAL_TIMES = re.compile(r"(?:[2-9]|\d\d|deux|trois) ?(?:fois|times|x) ?(?:/|par|a|per) ?\w+|twice \w+ \w+")
 TERM = re.compile(
     rf"(?:(?:{lexicon.values('every').pattern}) ?/? ?)?"

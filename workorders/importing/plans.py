@@ -26,6 +26,7 @@ from core.imports.staging import Staged
 from core.imports.updates import Updates
 from core.jobs.dispatch import nudge
 from core.records import refuse, search_text
+from core.spreadsheets.durations import MINUTE
 from core.spreadsheets.headers import Header
 from core.spreadsheets.matching import Matching
 from core.spreadsheets.problems import CellError, Finding
@@ -247,19 +248,24 @@ class PlanImporter(Importer):
     def resemblance(self, table: Table, matching: Matching) -> float:
         today = date.today()
         grid = find_grid(table.profiles[:100], today.year, today)
-        if grid and any(
-            table.profiles[index].is_text or table.profiles[index].yes_or_no for index in grid.indexes
-        ):
+        marked = (
+            [table.profiles[index] for index in grid.indexes if table.profiles[index].values] if grid else []
+        )
+        if 2 * sum(bool(column.is_text or column.yes_or_no > 0.9) for column in marked) > len(marked):
             return 2.0
         frequency = matching.columns.get("frequency")
-        if (
-            frequency is not None
-            and "task" not in matching.columns
-            and table.profiles[frequency].numeric > 0.5
-        ):
-            # In a Pareto table, "Frequency" is a number of failures.
-            return 0.0
-        return super().resemblance(table, matching)
+        if frequency is not None and table.profiles[frequency].numeric > 0.5:
+            # In a Pareto table, "Frequency" is a number of failures, and bare minutes are more likely a stop's.
+            is_minutes = table.headers[frequency].hours_per_unit == MINUTE
+            if is_minutes or "task" not in matching.columns:
+                return 0.0
+        score = super().resemblance(table, matching)
+        if score and frequency is None:
+            # Under a bare "Date", a list of past jobs is a history.
+            due = table.profiles[matching.columns["first_due"]]
+            is_coming = any(moment and moment.date() >= today for moment in due.moments)
+            return score if is_coming or due.wording.says("due next preventive") else score / 2
+        return score
 
     def known(self, site: Site) -> Mapping[str, Container[str]]:
         return {"asset": asset_keys(site)}

@@ -24,7 +24,15 @@ OPTIONAL = {
 }
 SCHEDULED = {name: name for name in ("is_active", "as_round", "limit_side", "from_completion")}
 TRIGGERING = ["trigger", "every", "unit", "meter_every", "limit"]
-EDITOR = Editor(
+
+
+class _PlanEditor(Editor):
+    def name_of(self, record: Any) -> str:
+        """Many assets have a task of one name."""
+        return f"{record.asset or record.family} · {record}"
+
+
+EDITOR = _PlanEditor(
     Plan,
     ["title", "asset", "family", "first_due", "meter_name", *TRIGGERING, *OPTIONAL, *SCHEDULED],
     update_plan,

@@ -36,6 +36,9 @@ from core.ui.forms import bound, form_page
 from core.ui.lists import export_name, spreadsheet
 
 SHOWN_FINDINGS = 50
+# A key of the session.
+FINISHED = "finished_uploads"
+MOST_FINISHED = 20
 
 
 def upload(request: Request, site_id: int) -> Any:
@@ -94,7 +97,18 @@ def _upload_of_any_kind(request: Request, site: Site) -> HttpResponse:
     )
 
 
+def _leave(request: Request, pk: UUID, response: HttpResponse) -> HttpResponse:
+    """Remembers where a finished upload led, for the Back button and for a second click."""
+    finished = request.session.get(FINISHED, [])
+    request.session[FINISHED] = [*finished, [str(pk), response["Location"]]][-MOST_FINISHED:]
+    return response
+
+
 def preview(request: Request, pk: UUID) -> Any:
+    sequel = dict(request.session.get(FINISHED, [])).get(str(pk))
+    if sequel and not Upload.objects.filter(pk=pk).exists():
+        messages.info(request, _("That part of the file has already been imported or skipped."))
+        return redirect(sequel)
     kept = open_upload(request, pk)
     if running := kept.imports.filter(state=Import.State.RUNNING).first():
         return redirect(running)
@@ -123,6 +137,7 @@ def preview(request: Request, pk: UUID) -> Any:
         "importer": importer,
         "choices": choices,
         "has_later_steps": choices.step + 1 < len(loaded(choices.steps)),
+        "other_kinds": [IMPORTERS[kind] for kind in choices.other_kinds],
         "form": form,
         "plan": plan,
         "problem": problem,
@@ -157,7 +172,11 @@ def _answered(request: Request, kept: Upload, form: ChoicesForm) -> HttpResponse
     if is_reread:
         messages.info(request, _("The file is now read as you said. Check the preview, then confirm."))
         return redirect(kept)
-    return _confirmed(request, kept, replace(choices, goes_on=request.POST["confirm"] == "all"))
+    # Storing it takes its id away.
+    pk = kept.pk
+    return _leave(
+        request, pk, _confirmed(request, kept, replace(choices, goes_on=request.POST["confirm"] == "all"))
+    )
 
 
 def _confirmed(request: Request, kept: Upload, choices: Choices) -> HttpResponse:
@@ -192,6 +211,12 @@ def _result_in_words(source: Import, *, with_kind: bool) -> str:
 def answer(request: Request, pk: UUID) -> HttpResponse:
     kept = open_upload(request, pk)
     importer = IMPORTERS[kept.kind]
+    if (kind := request.POST.get("kind", "")) in IMPORTERS:
+        try:
+            choose_kind(kept, kind)
+        except TableError as error:
+            messages.error(request, error.message)
+        return redirect(kept)
     if given := read_answer(request.POST.get("answer", ""), importer.fields):
         settle_column(kept, *given)
     if "from_study" in request.POST and importer.study_route:
@@ -201,9 +226,8 @@ def answer(request: Request, pk: UUID) -> HttpResponse:
 
 @require_POST
 def skip(request: Request, pk: UUID) -> HttpResponse:
-    if following := confirming.skip(open_upload(request, pk)):
-        return redirect(following)
-    return redirect("imports", request.site.pk)
+    following = confirming.skip(open_upload(request, pk))
+    return _leave(request, pk, redirect(following) if following else redirect("imports", request.site.pk))
 
 
 @require_POST
