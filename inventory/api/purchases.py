@@ -18,7 +18,7 @@ from inventory.api.parts import KeptRecords
 from inventory.documents import purchase_pdf
 from inventory.filters import PurchaseFilters
 from inventory.models import Alert, Part, Purchase, PurchaseLine, Store
-from inventory.services import purchasing
+from inventory.services import purchasing, receiving
 
 
 class LineSerializer(RecordSerializer[PurchaseLine]):
@@ -126,7 +126,7 @@ class PurchaseViewSet(WithAttachments[Purchase], KeptRecords):
             given["prices"] = {ids.get(line["part"], 0): line.get("price") for line in lines}
             if len(given["quantities"]) < len(lines):
                 raise refuse("lines", _("Give each part once."))
-        return self.shown(purchasing.receive(self.user, purchase, **given))
+        return self.shown(receiving.receive(self.user, purchase, **given))
 
 
 class PurchasePdf(RecordRoute):

@@ -16,7 +16,7 @@ from inventory.models import Alert, Count, Movement, Part, Stock, Store
 from inventory.reordering.calculation import ReorderCalculation
 from inventory.reordering.needs import need_of
 from inventory.reordering.wording import reasoning_of
-from inventory.services import counting, ledger
+from inventory.services import counting, movements
 from inventory.services.stores import set_reordering
 
 
@@ -128,16 +128,16 @@ class MovementViewSet(Creatable[Movement]):
     def create(self, request: Request) -> Response:
         self.check_creation()
         values = self.body(MovementSerializer)
-        if values["kind"] not in ledger.RIGHTS:
+        if values["kind"] not in movements.RIGHTS:
             raise refuse("kind", _("Only Fanal writes this kind of movement."))
-        return self.filed(*ledger.move_stock(self.user, **values.pop("stock"), **values))
+        return self.filed(*movements.move_stock(self.user, **values.pop("stock"), **values))
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def reverse(self, request: Request, pk: int) -> Response:
         movement = self.find(Right.KEEP_STOCK)
         return self.filed(
-            ledger.reverse_movement(self.user, movement, **self.body(ReasonSerializer)), is_new=True
+            movements.reverse_movement(self.user, movement, **self.body(ReasonSerializer)), is_new=True
         )
 
 

@@ -10,7 +10,7 @@ from core.formats import exact
 from core.ui.fields import AmountField
 from inventory.forms.fields import PartField, store_field
 from inventory.models import Movement
-from inventory.services.ledger import taken_out
+from inventory.services.allowances import taken_out
 
 
 class QuantityForm(forms.Form):

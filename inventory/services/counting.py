@@ -29,27 +29,29 @@ def count_stock(actor: Actor, stock: Stock, counted: Decimal) -> Count:
     require(actor, Right.KEEP_STOCK, stock.site_id)
     check_quantity(counted, "counted", ZERO)
     stock = reopen(stock)
-    stock.counts.filter(status=Count.Status.PENDING).update(
-        status=Count.Status.REJECTED, decided_at=timezone.now()
-    )
-    status = Count.Status.APPROVED if counted == stock.on_hand else Count.Status.PENDING
-    count = Count.objects.create(
-        site=stock.site, stock=stock, counted=counted, expected=stock.on_hand, status=status, counted_by=actor
-    )
+    earlier = stock.counts.filter(status=Count.Status.PENDING)
+    earlier.update(status=Count.Status.REJECTED, decided_at=timezone.now())
+    count = Count(site=stock.site, stock=stock, counted=counted, expected=stock.on_hand, counted_by=actor)
+    # Only a difference needs a supervisor.
+    count.status = Count.Status.PENDING if count.difference else Count.Status.APPROVED
+    count.save()
     record(actor, COUNTED, count, {"expected": (None, count.expected), "counted": (None, counted)})
     if count.difference:
-        url = reverse("stock-counts", args=[stock.site_id])
-        occasion = f"{stock.store_id} {stock.site.now().date()}"
-        notify(
-            supervisors_of(stock.site_id),
-            DIFFERS,
-            stock.site,
-            url,
-            but=actor,
-            occasion=occasion,
-            store=stock.store,
-        )
+        _notify_supervisors(actor, stock)
     return count
+
+
+def _notify_supervisors(actor: Actor, stock: Stock) -> None:
+    """Once a day for each store, however many of its counts differ."""
+    notify(
+        supervisors_of(stock.site_id),
+        DIFFERS,
+        stock.site,
+        reverse("stock-counts", args=[stock.site_id]),
+        but=actor,
+        occasion=f"{stock.store_id} {stock.site.now().date()}",
+        store=stock.store,
+    )
 
 
 @transaction.atomic
@@ -60,9 +62,12 @@ def decide_count(actor: Actor, count: Count, *, approve: bool) -> Count:
     if count.status != Count.Status.PENDING:
         raise Conflict(_("This count is already decided, or was replaced by a later one."))
     if approve:
-        post(actor, stock, Movement.Kind.ADJUSTMENT, count.difference)
+        post(actor, stock, Movement.Kind.ADJUSTMENT, change=count.difference)
         settle(stock)
-    changes = assign(count, {"status": Count.Status.APPROVED if approve else Count.Status.REJECTED})
+        status = Count.Status.APPROVED
+    else:
+        status = Count.Status.REJECTED
+    changes = assign(count, {"status": status})
     count.decided_by = actor
     count.decided_at = timezone.now()
     count.save()

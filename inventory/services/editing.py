@@ -22,24 +22,47 @@ def edited(
     """A checked copy with the values set, not yet saved. The `fixed` fields are given once."""
     require(actor, right, entry.site_id)
     lock_stores(entry.site_id)
-    entry = locked(entry) if entry.pk else entry
-    changes = assign(
-        entry, {k: tidy(v) if isinstance(v, str) and k != "notes" else v for k, v in values.items()}
-    )
-    for name in ("site", *fixed):
-        if changes.get(name, [None])[0]:
-            raise refuse(name, _("This cannot be changed."))
+    if entry.pk:
+        entry = locked(entry)
+    changes = assign(entry, {name: _tidied(name, value) for name, value in values.items()})
+    _check_fixed(changes, ["site", *fixed])
     entry.clean_fields()
-    check_same_site(entry, *(name for name, (_old, new) in changes.items() if isinstance(new, SiteRecord)))
-    return entry, changes if entry.pk else as_new(changes)
+    new_links = [name for name, (_old, new) in changes.items() if isinstance(new, SiteRecord)]
+    check_same_site(entry, *new_links)
+    if not entry.pk:
+        changes = as_new(changes)
+    return entry, changes
+
+
+def _tidied(name: str, value: object) -> object:
+    # Notes keep their line breaks.
+    if isinstance(value, str) and name != "notes":
+        return tidy(value)
+    return value
+
+
+def _check_fixed(changes: Changes, names: Iterable[str]) -> None:
+    for name in names:
+        old, _new = changes.get(name, (None, None))
+        if old:
+            raise refuse(name, _("This cannot be changed."))
 
 
 def set_members(entry: SiteRecord, name: str, members: Iterable[Any] | None) -> Changes:
+    """For a many-to-many field. None leaves it as it is."""
+    if members is None:
+        return {}
     relation = getattr(entry, name)
-    if members is None or set(members) == (former := set(relation.all())):
+    former = set(relation.all())
+    if set(members) == former:
         return {}
     relation.set(members)
-    return {name: (", ".join(sorted(map(str, former))), ", ".join(sorted(map(str, members))))}
+    return {name: (_listed(former), _listed(members))}
+
+
+def _listed(members: Iterable[object]) -> str:
+    names = sorted(str(member) for member in members)
+    return ", ".join(names)
 
 
 def store_changes(actor: Actor, action: Action, entry: SiteRecord, changes: Changes) -> None:

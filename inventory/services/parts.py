@@ -1,5 +1,6 @@
 """Parts, their suppliers' terms and the assets' parts lists."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import transaction
@@ -8,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
-from core.records import chunks, refuse
+from core.records import Changes, chunks, refuse
 from inventory.models import Offer, Part, PartsListLine, Store
 from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
 from inventory.services.editing import edited, set_members, store_changes
@@ -27,30 +28,49 @@ def save_part(actor: Actor, part: Part, **values: Any) -> Part:
     substitutes = values.pop("substitutes", None)
     part, changes = edited(actor, Right.KEEP_STOCK, part, values)
     part.derive()
+    _check_part(part, substitutes or ())
+    _check_unit_change(part, changes)
+    action = CHANGED if part.pk else ADDED
+    # It needs an id before it can have substitutes.
+    part.save()
+    changes |= set_members(part, "substitutes", substitutes)
+    store_changes(actor, action, part, changes)
+    _place_in_only_store(part)
+    _settle_stocks(actor, part)
+    return part
+
+
+def _check_part(part: Part, substitutes: Iterable[Part]) -> None:
     if Part.objects.filter(site=part.site, key=part.key).exclude(pk=part.pk).exists():
         raise refuse("code", _("Another part has this code."))
     if part.is_serialised and not part.component:
         raise refuse("component", _("Say what kind of component it is."))
-    if any(other.site_id != part.site_id or other == part for other in substitutes or ()):
+    if any(other.site_id != part.site_id or other == part for other in substitutes):
         raise refuse("substitutes", _("A substitute is another part of the same site."))
-    if (
-        "unit" in changes
-        and part.pk
-        and part.stocks.filter(movements__isnull=False).exists()
-        and changes["unit"][0]
-    ):
+
+
+def _check_unit_change(part: Part, changes: Changes) -> None:
+    """A part that had no unit can still be given one."""
+    if not part.pk or "unit" not in changes:
+        return
+    former_unit, _new_unit = changes["unit"]
+    if former_unit and part.stocks.filter(movements__isnull=False).exists():
         raise refuse("unit", _("Its movements are in this unit, so it cannot change."))
-    action = CHANGED if part.pk else ADDED
-    part.save()
-    store_changes(actor, action, part, changes | set_members(part, "substitutes", substitutes))
+
+
+def _place_in_only_store(part: Part) -> None:
+    """So that a part whose usage is known gets a reorder point before its first movement."""
     stores = list(Store.open_in(part.site)[:2])
     if len(stores) == 1 and part.yearly_usage:
         open_stock(part, stores[0])
-    for stock in map(reopen, part.stocks.all()):
+
+
+def _settle_stocks(actor: Actor, part: Part) -> None:
+    for stored in part.stocks.all():
+        stock = reopen(stored)
         if part.price is not None:
             price_stock(actor, stock, part.price)
         settle(stock)
-    return part
 
 
 @transaction.atomic
@@ -87,6 +107,7 @@ def unlink(actor: Actor, link: Offer | PartsListLine) -> None:
 
 
 def copy_parts_lists(_actor: Actor, copies: dict[int, int]) -> None:
+    """`copies` gives the id of each asset's copy, by the id of the original."""
     for originals in chunks(list(copies)):
         lines = list(PartsListLine.objects.filter(asset__in=originals))
         for line in lines:

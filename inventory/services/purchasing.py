@@ -1,7 +1,7 @@
-"""Purchase orders, from the draft to the last delivery. Only an approved one counts as on order."""
+"""Purchase orders, from the draft to its approval or cancellation. Only an approved one counts as on order."""
 
-from collections.abc import Iterable, Mapping
-from datetime import datetime, timedelta
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -13,42 +13,39 @@ from django.utils.translation import gettext_lazy as _
 from core.access.roles import Right
 from core.access.scope import Actor, may, require, supervisors_of
 from core.audit.trail import Action, record
-from core.columns import LARGEST_AMOUNT
-from core.money import in_currency
 from core.notifications.models import Notice
 from core.notifications.services import notify
 from core.numbering.services import next_number
-from core.records import Conflict, assign, check_past, check_years, locked, refuse, search_text
+from core.records import Changes, Conflict, assign, check_years, locked, refuse, search_text
 from core.text import shorten, tidy
-from inventory.models import Alert, Movement, Part, Purchase, PurchaseLine, StockSettings
+from inventory.models import Alert, Part, Purchase, PurchaseLine, Stock, StockSettings
 from inventory.models.columns import SMALLEST, ZERO
 from inventory.reordering.history import lead_time_of
 from inventory.reordering.needs import need_of
+from inventory.services.alerts import keepers_of
 from inventory.services.balances import (
     check_open,
-    keepers_of,
     lock_stores,
-    mark_stale,
     open_stock,
     pass_review,
     reopen,
     settle,
 )
 from inventory.services.editing import edited, store_changes
-from inventory.services.ledger import check_quantity, count_as_received, post
+from inventory.services.ledger import check_quantity
 
 Status = Purchase.Status
 SAVED = Action("purchase.saved", _("Purchase order drafted or changed"))
 MOVED = Action("purchase.moved", _("Purchase order approved or cancelled"))
 ASKED = Action("purchase.asked", _("Approval of a purchase asked for"))
 SENT_BACK = Action("purchase.sent_back", _("Purchase order sent back"))
-RECEIVED = Action("purchase.received", _("Delivery received"))
 TO_APPROVE = Notice("purchase.pending", _("The purchase order %(purchase)s awaits your approval."))
 TO_CORRECT = Notice("purchase.to_correct", _("The purchase order %(purchase)s is sent back: %(reason)s"))
 APPROVED = Notice("purchase.approved", _("The purchase order %(purchase)s is approved: send it."))
 
 
-def _open(actor: Actor, purchase: Purchase, *statuses: str) -> Purchase:
+def open_purchase(actor: Actor, purchase: Purchase, *statuses: str) -> Purchase:
+    """Take the lock, and give a fresh copy of a purchase order, which must have one of these statuses."""
     require(actor, Right.KEEP_STOCK, purchase.site_id)
     lock_stores(purchase.site_id)
     purchase = locked(purchase)
@@ -61,12 +58,15 @@ def _open(actor: Actor, purchase: Purchase, *statuses: str) -> Purchase:
 @transaction.atomic
 def save_purchase(actor: Actor, purchase: Purchase, **values: Any) -> Purchase:
     lines = values.pop("lines", ())
-    if purchase.pk:
-        _open(actor, purchase, Status.DRAFT, *(() if values else Purchase.AWAITED))
-    else:
+    if not purchase.pk:
         lock_stores(purchase.site_id)
         purchase.number = next_number(purchase.site_id, "purchase")
         purchase.created_by = actor
+    elif values:
+        open_purchase(actor, purchase, Status.DRAFT)
+    else:
+        # Only lines are given, and their dates can still change after the approval.
+        open_purchase(actor, purchase, Status.DRAFT, *Purchase.AWAITED)
     purchase, changes = edited(actor, Right.KEEP_STOCK, purchase, values, fixed=["store"])
     check_open(purchase.store)
     purchase.search = search_text(purchase.reference, purchase.supplier)
@@ -79,27 +79,49 @@ def save_purchase(actor: Actor, purchase: Purchase, **values: Any) -> Purchase:
 @transaction.atomic
 def set_line(actor: Actor, purchase: Purchase, part: Part, **values: Any) -> None:
     """A quantity of zero removes the line. Once the order is approved, only its date can change."""
-    purchase = _open(actor, purchase, Status.DRAFT, *Purchase.AWAITED)
+    purchase = open_purchase(actor, purchase, Status.DRAFT, *Purchase.AWAITED)
     stock = open_stock(part, purchase.store)
     line = purchase.lines.filter(stock=stock).first()
     if line is None:
-        offer = part.offers.filter(supplier=purchase.supplier, price__isnull=False).first()
         line = PurchaseLine(site=purchase.site, purchase=purchase, stock=stock, quantity=ZERO)
-        values["price"] = (offer or part).price if values.get("price") is None else values["price"]
+        if values.get("price") is None:
+            values["price"] = _usual_price(part, purchase)
     changes = assign(line, values)
-    if purchase.is_awaited and (changes.keys() - {"due_on"} or not line.due_on):
-        raise Conflict(_("This purchase order is approved: only its delivery dates can change."))
-    check_quantity(line.quantity, least=ZERO if line.pk else SMALLEST)
-    check_years(due_on=line.due_on)
+    _check_line(purchase, line, changes)
     if not line.quantity:
         record(actor, SAVED, purchase, {"Part": (part, None)})
         line.delete()
     elif changes:
         line.clean_fields()
         line.save()
-        terms = {"Unit price": changes.get("price"), "Delivery expected on": changes.get("due_on")}
-        record(actor, SAVED, purchase, {"Part": (None, line)} | {k: v for k, v in terms.items() if v})
+        record(actor, SAVED, purchase, _audited_changes(line, changes))
     settle(stock)
+
+
+def _usual_price(part: Part, purchase: Purchase) -> Decimal | None:
+    offer = part.offers.filter(supplier=purchase.supplier, price__isnull=False).first()
+    price: Decimal | None = (offer or part).price
+    return price
+
+
+def _check_line(purchase: Purchase, line: PurchaseLine, changes: Changes) -> None:
+    changes_terms = any(name != "due_on" for name in changes)
+    if purchase.is_awaited and (changes_terms or not line.due_on):
+        raise Conflict(_("This purchase order is approved: only its delivery dates can change."))
+    # Zero removes a line, so it means nothing for a new one.
+    least = ZERO if line.pk else SMALLEST
+    check_quantity(line.quantity, least=least)
+    check_years(due_on=line.due_on)
+
+
+def _audited_changes(line: PurchaseLine, changes: Changes) -> Changes:
+    """They go in the purchase order's history, which does not know the names of a line's fields."""
+    audited: Changes = {"Part": (None, line)}
+    if "price" in changes:
+        audited["Unit price"] = changes["price"]
+    if "due_on" in changes:
+        audited["Delivery expected on"] = changes["due_on"]
+    return audited
 
 
 @transaction.atomic
@@ -108,53 +130,56 @@ def draft_purchases(actor: Actor, alerts: Iterable[Alert]) -> list[Purchase]:
     drafts: dict[int, Purchase] = {}
     for alert in alerts:
         require(actor, Right.KEEP_STOCK, alert.site_id)
-        stock = reopen(alert.stock)
-        need = need_of(stock, stock.site.now().date())
-        unsent = Purchase.objects.filter(status=Status.DRAFT)
-        purchase = unsent.filter(lines__stock=stock).first()
-        if not purchase and need and need.quantity:
-            terms = {
-                "store": stock.store,
-                "supplier": offer.supplier if (offer := stock.part.offer) else None,
-            }
-            purchase = unsent.filter(**terms).first() or save_purchase(
-                actor, Purchase(site=stock.site), **terms
-            )
-            set_line(actor, purchase, stock.part, quantity=need.quantity)
-        if purchase:
-            drafts[purchase.pk] = purchase
+        if draft := _put_on_draft(actor, reopen(alert.stock)):
+            drafts[draft.pk] = draft
     return list(drafts.values())
 
 
+def _put_on_draft(actor: Actor, stock: Stock) -> Purchase | None:
+    drafts = Purchase.objects.filter(status=Status.DRAFT)
+    if draft := drafts.filter(lines__stock=stock).first():
+        return draft
+    need = need_of(stock, stock.site.now().date())
+    if not need or not need.quantity:
+        return None
+    offer = stock.part.offer
+    supplier = offer.supplier if offer else None
+    draft = drafts.filter(store=stock.store, supplier=supplier).first()
+    if draft is None:
+        draft = save_purchase(actor, Purchase(site=stock.site), store=stock.store, supplier=supplier)
+    set_line(actor, draft, stock.part, quantity=need.quantity)
+    return draft
+
+
 def may_approve(actor: Actor, purchase: Purchase) -> bool:
+    """A storekeeper may too, if the total is known and within the site's limit."""
     if may(actor, Right.APPROVE_STOCK, purchase.site_id):
         return True
     limit = StockSettings.of(purchase.site).approval_limit
     total = purchase.total
-    return (
-        may(actor, Right.KEEP_STOCK, purchase.site_id)
-        and limit is not None
-        and total is not None
-        and total <= limit
-    )
+    if limit is None or total is None:
+        return False
+    return may(actor, Right.KEEP_STOCK, purchase.site_id) and total <= limit
 
 
-def _ready(actor: Actor, purchase: Purchase) -> Purchase:
-    purchase = _open(actor, purchase, Status.DRAFT)
+def _open_complete_draft(actor: Actor, purchase: Purchase) -> Purchase:
+    purchase = open_purchase(actor, purchase, Status.DRAFT)
     if not purchase.supplier or not purchase.lines.exists():
         raise Conflict(_("A purchase order needs a supplier and at least one part."))
     if purchase.supplier.is_retired:
         message = _("%(supplier)s is no longer offered. Choose another supplier.")
         raise Conflict(message % {"supplier": purchase.supplier})
+    # Why it was last sent back no longer applies.
     purchase.reason = ""
     return purchase
 
 
 @transaction.atomic
 def ask_approval(actor: Actor, purchase: Purchase) -> Purchase:
-    purchase = _ready(actor, purchase)
+    purchase = _open_complete_draft(actor, purchase)
     if not purchase.asked_at:
-        store_changes(actor, ASKED, purchase, assign(purchase, {"asked_at": timezone.now()}))
+        changes = assign(purchase, {"asked_at": timezone.now()})
+        store_changes(actor, ASKED, purchase, changes)
     url = purchase.get_absolute_url()
     people = supervisors_of(purchase.site_id)
     occasion = str(purchase.asked_at.timestamp())
@@ -165,7 +190,7 @@ def ask_approval(actor: Actor, purchase: Purchase) -> Purchase:
 @transaction.atomic
 def send_back(actor: Actor, purchase: Purchase, reason: str) -> Purchase:
     require(actor, Right.APPROVE_STOCK, purchase.site_id)
-    purchase = _open(actor, purchase, Status.DRAFT)
+    purchase = open_purchase(actor, purchase, Status.DRAFT)
     reason = shorten(tidy(reason), 300)
     if not purchase.asked_at:
         raise Conflict(_("Nobody has asked for its approval."))
@@ -173,11 +198,18 @@ def send_back(actor: Actor, purchase: Purchase, reason: str) -> Purchase:
         raise refuse("reason", _("Give the reason."))
     people = {*keepers_of(purchase.store), purchase.created_by}
     occasion = str(purchase.asked_at.timestamp())
-    store_changes(actor, SENT_BACK, purchase, assign(purchase, {"asked_at": None, "reason": reason}))
+    changes = assign(purchase, {"asked_at": None, "reason": reason})
+    store_changes(actor, SENT_BACK, purchase, changes)
     notify(
-        filter(None, people), TO_CORRECT, purchase.site, purchase.get_absolute_url(),
-        but=actor, occasion=occasion, purchase=purchase, reason=reason,
-    )  # fmt: skip
+        filter(None, people),
+        TO_CORRECT,
+        purchase.site,
+        purchase.get_absolute_url(),
+        but=actor,
+        occasion=occasion,
+        purchase=purchase,
+        reason=reason,
+    )
     return purchase
 
 
@@ -186,32 +218,44 @@ def approve_purchase(
     actor: Actor, purchase: Purchase, at: datetime | None = None, seen: str = ""
 ) -> Purchase:
     """`seen` is its digest on the page that was read."""
-    purchase = _ready(actor, purchase)
+    purchase = _open_complete_draft(actor, purchase)
     if seen and seen != purchase.digest:
         raise Conflict(_("It has changed since you opened it, and is not approved. Check it again."))
     if not may_approve(actor, purchase):
         raise PermissionDenied(_("This purchase order needs a supervisor's approval."))
     purchase.approved_by = actor
     purchase.approved_at = at or timezone.now()
-    store_changes(actor, MOVED, purchase, assign(purchase, {"status": Status.APPROVED}))
-    today = purchase.approved_at.astimezone(purchase.site.zone).date()
-    settings = StockSettings.of(purchase.site)
-    for line in purchase.lines.all():
-        stock = reopen(line.stock)
-        lead = lead_time_of(stock.part, settings, purchase.supplier_id)
-        line.due_on = line.due_on or today + timedelta(round(lead.days))
-        line.save()
-        pass_review(stock, today)
-        settle(stock)
+    changes = assign(purchase, {"status": Status.APPROVED})
+    store_changes(actor, MOVED, purchase, changes)
+    _await_lines(purchase)
     url = purchase.get_absolute_url()
     notify(keepers_of(purchase.store), APPROVED, purchase.site, url, but=actor, purchase=purchase)
     return purchase
 
 
+def _await_lines(purchase: Purchase) -> None:
+    """Each gets a delivery date, and counts as on order."""
+    approved_on = _day_of_approval(purchase)
+    settings = StockSettings.of(purchase.site)
+    for line in purchase.lines.all():
+        stock = reopen(line.stock)
+        if not line.due_on:
+            lead_time = lead_time_of(stock.part, settings, purchase.supplier_id)
+            line.due_on = approved_on + timedelta(days=round(lead_time.days))
+        line.save()
+        pass_review(stock, approved_on)
+        settle(stock)
+
+
+def _day_of_approval(purchase: Purchase) -> date:
+    day: date = purchase.approved_at.astimezone(purchase.site.zone).date()
+    return day
+
+
 @transaction.atomic
 def cancel_purchase(actor: Actor, purchase: Purchase, reason: str) -> Purchase:
     """What was received stays. The rest is no longer awaited."""
-    purchase = _open(actor, purchase, Status.DRAFT, *Purchase.AWAITED)
+    purchase = open_purchase(actor, purchase, Status.DRAFT, *Purchase.AWAITED)
     if not tidy(reason):
         raise refuse("reason", _("Give the reason."))
     was_awaited = purchase.status == Status.APPROVED
@@ -220,53 +264,13 @@ def cancel_purchase(actor: Actor, purchase: Purchase, reason: str) -> Purchase:
     for line in purchase.lines.all():
         stock = reopen(line.stock)
         if was_awaited and stock.is_dated:
-            # The date that this order had answered is open again.
-            answered = stock.next_review - timedelta(stock.review_days)
-            if answered <= purchase.approved_at.astimezone(purchase.site.zone).date():
-                stock.next_review = answered
+            _reopen_review(stock, ordered_on=_day_of_approval(purchase))
         settle(stock)
     return purchase
 
 
-@transaction.atomic
-def receive(
-    actor: Actor,
-    purchase: Purchase,
-    quantities: Mapping[int, Decimal] | None = None,
-    at: datetime | None = None,
-    note: str = "",
-    prices: Mapping[int, Decimal | None] | None = None,
-    **details: Any,
-) -> Purchase:
-    """`quantities` and `prices` go by the id of each line. Without them, all has come, and as ordered."""
-    purchase = _open(actor, purchase, *Purchase.AWAITED)
-    lines = purchase.lines.in_bulk()
-    given = {pk: line.outstanding for pk, line in lines.items()} if quantities is None else quantities
-    if given.keys() - lines.keys() or not any(given.values()):
-        raise refuse("lines", _("Say how much came, on at least one line of this purchase order."))
-    check_past(at=at)
-    if at and at < purchase.approved_at.replace(second=0, microsecond=0):
-        raise refuse("at", _("This is before the order was approved."))
-    for line, quantity in ((lines[pk], quantity) for pk, quantity in given.items() if quantity):
-        check_quantity(quantity, "lines")
-        stock = reopen(line.stock)
-        if quantity > line.outstanding:
-            message = _(
-                "Only %(quantity)s of %(part)s is still awaited. Enter any surplus as a plain receipt."
-            )
-            raise Conflict(
-                {"lines": message % {"quantity": stock.units(line.outstanding), "part": stock.part}}
-            )
-        price = next((each for each in ((prices or {}).get(line.pk), line.price) if each is not None), None)
-        if price is not None and not 0 <= price * quantity < LARGEST_AMOUNT:
-            raise refuse("lines", _("The price of %(part)s is negative or too large."), part=stock.part)
-        value = None if price is None else in_currency(price * quantity, stock.site)
-        post(
-            actor, stock, Movement.Kind.RECEIPT, quantity, value,
-            purchase_line=line, at=at or timezone.now(), note=tidy(note), **details,
-        )  # fmt: skip
-        count_as_received(line, quantity)
-        record(actor, RECEIVED, purchase, {"Part": (None, f"{stock.units(quantity)} × {stock.part}")})
-        settle(stock)
-        mark_stale(stock.part.stocks.all())
-    return locked(purchase)
+def _reopen_review(stock: Stock, *, ordered_on: date) -> None:
+    """The review that a cancelled purchase order had answered is due again."""
+    previous_review = stock.next_review - timedelta(days=stock.review_days)
+    if previous_review <= ordered_on:
+        stock.next_review = previous_review

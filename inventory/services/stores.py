@@ -5,7 +5,6 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
@@ -17,6 +16,7 @@ from core.text import name_key
 from inventory.models import Alert, Part, Purchase, Stock, StockSettings, Store
 from inventory.models.stock import Policy
 from inventory.reordering.calculation import work_out
+from inventory.services.alerts import close_alerts
 from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
 from inventory.services.editing import edited, set_members, store_changes
 
@@ -35,13 +35,13 @@ def save_store(actor: Actor, store: Store, **values: Any) -> Store:
     if not all(may(keeper, Right.VIEW_STOCK, store.site_id) for keeper in keepers or ()):
         raise refuse("keepers", _("Only someone who can see this site's stores can get their alerts."))
     store.search = search_text(store.code, store.name)
+    # It needs an id before it can have keepers.
     store.save()
-    store_changes(actor, STORE_SET, store, changes | set_members(store, "keepers", keepers))
+    changes |= set_members(store, "keepers", keepers)
+    store_changes(actor, STORE_SET, store, changes)
     if store.is_closed:
         _check_empty(store)
-        Alert.objects.filter(stock__store=store, status=Alert.Status.OPEN).update(
-            status=Alert.Status.CLOSED, closed_at=timezone.now()
-        )
+        close_alerts(Alert.objects.filter(stock__store=store))
     if "is_closed" in changes:
         mark_stale(Stock.objects.filter(part__stocks__store=store))
     return store
@@ -69,7 +69,8 @@ def save_settings(actor: Actor, site: Site, **values: Any) -> StockSettings:
 def set_reordering(actor: Actor, part: Part, store: Store, **values: Any) -> Stock:
     """It also gives the part a place in a store that did not hold it."""
     require(actor, Right.KEEP_STOCK, part.site_id)
-    stock, changes = edited(actor, Right.KEEP_STOCK, open_stock(part, store), values)
+    stock = open_stock(part, store)
+    stock, changes = edited(actor, Right.KEEP_STOCK, stock, values)
     check_years(next_review=stock.next_review)
     check_policy(stock)
     store_changes(actor, POLICY_SET, stock, changes)
@@ -79,20 +80,21 @@ def set_reordering(actor: Actor, part: Part, store: Store, **values: Any) -> Sto
 @transaction.atomic
 def recompute(stock: Stock) -> Stock:
     stock = reopen(stock)
-    workings = work_out(stock, StockSettings.of(stock.site))
-    stock.workings = asdict(workings)
-    stock.computed_point = workings.point(stock.policy)
-    stock.computed_quantity = workings.lot(stock)
+    calculation = work_out(stock, StockSettings.of(stock.site))
+    stock.workings = asdict(calculation)
+    stock.computed_point = calculation.point(stock.policy)
+    stock.computed_quantity = calculation.lot(stock)
     settle(stock, is_computed=True)
     return stock
 
 
 def check_policy(stock: Stock) -> None:
+    """It also sets the first review to today, if the policy needs one and none is given."""
     if stock.is_dated and not stock.review_days:
         raise refuse("review_days", _("This policy needs the number of days between orders."))
     if stock.policy == Policy.PROGRAMME and not stock.manual_quantity:
         raise refuse("manual_quantity", _("This policy needs the quantity to order each time."))
     if stock.manual_quantity == 0:
         raise refuse("manual_quantity", _("Give a quantity above zero."))
-    if stock.is_dated:
-        stock.next_review = stock.next_review or stock.site.now().date()
+    if stock.is_dated and not stock.next_review:
+        stock.next_review = stock.site.now().date()

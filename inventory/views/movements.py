@@ -19,7 +19,7 @@ from core.ui.lists import list_page
 from inventory.filters import MovementFilters, StockFilters
 from inventory.forms.movements import CountForm, MovementForm
 from inventory.models import Count, Movement, Stock, Store
-from inventory.services import counting, ledger
+from inventory.services import counting, movements
 from inventory.tables import MOVEMENT_EXPORT, MovementTable
 from inventory.views.common import asked_part_and_store, first_a_store
 
@@ -46,7 +46,7 @@ def movement_list(request: Request, site_id: int) -> HttpResponse:
 
 
 def move(request: Request, site_id: int, kind: Movement.Kind) -> HttpResponse:
-    site = open_site(request, site_id, ledger.RIGHTS[kind])
+    site = open_site(request, site_id, movements.RIGHTS[kind])
     if not Store.open_in(site).exists():
         return first_a_store(request)
     initial = asked_part_and_store(request)
@@ -62,7 +62,7 @@ def move(request: Request, site_id: int, kind: Movement.Kind) -> HttpResponse:
         request,
         form,
         kind.label,
-        lambda **values: ledger.move_stock(request.user, kind=kind, **values)[0].stock,
+        lambda **values: movements.move_stock(request.user, kind=kind, **values)[0].stock,
         back,
         lead=lead,
     )
@@ -70,7 +70,7 @@ def move(request: Request, site_id: int, kind: Movement.Kind) -> HttpResponse:
 
 def take_back(request: Request, pk: int) -> HttpResponse:
     movement = open_record(request, Movement.objects.all(), pk, Right.KEEP_STOCK)
-    save = partial(ledger.reverse_movement, request.user, movement)
+    save = partial(movements.reverse_movement, request.user, movement)
     stock = movement.stock
     quantity = stock.units(movement.quantity)
     facts = [movement.get_kind_display(), f"{quantity} × {stock.part}", stock.store, moment(movement.at)]

@@ -17,7 +17,7 @@ from inventory.documents import purchase_pdf
 from inventory.filters import PurchaseFilters
 from inventory.forms.purchases import DeliveryForm, PurchaseForm, PurchaseLineForm
 from inventory.models import Alert, Movement, Part, Purchase, Store
-from inventory.services import purchasing
+from inventory.services import purchasing, receiving
 from inventory.shopping import shopping_list
 from inventory.tables import ERRAND_EXPORT, PURCHASE_EXPORT, PurchaseTable
 from inventory.views.common import first_a_store
@@ -187,7 +187,7 @@ def receive(request: Request, pk: int) -> HttpResponse:
     form = DeliveryForm(bound(request), purchase=purchase)
 
     def save(**values: Any) -> Purchase:
-        return purchasing.receive(
+        return receiving.receive(
             request.user, purchase, form.quantities, values["at"], values["note"], form.prices
         )
 

@@ -17,7 +17,7 @@ from inventory.analysis import analyse, backtest_site
 from inventory.forms.movements import BacktestForm
 from inventory.forms.parts import SettingsForm, StoreForm
 from inventory.models import StockSettings, Store
-from inventory.services.balances import keepers_of
+from inventory.services.alerts import keepers_of
 from inventory.services.stores import save_settings, save_store
 from inventory.tables import BACKTEST_EXPORT, HOLDING_EXPORT
 

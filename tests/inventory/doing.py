@@ -1,7 +1,7 @@
 from decimal import Decimal
 
 from inventory.models import Alert, Purchase, Stock
-from inventory.services.ledger import move_stock
+from inventory.services.movements import move_stock
 from inventory.services.purchasing import approve_purchase, save_purchase
 
 

@@ -9,7 +9,7 @@ from core.imports.undoing import undo_import
 from core.records import Conflict
 from core.spreadsheets.options import ReadOptions
 from inventory.models import Movement, Offer, Part, PartsListLine, Stock, Store
-from inventory.services.ledger import move_stock, reverse_movement
+from inventory.services.movements import move_stock, reverse_movement
 from inventory.services.stores import save_store
 from inventory.tasks import recompute_stocks
 from tests.support import FIELD, load, plan_for, rejections

@@ -12,9 +12,9 @@ from django.db import connection
 from core.notifications.models import Notification
 from inventory.models import Alert, Count, Movement, Part, Stock, Store
 from inventory.services.counting import count_stock, decide_count
-from inventory.services.ledger import reverse_movement
+from inventory.services.movements import reverse_movement
 from inventory.services.parts import save_part
-from inventory.services.purchasing import receive
+from inventory.services.receiving import receive
 from inventory.services.stores import save_store, set_reordering
 from tests.inventory.doing import held, move, ordered
 from tests.support import filler, submit, words

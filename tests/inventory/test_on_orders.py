@@ -8,9 +8,9 @@ from assets.models import Item
 from assets.services.items import component_type
 from core.access.services.people import add_person
 from core.notifications.models import Notification
-from inventory.services.ledger import reverse_movement
+from inventory.services.movements import reverse_movement
 from inventory.services.parts import save_part
-from inventory.services.purchasing import receive
+from inventory.services.receiving import receive
 from inventory.services.stores import set_reordering
 from tests.inventory.doing import held, move, open_alerts, ordered
 from tests.support import submit, words

@@ -8,7 +8,7 @@ from core.catalogues.services import save_entry
 from core.notifications.models import Notification
 from inventory.models import Purchase, StockSettings
 from inventory.reordering.history import lead_time_of
-from inventory.services import purchasing
+from inventory.services import purchasing, receiving
 from tests.inventory.doing import held, ordered
 from tests.support import submit, words
 
@@ -58,10 +58,10 @@ def test_a_delivery_has_its_own_price_and_is_found_again(site, part, store, supp
 def test_a_line_tells_of_the_lead_time_only_once_it_is_whole(site, part, store, supplier, night):
     purchase = ordered(part, store, supplier, 4)
     night("2024-01-03 08:00")
-    purchasing.receive(None, purchase, {purchase.lines.get().pk: Decimal(1)})
+    receiving.receive(None, purchase, {purchase.lines.get().pk: Decimal(1)})
     assert lead_time_of(part, StockSettings.of(site)).days == 20
     night("2024-01-31 08:00")
-    purchasing.receive(None, purchase)
+    receiving.receive(None, purchase)
     assert lead_time_of(part, StockSettings.of(site)).days == (20 + 30) / 2
 
 

@@ -14,8 +14,8 @@ from core.notifications.tasks import send_due_mail
 from inventory.analysis import analyse, backtest_site
 from inventory.models import Alert, Offer, Part, PartsListLine, Purchase
 from inventory.reordering.history import demand_of
-from inventory.services import purchasing
-from inventory.services.ledger import reverse_movement
+from inventory.services import purchasing, receiving
+from inventory.services.movements import reverse_movement
 from inventory.services.parts import save_list_line, save_offer, save_part
 from inventory.services.stores import save_settings, save_store, set_reordering
 from inventory.shopping import shopping_list
@@ -75,7 +75,7 @@ def test_real_lead_times_feed_the_point(part, store, supplier, night):
     before = set_reordering(None, part, store, rule="gauss_uncertain").reorder_point
     purchase = ordered(part, store, supplier, 1)
     night("2024-03-01 08:00")
-    purchasing.receive(None, purchase)
+    receiving.receive(None, purchase)
     night("2024-03-01 09:00")
     stock, history = held(part, store), np.array([15, 25] * 6 + [0, 0])
     lead, spread = np.array([40, np.std([20, 60], ddof=1)]) / 30.4375
@@ -99,7 +99,7 @@ def test_one_alert_whatever_moves_the_position(site, part, store, supplier, nigh
         (lambda: purchasing.set_line(None, Purchase.objects.first(), part, due_on=date(2024, 1, 15)), []),
         (lambda: night("2024-01-15"), []),
         (lambda: night("2024-01-16"), ["late"]),
-        (lambda: purchasing.receive(None, Purchase.objects.first()), []),
+        (lambda: receiving.receive(None, Purchase.objects.first()), []),
     ]
     for place, (step, reasons) in enumerate(steps):
         step()

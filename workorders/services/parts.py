@@ -17,8 +17,9 @@ from core.records import Conflict, locked, refuse
 from core.text import name_key, shorten
 from inventory.models import Movement, Part, Reservation, Stock, Store
 from inventory.models.columns import ZERO
+from inventory.services.allowances import check_available
 from inventory.services.balances import open_stock, reopen, settle
-from inventory.services.ledger import check_available, check_quantity, post
+from inventory.services.ledger import check_quantity, post
 from workorders.models import Charge, OrderPart, WorkOrder
 from workorders.models.orders import ACTIVE, Status
 from workorders.services.charges import add_up

@@ -1,0 +1,170 @@
+"""Issues, returns, receipts, transfers and adjustments, and the reversal of any of them."""
+
+from datetime import datetime
+from decimal import Decimal
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from assets.models import Asset
+from core.access.roles import Right
+from core.access.scope import Actor, may, require
+from core.money import in_currency
+from core.records import Conflict, check_past, filed_once, refuse
+from core.text import shorten, tidy
+from inventory.models import Movement, Part, Stock, Store
+from inventory.models.columns import ZERO
+from inventory.services.allowances import check_available, check_was_issued
+from inventory.services.balances import open_stock, pass_review, reopen, settle
+from inventory.services.ledger import check_quantity, post
+from inventory.services.receiving import count_as_received
+
+Kind = Movement.Kind
+RIGHTS = {
+    Kind.ISSUE: Right.TAKE_PARTS,
+    Kind.RETURN: Right.TAKE_PARTS,
+    Kind.RECEIPT: Right.KEEP_STOCK,
+    Kind.TRANSFER: Right.KEEP_STOCK,
+    Kind.ADJUSTMENT: Right.APPROVE_STOCK,
+}
+OUTGOING = (Kind.ISSUE, Kind.TRANSFER)
+
+
+@transaction.atomic
+def move_stock(
+    actor: Actor,
+    part: Part,
+    store: Store,
+    kind: str,
+    quantity: Decimal,
+    *,
+    unit_cost: Decimal | None = None,
+    to_store: Store | None = None,
+    asset: Asset | None = None,
+    at: datetime | None = None,
+    note: str = "",
+    client_id: UUID | None = None,
+    is_simulated: bool = False,
+) -> tuple[Movement, bool]:
+    """The movement, and whether it is new. Only an adjustment's quantity has a sign."""
+    require(actor, RIGHTS[Kind(kind)], part.site_id)
+    if kind == Kind.ADJUSTMENT:
+        check_quantity(abs(quantity))
+    else:
+        check_quantity(quantity)
+    check_past(at=at)
+    if unit_cost is not None and (kind != Kind.RECEIPT or unit_cost < 0):
+        raise refuse("unit_cost", _("Only a receipt has a price, and it cannot be negative."))
+    _check_destination(kind, store=store, to_store=to_store)
+    details = {"at": at or timezone.now(), "note": tidy(note), "is_simulated": is_simulated}
+    stock = open_stock(part, store)
+
+    def create() -> Movement:
+        change = quantity
+        value = None
+        if kind in OUTGOING:
+            check_available(stock, quantity)
+            change = -quantity
+        elif kind == Kind.RETURN and not may(actor, Right.KEEP_STOCK, stock.site_id):
+            check_was_issued(stock, quantity)
+        elif kind == Kind.RECEIPT:
+            value = _receipt_value(stock, quantity=quantity, unit_cost=unit_cost)
+        movement = post(
+            actor, stock, kind, change=change, value=value, asset=asset, client_id=client_id, **details
+        )
+        if kind == Kind.RECEIPT:
+            pass_review(stock, stock.site.now().date())
+        settle(stock)
+        if to_store:
+            arriving = open_stock(part, to_store)
+            value = _opposite(movement.value)
+            post(actor, arriving, kind, change=quantity, value=value, departure=movement, **details)
+            settle(arriving)
+        return movement
+
+    return filed_once(Movement.objects.filter(site=part.site_id), client_id, create)
+
+
+def _check_destination(kind: str, *, store: Store, to_store: Store | None) -> None:
+    if kind != Kind.TRANSFER:
+        if to_store:
+            raise refuse("to_store", _("Only a transfer goes to another store."))
+    elif not to_store or to_store == store or to_store.site_id != store.site_id:
+        raise refuse("to_store", _("Choose another store of the same site."))
+
+
+def _receipt_value(stock: Stock, *, quantity: Decimal, unit_cost: Decimal | None) -> Decimal | None:
+    if unit_cost is None:
+        unit_cost = stock.part.price
+    if unit_cost is None:
+        return None
+    return in_currency(unit_cost * quantity, stock.site)
+
+
+def _opposite(value: Decimal | None) -> Decimal | None:
+    if not value:
+        return value
+    return -value
+
+
+@transaction.atomic
+def reverse_movement(actor: Actor, movement: Movement, reason: str) -> Movement:
+    """Both ends of a transfer are reversed together."""
+    right = Right.APPROVE_STOCK if movement.kind == Kind.ADJUSTMENT else Right.KEEP_STOCK
+    require(actor, right, movement.site_id)
+    # Read it again under the lock, in case someone has just reversed it.
+    reopen(movement.stock)
+    movement = Movement.objects.get(pk=movement.pk)
+    _check_reversible(movement)
+    note = shorten(tidy(reason), 300)
+    if not note:
+        raise refuse("reason", _("Give the reason."))
+    if ends := _transfer_ends(movement):
+        departure, arrival = ends
+        taken_back = _reverse(actor, arrival, value=_opposite(arrival.value), note=note)
+        # The first store gets back the value that the second gave up, which may have changed since.
+        _reverse(actor, departure, value=_opposite(taken_back.value), note=note)
+    else:
+        _reverse(actor, movement, value=_opposite(movement.value), note=note)
+    return Movement.objects.get(reverses=movement)
+
+
+def _check_reversible(movement: Movement) -> None:
+    if movement.url:
+        message = _("This was for %(order)s. Correct it there, so that its cost follows.")
+        raise Conflict(message % {"order": movement.purpose})
+    if not movement.is_reversible:
+        raise Conflict(_("This movement is already reversed, or is itself a correction."))
+
+
+def _transfer_ends(movement: Movement) -> tuple[Movement, Movement] | None:
+    """The departure and the arrival, given either. None if this is no transfer."""
+    if movement.departure:
+        return movement.departure, movement
+    if arrival := getattr(movement, "arrival", None):
+        return movement, arrival
+    return None
+
+
+def _reverse(actor: Actor, movement: Movement, *, value: Decimal | None, note: str) -> Movement:
+    stock = reopen(movement.stock)
+    if movement.kind == Kind.RECEIPT:
+        _check_value_remains(stock, movement)
+    reversal = post(
+        actor, stock, Kind.REVERSAL, change=-movement.change, value=value, reverses=movement, note=note
+    )
+    if movement.purchase_line:
+        count_as_received(movement.purchase_line, -movement.change)
+    settle(stock)
+    return reversal
+
+
+def _check_value_remains(stock: Stock, receipt: Movement) -> None:
+    """Or what stays on the shelf would be worth less than nothing."""
+    leaves_some = stock.on_hand > receipt.change
+    if leaves_some and (receipt.value or ZERO) > stock.book_value:
+        raise Conflict(
+            _("Its price has gone into later issues. Reverse those first, or give them back on their orders.")
+        )
