@@ -157,9 +157,13 @@ class ExclusionViewSet(Removable[Exclusion], Creatable[Exclusion]):
 
 
 class FmecaLineSerializer(RecordSerializer[FmecaLine]):
+    is_confirmed = serializers.BooleanField(
+        default=True, write_only=True, help_text="False refuses a line with no component, mode or cause."
+    )
+
     class Meta:
         model = FmecaLine
-        fields = ["id", "site", *IDENTITY, "effect", "severity", "detection", "plan"]
+        fields = ["id", "site", *IDENTITY, "effect", "severity", "detection", "plan", "is_confirmed"]
 
 
 class FmecaLineViewSet(Removable[FmecaLine], Creatable[FmecaLine]):

@@ -48,12 +48,3 @@ class FmecaLineForm(RecordForm[FmecaLine]):
         for name in KEY_FIELDS if has_sheets else ():
             self.fields[name].widget = forms.HiddenInput()
             self.fields[name].disabled = True
-        self.has_sheets = has_sheets
-
-    def clean(self) -> None:
-        if (
-            not self.has_sheets
-            and not self.errors
-            and not any(self.cleaned_data[name] for name in KEY_FIELDS)
-        ):
-            self.add_error("component", _("Give a component, a mode or a cause."))

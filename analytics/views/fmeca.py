@@ -63,20 +63,27 @@ def line(request: Request, site_id: int) -> HttpResponse:
         (row for row in fmeca_of(fleet) if ",".join(map(str, row.key)) == request.GET.get("key")), None
     )
     added = row.line if row and not row.failures else None
+    has_sheets = bool(row and not added)
     form = FmecaLineForm(
         bound(request),
         fleet=fleet,
-        has_sheets=bool(row and not added),
+        has_sheets=has_sheets,
         instance=row and row.line,
         initial=row.identity if row else {},
     )
     if form.is_valid():
         with refusals_on(form):
             if added:
-                correct_line(request.user, added, **form.cleaned_data)
+                correct_line(request.user, added, is_confirmed=False, **form.cleaned_data)
             else:
+                # Failure sheets that name nothing have a row too, and it can be rated.
                 rate_line(
-                    request.user, request.site, asset=fleet.asset, family=fleet.family, **form.cleaned_data
+                    request.user,
+                    request.site,
+                    asset=fleet.asset,
+                    family=fleet.family,
+                    is_confirmed=has_sheets,
+                    **form.cleaned_data,
                 )
             return done(request, _table_url(fleet))
     title = " · ".join(filter(None, row.names)) or _("Not recorded") if row else _("Add a way of failing")

@@ -49,6 +49,11 @@ class _MovementSerializer(serializers.Serializer[Any]):
 class FitSerializer(_MovementSerializer):
     asset = ScopedRelation(queryset=Asset.objects.all())
     replaces = ScopedRelation(queryset=Item.objects.all(), required=False, allow_null=True)
+    is_confirmed = serializers.BooleanField(
+        default=True,
+        write_only=True,
+        help_text="False refuses a second component of one kind that replaces none.",
+    )
 
 
 class RemovalSerializer(_MovementSerializer):

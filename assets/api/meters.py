@@ -1,6 +1,7 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,10 +14,24 @@ from core.api.views import Creatable, Editable, ReasonSerializer, RecordSerializ
 
 
 class ReadingSerializer(RecordSerializer[Reading]):
+    is_confirmed = serializers.BooleanField(
+        default=True, write_only=True, help_text="False refuses far more running hours than have passed."
+    )
+
     class Meta:
         model = Reading
         read_only_fields = ["id", "site", "total", "is_simulated", "voided_at", "void_reason"]
-        fields = [*read_only_fields, "client_id", "meter", "at", "value", "change", "started_from", "note"]
+        fields = [
+            *read_only_fields,
+            "client_id",
+            "meter",
+            "at",
+            "value",
+            "change",
+            "started_from",
+            "note",
+            "is_confirmed",
+        ]
 
 
 class MeterSerializer(RecordSerializer[Meter]):

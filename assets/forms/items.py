@@ -7,10 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from assets.models import Asset, Item
 from assets.picker import AssetField, ItemField
 from assets.selectors import component_names
+from assets.services.items import check_first_of_kind
 from core.access.models import Site
-from core.text import name_key
 from core.ui.fields import HoursField, InstantField, SuggestingInput
-from core.ui.forms import Group, RecordForm
+from core.ui.forms import Group, RecordForm, refusals_on
 
 
 class ItemForm(RecordForm[Item]):
@@ -63,7 +63,8 @@ class FitOnAssetForm(_MovementForm):
         super().__init__(*args, **kwargs)
         self.fields["item"] = ItemField(asset.site, label=_("Serialised component"), required=False)
         self.fields["component"].widget.suggestions = component_names(asset.site)
-        fitted = self.fitted = asset.items.select_related("component")
+        self.asset = asset
+        fitted = asset.items.select_related("component")
         self.fields["replaces"] = forms.ModelChoiceField(
             fitted, label=_("In place of"), required=False, empty_label="–"
         )
@@ -81,10 +82,9 @@ class FitOnAssetForm(_MovementForm):
             for name in ("component", "serial_number"):
                 if not given.get(name):
                     self.add_error(name, self.fields[name].error_messages["required"])
-        kind = given["item"].component.name if given.get("item") else given.get("component", "")
-        alike = [item for item in self.fitted if item.component.key == name_key(kind)]
-        if not given.pop("is_additional") and alike and not given.get("replaces"):
-            message = _(
-                "%(item)s is already fitted. Say which one is replaced, or tick that this is one more."
-            )
-            self.add_error("replaces", message % {"item": alike[0]})
+        is_additional = given.pop("is_additional")
+        if not is_additional and not given.get("replaces"):
+            # A new component is not stored yet, so the service's check is given the name of its kind.
+            kind = given["item"].component.name if given.get("item") else given.get("component", "")
+            with refusals_on(self):
+                check_first_of_kind(self.asset, kind)

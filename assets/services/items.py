@@ -105,8 +105,13 @@ def fit_item(
     at: datetime | None = None,
     replaces: Item | None = None,
     reason: str = "",
+    *,
+    is_confirmed: bool = True,
 ) -> Item:
-    """It leaves the asset that it was on, and `replaces` leaves this one, at the same time."""
+    """It leaves the asset that it was on, and `replaces` leaves this one, at the same time.
+
+    Unless `is_confirmed`, it refuses a second component of one kind that replaces none.
+    """
     for each in sorted(filter(None, {item, replaces}), key=lambda each: each.pk):
         _open(actor, each)
     item = locked(item)
@@ -116,6 +121,8 @@ def fit_item(
         raise refuse("asset", _("This asset is retired."))
     if item.asset_id == asset.pk:
         raise refuse("asset", _("It is already fitted on this asset."))
+    if not is_confirmed and not replaces:
+        check_first_of_kind(asset, item.component.name)
     at = _time_of_movement(item, at)
     if replaces:
         if locked(replaces).asset_id != asset.pk:
@@ -128,6 +135,13 @@ def fit_item(
     item.save()
     record(actor, FITTED, item, {"asset": (None, asset), "When": (None, at)})
     return item
+
+
+def check_first_of_kind(asset: Asset, component_name: str) -> None:
+    """A second one is usually a replacement whose removal was forgotten, so the first would go on ageing."""
+    if fitted := asset.items.filter(component__key=name_key(component_name)).first():
+        message = _("%(item)s is already fitted. Say which one is replaced, or tick that this is one more.")
+        raise refuse("replaces", message, item=fitted)
 
 
 @transaction.atomic

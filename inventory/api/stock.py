@@ -85,6 +85,11 @@ class MovementSerializer(_OfStock):
     order = serializers.CharField(
         source="purpose", read_only=True, help_text="The reference of its work order."
     )
+    is_confirmed = serializers.BooleanField(
+        default=True,
+        write_only=True,
+        help_text="False refuses a fraction of a piece, and a return of more than was taken out.",
+    )
 
     class Meta:
         model = Movement
@@ -112,6 +117,7 @@ class MovementSerializer(_OfStock):
             "at",
             "note",
             "client_id",
+            "is_confirmed",
         ]
 
 

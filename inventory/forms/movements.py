@@ -2,15 +2,16 @@ from typing import Any
 from uuid import uuid4
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from assets.picker import AssetField
 from core.access.models import Site
-from core.formats import exact
 from core.ui.fields import AmountField
+from core.ui.forms import refusals_on
 from inventory.forms.fields import PartField, store_field
 from inventory.models import Movement
-from inventory.services.allowances import taken_out
+from inventory.services.allowances import check_surplus_return, check_whole_pieces
 
 
 class QuantityForm(forms.Form):
@@ -24,13 +25,12 @@ class QuantityForm(forms.Form):
         self.fields["client_id"].show_hidden_initial = False
 
     def clean(self) -> None:
-        """A fraction of a piece is a slip, unless it puts right a balance that already has one."""
+        """The service's check is called here, since a page offers no way to confirm a fraction."""
         part = self.cleaned_data.get("part")
         quantity = self.cleaned_data.get("quantity")
-        if not part or part.unit or not quantity or quantity == int(quantity):
-            return
-        if not any(stock.on_hand % 1 for stock in part.stocks.all()):
-            self.add_error("quantity", _("This part has no unit, so it is counted in whole pieces."))
+        if part and quantity:
+            with refusals_on(self):
+                check_whole_pieces(part, quantity)
 
 
 class MovementForm(QuantityForm):
@@ -54,15 +54,14 @@ class MovementForm(QuantityForm):
         given = self.cleaned_data
         if not self.asks_about_surplus or self.errors:
             return
-        if given["quantity"] > (out := taken_out(given["part"], given["store"])):
+        try:
+            check_surplus_return(given["part"], given["store"], given["quantity"])
+        except ValidationError as refusal:
+            # The box is only shown once there is something to confirm.
             label = _("I have checked this unusual value")
             self.fields["is_confirmed"] = forms.BooleanField(label=label, required=False)
             if not self.data.get("is_confirmed"):
-                message = _(
-                    "Only %(quantity)s was taken out, apart from work orders. A return lowers the demand on "
-                    "which the reorder point rests: enter anything else as a receipt."
-                )
-                self.add_error("is_confirmed", message % {"quantity": exact(out, given["part"].unit)})
+                self.add_error(None, refusal)
 
 
 class CountForm(forms.Form):

@@ -4,7 +4,8 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from core.records import Conflict
+from core.formats import exact
+from core.records import Conflict, refuse
 from inventory.models import Movement, Part, Reservation, Stock, Store
 from inventory.models.columns import ZERO
 
@@ -53,3 +54,22 @@ def check_was_issued(stock: Stock, quantity: Decimal) -> None:
             "Only %(quantity)s was taken out, apart from work orders. A storekeeper can take back more."
         )
         raise Conflict({"quantity": message % {"quantity": stock.units(issued)}})
+
+
+def check_surplus_return(part: Part, store: Store, quantity: Decimal) -> None:
+    """A storekeeper who returns more than was taken out has probably mistaken a receipt for a return."""
+    issued = taken_out(part, store)
+    if quantity > issued:
+        message = _(
+            "Only %(quantity)s was taken out, apart from work orders. A return lowers the demand on "
+            "which the reorder point rests: enter anything else as a receipt."
+        )
+        raise refuse("is_confirmed", message, quantity=exact(issued, part.unit))
+
+
+def check_whole_pieces(part: Part, quantity: Decimal) -> None:
+    """A fraction of a piece is a slip, unless it puts right a balance that already has one."""
+    if part.unit or quantity == int(quantity):
+        return
+    if not any(stock.on_hand % 1 for stock in part.stocks.all()):
+        raise refuse("quantity", _("This part has no unit, so it is counted in whole pieces."))

@@ -16,7 +16,12 @@ from core.records import Conflict, check_past, filed_once, refuse
 from core.text import shorten, tidy
 from inventory.models import Movement, Part, Stock, Store
 from inventory.models.columns import ZERO
-from inventory.services.allowances import check_available, check_was_issued
+from inventory.services.allowances import (
+    check_available,
+    check_surplus_return,
+    check_was_issued,
+    check_whole_pieces,
+)
 from inventory.services.balances import open_stock, pass_review, reopen, settle
 from inventory.services.ledger import check_quantity, post
 from inventory.services.receiving import count_as_received
@@ -47,8 +52,12 @@ def move_stock(
     note: str = "",
     client_id: UUID | None = None,
     is_simulated: bool = False,
+    is_confirmed: bool = True,
 ) -> tuple[Movement, bool]:
-    """The movement, and whether it is new. Only an adjustment's quantity has a sign."""
+    """The movement, and whether it is new. Only an adjustment's quantity has a sign.
+
+    Unless `is_confirmed`, it refuses a fraction of a piece, and a return of more than was taken out.
+    """
     require(actor, RIGHTS[Kind(kind)], part.site_id)
     if kind == Kind.ADJUSTMENT:
         check_quantity(abs(quantity))
@@ -62,13 +71,15 @@ def move_stock(
     stock = open_stock(part, store)
 
     def create() -> Movement:
+        if not is_confirmed:
+            check_whole_pieces(stock.part, quantity)
         change = quantity
         value = None
         if kind in OUTGOING:
             check_available(stock, quantity)
             change = -quantity
-        elif kind == Kind.RETURN and not may(actor, Right.KEEP_STOCK, stock.site_id):
-            check_was_issued(stock, quantity)
+        elif kind == Kind.RETURN:
+            _check_return(actor, stock, quantity, is_confirmed=is_confirmed)
         elif kind == Kind.RECEIPT:
             value = _receipt_value(stock, quantity=quantity, unit_cost=unit_cost)
         movement = post(
@@ -93,6 +104,13 @@ def _check_destination(kind: str, *, store: Store, to_store: Store | None) -> No
             raise refuse("to_store", _("Only a transfer goes to another store."))
     elif not to_store or to_store == store or to_store.site_id != store.site_id:
         raise refuse("to_store", _("Choose another store of the same site."))
+
+
+def _check_return(actor: Actor, stock: Stock, quantity: Decimal, *, is_confirmed: bool) -> None:
+    if not may(actor, Right.KEEP_STOCK, stock.site_id):
+        check_was_issued(stock, quantity)
+    elif not is_confirmed:
+        check_surplus_return(stock.part, stock.store, quantity)
 
 
 def _receipt_value(stock: Stock, *, quantity: Decimal, unit_cost: Decimal | None) -> Decimal | None:

@@ -26,6 +26,7 @@ from workorders.services.progress import REPORT_FIELDS, move_order, write_report
 SIGNATURES = [
     f"{step}_{part}" for step in ("prepared", "scheduled", "done", "approved") for part in ("by", "at")
 ]
+MOVE_FIELDS = ("status", "reason", "hold_reason", "is_confirmed")
 
 
 class OrderSerializer(RecordSerializer[WorkOrder]):
@@ -36,6 +37,11 @@ class OrderSerializer(RecordSerializer[WorkOrder]):
     is_overdue = serializers.BooleanField(read_only=True)
     version = serializers.IntegerField(
         required=False, help_text="Send it with a change to be refused if it is old."
+    )
+    is_confirmed = serializers.BooleanField(
+        default=True,
+        write_only=True,
+        help_text="False refuses to finish work that needs a stop and has no start time.",
     )
 
     class Meta:
@@ -55,7 +61,7 @@ class OrderSerializer(RecordSerializer[WorkOrder]):
         fields = [
             *read_only_fields, "reference", "version", "asset", "assets", "plans", "title", "kind", "renews", "failure",
             "status", "hold_reason", "reason", "is_overdue", "preparer", "prepare_by", "planned_start", "planned_end",
-            "due_on", "assignees", *HANDED_DOWN, *REPORT_FIELDS,
+            "due_on", "assignees", *HANDED_DOWN, *REPORT_FIELDS, "is_confirmed",
         ]  # fmt: skip
 
     def get_assets(self, order: WorkOrder) -> list[int]:
@@ -70,6 +76,11 @@ class MoveSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField(max_length=300, required=False, allow_blank=True)
     hold_reason = serializers.ChoiceField(Hold.choices, required=False)
     version = serializers.IntegerField(required=False)
+    is_confirmed = serializers.BooleanField(
+        default=True,
+        write_only=True,
+        help_text="False refuses to finish work that needs a stop and has no start time.",
+    )
 
 
 class TimerSerializer(serializers.Serializer[Any]):
@@ -93,7 +104,7 @@ class OrderViewSet(WithAttachments[WorkOrder], Editable[WorkOrder]):
     def add(self, values: dict[str, Any]) -> WorkOrder:
         later = {
             name: values.pop(name)
-            for name in (*REPORT_FIELDS, "status", "reason", "hold_reason")
+            for name in (*REPORT_FIELDS, *MOVE_FIELDS)
             if name in values and name != "fix"
         }
         return self.change(create_order(self.user, **values), later)
@@ -102,7 +113,7 @@ class OrderViewSet(WithAttachments[WorkOrder], Editable[WorkOrder]):
     def change(self, record: WorkOrder, values: dict[str, Any]) -> WorkOrder:
         order = locked(record)
         check_version(order, values.pop("version", None))
-        move = {name: values.pop(name) for name in ("status", "reason", "hold_reason") if name in values}
+        move = {name: values.pop(name) for name in MOVE_FIELDS if name in values}
         report = {
             name: values.pop(name)
             for name in REPORT_FIELDS

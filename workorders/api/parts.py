@@ -34,6 +34,9 @@ class PartActionSerializer(serializers.Serializer[Any]):
     serial_number = serializers.CharField(max_length=100, default="", allow_blank=True)
     replaces = ScopedRelation(queryset=Item.objects.all(), default=None)
     client_id = serializers.UUIDField(default=None)
+    is_confirmed = serializers.BooleanField(
+        default=True, write_only=True, help_text="False refuses a fraction of a piece."
+    )
 
 
 class OrderParts(RecordRoute):
@@ -49,10 +52,17 @@ class OrderParts(RecordRoute):
         body.is_valid(raise_exception=True)
         given = body.validated_data
         common = (self.user, order, given["part"], given["store"], given["quantity"])
+        is_confirmed = given["is_confirmed"]
         if given["action"] == "reserve":
-            line = parts.reserve_part(*common)
+            line = parts.reserve_part(*common, is_confirmed=is_confirmed)
         elif given["action"] == "return":
-            line = parts.return_part(*common, given["client_id"])
+            line = parts.return_part(*common, client_id=given["client_id"], is_confirmed=is_confirmed)
         else:
-            line = parts.use_part(*common, given["serial_number"], given["replaces"], given["client_id"])
+            line = parts.use_part(
+                *common,
+                serial_number=given["serial_number"],
+                replaces=given["replaces"],
+                client_id=given["client_id"],
+                is_confirmed=is_confirmed,
+            )
         return Response(OrderPartSerializer(OrderPart.objects.get(pk=line.pk)).data, 201)

@@ -1,4 +1,7 @@
-"""Parts on orders: reserving, using and returning them."""
+"""Parts on orders: reserving, using and returning them.
+
+Each of the three refuses a fraction of a piece if it is given `is_confirmed=False`.
+"""
 
 from decimal import Decimal
 from uuid import UUID
@@ -17,7 +20,7 @@ from core.records import Conflict, locked, refuse
 from core.text import name_key, shorten
 from inventory.models import Movement, Part, Reservation, Stock, Store
 from inventory.models.columns import ZERO
-from inventory.services.allowances import check_available
+from inventory.services.allowances import check_available, check_whole_pieces
 from inventory.services.balances import open_stock, reopen, settle
 from inventory.services.ledger import check_quantity, post
 from workorders.models import Charge, OrderPart, WorkOrder
@@ -56,12 +59,16 @@ def _refuse_in(order: WorkOrder) -> Conflict:
 
 
 @transaction.atomic
-def reserve_part(actor: Actor, order: WorkOrder, part: Part, store: Store, quantity: Decimal) -> OrderPart:
+def reserve_part(
+    actor: Actor, order: WorkOrder, part: Part, store: Store, quantity: Decimal, *, is_confirmed: bool = True
+) -> OrderPart:
     """`quantity` replaces what was reserved. It may be more than the store holds: the order then waits."""
     line = _open(actor, order, part, store)
     order = line.order
     former = line.reserved
     check_quantity(quantity, least=ZERO)
+    if not is_confirmed:
+        check_whole_pieces(part, quantity)
     if not order.is_unfinished:
         raise _refuse_in(order)
     # One that had run out goes to the back of the queue.
@@ -91,11 +98,15 @@ def use_part(
     serial_number: str = "",
     replaces: Item | None = None,
     client_id: UUID | None = None,
+    *,
+    is_confirmed: bool = True,
 ) -> OrderPart:
     line = _open(actor, order, part, store)
     if _is_replay(line, client_id):
         return line
     check_quantity(quantity)
+    if not is_confirmed:
+        check_whole_pieces(part, quantity)
     if line.order.status not in (*ACTIVE, Status.DONE):
         raise _refuse_in(line.order)
     check_available(line.stock, quantity, line.reservation)
@@ -142,13 +153,22 @@ def _fit(
 
 @transaction.atomic
 def return_part(
-    actor: Actor, order: WorkOrder, part: Part, store: Store, quantity: Decimal, client_id: UUID | None = None
+    actor: Actor,
+    order: WorkOrder,
+    part: Part,
+    store: Store,
+    quantity: Decimal,
+    client_id: UUID | None = None,
+    *,
+    is_confirmed: bool = True,
 ) -> OrderPart:
     """At the cost at which the order took it."""
     line = _open(actor, order, part, store)
     if _is_replay(line, client_id):
         return line
     check_quantity(quantity)
+    if not is_confirmed:
+        check_whole_pieces(part, quantity)
     if line.order.status == Status.CLOSED and not may(actor, Right.KEEP_STOCK, order.site_id):
         raise _refuse_in(line.order)
     if quantity > (used := line.used):

@@ -53,8 +53,13 @@ def move_order(
     hold_reason: str = "",
     version: int | None = None,
     at: datetime | None = None,
+    *,
+    is_confirmed: bool = True,
 ) -> WorkOrder:
-    """`at` is when work really started, if a phone reports it late."""
+    """`at` is when work really started, if a phone reports it late.
+
+    Unless `is_confirmed`, it refuses to finish work that needs a stop and has no start time.
+    """
     order = locked(order)
     now = timezone.now()
     move = check_move(actor, order, status)
@@ -64,6 +69,8 @@ def move_order(
         raise refuse("reason", _("Give the reason."))
     if status == Status.ON_HOLD and hold_reason not in Hold.values:
         raise refuse("hold_reason", _("Say what it is waiting for."))
+    if status == Status.DONE and not is_confirmed:
+        _check_stop_has_start(order)
     was_finished = order.is_finished
     changes = assign(
         order,
@@ -101,6 +108,12 @@ def move_order(
     for react in WHEN_MOVED:
         react(actor, order, former)
     return order
+
+
+def _check_stop_has_start(order: WorkOrder) -> None:
+    """Or the stop would begin when the work ends, and count as no downtime."""
+    if order.needs_stop and not (order.started_at or order.stop_started_at):
+        raise refuse("started_at", _("This work needs a stop: say when it began."))
 
 
 def _schedule(actor: Actor, order: WorkOrder) -> Changes:

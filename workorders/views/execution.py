@@ -13,7 +13,6 @@ from django.views.decorators.http import require_POST
 from core.access.pages import Request, open_record
 from core.access.roles import Right
 from core.offline.outbox import filed, is_queued, queueable, refusal_of
-from core.records import refuse
 from core.ui.forms import ReasonForm, bound, done, form_page, refusals_as_messages, refusals_on
 from workorders.forms.checklist import ChecklistForm
 from workorders.forms.orders import ExpenseForm, HoldForm, LabourForm, WorkReportForm
@@ -92,9 +91,7 @@ def report(request: Request, pk: int) -> HttpResponse:
             if hours:
                 _add_my_hours(request, saved, hours)
             if "finish" in request.POST:
-                if saved.needs_stop and not (saved.started_at or saved.stop_started_at):
-                    raise refuse("started_at", _("This work needs a stop: say when it began."))
-                move_order(request.user, saved, Status.DONE)
+                move_order(request.user, saved, Status.DONE, is_confirmed=False)
             return done(request, order)
     may_finish = Status.DONE in MOVES[order.status]
     return form_page(
