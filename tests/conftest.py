@@ -20,8 +20,15 @@ hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None
 )
 hypothesis_settings.load_profile("seeded")
+# They need a browser or a server, start Fanal as a process, or walk every route.
+SLOW = [
+    "/browser/",
+    "/services/",
+    "/cmms/",
+    "test_promises.py",
+]
 LONGEST = [
-    "test_server_mode",
+    "test_large_site",
     "/browser/",
     "/services/",
     "/cmms/",
@@ -39,8 +46,15 @@ def pytest_runtest_makereport():
     return report
 
 
+# First, since `-m` reads these marks in the same hook.
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The longest files first, so that neither worker ends alone."""
+    for item in items:
+        if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames):
+            item.add_marker("database")
+        if any(part in item.nodeid for part in SLOW):
+            item.add_marker("slow")
+    # The longest files first, so that neither worker ends alone.
     items.sort(
         key=lambda item: next((n for n, part in enumerate(LONGEST) if part in item.nodeid), len(LONGEST))
     )

@@ -1,8 +1,5 @@
 """The commands of docker-compose.yml, on a real PostgreSQL and a real Redis."""
 
-import os
-import subprocess
-import sys
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
@@ -13,10 +10,9 @@ import pytest
 from tests.compose import service
 from tests.processes import (
     cmms,
-    environment,
     wait_for,
 )
-from tests.support import ROOT, TRANSFORMER
+from tests.support import TRANSFORMER
 
 
 def test_a_celery_worker_recomputes_an_asset(server):
@@ -94,28 +90,3 @@ def test_two_workers_generating_at_once_make_one_order(server):
     assert sorted((order["asset"], len(order["plans"])) for order in orders) == [
         (asset, 2) for asset in assets
     ]
-
-
-# Every route's queries, and what rests on raw SQL or on locks.
-DEPEND_ON_THE_DATABASE = (
-    "test_a_route_answers or test_importing.py or test_updates or test_workbooks or test_assets.py"
-    " or test_stored_studies or test_ledger"
-)
-
-
-def test_the_database_tests_also_pass_on_postgresql(server, tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-q",
-        "-x",
-        "-m",
-        "django_db",
-        *([] if os.environ.get("ALL_ON_POSTGRESQL") else ["-k", DEPEND_ON_THE_DATABASE]),
-        "-p",
-        "no:cacheprovider",
-    ]
-    env = environment(tmp_path, TEST_DATABASE_URL=server.database.url)
-    run = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True)
-    assert run.returncode == 0, run.stdout[-4000:]
