@@ -26,6 +26,8 @@ from failures.history.doubts import describe
 class IndicatorSerializer(RecordSerializer[Indicators]):
     id = serializers.IntegerField(source="pk", help_text="That of the asset.")
     is_stale = serializers.SerializerMethodField(help_text="The history has changed since.")
+    intrinsic_availability = serializers.FloatField(source="availability", read_only=True, allow_null=True)
+    all_stoppages = serializers.IntegerField(source="stoppages", read_only=True, allow_null=True)
 
     class Meta:
         model = Indicators
@@ -33,6 +35,7 @@ class IndicatorSerializer(RecordSerializer[Indicators]):
             "id", "site", "asset", "computed_at", "is_stale", "failures", "stoppages", "uptime", "downtime",
             "unit", "mtbf",
             "mttr", "availability", "observed_availability", "beta", "eta", "interval", "verdict",
+            "intrinsic_availability", "all_stoppages",
         ]  # fmt: skip
 
     def get_is_stale(self, row: Indicators) -> bool:

@@ -173,6 +173,7 @@ class Dashboard:
                     "asset": standing.asset.pk,
                     "target": standing.target,
                     "availability": standing.sums.availability,
+                    "observed_availability": standing.sums.availability,
                     "observed": standing.observed,
                     "downtime": standing.sums.downtime,
                     "allowed": standing.allowed,
@@ -195,7 +196,10 @@ def _period_json(days: Days, sums: Totals, done: Done, dues: list[DueWork] | Non
     return {
         **asdict(days),
         **{name: getattr(sums, name) for name in names},
+        "observed_availability": sums.availability,
         "stoppages": sums.counted,
+        "counted_stoppages": sums.counted,
+        "all_stoppages": sums.stoppages,
         "other_cost": done.cost,
         "preventive_share": done.preventive_share,
         **({} if dues is None else {"compliance": compliance_of(dues)}),

@@ -86,7 +86,7 @@ class Improvement:
 
     def as_json(self) -> dict[str, Any]:
         sides = {
-            name: {"stoppages": s.counted, "uptime": s.uptime, "mtbf": s.mtbf}
+            name: {"stoppages": s.counted, "counted_stoppages": s.counted, "uptime": s.uptime, "mtbf": s.mtbf}
             for name, s in (("before", self.before), ("after", self.after))
         }
         ratio = (

@@ -1,4 +1,8 @@
-"""A table's rows as HTML. The library works each column's options out again for every cell, five times slower."""
+"""A table's rows as HTML. The library works each column's options out again for every cell, which is slower.
+
+This reads `link`, `render` and `accessor.bits` from django-tables2's bound columns, and they are not part of its
+documented interface. Its version is therefore capped, and a test compares these cells with its own.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import partial

@@ -10,10 +10,10 @@ from pytest import approx
 from analytics.dashboard.cache import renew_dashboards
 from analytics.dashboard.mailing import mail_reports
 from analytics.models import ReportMailing
-from assets.models import Family
+from assets.models import Asset, Family
 from assets.services.assets import create_asset, update_asset
 from core.access.services.sites import update_site
-from tests.support import fail, paris, pdf_words, submit, words
+from tests.support import fail, load, paris, pdf_words, submit, words
 from tests.workorders.doing import finish
 from workorders.services.charges import add_charge
 from workorders.services.generation import check_plan
@@ -219,3 +219,39 @@ def test_a_large_dashboard_is_kept_and_renewed_in_the_background(
     assert "Downtime 308 h" in renewed
     assert "Newer ones are" not in renewed
     assert "Temps d’arrêt 308 h" in words(supervisor.get(url, FEBRUARY, headers={"Accept-Language": "fr"}))
+
+
+SHARED_KEYS = [
+    "mtbf",
+    "mttr",
+    "observed_availability",
+    "uptime",
+    "downtime",
+    "all_stoppages",
+    "counted_stoppages",
+]
+
+
+@pytest.mark.parametrize("period", [FEBRUARY, {"since": "2024-01-01", "until": "2024-03-09"}])
+@pytest.mark.parametrize("which", [0, 2], ids=["pump with a motor", "fan"])
+def test_the_study_and_the_dashboard_agree_on_an_asset_and_a_period(site, plant, cast, api, which, period):
+    client = api(cast.supervisor)
+    query = {"asset": plant[which].pk, **period}
+    dashboard = board(client, site, **query)
+    study = board(client, site, "study/", **query)
+    assert None not in [dashboard[key] for key in SHARED_KEYS]
+    assert [study[key] for key in SHARED_KEYS] == approx([dashboard[key] for key in SHARED_KEYS])
+
+
+def test_the_older_keys_keep_the_meaning_that_each_route_gave_them(site, cast, api):
+    load(
+        site, "Asset,Start,End\nSaw,2024-02-01 08:00,2024-02-01 10:00\nSaw,2024-02-11 08:00,2024-02-11 09:00"
+    )
+    client = api(cast.supervisor)
+    query = {"asset": Asset.objects.get().pk, **FEBRUARY}
+    dashboard = board(client, site, **query)
+    study = board(client, site, "study/", **query)
+    assert (dashboard["stoppages"], dashboard["counted_stoppages"]) == (1, 1)
+    assert (study["stoppages"], study["all_stoppages"]) == (2, 2)
+    assert dashboard["availability"] == dashboard["observed_availability"] == approx(238 / 241)
+    assert study["availability"] == study["intrinsic_availability"] == approx(238 / 239.5)

@@ -5,7 +5,8 @@ import time_machine
 from django.utils import timezone
 from pytest import approx
 
-from analytics.indicators import recompute, tasks
+from analytics import tasks
+from analytics.indicators import recompute
 from analytics.indicators.claims import CLAIM_LIFETIME, claim_stale
 from analytics.indicators.selectors import stale_assets
 from analytics.models import Indicators

@@ -1,6 +1,13 @@
+import html
+import re
+
 import pytest
 from django.db import connection
+from django.template import Context
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+from django.utils.formats import localize
+from django_tables2.rows import BoundRow
 
 from analytics.indicators.recompute import bring_up_to_date
 from assets.services.assets import create_asset
@@ -93,3 +100,19 @@ def test_the_audit_trail_is_searched_by_action_by_what_a_change_names_and_by_dat
         assert ("OT-1" in words(browse(cast.admin).get(f"/sites/{site.pk}/audit/?{query}"))) is is_found, (
             query
         )
+
+
+@pytest.mark.parametrize("page", ["assets/list", "failures", "orders", "audit"])
+def test_our_cells_are_those_that_django_tables2_would_draw(site, pump, cast, browse, page):
+    fail(pump, "2024-02-10 00:00", "2024-02-10 06:00", description="<b>Leak</b>")
+    create_order(None, pump, title="Grease & wipe")
+    answer = browse(cast.admin).get(f"/sites/{site.pk}/{page}/")
+    table = answer.context["table"]
+    table.context = Context({"request": answer.wsgi_request})
+    with timezone.override(site.zone):
+        theirs = [
+            str(localize(cell)) for record in answer.context["page"] for cell in BoundRow(record, table)
+        ]
+    ours = re.findall(r'<div dir="auto">(.*?)</div></td>', answer.content.decode(), re.DOTALL)
+    assert theirs
+    assert list(map(html.unescape, ours)) == list(map(html.unescape, theirs))
