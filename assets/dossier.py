@@ -25,7 +25,7 @@ def dossier_of(asset: Asset, ancestors: list[Asset]) -> list[FactSheet]:
         FactSheet(
             _("Operation"),
             [
-                *facts_of(asset, ["criticality", "serves_production"]),
+                *facts_of(asset, ["criticality", "serves_production", "is_unattended"]),
                 fact_of(asset, "availability_target", formats.setting_percent(float(target or 0) / 100)),
                 fact_of(asset, "time_base", _time_base(asset)),
                 *([_effect(asset)] if ancestors else []),

@@ -40,7 +40,8 @@ class AssetSerializer(RecordSerializer[Asset]):
             "recorded_since", "retired_at", "family", "characteristics", "function", "maker", "type", "model",
             "serial_number", "order_number", "drawing_number", "made_on", "supplier", "warranty_until", "price_new",
             "downtime_cost", "cost_account", "location_code", "latitude", "longitude", "criticality",
-            "serves_production", "availability_target", "time_base", "weekly_hours", "time_meter",
+            "serves_production", "is_unattended",
+            "availability_target", "time_base", "weekly_hours", "time_meter",
         ]  # fmt: skip
         read_only_fields = ["state", "retired_at"]
 

@@ -18,6 +18,7 @@ PURCHASE = ["supplier", "order_number", "warranty_until", "price_new", "downtime
 OPERATION = [
     "criticality",
     "serves_production",
+    "is_unattended",
     "availability_target",
     "time_base",
     "weekly_hours",

@@ -115,6 +115,7 @@ DOSSIER = dict(
         _field("warranty_until", "day", names=Names(usual="warranty end|due", beside="date")),
         _field("drawing_number"),
         _field("serves_production", "yes_no"),
+        _field("is_unattended", "yes_no"),
         _field("latitude", "number", names=Names(usual="latitude")),
         _field("longitude", "number", names=Names(usual="longitude")),
         _field("retired_at", "moment"),

@@ -110,6 +110,12 @@ class Asset(SiteRecord):
         help_text=_("Supervisors are notified when a vital asset stops."),
     )
     serves_production = models.BooleanField(_("serves production"), null=True, blank=True)
+    is_unattended = models.BooleanField(
+        _("unattended"),
+        default=False,
+        db_default=False,
+        help_text=_("Nobody sees it fail, so its failures stay hidden until the next visit."),
+    )
     availability_target = figure(
         _("availability target"), 1, 100, help_text=_("In percent. Aids to navigation use 99.8, 99 or 97.")
     )

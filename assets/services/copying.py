@@ -26,7 +26,7 @@ MOST_NEW_ASSETS = 20_000
 SHARED = [
     "site_id", "name", "notes", "effect", "family_id", "characteristics", "function", "maker", "type", "model",
     "drawing_number", "supplier_id", "price_new", "downtime_cost", "cost_account_id", "criticality",
-    "serves_production", "availability_target", "time_base", "weekly_hours",
+    "serves_production", "is_unattended", "availability_target", "time_base", "weekly_hours",
 ]  # fmt: skip
 LAST_NUMBER = re.compile(r"\d+(?=\D*$)")
 

@@ -41,6 +41,8 @@ class Event:
     failed_at: datetime | None = None
     date_only: bool = False
     started_at: datetime | None = None
+    # When someone noticed it, if that was later.
+    found_at: datetime | None = None
     repair_started_at: datetime | None = None
     restored_at: datetime | None = None
     end_date_only: bool = False

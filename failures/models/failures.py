@@ -121,7 +121,7 @@ class Failure(SiteRecord, Analysis, Diagnosis):
 EVENT_COLUMNS = [
     "pk", "count", "failed_at", "date_only", "stated_restart", "repair_started_at", "restored_at", "end_date_only",
     "other_date", "stopped", "is_open", "is_unrepaired", "stated_downtime", "stated_repair_time", "stated_uptime",
-    "uptime_from_dates", "cost", "description", "action",
+    "uptime_from_dates", "cost", "description", "action", "found_at",
 ]  # fmt: skip
 
 
@@ -134,6 +134,7 @@ def event_of(row: Any, zone: tzinfo, asset: str, component: str, cause: str, lef
         failed_at=row.failed_at and row.failed_at.astimezone(zone),
         date_only=row.date_only,
         started_at=row.stated_restart and row.stated_restart.astimezone(zone),
+        found_at=row.found_at and row.found_at.astimezone(zone),
         repair_started_at=row.repair_started_at and row.repair_started_at.astimezone(zone),
         restored_at=row.restored_at and row.restored_at.astimezone(zone),
         end_date_only=row.end_date_only,
