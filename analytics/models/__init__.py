@@ -2,15 +2,21 @@ from analytics.models.fmeca import FmecaLine
 from analytics.models.indicators import Indicators, KeptDashboard
 from analytics.models.mailings import ReportMailing
 from analytics.models.quality import Acceptance
+from analytics.models.recommendations import Decision, PooledMember, PooledStudy, Recommendation, StatedCosts
 from analytics.models.studies import Exclusion, FrozenStudy, PlanBasis
 
 __all__ = [
     "Acceptance",
+    "Decision",
     "Exclusion",
     "FmecaLine",
     "FrozenStudy",
     "Indicators",
     "KeptDashboard",
     "PlanBasis",
+    "PooledMember",
+    "PooledStudy",
+    "Recommendation",
     "ReportMailing",
+    "StatedCosts",
 ]
