@@ -19,5 +19,7 @@ REPORT_FIELDS: dict[str, tuple[Callable[[], forms.Field], Callable[[Actor, Failu
 SHEET_LINKS: list[Callable[[Failure], list[Fact]]] = []
 # Whether part of what a failure cost has no price.
 LACKS_A_PRICE: list[Callable[[Failure], bool]] = []
+# Called with the ids of the assets, in the transaction that records or changes one of their failures.
+WHEN_CHANGED: list[Callable[[tuple[int, ...]], None]] = []
 # Called in the transaction that voids a sheet.
 WHEN_VOIDED: list[Callable[[Failure], None]] = []

@@ -50,9 +50,16 @@ class WorkOrdersConfig(AppConfig):
                     "meter",
                     "assignees",
                     "component",
+                    "only_assets",
                 ),
                 Sheet.of(
-                    42, _("Checklists"), PlanStep, tables.CHECKLIST_EXPORT, "plan__asset", "plan__family"
+                    42,
+                    _("Checklists"),
+                    PlanStep,
+                    tables.CHECKLIST_EXPORT,
+                    "plan__asset",
+                    "plan__family",
+                    "plan__only_assets",
                 ),
             ]
         )
@@ -123,7 +130,7 @@ class WorkOrdersConfig(AppConfig):
 
     def _add_reactions(self) -> None:
         from assets.registries import METER_CAUTIONS, WHEN_COPIED, WHEN_METER_RENAMED, WHEN_READ, WHEN_RETIRED
-        from failures.registries import REPORT_FIELDS, WHEN_VOIDED
+        from failures.registries import REPORT_FIELDS, WHEN_CHANGED, WHEN_VOIDED
         from inventory.registries import WHEN_AVAILABLE
         from workorders.forms.orders import work_field
         from workorders.registries import WHEN_MOVED, WHEN_STORED
@@ -132,6 +139,7 @@ class WorkOrdersConfig(AppConfig):
         from workorders.services.orders import open_corrective
         from workorders.services.parts import follow_order, tell_of_arrival
         from workorders.services.plans import copy_plans, meter_was_read
+        from workorders.services.renewals import hasten_plans_of
         from workorders.services.requests import tell_requesters
 
         WHEN_MOVED.extend([tell_requesters, order_has_moved])
@@ -139,6 +147,7 @@ class WorkOrdersConfig(AppConfig):
         WHEN_AVAILABLE.append(tell_of_arrival)
         WHEN_RETIRED.append(end_work_on_retired)
         WHEN_VOIDED.append(end_work_on_voided)
+        WHEN_CHANGED.append(hasten_plans_of)
         WHEN_COPIED.append(copy_plans)
         WHEN_READ.append(meter_was_read)
         WHEN_METER_RENAMED.append(follow_renamed_meter)

@@ -9,7 +9,7 @@ from core.ui.figures import moment
 from failures.models import Failure
 from workorders.models import Plan, WorkOrder, WorkRequest
 from workorders.models.instructions import TEXTS, Instructions
-from workorders.scheduling.wording import frequency_of
+from workorders.scheduling.wording import counting_of, frequency_of, members_of
 
 
 def known(facts: list[Fact]) -> list[Fact]:
@@ -108,22 +108,27 @@ def total_facts(order: WorkOrder) -> list[Fact]:
     return [_hours(order, "hours"), money_fact(order, "cost")]
 
 
+def _first_due(plan: Plan) -> list[Fact]:
+    facts = known(facts_of(plan, ["first_due", "first_total"]))
+    if not plan.from_renewal:
+        return facts
+    words = _("%(first)s, where no renewal is known")
+    return [Fact(fact.label, words % {"first": fact.value}) for fact in facts]
+
+
 def plan_facts(plan: Plan) -> list[Fact]:
     family = []
     if plan.family:
         label = _("Round of the family") if plan.as_round else _("Each asset of the family")
-        family.append(Fact(label, str(plan.family)))
-    counting = (
-        _("From the last completion")
-        if plan.from_completion
-        else _("Fixed, however early or late it is done")
-    )
+        if members := members_of(plan):
+            label = _("Round of the family") if plan.as_round else _("Family")
+        family.append(Fact(label, " · ".join(filter(None, [str(plan.family), members]))))
     return [
         *_asset(plan.asset),
         *family,
         Fact(_("Frequency"), frequency_of(plan)),
-        *([Fact(_("Counting"), counting)] if plan.limit is None else []),
-        *facts_of(plan, ["first_due", "first_total"]),
+        *([Fact(_("Counting"), counting_of(plan))] if plan.limit is None else []),
+        *_first_due(plan),
         fact_of(plan, "meter_name"),
         Fact(_("Days of notice"), str(plan.notice_days)),
         *(Fact(_("It also covers"), other.title, other.get_absolute_url()) for other in plan.covers.all()),

@@ -109,7 +109,8 @@ def _yearly_plan(site: Site, options: Options) -> Printout:
     year = int(options["year"])
     months: dict[tuple[Plan, int], Counter[str]] = defaultdict(Counter)
     recorded = Occurrence.objects.filter(site=site, due_on__year=year).exclude(fate=Occurrence.Fate.ABSORBED)
-    plans = Plan.objects.filter(site=site).select_related("asset", "family", "meter").in_bulk()
+    of_site = Plan.objects.filter(site=site).select_related("asset", "family", "meter")
+    plans = of_site.prefetch_related("only_assets").in_bulk()
     for pk, day, status in recorded.order_by().values_list("plan", "due_on", "order__status").distinct():
         if status in (Status.DONE, Status.CLOSED):
             mark = "done"

@@ -2,7 +2,7 @@ from collections import defaultdict
 
 import django_filters
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from assets.models import Asset
@@ -13,6 +13,7 @@ from workorders.models import Plan, WorkOrder, WorkRequest
 from workorders.models.instructions import Urgency
 from workorders.models.orders import UNFINISHED, Kind, OrderQuerySet, Status
 from workorders.models.plans import Trigger
+from workorders.scheduling.plan_state import applies_to
 from workorders.selectors import in_branch
 from workorders.services.instructions import workers_of
 
@@ -94,7 +95,7 @@ class PlanFilters(_AssetFilters):
 
     def on_branch(self, plans: QuerySet[Plan], _name: str, pk: int) -> QuerySet[Plan]:
         assets = Asset.objects.filter(pk__in=branch_ids(pk))
-        return plans.filter(Q(asset__in=assets) | Q(family__in=assets.values("family")))
+        return plans.filter(applies_to(assets))
 
 
 class OrderPartFilters(SiteFilter):

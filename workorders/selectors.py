@@ -1,4 +1,5 @@
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -62,13 +63,29 @@ def shares_in_branch(asset: Asset) -> dict[int, Decimal]:
     return {pk: Decimal(count) / sizes.get(pk, 1) for pk, count in inside.items()}
 
 
+def tasks_done() -> QuerySet[Occurrence]:
+    """Those of finished work orders, except where there are steps and all were left undone."""
+    steps = Step.objects.filter(occurrence=OuterRef("pk"))
+    was_done = Exists(steps.exclude(outcome=Outcome.SKIPPED)) | ~Exists(steps)
+    return Occurrence.objects.filter(was_done, order__status__in=FINISHED).order_by()
+
+
 def component_replacements(component_id: int) -> dict[int, list[datetime]]:
     """By asset: when a plan replaced this component. A task whose steps were all left undone replaced nothing."""
-    done = Step.objects.filter(occurrence=OuterRef("pk")).exclude(outcome=Outcome.SKIPPED)
-    tasks = Occurrence.objects.filter(Exists(done), plan__component=component_id, order__status__in=FINISHED)
+    tasks = tasks_done().filter(plan__component=component_id)
     moments: dict[int, list[Any]] = defaultdict(list)
     for asset, at in tasks.order_by().values_list("asset", "order__ended_at").distinct():
         moments[asset].append(at)
+    return moments
+
+
+def replacements_by_component(asset_ids: Iterable[int]) -> dict[int, dict[int, list[datetime]]]:
+    """By asset id, then component id: when a plan replaced it, oldest first. An asset with none is left out."""
+    tasks = tasks_done().filter(asset__in=asset_ids, plan__component__isnull=False)
+    rows = tasks.order_by("order__ended_at").values_list("asset", "plan__component", "order__ended_at")
+    moments: dict[int, dict[int, list[datetime]]] = {}
+    for asset_id, component_id, at in rows.distinct():
+        moments.setdefault(asset_id, {}).setdefault(component_id, []).append(at)
     return moments
 
 

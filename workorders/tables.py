@@ -11,11 +11,15 @@ from core.text import shorten
 from core.ui.facts import in_words
 from core.ui.figures import day, moment
 from core.ui.lists import Export, FigureColumn, ListTable, columns_of, text_column
+from workorders.asset_codes import write_codes
 from workorders.models import Charge, Plan, PlanStep, WorkOrder, WorkRequest
 from workorders.models.instructions import STEP_FIELDS, TEXTS
 from workorders.models.plans import Trigger
 from workorders.scheduling.outlook import outlooks_of
-from workorders.scheduling.wording import frequency_of, intervals_in_words
+from workorders.scheduling.wording import frequency_of, intervals_in_words, members_of
+
+# The characters that a workbook's cell holds.
+LONGEST_CELL = 32_767
 
 
 def _people(record: Any) -> str:
@@ -101,7 +105,10 @@ class PlanTable(ListTable):
     next_due = tables.Column(_("Next due"), empty_values=(), orderable=False)
 
     def render_asset(self, record: Plan) -> str:
-        return record.asset.name if record.asset else _("Family: %(family)s") % {"family": record.family}
+        if record.asset:
+            return str(record.asset.name)
+        family = _("Family: %(family)s") % {"family": record.family}
+        return " · ".join(filter(None, [family, members_of(record)]))
 
     def render_frequency(self, record: Plan) -> str:
         return frequency_of(record)
@@ -125,6 +132,14 @@ def _meter_unit(plan: Plan) -> str:
         return plan.meter.unit if plan.meter else ""
     meter = Meter.objects.filter(asset__family=plan.family, name__iexact=plan.meter_name).first()
     return meter.unit if meter else ""
+
+
+def _members_to_import(plan: Plan) -> str:
+    codes = write_codes(plan.only_assets.all())
+    if len(codes) > LONGEST_CELL:
+        # An import refuses this, whereas it would take a list that was cut short for the whole list.
+        return str(_("Too many to list"))
+    return codes
 
 
 PLAN_EXPORT: Export[Plan] = [
@@ -152,6 +167,8 @@ PLAN_EXPORT: Export[Plan] = [
     (_("Kind of operation"), lambda plan: plan.get_operation_display()),
     (_("Component replaced"), lambda plan: str(plan.component or "")),
     *columns_of(Plan, "urgency", "lead_days", "first_total", *TEXTS),
+    (_("Count from the last renewal"), lambda plan: in_words(plan.from_renewal)),
+    (_("Limited to"), _members_to_import),
     (_("Its number in Fanal"), lambda plan: plan.pk),
 ]
 
@@ -163,6 +180,7 @@ def _of_its_plan(read: Callable[[Plan], Value]) -> Callable[[PlanStep], Value]:
 CHECKLIST_EXPORT: Export[PlanStep] = [
     *((header, _of_its_plan(read)) for header, read in PLAN_EXPORT[:4]),
     *columns_of(PlanStep, *STEP_FIELDS),
+    (_("Limited to"), _of_its_plan(_members_to_import)),
 ]
 CHARGE_EXPORT: Export[Charge] = [
     (_("Work order"), lambda charge: charge.order.reference),

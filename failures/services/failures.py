@@ -38,7 +38,7 @@ from core.records import (
 from core.text import tidy
 from failures.models import Failure
 from failures.models.analysis import Severity, SheetStatus
-from failures.registries import WHEN_VOIDED
+from failures.registries import WHEN_CHANGED, WHEN_VOIDED
 from failures.services import times
 
 RECORDED = Action("failure.recorded", _("Failure recorded"))
@@ -197,6 +197,8 @@ def take_effect(*asset_ids: int) -> None:
             set_own_state(pk, State.DEGRADED)
         else:
             set_own_state(pk, State.GOOD)
+    for react in WHEN_CHANGED:
+        react(asset_ids)
 
 
 def _alert(actor: Actor, failure: Failure) -> None:

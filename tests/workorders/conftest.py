@@ -4,6 +4,10 @@ from decimal import Decimal
 import pytest
 import time_machine
 
+from assets.models import Family
+from assets.services.assets import create_asset
+from assets.services.items import component_type
+from core.catalogues.services import save_entry
 from tests.support import paris
 from workorders.models import Rate
 from workorders.services.orders import create_order
@@ -39,3 +43,14 @@ def planned(pump, cast):
         return move_order(cast.supervisor, order, "planned")
 
     return make
+
+
+@pytest.fixture
+def battery(site):
+    return component_type(site, "Battery")
+
+
+@pytest.fixture
+def buoys(site):
+    family = save_entry(None, Family(site=site), name="Buoys")
+    return [create_asset(None, site, code=f"B{n}", name=f"Buoy {n}", family=family) for n in (1, 2, 3)]

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from assets.models import Asset, Family
 from core.access.roles import Right
-from core.api.views import Editable, Readable, RecordSerializer, Removable
+from core.api.views import Editable, Readable, RecordSerializer, Removable, ScopedRelation
 from core.attachments.api import WithAttachments
 from core.records import refuse
 from workorders.filters import PlanFilters, PlanPartFilters
@@ -24,6 +24,12 @@ from workorders.services import plans as services
 class PlanSerializer(RecordSerializer[Plan]):
     version = serializers.IntegerField(
         required=False, help_text="Send it with a change to be refused if it is old."
+    )
+    only_assets = ScopedRelation(
+        queryset=Asset.objects.all(),
+        many=True,
+        required=False,
+        help_text="The members that a family's plan is limited to. Empty means the whole family.",
     )
 
     class Meta:
@@ -39,6 +45,7 @@ class PlanSerializer(RecordSerializer[Plan]):
             "covers",
             "lead_days",
             "assignees",
+            "only_assets",
             *sorted(services.SCHEDULE),
             *HANDED_DOWN,
         ]
@@ -54,7 +61,7 @@ class HorizonSerializer(serializers.Serializer[Any]):
 class PlanViewSet(WithAttachments[Plan], Editable[Plan]):
     """With no `trigger`, the fields that are given say which it is."""
 
-    queryset = Plan.objects.prefetch_related("assignees", "covers")
+    queryset = Plan.objects.prefetch_related("assignees", "covers", "only_assets")
     serializer_class = PlanSerializer
     filterset_class = PlanFilters
     read_right = Right.VIEW_WORK

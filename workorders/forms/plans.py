@@ -11,6 +11,7 @@ from core.ui.fields import AmountField, SignedField, SuggestingInput
 from core.ui.forms import Group
 from core.ui.merging import SharedForm
 from workorders.forms.instructions import NUMBERS, WIDGETS, offer_site_choices
+from workorders.forms.members import AssetCodesField
 from workorders.models import Plan
 from workorders.models.instructions import HANDED_DOWN, TEXTS
 from workorders.services.plans import coverable
@@ -22,6 +23,7 @@ SHOWN_FOR = {
     **dict.fromkeys(["limit", "limit_side"], "condition predictive"),
     "meter_name": "meter either condition predictive",
     "from_completion": "calendar meter",
+    "from_renewal": "calendar meter either",
     "lead_days": "calendar meter either predictive",
     "as_round": "calendar",
 }
@@ -55,12 +57,18 @@ class PlanForm(SharedForm[Plan]):
         plan = self.instance
         fields = cast(dict[str, Any], self.fields)
         fields["asset"] = AssetField(site, label=_("Asset"), required=False)
+        fields["only_assets"] = AssetCodesField(
+            site,
+            label=_("Only these assets of the family"),
+            help_text=_("Their codes, separated by commas. Left empty, the whole family."),
+        )
         offer_site_choices(self, site)
         offer_entries(self, site, "component")
         if plan.pk:
             self.initial.update(
                 asset=plan.asset, meter_name=plan.meter.name if plan.meter else plan.meter_name
             )
+            self.initial["only_assets"] = list(plan.only_assets.all())
             fields["covers"].queryset = coverable(plan).filter(
                 pk__in=[o.pk for o in coverable(plan) if o.interval.days < plan.interval.days]
             )
@@ -103,5 +111,11 @@ class PlanForm(SharedForm[Plan]):
                 paired=True,
             ),
             Group("", ["needs_stop", "renews", "component", "urgency", "assignees"]),
+            Group(
+                _("Count from a renewal, or limit to some assets"),
+                ["from_renewal", "only_assets"],
+                folded=True,
+                is_open=plan.from_renewal or bool(self.initial.get("only_assets")),
+            ),
             Group(_("Instructions"), TEXTS, folded=True),
         ]

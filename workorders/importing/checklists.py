@@ -19,6 +19,7 @@ NAMING = {
     "asset": Field(_("Asset code")),
     "family": Field(_("Family")),
     "frequency": Field(_("Frequency")),
+    "only_assets": Field(_("Limited to")),
 }
 CHECKLISTS = Companion(_("Checklists"), NAMING | fields_of(PlanStep, *STEP_FIELDS))
 

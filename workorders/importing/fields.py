@@ -136,6 +136,8 @@ FIELDS = {
     "family": Field(_("Family"), "name", names=Names(usual="family")),
     "as_round": Field(_("It is one round"), "yes_no"),
     "from_completion": Field(_("Count from the last completion"), "yes_no"),
+    "from_renewal": Field(_("Count from the last renewal"), "yes_no"),
+    "only_assets": Field(_("Limited to")),
     "meter": Field(_("Meter"), "name"),
     "unit": Field(_("Unit of the meter")),
     "limit": Field(_("Limit"), "number", names=Names(usual="limit")),

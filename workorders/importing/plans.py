@@ -37,12 +37,19 @@ from workorders.importing.fields import AS_STATED, FIELDS
 from workorders.importing.frequencies import Frequency, read_frequency
 from workorders.importing.grids import find_grid
 from workorders.importing.layouts import PlanLayout
+from workorders.importing.members import listed_assets, outsider_findings
 from workorders.importing.spreading import spread
-from workorders.importing.updating import EDITOR, mark_of, pair_with_stored, propose_update
-from workorders.models import Occurrence, Plan
+from workorders.importing.updating import (
+    EDITOR,
+    mark_of_row,
+    mark_of_stored,
+    pair_with_stored,
+    propose_update,
+)
+from workorders.models import Occurrence, Plan, PlanMember
 from workorders.models.plans import Trigger
 from workorders.services.occurrences import hold_planning, withdraw
-from workorders.services.plans import first_since, implied_trigger
+from workorders.services.plans import check_from_renewal, first_since, implied_trigger
 
 
 def _frequency(line: Line) -> Frequency:
@@ -66,7 +73,7 @@ def _details(line: Line) -> dict[str, Any]:
         "operation": line.get("operation_kind"),
         **{
             name: line.get(name)
-            for name in ("renews", "is_active", "as_round", "limit", "limit_side", *AS_STATED)
+            for name in ("renews", "is_active", "as_round", "from_renewal", "limit", "limit_side", *AS_STATED)
         },
     }
     return {name: value for name, value in details.items() if value is not None}
@@ -119,19 +126,23 @@ class _Schedule:
 
     def build(self) -> None:
         rows = self._distinct_rows()
-        stored = list(Plan.objects.filter(site=self.job.site).select_related("asset", "family", "component"))
+        of_site = Plan.objects.filter(site=self.job.site).select_related("asset", "family", "component")
+        stored = list(of_site.prefetch_related("only_assets"))
         pairs = pair_with_stored(rows, stored) if self.job.choices.update else {}
-        known = set(map(mark_of, stored))
+        known = set(map(mark_of_stored, stored))
         for place, (line, plan) in enumerate(rows):
             with self.records.checking(line):
+                members = listed_assets(line, plan, self.register)
                 if place in pairs:
                     self._complete(plan, line)
-                    propose_update(self.updates, line, pairs[place], plan)
-                if place in pairs or mark_of(plan) in known:
+                    propose_update(self.updates, line, pairs[place], plan, members)
+                if place in pairs or mark_of_row(line, plan) in known:
                     self.records.count_known(line)
                 else:
                     self._complete(plan, line)
+                    check_from_renewal(plan)
                     self._add(plan, line)
+                    self._limit(plan, line, members)
         self.updates.try_out()
         if self.job.choices.spread:
             spread(self.undated, self.job.options.start or self.today)
@@ -145,7 +156,7 @@ class _Schedule:
             with self.records.checking(line):
                 if not (plan := self._plan_of(line)):
                     continue
-                first_line, first = firsts.setdefault(mark_of(plan), (line, plan))
+                first_line, first = firsts.setdefault(mark_of_row(line, plan), (line, plan))
                 if first is plan:
                     continue
                 if (
@@ -195,6 +206,7 @@ class _Schedule:
         if plan.limit is not None and line.get("by_trend"):
             plan.trigger = Trigger.PREDICTIVE
         plan.from_completion = plan.trigger == Trigger.EITHER or line.get("from_completion", False)
+        plan.from_completion |= plan.from_renewal
         plan.as_round &= plan.trigger == Trigger.CALENDAR
         plan.search = search_text(plan.title, plan.family and plan.family.search)
         plan.component = self.components.get(line.get("replaced"))
@@ -205,6 +217,11 @@ class _Schedule:
             self.undated.append(plan)
         line.values["frequency"] = str(_frequency(line))
         self.records.keep(line)
+
+    def _limit(self, plan: Plan, line: Line, members: list[Asset]) -> None:
+        for asset in members:
+            self.job.writes.add(PlanMember(plan=plan, asset=asset))
+        self.records.columns.findings += outsider_findings(line, plan, members)
 
     def date_findings(self) -> list[Finding]:
         words = {"count": len(self.undated), "date": formats.day(self.job.options.start or self.today)}

@@ -40,6 +40,14 @@ USUAL_LEAD_DAYS = {Trigger.CALENDAR: 7, Trigger.PREDICTIVE: 14}
 class Plan(Instructions):
     asset = link(Asset, _("asset"), "plans")
     family = link(Family, _("or a whole family"))
+    only_assets = models.ManyToManyField(
+        Asset,
+        through="PlanMember",
+        blank=True,
+        related_name="+",
+        verbose_name=_("only these assets of the family"),
+        help_text=_("Left empty, the whole family."),
+    )
     as_round = models.BooleanField(_("one round for the family, with a line for each asset"), default=False)
     renews = models.BooleanField(
         _("it renews the asset"),
@@ -67,6 +75,14 @@ class Plan(Instructions):
         default=False,
         help_text=_("Otherwise its dates are fixed, however early or late it is done."),
     )
+    from_renewal = models.BooleanField(
+        _("count from the last renewal, including a failure"),
+        default=False,
+        help_text=_(
+            "For a plan that renews the asset or replaces a component. "
+            "Its first due date or total then applies only where no renewal is known."
+        ),
+    )
     # A family's assets each have their own meter, and so are matched by its name.
     meter = link(Meter, _("meter"))
     meter_name = line(_("meter"), help_text=_("Its name, on the asset or on each asset of the family."))
@@ -90,6 +106,8 @@ class Plan(Instructions):
     armed_at = models.DateTimeField(default=timezone.now)
     # None when something has changed that may make it due.
     checked_on = day()
+    # If it counts from the last renewal: the sum of its assets' history versions when it was checked.
+    checked_history = models.BigIntegerField(null=True, blank=True)
 
     class Meta:
         ordering = ["pk"]
@@ -114,6 +132,21 @@ class Plan(Instructions):
         return bool(value >= self.limit if self.limit_side == Side.ABOVE else value <= self.limit)
 
 
+class PlanMember(models.Model):
+    """One of the assets that a family's plan is limited to."""
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="members")
+    # Protected, since a plan that lost the last of them would apply to its whole family.
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["plan", "asset"], name="asset_is_on_a_plan_once")]
+
+    def __str__(self) -> str:
+        return str(self.plan)
+
+
 class PlanStep(StepInstruction):
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="steps")
 
@@ -133,6 +166,8 @@ class Occurrence(SiteRecord):
     due_on = models.DateField(_("due on"))
     due_total = figure(_("due at"))
     crossed_at = moment()
+    # The renewal that it was counted from, if its plan counts from one and one was known.
+    counted_from = moment()
     fate = choice(_("outcome"), Fate, default=Fate.ORDERED)
     order = link(WorkOrder, _("work order"), "occurrences")
 

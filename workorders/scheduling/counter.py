@@ -5,8 +5,17 @@ from decimal import Decimal
 
 from workorders.scheduling.forecast import FARTHEST_DAYS, daily_use, in_days
 from workorders.scheduling.plan_state import PlanState
+from workorders.scheduling.renewals import TimedTotal
 
 MOST_READINGS = 400
+
+
+def _latest_readings(state: PlanState) -> list[TimedTotal]:
+    """Oldest first."""
+    if state.life:
+        return state.life.readings
+    newest_first = state.readings.reverse().values_list("at", "total")[:MOST_READINGS]
+    return [(at, total or Decimal(0)) for at, total in newest_first][::-1]
 
 
 class Counter:
@@ -15,9 +24,7 @@ class Counter:
     def __init__(self, state: PlanState, today: date) -> None:
         self.state = state
         self.today = today
-        newest_first = state.readings.reverse().values_list("at", "total")[:MOST_READINGS]
-        self.readings = [(at, total or Decimal(0)) for at, total in newest_first]
-        self.readings.reverse()
+        self.readings = _latest_readings(state)
         self.daily_use = daily_use([(in_days(at), float(total)) for at, total in self.readings])
 
     def has_reached(self, total: Decimal) -> bool:

@@ -13,6 +13,7 @@ from workorders.scheduling.forecast import FARTHEST_DAYS, from_days, in_days
 from workorders.scheduling.limits import new_crossings, predicted_crossing, readings_for_trend
 from workorders.scheduling.plan_state import PlanState
 from workorders.scheduling.recurrence import LAST_YEAR
+from workorders.scheduling.renewals import Life
 
 # A forecast steps by up to a century, and must not pass the last year.
 LAST_FORECAST_YEAR = LAST_YEAR - 100
@@ -45,6 +46,8 @@ def dues(track: PlanState, today: date) -> Iterator[Due]:
         return _on_condition(state)
     if plan.trigger == Trigger.PREDICTIVE:
         return _on_trend(state, today)
+    if state.life:
+        return _after_renewal(state, state.life, today)
     if plan.from_completion:
         return _after_completion(state, today)
     if plan.trigger == Trigger.CALENDAR:
@@ -115,28 +118,36 @@ def _total_after(state: PlanState, previous: Decimal | None) -> Decimal | None:
 
 
 def _after_completion(state: PlanState, today: date) -> Iterator[Due]:
-    """By the calendar or by the counter, whichever comes first."""
+    total = _total_after_completion(state) if state.meter else None
     calendar_day = _day_after_completion(state, today)
+    return _whichever_first(state, today, calendar_day=calendar_day, total=total, is_open=state.is_open)
+
+
+def _whichever_first(
+    state: PlanState, today: date, *, calendar_day: date | None, total: Decimal | None, is_open: bool
+) -> Iterator[Due]:
+    """By the calendar or by the counter."""
     is_ripe = state.is_within_notice(calendar_day, today=today)
-    total = None
     counter_day = None
     counter_interval = None
     if state.meter:
         counter = Counter(state, today)
         counter_interval = counter.days_to_run(state.plan.meter_every)
-        total = _total_after_completion(state)
         if total is not None:
             counter_day = counter.day_of(total)
             is_ripe = is_ripe or counter.is_ripe(total, may_anticipate=True)
     day = _earliest(calendar_day, counter_day)
     if day is None and total is None:
         return
+    if day and state.plan.from_renewal:
+        # The life may have outrun its interval long before the plan existed, which is nobody's lateness.
+        day = max(day, today)
     # While the last work order is open, the day on which it will be done is only supposed.
     yield Due(
         key=_key_after_last(state),
         on=day,
-        is_ripe=is_ripe and not state.is_open,
-        is_estimate=state.is_open or day != calendar_day,
+        is_ripe=is_ripe and not is_open,
+        is_estimate=is_open or day != calendar_day,
         total=total,
     )
     yield from _later_estimates(state.plan, after=day, counter_interval=counter_interval, today=today)
@@ -162,6 +173,44 @@ def _total_after_completion(state: PlanState) -> Decimal | None:
     if state.completed_at:
         return _total_after(state, state.total_at(state.completed_at))
     return _total_after(state, state.last_due_total)
+
+
+def _after_renewal(state: PlanState, life: Life, today: date) -> Iterator[Due]:
+    if life.is_failed:
+        # Its repair will start the next life, and nobody knows when.
+        return iter(())
+    total = _total_after_renewal(state.plan, life) if state.meter else None
+    calendar_day = _day_after_renewal(state, life, today)
+    return _whichever_first(state, today, calendar_day=calendar_day, total=total, is_open=bool(life.open))
+
+
+def _day_after_renewal(state: PlanState, life: Life, today: date) -> date | None:
+    plan = state.plan
+    if not plan.every:
+        return None
+    if life.open:
+        day = plan.interval.after(max(life.open[-1].due_on, today))
+    elif life.passed_over:
+        day = plan.interval.after(life.passed_over.due_on)
+    elif life.renewed_at:
+        day = plan.interval.after(state.day_of(life.renewed_at))
+    else:
+        day = plan.first_due
+    return max(day, today)
+
+
+def _total_after_renewal(plan: Plan, life: Life) -> Decimal | None:
+    is_first = not (life.open or life.passed_over or life.renewed_at)
+    if is_first and plan.first_total is not None:
+        return plan.first_total
+    if life.start_total is None:
+        return None
+    start = life.start_total
+    if life.open:
+        # Work that is late cannot be done at a total that the counter has passed.
+        _at, present = life.readings[-1]
+        start = max(present, life.open[-1].due_total or present)
+    return start + plan.meter_every
 
 
 def _later_estimates(

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
 
 from assets.models import Asset, Meter, Reading
 from core.text import name_key
-from workorders.models import Occurrence, Plan, WorkOrder
+from workorders.models import Occurrence, Plan, PlanMember, WorkOrder
 from workorders.models.plans import Trigger
+from workorders.scheduling.renewals import Life, lives_of, read_counters
 
 
 @dataclass
@@ -20,6 +21,8 @@ class PlanState:
     # None for a calendar plan, or if the asset has no meter that suits.
     meter: Meter | None
     last: Occurrence | None
+    # Only for a plan that counts from the last renewal.
+    life: Life | None = None
 
     @property
     def readings(self) -> QuerySet[Reading]:
@@ -72,13 +75,21 @@ def assets_under(plan: Plan) -> QuerySet[Asset]:
     in_service = Asset.objects.filter(site=plan.site_id, retired_at=None)
     if plan.asset_id:
         return in_service.filter(pk=plan.asset_id)
-    return in_service.filter(family=plan.family_id)
+    listed = PlanMember.objects.filter(plan=plan.pk)
+    return in_service.filter(~Exists(listed) | Q(pk__in=listed.values("asset")), family=plan.family_id)
+
+
+def applies_to(assets: QuerySet[Asset]) -> Q:
+    """For a query of plans: those of these assets, and those of their families that do not leave them out."""
+    is_for_all = Q(family__in=assets.values("family")) & ~Exists(
+        PlanMember.objects.filter(plan=OuterRef("pk"))
+    )
+    listed = PlanMember.objects.filter(asset__in=assets, asset__family=F("plan__family"))
+    return Q(asset__in=assets) | is_for_all | Q(pk__in=listed.values("plan"))
 
 
 def plans_for(asset: Asset) -> QuerySet[Plan]:
-    applies = Q(asset=asset)
-    if asset.family_id:
-        applies |= Q(family=asset.family_id)
+    applies = applies_to(Asset.objects.filter(pk=asset.pk))
     return Plan.objects.filter(applies).select_related("site", "meter", "family")
 
 
@@ -97,10 +108,16 @@ def states_of(plan: Plan, only: Asset | None = None) -> list[PlanState]:
     last_by_asset = _last_occurrences(plan, assets)
     if plan.trigger != Trigger.CALENDAR:
         assets = assets.prefetch_related("meters")
-    return [
+    states = [
         PlanState(plan=plan, asset=asset, meter=_meter_of(plan, asset), last=last_by_asset.get(asset.pk))
         for asset in assets
     ]
+    if plan.from_renewal:
+        lives = lives_of(plan, assets.prefetch_related(None))
+        for state in states:
+            state.life = lives[state.asset.pk]
+        read_counters(plan, {state.meter.pk: lives[state.asset.pk] for state in states if state.meter})
+    return states
 
 
 def _last_occurrences(plan: Plan, assets: QuerySet[Asset]) -> dict[int, Occurrence]:

@@ -1,11 +1,14 @@
-"""A plan's frequency in words."""
+"""A plan's frequency, counting and members in words."""
 
 from django.utils.translation import gettext as _
 
 from core import formats
+from workorders.asset_codes import write_codes
 from workorders.models import Plan
 from workorders.models.plans import Side, Trigger
 from workorders.scheduling.recurrence import Interval
+
+MOST_NAMED = 8
 
 
 def frequency_of(plan: Plan) -> str:
@@ -17,6 +20,27 @@ def frequency_of(plan: Plan) -> str:
     if not plan.every:
         return intervals_in_words(None, amount)
     return intervals_in_words(plan.interval, amount)
+
+
+def counting_of(plan: Plan) -> str:
+    if plan.from_renewal:
+        return _("From the last renewal, including a failure")
+    if plan.from_completion:
+        return _("From the last completion")
+    return _("Fixed, however early or late it is done")
+
+
+def members_of(plan: Plan) -> str:
+    """Empty unless the plan is limited to some assets of its family."""
+    listed = plan.only_assets.all()
+    if not listed:
+        return ""
+    members = [asset for asset in listed if asset.family_id == plan.family_id and not asset.retired_at]
+    if not members:
+        return _("No asset: those listed have left the family or are retired")
+    if len(members) > MOST_NAMED:
+        return _("Only %(count)s of its assets") % {"count": len(members)}
+    return _("Only %(codes)s") % {"codes": write_codes(members)}
 
 
 def intervals_in_words(interval: Interval | None, amount: str) -> str:

@@ -21,6 +21,7 @@ from workorders.models import Plan, PlanStep, Step, WorkOrder, WorkRequest
 from workorders.models.instructions import STEP_FIELDS, StepKind
 from workorders.models.orders import Outcome, Status
 from workorders.scheduling.plan_state import meter_named
+from workorders.services.effects import to_component_lives
 from workorders.services.instructions import check_step
 from workorders.services.orders import open_for_preparing
 from workorders.services.progress import move_order, open_for_reporting
@@ -142,6 +143,9 @@ def answer_steps(
             _answer(actor, order, step, answers[step.pk], at)
         except ValidationError as error:
             raise refuse(str(step.pk), " ".join(error.messages)) from None
+    if order.is_finished:
+        # Whether a task replaced its component depends on these answers.
+        to_component_lives(order)
     return order
 
 

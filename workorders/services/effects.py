@@ -31,6 +31,7 @@ def carry_over(actor: Actor, order: WorkOrder) -> None:
     if failure := _failure_of(order):
         _to_failure(actor, order, failure)
     _to_lives(order)
+    to_component_lives(order)
     if (
         order.is_finished
         and order.fix == Fix.TEMPORARY
@@ -97,6 +98,13 @@ def _to_lives(order: WorkOrder) -> None:
             )
         line.save()
         history_changed([line.asset_id])
+
+
+def to_component_lives(order: WorkOrder) -> None:
+    """A component's replacements are read from the finished tasks, so only the history version has to move."""
+    replacing = order.occurrences.filter(plan__component__isnull=False)
+    if asset_ids := set(replacing.values_list("asset", flat=True)):
+        history_changed(asset_ids)
 
 
 def _renewed_assets(order: WorkOrder) -> set[int]:

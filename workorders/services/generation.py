@@ -4,12 +4,11 @@ from datetime import date
 from itertools import islice, pairwise, takewhile
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from core.access.models import Site
-from core.access.scope import supervisors_of
 from core.records import locked
 from workorders.models import Occurrence, Plan, WorkOrder
 from workorders.models.orders import Status
@@ -18,13 +17,21 @@ from workorders.scheduling.due_dates import Due, dues
 from workorders.scheduling.outlook import covering_states, is_near
 from workorders.scheduling.plan_state import PlanState, states_of
 from workorders.services.occurrences import Fate, hold_planning, put_on_order, withdraw
+from workorders.services.renewals import (
+    history_of_assets,
+    present_history,
+    reasons_language,
+    withdraw_outdated,
+)
 
 MOST_AT_ONCE = 10_000
 
 
 def unchecked_plans(site: Site) -> QuerySet[Plan]:
+    following = Plan.objects.filter(site=site, from_renewal=True, is_active=True)
+    outdated = following.alias(history=history_of_assets()).exclude(history=F("checked_history"))
     return Plan.objects.filter(
-        Q(checked_on=None) | Q(checked_on__lt=site.now().date()),
+        Q(checked_on=None) | Q(checked_on__lt=site.now().date()) | Q(pk__in=outdated.values("pk")),
         site=site,
         site__is_closed=False,
         is_active=True,
@@ -36,8 +43,12 @@ def check_plan(plan: Plan) -> None:
     hold_planning(plan.site_id)
     plan = locked(plan)
     today = plan.site.now().date()
-    if not plan.is_active or plan.checked_on == today:
+    # Read before the histories themselves, so that a change made meanwhile has it checked again.
+    history = present_history(plan)
+    if not plan.is_active or (plan.checked_on == today and plan.checked_history == history):
         return
+    if plan.from_renewal:
+        withdraw_outdated(plan, today)
     if plan.trigger == Trigger.METER and not plan.from_completion:
         for state in states_of(plan):
             _forget_unreached(state)
@@ -53,7 +64,9 @@ def check_plan(plan: Plan) -> None:
         for due in ripe[len(missed) : MOST_AT_ONCE]:
             _issue(state, due, today, is_covered)
     if is_complete:
-        Plan.objects.filter(pk=plan.pk).update(since=max(plan.since, today), checked_on=today)
+        Plan.objects.filter(pk=plan.pk).update(
+            since=max(plan.since, today), checked_on=today, checked_history=history
+        )
 
 
 def _forget_unreached(state: PlanState) -> None:
@@ -67,9 +80,7 @@ def _forget_unreached(state: PlanState) -> None:
     unreached = plan.occurrences.filter(asset=state.asset, due_total__gt=present)
     unreached.filter(fate=Fate.MISSED).delete()
     false = unreached.filter(due_total__gt=max(reach, plan.first_total or 0) if plan.notice_days else reach)
-    # No browser is there to say in which language the order's reason is to be kept.
-    reader = plan.created_by or next(iter(supervisors_of(plan.site_id)), None)
-    with translation.override(reader.mail_language if reader else None):
+    with translation.override(reasons_language(plan)):
         reason = _("The reading that called for it is voided.")
     withdraw(None, false.all(), reason)
     false.filter(order__status=Status.CANCELLED).delete()
@@ -89,6 +100,7 @@ def _occurrence(state: PlanState, due: Due, today: date, fate: str = Fate.ORDERE
         due_on=due.on or today,
         due_total=due.total,
         crossed_at=due.crossed_at,
+        counted_from=state.life.renewed_at if state.life else None,
         fate=fate,
     )
 

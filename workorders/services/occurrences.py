@@ -20,6 +20,7 @@ from workorders.models import Occurrence, OrderLine, Plan, PlanStep, Step, WorkO
 from workorders.models.instructions import HANDED_DOWN, SAFETY_STEPS, STEP_FIELDS, TEXTS, Urgency
 from workorders.models.orders import UNFINISHED, Kind, Outcome, Status
 from workorders.models.plans import Trigger
+from workorders.services.effects import to_component_lives
 from workorders.services.orders import ASSIGNED, CHANGED, new_order, store, tell
 from workorders.services.progress import move_order
 from workorders.services.requests import reject_request
@@ -42,6 +43,11 @@ def _untouched(orders: QuerySet[WorkOrder]) -> QuerySet[WorkOrder]:
     """Nobody has begun them."""
     begun = Step.objects.filter(answered_at__isnull=False, order__in=orders).values("order")
     return orders.filter(status__in=[Status.DRAFT, Status.PLANNED], started_at=None).exclude(pk__in=begun)
+
+
+def untouched_occurrences(plan: Plan) -> QuerySet[Occurrence]:
+    orders = WorkOrder.objects.filter(pk__in=plan.occurrences.values("order"))
+    return plan.occurrences.filter(order__in=_untouched(orders))
 
 
 def put_on_order(occurrence: Occurrence, today: date) -> WorkOrder:
@@ -148,8 +154,7 @@ def reword_safety_step(step: PlanStep, former_kind: str, former_text: str) -> No
 def refresh_steps(plan: Plan) -> None:
     """Its first order is often made before its checklist is written. Safety steps are never taken off."""
     hold_planning(plan.site_id)
-    waiting = _untouched(WorkOrder.objects.filter(pk__in=plan.occurrences.values("order")))
-    for occurrence in plan.occurrences.filter(order__in=waiting, fate=Fate.ORDERED).reverse():
+    for occurrence in untouched_occurrences(plan).filter(fate=Fate.ORDERED).reverse():
         occurrence.steps.filter(answered_at=None).delete()
         _add_steps(occurrence)
 
@@ -200,6 +205,8 @@ def _release_absorbed(order: WorkOrder) -> None:
 def order_has_moved(actor: Actor, order: WorkOrder, former: str) -> None:
     if not order.is_generated:
         return
+    if order.status == Status.CANCELLED:
+        to_component_lives(order)
     if order.status == Status.CANCELLED and order.occurrences.filter(fate=Fate.ABSORBED).exists():
         hold_planning(order.site_id)
         _release_absorbed(order)

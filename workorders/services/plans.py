@@ -4,10 +4,11 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from assets.history import history_changed
 from assets.models import Meter
 from core.access.models import Site
 from core.access.roles import Right
@@ -30,8 +31,10 @@ from core.records import (
 from workorders.models import Plan, PlanStep
 from workorders.models.instructions import HANDED_DOWN, STEP_FIELDS
 from workorders.models.plans import Trigger
-from workorders.scheduling.plan_state import meter_named
+from workorders.scheduling.plan_state import assets_under, meter_named
+from workorders.selectors import tasks_done
 from workorders.services.instructions import apply_instructions, set_assignees
+from workorders.services.members import list_copies, set_members, withdraw_from_unlisted
 from workorders.services.occurrences import hold_planning, look_again, withdraw
 
 CREATED = Action("plan.created", _("Plan added"))
@@ -55,6 +58,7 @@ SCHEDULE = {
     "as_round",
     "trigger",
     "from_completion",
+    "from_renewal",
     "first_total",
     "limit_side",
     "is_active",
@@ -71,9 +75,11 @@ def create_plan(actor: Actor, site: Site, **values: Any) -> Plan:
     today = site.now().date()
     people = values.pop("assignees", None)
     covered = values.pop("covers", None)
+    members = values.pop("only_assets", None)
     changes = _apply(plan, {"trigger": implied_trigger(values), **values})
     plan.since = first_since(plan, today)
     plan.save()
+    changes |= set_members(plan, members, is_new_family=True)
     record(actor, CREATED, plan, as_new(changes | set_assignees(plan, people) | _set_covers(plan, covered)))
     nudge("plans")
     return plan
@@ -105,7 +111,14 @@ def update_plan(actor: Actor, plan: Plan, **values: Any) -> Plan:
     check_version(plan, values.pop("version", None))
     people = values.pop("assignees", None)
     covered = values.pop("covers", None)
+    members = values.pop("only_assets", None)
     changes = _apply(plan, values)
+    changes |= set_members(plan, members, is_new_family="family" in changes)
+    if "only_assets" in changes:
+        withdraw_from_unlisted(actor, plan)
+    if "component" in changes:
+        # Its finished tasks now count as replacements of another component.
+        history_changed(set(tasks_done().filter(plan=plan).values_list("asset", flat=True)))
     if SCHEDULE & changes.keys():
         plan.since = plan.site.now().date()
         plan.armed_at = timezone.now()
@@ -131,6 +144,7 @@ def _apply(plan: Plan, values: dict[str, Any]) -> Changes:
     check_same_site(plan, "family", "component")
     if plan.renews and plan.component:
         raise refuse("component", _("A plan renews either the whole asset or one component."))
+    check_from_renewal(plan)
     check_years(first_due=plan.first_due)
     if bool(plan.asset) == bool(plan.family):
         raise refuse("asset", _("Choose one asset or one family."))
@@ -139,6 +153,19 @@ def _apply(plan: Plan, values: dict[str, Any]) -> Changes:
     changes |= _settle_trigger(plan)
     plan.search = search_text(plan.title, plan.family and plan.family.search)
     return changes
+
+
+def check_from_renewal(plan: Plan) -> None:
+    if not plan.from_renewal:
+        return
+    if not (plan.renews or plan.component):
+        raise refuse("from_renewal", _("Say what the plan renews: the whole asset, or one component."))
+    if plan.trigger in (Trigger.CONDITION, Trigger.PREDICTIVE):
+        raise refuse(
+            "from_renewal", _("Only a plan by the calendar or by a counter can count from a renewal.")
+        )
+    if plan.as_round:
+        raise refuse("as_round", _("A round is for a family, on fixed calendar dates."))
 
 
 def _settle_trigger(plan: Plan) -> Changes:
@@ -153,6 +180,7 @@ def _settle_trigger(plan: Plan) -> Changes:
     }
     # Whichever comes first restarts both counts, and a limit has no count to restart.
     floats = plan.trigger == Trigger.EITHER or (plan.from_completion and "limit" not in needed)
+    floats = floats or plan.from_renewal
     changes = assign(
         plan,
         unused
@@ -187,13 +215,21 @@ def coverable(plan: Plan) -> QuerySet[Plan]:
     return Plan.objects.filter(same, site=plan.site_id, trigger=Trigger.CALENDAR).exclude(pk=plan.pk)
 
 
+def _are_kept_apart(plan: Plan, other: Plan) -> bool:
+    """Whether one of them is limited to assets that the other does not apply to."""
+    if not (plan.members.exists() or other.members.exists()):
+        return False
+    return not assets_under(plan).filter(pk__in=assets_under(other)).exists()
+
+
 def _set_covers(plan: Plan, covered: Iterable[Plan] | None) -> Changes:
     old = set(plan.covers.all())
     new = old if covered is None else set(covered)
     if new and (plan.trigger != Trigger.CALENDAR or plan.as_round):
         raise refuse("covers", _("Only a calendar plan that is not a round can cover another."))
     for other in new:
-        if other not in coverable(plan) or other.interval.days >= plan.interval.days:
+        is_apart = other not in old and _are_kept_apart(plan, other)
+        if is_apart or other not in coverable(plan) or other.interval.days >= plan.interval.days:
             raise refuse(
                 "covers", _("“%(plan)s” is not a more frequent calendar plan of the same assets."), plan=other
             )
@@ -246,5 +282,8 @@ def copy_plans(actor: Actor, copies: dict[int, int]) -> None:
         copy.covers.set(
             made.get(other, other) for other in plan.covers.all() if other in made or other.family_id
         )
+    for plan, changes in list_copies(copies).items():
+        Plan.objects.filter(pk=plan.pk).update(version=F("version") + 1, checked_on=None)
+        record(actor, CHANGED, plan, changes)
     copy_documents(Plan._meta.label_lower, {plan.pk: copy.pk for plan, copy in made.items()})
     nudge("plans")

@@ -6,13 +6,15 @@ from core.access.models import Site, User
 from failures.models import Failure
 from workorders.models import WorkOrder
 from workorders.models.orders import UNFINISHED, Status
-from workorders.scheduling.wording import frequency_of
+from workorders.scheduling.wording import counting_of, frequency_of, members_of
 from workorders.selectors import listed_orders, to_prepare, work_elsewhere, work_of
 from workorders.services.charges import timer_of
 from workorders.services.checklists import result_of
 
 register = template.Library()
 register.filter("frequency", frequency_of)
+register.filter("counting", counting_of)
+register.filter("members", members_of)
 register.filter("result", result_of)
 
 

@@ -35,7 +35,7 @@ def plan_list(request: Request, site_id: int) -> HttpResponse:
     plans = (
         Plan.objects.filter(site=site)
         .select_related("asset", "family", "meter", "site")
-        .prefetch_related("assignees")
+        .prefetch_related("assignees", "only_assets")
     )
     return list_page(
         request,
