@@ -1,7 +1,7 @@
 """What replacing at each age would cost an asset, averaged over all that its family's lives leave possible."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from scipy import special
@@ -16,15 +16,36 @@ MOST_RISK = 0.10
 LEAST_SAVING = 0.02
 
 
+def _hazards() -> Floats:
+    relative_ages = LOG_AGES[None, None, :] - LOG_ETAS[None, :, None]
+    return np.asarray(np.exp(np.minimum(BETAS[:, None, None] * relative_ages, 50)))
+
+
+@cache
+def _survivals() -> Floats:
+    """By shape and scale, and by age."""
+    return np.asarray(np.exp(-np.minimum(_hazards(), 200)).reshape(-1, LOG_AGES.size))
+
+
 @cache
 def _rates() -> tuple[Floats, Floats]:
     """Replacements and failures for each unit of time, by shape and scale, and by age. The last age is "never"."""
-    shapes = BETAS[:, None, None]
-    hazards = np.exp(np.minimum(shapes * (LOG_AGES[None, None, :] - LOG_ETAS[None, :, None]), 50))
-    served = MEAN_LIVES[:, :, None] * special.gammainc(1 / shapes, hazards)
-    replacements = np.dstack([np.exp(-np.minimum(hazards, 200)) / served, np.zeros_like(MEAN_LIVES)])
-    failures = np.dstack([-np.expm1(-hazards) / served, 1 / MEAN_LIVES])
-    return replacements.reshape(-1, LOG_AGES.size + 1), failures.reshape(-1, LOG_AGES.size + 1)
+    served = MEAN_LIVES[:, :, None] * special.gammainc(1 / BETAS[:, None, None], _hazards())
+    served = served.reshape(-1, LOG_AGES.size)
+    mean_lives = MEAN_LIVES.reshape(-1, 1)
+    replacements = np.hstack([_survivals() / served, np.zeros_like(mean_lives)])
+    failures = np.hstack([-np.expm1(-_hazards()).reshape(served.shape) / served, 1 / mean_lives])
+    return replacements, failures
+
+
+@lru_cache(maxsize=16)
+def _comparisons(ratio: float, present: int) -> tuple[Floats, Floats]:
+    """As ones and zeros: where each age is harmful beside the present one, and where that one is wasteful."""
+    replacements, failures = _rates()
+    costs = replacements + ratio * failures
+    return (costs > HARM * costs[:, present, None]).astype(float), (costs[:, present] > costs[:, -1]).astype(
+        float
+    )
 
 
 @dataclass(frozen=True)
@@ -42,8 +63,11 @@ class Policies:
     risks: Floats
     # The chance that what is done today costs more than running to failure.
     chance_of_waste: float
+    # The chance of lasting to each age. It has no last value.
+    survivals: Floats
+    is_misfit: bool
 
-    @property
+    @cached_property
     def costs(self) -> Floats:
         return self.replacements + self.ratio * self.failures
 
@@ -53,13 +77,23 @@ class Policies:
         costs = self.costs
         return np.asarray(1 - costs / costs[self.present])
 
-    @property
+    @cached_property
     def best(self) -> int | None:
         """The place of the cheapest age among the safe ones, if it saves enough to be worth a change."""
         savings = np.where(self.risks <= MOST_RISK, self.savings, -np.inf)[:-1]
         place = int(savings.argmax())
         pays = savings[place] > LEAST_SAVING and self.costs[place] < self.costs[-1]
         return place if pays else None
+
+    @property
+    def mean_life(self) -> float:
+        return float(1 / self.failures[-1])
+
+    def survival_at(self, age: float) -> float:
+        return float(np.interp(age, self.ages, self.survivals))
+
+    def age_at(self, reliability: float) -> float:
+        return float(np.interp(-reliability, -np.r_[1, self.survivals], np.r_[0, self.ages]))
 
     def at(self, values: Floats, age: float) -> float:
         """One of its arrays, at an age between those of the grid."""
@@ -74,31 +108,37 @@ class Policies:
 def policies_of(posterior: Posterior, ratio: float, present_ages: list[float | None]) -> list[Policies]:
     """`present_ages` are those at which each asset is replaced today, or None if it runs to failure."""
     replacements, failures = _rates()
-    costs = replacements + ratio * failures
     ages = posterior.unit * np.exp(LOG_AGES)
-    places = np.array(
-        [ages.size if age is None else np.abs(np.log(ages / age)).argmin() for age in present_ages]
-    )
+    places = np.array([_place_of(age, ages) for age in present_ages])
     policies: list[Policies] = []
-    for chances in posterior.of_assets():
+    for chances, are_misfits in posterior.of_assets():
         presents = places[len(policies) : len(policies) + len(chances)]
-        risks = np.empty((len(chances), costs.shape[1]))
+        risks = np.empty((len(chances), ages.size + 1))
         wastes = np.empty(len(chances))
         for present in set(presents.tolist()):
             alike = presents == present
-            risks[alike] = chances[alike] @ (costs > HARM * costs[:, present, None])
-            wastes[alike] = chances[alike] @ (costs[:, present] > costs[:, -1])
-        rows = zip(chances @ replacements, chances @ failures, presents.tolist(), risks, wastes, strict=True)
+            harmful, wasteful = _comparisons(ratio, present)
+            risks[alike] = chances[alike] @ harmful
+            wastes[alike] = chances[alike] @ wasteful
+        replaced = chances @ replacements / posterior.unit
+        failed = chances @ failures / posterior.unit
+        survivals = chances @ _survivals()
         policies += [
             Policies(
                 ages=ages,
-                replacements=replaced / posterior.unit,
-                failures=failed / posterior.unit,
+                replacements=replaced[row],
+                failures=failed[row],
                 ratio=ratio,
-                present=present,
-                risks=risk,
-                chance_of_waste=float(waste),
+                present=int(presents[row]),
+                risks=risks[row],
+                chance_of_waste=float(wastes[row]),
+                survivals=survivals[row],
+                is_misfit=bool(are_misfits[row]),
             )
-            for replaced, failed, present, risk, waste in rows
+            for row in range(len(chances))
         ]
     return policies
+
+
+def _place_of(age: float | None, ages: Floats) -> int:
+    return ages.size if age is None else int(np.abs(np.log(ages / age)).argmin())

@@ -6,7 +6,7 @@ The posterior is computed on a fixed grid, with time in units of the family's me
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +40,19 @@ LOG_PRIOR = _log_prior()
 # η^−β, by shape and scale.
 INVERSE_POWERS = np.exp(-BETAS[:, None] * LOG_ETAS[None, :])
 MEAN_LIVES = np.exp(LOG_ETAS)[None, :] * special.gamma(1 + 1 / BETAS)[:, None]
+LOG_MEAN_LIVES = np.log(MEAN_LIVES)
+PRIOR = special.softmax(LOG_PRIOR)
+LOG_SPAN_STEP = 0.02
+LOG_SPANS = LOG_SPAN_STEP * np.arange(-500, 501)
+# An asset does not fit if its lives are this many times likelier alone than in its family.
+MISFIT_ODDS = 20
+
+
+@cache
+def _log_chances_of_no_failure() -> Floats:
+    """By shape, over each span of `LOG_SPANS` in units of η, from a moment taken at random."""
+    hazards = np.exp(np.minimum(BETAS[:, None] * LOG_SPANS, 50))
+    return np.asarray(np.log(special.gammaincc(1 / BETAS[:, None], hazards) + 1e-200))
 
 
 @dataclass(frozen=True)
@@ -52,6 +65,9 @@ class PooledLives:
     failed: NDArray[np.bool_]
     # The age from which a failure would have ended it.
     entries: Floats
+    # For each asset: the stretch from the start of the records, when its age was unknown, or 0 to leave it out.
+    first_lengths: Floats
+    first_failed: NDArray[np.bool_]
 
 
 class Posterior:
@@ -67,6 +83,10 @@ class Posterior:
         self._exposures: Floats = totals @ at_risk
         self._failures: Floats = totals @ lives.failed.astype(float)
         self._log_lengths: Floats = totals @ (lives.failed * np.log(lengths))
+        first_lengths = lives.first_lengths / unit
+        self._first_failed = lives.first_failed
+        self._exposures += (lives.first_failed * first_lengths)[:, None] ** BETAS
+        self._first_survived = np.where(lives.first_failed, 0, first_lengths)
 
         log_weights = LOG_PRIOR.copy()
         for chunk in self._chunks():
@@ -83,23 +103,35 @@ class Posterior:
         logs = failures * (np.log(BETAS)[:, None] - BETAS[:, None] * LOG_ETAS)
         logs += self._log_lengths[chunk, None, None] * (BETAS[:, None] - 1)
         logs -= self._exposures[chunk, :, None] * INVERSE_POWERS
+        self._add_first_stretches(logs, chunk)
         logs -= logs.max(axis=(1, 2), keepdims=True)
         # Numbers near the smallest that a float holds are very slow to multiply.
         return np.asarray(np.exp(np.maximum(logs, -600)))
+
+    def _add_first_stretches(self, logs: Floats, chunk: slice) -> None:
+        """From a moment taken at random, the time to the next failure has the density R(t) ÷ the mean life."""
+        logs[self._first_failed[chunk]] -= LOG_MEAN_LIVES
+        lengths = self._first_survived[chunk]
+        if (survived := np.flatnonzero(lengths)).size:
+            relative = np.log(lengths[survived, None]) - LOG_ETAS
+            places = np.searchsorted(LOG_SPANS, relative - LOG_SPAN_STEP / 2).clip(max=LOG_SPANS.size - 1)
+            logs[survived] += _log_chances_of_no_failure()[:, places].transpose(1, 0, 2)
 
     @staticmethod
     def _marginals(likelihoods: Floats) -> Floats:
         flat = likelihoods.reshape(-1, LOG_ETAS.size) @ KERNEL.T
         return np.asarray(flat.reshape(len(likelihoods), BETAS.size, -1))
 
-    def of_assets(self) -> Iterator[Floats]:
-        """In chunks of assets: a row for each, with the chance of every shape and scale."""
+    def of_assets(self) -> Iterator[tuple[Floats, NDArray[np.bool_]]]:
+        """In chunks of assets: each one's chance of every shape and scale, and whether it is a misfit."""
         for chunk in self._chunks():
             likelihoods = self._likelihoods(chunk)
-            without_own = self._weights / self._marginals(likelihoods)
+            marginals = self._marginals(likelihoods)
+            without_own = self._weights / marginals
+            odds_alone = (marginals * PRIOR).sum(axis=(1, 2)) * without_own.sum(axis=(1, 2))
             from_family = without_own.reshape(-1, len(KERNEL)) @ KERNEL
             chances = (likelihoods * from_family.reshape(likelihoods.shape)).reshape(len(likelihoods), -1)
-            yield chances / chances.sum(axis=1, keepdims=True)
+            yield chances / chances.sum(axis=1, keepdims=True), odds_alone > MISFIT_ODDS
 
     @cached_property
     def shape_chances(self) -> Floats:
@@ -128,9 +160,3 @@ class Posterior:
     def shape_bounds(self, confidence: float) -> Bounds:
         tail = (1 - confidence) / 2
         return self.shape_at(tail), self.shape_at(1 - tail)
-
-    @property
-    def typical_scale(self) -> float:
-        """The family's centre."""
-        by_centre = self._weights.reshape(BETAS.size, LOG_ETAS.size, -1).sum(axis=(0, 2))
-        return self.unit * float(np.exp(by_centre @ LOG_ETAS))

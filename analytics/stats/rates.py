@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from analytics.stats.forecast import Count
 from analytics.stats.samples import Bounds, Floats
 
 
@@ -16,12 +17,13 @@ def rate_bounds(failures: int, exposure: float, confidence: float) -> Bounds:
     return float(low / exposure), float(special.gammainccinv(failures + 1, tail) / exposure)
 
 
-def count_chances(mean: float, most: int = 12) -> list[tuple[int, int | None, float]]:
-    """Poisson's law in classes: (from, to, chance). The last has no end."""
-    low, high = (max(0, math.floor(mean + side * 3 * math.sqrt(mean))) for side in (-1, 1))
+def count_chances(mean: float, most: int = 12, variance: float = 0.0) -> list[tuple[int, int | None, float]]:
+    """In classes: (from, to, chance). The last has no end. With no variance, the count is Poisson."""
+    count = Count(mean, max(variance, mean))
+    low, high = (max(0, math.floor(mean + side * 3 * math.sqrt(count.variance))) for side in (-1, 1))
     width = math.ceil((max(high, 2) - low + 1) / most)
     ends = list(range(low + width - 1, max(high, 2) + width, width))
-    chances = np.diff([0, *special.pdtr(ends, mean), 1]).tolist()
+    chances = np.diff([0, *map(count.chance_up_to, ends), 1]).tolist()
     return list(zip([0, *(end + 1 for end in ends)], [*ends, None], chances, strict=True))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from analytics.stats.bathtub import age_bands
 from analytics.stats.fitting import Fit, FitOptions, fit_samples
+from analytics.stats.forecast import MONTH_HOURS, Months, Rate, months_of, rates_of, total_rate
 from analytics.stats.markov import Chain, chain_of, pooled_chain
 from analytics.stats.samples import Sample
 from analytics.stats.trend import Trend, analyse_trend, pooled_trend
@@ -51,7 +52,7 @@ def study_pool(name: str, members: Sequence[Member], options: FitOptions) -> Stu
     return _study(name, members, sample, fit_samples([sample], options)[0], options)
 
 
-def _time_base(history: History) -> str:
+def time_base_of(history: History) -> str:
     if history.readings is not None:
         return "meter"
     return "weekly" if history.duty else "calendar"
@@ -76,7 +77,7 @@ def _study(
         stoppages=_count([calendar.stoppages for calendar in calendars]),
         counted_stoppages=_count([member.measured.counted for member in members]),
         uptime=known_sum(member.measured.uptime for member in members),
-        time_base=_time_base(first),
+        time_base=time_base_of(first),
         clock_uptime=known_sum(c.uptime for c in calendars) if first.periods or first.unit == "h" else None,
         clock_stoppages=_count([calendar.counted for calendar in calendars]),
         downtime=_downtime(calendars),
@@ -86,13 +87,14 @@ def _study(
         repair_times=sorted(hours for hours, count in repairs if count == 1 and not first.is_totals),
         lives=_lives(members),
         fit=fit,
-        trend=pooled_trend([trend for member in members if (trend := _trend(member.measured))]),
+        trend=pooled_trend([trend for member in members if (trend := trend_of(member.measured))]),
         ordered=all(calendar.ordered for calendar in calendars),
         bands=age_bands(sample, options.confidence),
         doubts=list(dict.fromkeys(doubt for history in histories for doubt in history.doubts)),
         left_out=list(dict.fromkeys(entry for history in histories for entry in history.left_out)),
         members=len(members),
         running=_running(members),
+        rate=_rate(members),
         states=pooled_chain(chains) if len(chains) > 1 else next(iter(chains), None),
     )
 
@@ -146,7 +148,7 @@ def _chain(history: History) -> Chain | None:
     )
 
 
-def _trend(timeline: Timeline) -> Trend | None:
+def trend_of(timeline: Timeline) -> Trend | None:
     lives = [life for life in timeline.lives if not life.is_dropped]
     if not timeline.ordered or not lives:
         return None
@@ -158,7 +160,39 @@ def _trend(timeline: Timeline) -> Trend | None:
         [life.failed and (bool(life.fitted_length) or not life.length) for life in lives], counts
     )
     ages = np.cumsum(lengths)
+    finished_lives = lengths[finished & (ages > 0)]
     if any(life.ending == "other" for life in lives):
         # What matters then is the time from one failure of the kind studied to the next.
-        return analyse_trend(ages[failed], float(ages[-1]), np.diff(ages[failed]))
-    return analyse_trend(ages[failed], float(ages[-1]), lengths[finished & (ages > 0)])
+        finished_lives = np.diff(ages[failed])
+    is_start_seen = lives[0].fitted_length is not None
+    return analyse_trend(ages[failed], float(ages[-1]), finished_lives, is_start_seen=is_start_seen)
+
+
+def _end_of(member: Member) -> float:
+    return max((clock_hours(period.end) for period in member.history.periods), default=0.0)
+
+
+def months_of_each(members: Sequence[Member]) -> list[Months]:
+    """Counted back from the end of the latest records."""
+    end = max(map(_end_of, members))
+    return [
+        months_of(
+            [piece.start for piece in member.calendar.pieces if piece.is_counted],
+            [
+                (clock_hours(period.start), clock_hours(period.end))
+                for period in merged(member.history.periods)
+            ],
+            end,
+        )
+        for member in members
+    ]
+
+
+def _rate(members: Sequence[Member]) -> Rate | None:
+    """Of those that are still observed when the records end."""
+    if not any(piece.is_counted for member in members for piece in member.calendar.pieces):
+        return None
+    end = max(map(_end_of, members))
+    pairs = zip(members, rates_of(months_of_each(members)), strict=True)
+    rates = [rate for member, rate in pairs if rate and _end_of(member) > end - MONTH_HOURS]
+    return total_rate(rates) if rates else None

@@ -44,6 +44,7 @@ def of_cause(history: History, sources: Set[int]) -> Member:
             counted=None if walked.counted is None else sum(piece.is_counted for piece in pieces),
             downtime=sum(piece.end - piece.start for piece in pieces) if outages or not own else None,
             outages=outages,
+            pieces=pieces,
             repairs=[(stop.repair_time, 1) for stop in own if stop.repair_time is not None],
             delays=[(stop.logistic_delay, 1) for stop in own if stop.logistic_delay is not None],
         )

@@ -11,6 +11,7 @@ import numpy as np
 from analytics.stats.availability import availability, observed_availability
 from analytics.stats.bathtub import Band
 from analytics.stats.fitting import Fit, FitOptions
+from analytics.stats.forecast import Rate
 from analytics.stats.laws import Law, rank_laws
 from analytics.stats.markov import Chain
 from analytics.stats.mtbf import mtbf, mtbf_bounds
@@ -101,6 +102,8 @@ class Study:
     running: list[Running] = field(default_factory=list)
     states: Chain | None = None
     costs: Costs = Costs()
+    # Of its stoppages to come. It needs dates.
+    rate: Rate | None = None
 
     @property
     def sample(self) -> Sample:
@@ -162,6 +165,26 @@ class Study:
         return (
             self.fit.law.age_at(self.options.reliability) if self.fit and self.verdict == "wear_out" else None
         )
+
+    @property
+    def oldest_life(self) -> float:
+        return max((life.length for life in self.lives), default=0.0)
+
+    @property
+    def is_extrapolated(self) -> bool:
+        """Whether an interval that it gives lies beyond any age that was seen."""
+        optimum = self.optimum
+        return max(self.interval or 0, optimum.age if optimum else 0) > self.oldest_life
+
+    @property
+    def reliability_at_mtbf(self) -> float | None:
+        if self.fit is None or not self.mtbf or self.is_fit_rejected:
+            return None
+        return float(self.fit.law.reliability(self.mtbf))
+
+    @property
+    def is_fit_rejected(self) -> bool:
+        return self.verdict in ("worsening", "improving", "poor_fit")
 
     @property
     def laws(self) -> list[Law]:
