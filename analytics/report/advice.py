@@ -6,11 +6,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from analytics.report.economics import replacement_advice, retirement_advice
+from analytics.report.evidence import extrapolation_in_words
 from analytics.stats.fitting import Fit
-from analytics.stats.rates import round_step
 from analytics.stats.samples import MIN_FAILURES
 from analytics.stats.trend import Trend
 from analytics.study.results import Study
+from analytics.study.verdicts import rules_out_wear
 from core import formats
 
 FEW_LIVES = 8
@@ -40,7 +41,16 @@ def advice_of(study: Study) -> Advice:
     economics = retirement_advice(study)
     if study.fit and study.verdict == "wear_out":
         economics = replacement_advice(study.fit.law, study.costs, study.unit)
-    return Advice(advice.headline, [*advice.details, *filter(None, [economics]), *_cautions(study)])
+    return Advice(
+        advice.headline,
+        [*advice.details, *filter(None, [economics]), *_extrapolation(study), *_cautions(study)],
+    )
+
+
+def _extrapolation(study: Study) -> list[str]:
+    if not study.is_extrapolated:
+        return []
+    return [extrapolation_in_words(formats.quantity(study.oldest_life, study.unit))]
 
 
 def _cautions(study: Study) -> list[str]:
@@ -116,18 +126,11 @@ def _too_few(study: Study) -> Advice:
 
 
 def _trend(study: Study, trend: Trend) -> Advice:
-    horizon = round_step(trend.uptime / 10)
-    expected = trend.expected_failures(horizon)
     values = {
         "now": formats.quantity(1 / trend.rate_now, study.unit),
         "mean": formats.quantity(trend.uptime / trend.failures, study.unit),
-        "count": formats.number(expected, 2),
-        "horizon": formats.quantity(horizon, study.unit),
     }
-    rate = _(
-        "It now fails about every %(now)s, against %(mean)s over its whole history. "
-        "Failures to expect in the next %(horizon)s: about %(count)s."
-    )
+    rate = _("It now fails about every %(now)s, against %(mean)s over its whole history.")
     if trend.verdict == "worsening":
         action = _(
             "Repairs do not restore it, so no fixed interval applies: look for the cause, or consider an "
@@ -187,21 +190,51 @@ def _early(study: Study, fit: Fit) -> Advice:
 
 
 def _random(study: Study, fit: Fit) -> Advice:
-    evidence = _(
-        "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence), which does not show that age "
-        "matters."
-    )
-    details = [evidence % _shape(study, fit)]
+    shape = _shape(study, fit)
     if fit.law.gamma:
-        details = [
-            _("A threshold was fitted, but lives as few and as scattered as these can show one by chance.")
-        ]
-    if min(fit.beta_bounds[1], fit.likelihood_ratio_upper_beta) < 1:
-        details.append(
-            _(
-                "One of the two upper bounds of β is below 1: early failures are possible, but not "
-                "established."
-            )
+        evidence = _(
+            "A threshold was fitted, but lives as few and as scattered as these can show one by chance."
         )
-    details.append(_("Inspect or monitor it, and hold spares."))
-    return Advice(_("There is no evidence of wear: no replacement interval is justified."), details)
+    elif fit.beta_bounds[1] < 1:
+        message = _(
+            "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence), which suggests early failures. "
+            "A second test does not confirm them."
+        )
+        evidence = message % shape
+    elif fit.beta_bounds[0] > 1:
+        message = _(
+            "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence), which suggests wear. "
+            "A second test does not confirm it."
+        )
+        evidence = message % shape
+    else:
+        message = _(
+            "β is %(beta)s (%(low)s to %(high)s with %(confidence)s confidence), which does not show that age "
+            "matters."
+        )
+        evidence = message % shape
+    if is_wear_open(study):
+        headline = _("There are too few failures to tell whether it wears.")
+        return Advice(headline, [evidence, _("Studying it with similar assets, as a family, may settle it.")])
+    headline = _("There is no evidence of wear: no replacement interval is justified.")
+    return Advice(headline, [evidence, _("Inspect or monitor it, and hold spares.")])
+
+
+def is_wear_open(study: Study) -> bool:
+    """On a handful of lives, finding no wear says nothing."""
+    fit = study.fit
+    return bool(fit and study.verdict == "random" and is_wear_undecided(fit.failures, fit.highest_beta))
+
+
+def is_wear_undecided(lives: int, highest_beta: float | None) -> bool:
+    return lives < FEW_LIVES and not rules_out_wear("random", highest_beta)
+
+
+def short_verdict_of(verdict: str, *, lives: int, highest_beta: float | None) -> str:
+    if verdict == "random" and is_wear_undecided(lives, highest_beta):
+        return str(SHORT_VERDICTS["too_few_data"])
+    return str(SHORT_VERDICTS[verdict])
+
+
+def short_verdict(study: Study) -> str:
+    return str(SHORT_VERDICTS["too_few_data" if is_wear_open(study) else study.verdict])

@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from analytics.report.advice import advice_of
+from analytics.report.recommendations import pool_json, recommendations_json
 from analytics.stats.bathtub import supported_phases
 from analytics.stats.markov import STATES
 from analytics.stats.rates import count_chances
@@ -13,11 +16,13 @@ from analytics.study.outlook import USUAL_DAYS, Outlook, outlook_of
 from analytics.study.pareto import Measure, Tally, chosen_measure, rank
 from analytics.study.results import Study
 from core.spreadsheets.hints import finding_with_flag
+from core.spreadsheets.problems import Finding
+from core.text import shorten
 
 Json = dict[str, Any]
 
 
-def file_study_json(result: FileStudy) -> Json:
+def file_study_json(result: FileStudy, days: int = USUAL_DAYS) -> Json:
     file = result.file
     dates = [event.failed_at for event in file.events if event.failed and event.failed_at]
     return {
@@ -26,7 +31,8 @@ def file_study_json(result: FileStudy) -> Json:
         "columns": file.columns,
         "rows": asdict(file.rows),
         "findings": [
-            finding.as_json() | {"message": finding_with_flag(finding)} for finding in file.findings
+            finding.as_json() | {"message": finding_with_flag(finding)}
+            for finding in [*file.findings, *_extrapolations(result)]
         ],
         "totals": {
             "assets": len(result.studies),
@@ -38,11 +44,31 @@ def file_study_json(result: FileStudy) -> Json:
         },
         "by": result.measure,
         "pareto": _pareto_json(result.tallies, result.measure),
+        "recommendations": recommendations_json(result.lines),
+        "families": [pool_json(family.name, pool) for family in result.families for pool in family.pools],
         "assets": [
-            study_json(study, result.measure) | {"family": file.families.get(study.name)}
+            study_json(study, result.measure, days) | {"family": file.families.get(study.name)}
             for study in result.studies
         ],
     }
+
+
+def _extrapolations(result: FileStudy) -> list[Finding]:
+    """The reports say it beside each interval."""
+    names = [study.name for study in result.studies if study.is_extrapolated]
+    names += [
+        member.name
+        for line in result.lines
+        if line.is_extrapolated and line.pool
+        for member in line.members
+        if (member.interval or 0) > line.pool.oldest_life
+    ]
+    if not names:
+        return []
+    message = _(
+        "An interval lies beyond the oldest life observed, so it rests on the fitted curve alone: %(names)s."
+    )
+    return [Finding("extrapolated", None, message % {"names": shorten(", ".join(dict.fromkeys(names)), 300)})]
 
 
 def _pareto_json(tallies: Mapping[str, list[Tally]], measure: Measure) -> Json:
@@ -86,6 +112,8 @@ def study_json(study: Study, measure: Measure | None = None, days: int = USUAL_D
             "laplace_u": trend.laplace_u,
             "crow_beta": trend.crow_beta,
             "lewis_robinson_u": trend.lewis_robinson_u,
+            "worsening_z": trend.worsening_z,
+            "improving_z": trend.improving_z,
             "verdict": trend.verdict,
         },
         "bathtub": [
@@ -106,6 +134,7 @@ def study_json(study: Study, measure: Measure | None = None, days: int = USUAL_D
             "interval_bounds": study.fit.target_age_bounds if study.fit and study.interval else None,
             "optimal_age": optimum and optimum.age,
             "saving": optimum and optimum.saving,
+            "is_extrapolated": study.is_extrapolated,
             "retirement_age": study.retirement_age,
             "message": advice_of(study).message,
         },
@@ -115,10 +144,11 @@ def study_json(study: Study, measure: Measure | None = None, days: int = USUAL_D
 def outlook_json(outlook: Outlook | None) -> Json | None:
     if outlook is None:
         return None
-    chances = count_chances(outlook.expected_failures)
+    chances = count_chances(outlook.expected_failures, variance=outlook.variance)
     return {
         "days": outlook.days,
         "expected_failures": outlook.expected_failures,
+        "bounds": list(outlook.bounds),
         "chances": [{"from": low, "to": high, "chance": chance} for low, high, chance in chances],
         "survival": [{"name": r.name, "age": r.age, "chance": chance} for r, chance in outlook.survivals],
     }
@@ -134,6 +164,7 @@ def _weibull_json(study: Study) -> Json | None:
         "mean": fit.law.mean,
         "sd": fit.law.sd,
         "b10": fit.law.age_at(0.9),
+        "reliability_at_mtbf": study.reliability_at_mtbf,
         "beta_bounds": fit.beta_bounds,
         "b10_bounds": fit.b10_bounds,
         "fit_p_value": fit.p_value,

@@ -126,9 +126,24 @@ def weibull_figures(study: Study, fit: Fit) -> list[Figure]:
             if law.gamma
             else []
         ),
-        Figure(_("Mean life"), length(law.mean), _("Standard deviation %(sd)s") % {"sd": length(law.sd)}),
+        _mean_life(study, fit),
         Figure(_("B10 life"), length(law.age_at(0.9)), b10_bounds),
+        *_reliability_at_mtbf(study),
     ]
+
+
+def _mean_life(study: Study, fit: Fit) -> Figure:
+    if study.is_fit_rejected:
+        return unknown(_("Mean life"), _("The fit is rejected, so use the MTBF"))
+    deviation = _("Standard deviation %(sd)s") % {"sd": formats.quantity(fit.law.sd, study.unit)}
+    return Figure(_("Mean life"), formats.quantity(fit.law.mean, study.unit), deviation)
+
+
+def _reliability_at_mtbf(study: Study) -> list[Figure]:
+    if study.reliability_at_mtbf is None:
+        return []
+    note = _("The chance of lasting as long as the MTBF")
+    return [Figure("R(MTBF)", formats.percent(study.reliability_at_mtbf), note)]
 
 
 def repair_figures(study: Study) -> list[Figure]:

@@ -6,6 +6,7 @@ from django.utils.translation import pgettext
 
 from analytics.report.blocks import Figure, Grid, GridLine, Section
 from analytics.report.curves import MOST_POINTS, table_ages
+from analytics.report.figures import bounds_note
 from analytics.stats.rates import count_chances
 from analytics.study.outlook import Outlook, outlook_of
 from analytics.study.results import Study
@@ -101,13 +102,16 @@ def growth_section(study: Study) -> Section | None:
     return Section("growth", title, lead, charts=[chart], grid=grid, folded=True)
 
 
-def chances_grid(mean: float) -> Grid:
+def chances_grid(mean: float, variance: float = 0.0) -> Grid:
     def label(low: int, high: int | None) -> str:
         if high is None:
             return _("%(count)s or more") % {"count": formats.number(low)}
         return formats.number(low) if low == high else f"{formats.number(low)} – {formats.number(high)}"
 
-    lines = [GridLine([label(low, high), chance_of(chance)]) for low, high, chance in count_chances(mean)]
+    lines = [
+        GridLine([label(low, high), chance_of(chance)])
+        for low, high, chance in count_chances(mean, variance=variance)
+    ]
     return Grid([_("Failures"), _("Chance")], lines, is_narrow=True)
 
 
@@ -125,10 +129,9 @@ def outlook_sections(study: Study, days: int) -> list[Section]:
     if outlook is None:
         return []
     title = _("The next %(days)s days") % {"days": formats.number(days)}
-    basis = (
-        _("At the rate that its trend gives") if outlook.model == "trend" else _("At the mean rate, 1 ÷ MTBF")
-    )
-    figures = [Figure(_("Failures to expect"), formats.number(outlook.expected_failures, 2), basis)]
+    low, high = outlook.bounds
+    span = bounds_note(outlook.confidence, formats.number(low), formats.number(high))
+    figures = [Figure(_("Failures to expect"), formats.number(outlook.expected_failures, 2), span)]
     if study.members == 1:
         figures.append(_survival(study, outlook))
     lead = (
@@ -136,11 +139,12 @@ def outlook_sections(study: Study, days: int) -> list[Section]:
         if study.periods
         else ""
     )
+    if study.rate:
+        lead += " " + _("It follows the monthly counts, and allows for failures that come in lumps.")
     if outlook.model == "law":
-        lead += " " + _("The table is at the mean rate, and takes no account of age.")
-    sections = [
-        Section("outlook", title, lead.strip(), figures, grid=chances_grid(outlook.expected_failures))
-    ]
+        lead += " " + _("The table takes no account of age.")
+    grid = chances_grid(outlook.expected_failures, outlook.variance)
+    sections = [Section("outlook", title, lead.strip(), figures, grid=grid)]
     if study.members > 1 and outlook.survivals and outlook.model == "law":
         lines = [
             GridLine([running.name, formats.quantity(running.age, study.unit), chance_of(chance)])
@@ -174,6 +178,19 @@ def _survival(study: Study, outlook: Outlook) -> Figure:
     )
 
 
+def _markov_uptime(study: Study, running: float) -> str:
+    values = {"calendar": formats.hours(running), "uptime": formats.quantity(study.uptime, study.unit)}
+    if study.time_base == "calendar":
+        message = _(
+            "It follows the dates, which give %(calendar)s up, whereas the records state %(uptime)s of uptime."
+        )
+    else:
+        message = _(
+            "It follows the calendar, which gives %(calendar)s up, whereas the asset ran for %(uptime)s."
+        )
+    return message % values
+
+
 def markov_section(study: Study) -> Section | None:
     chain = study.states
     if chain is None or study.is_partial or not any(map(sum, chain.moves)):
@@ -201,6 +218,9 @@ def markov_section(study: Study) -> Section | None:
     lead = _("The rate of each change of state, with the number of times that it was recorded.")
     if not chain.hours[1]:
         lead += " " + _("No degraded time is recorded, so it has two states only.")
+    running = chain.hours[0] + chain.hours[1]
+    if study.uptime and abs(running - study.uptime) > 0.005 * study.uptime:
+        lead += " " + _markov_uptime(study, running)
     if steady is None:
         lead += " " + _("A state was entered and never left, so the long run is unknown.")
     headers = [_("State"), _("Time in it"), *(f"→ {name}" for name in names), _("In the long run")]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analytics.report import curves, figures, other_models
-from analytics.report.advice import SHORT_VERDICTS, Advice, advice_of
+from analytics.report.advice import Advice, advice_of, short_verdict
 from analytics.report.bathtub import bathtub_section
 from analytics.report.blocks import Figure, Section
 from analytics.report.economics import economics_section
@@ -41,7 +41,7 @@ class Report:
 
     @property
     def short_verdict(self) -> str:
-        return str(SHORT_VERDICTS[self.study.verdict])
+        return short_verdict(self.study)
 
     @property
     def figures(self) -> list[Figure]:
@@ -106,7 +106,7 @@ class Report:
         bathtub = bathtub_section(study.bands, law, study.unit, study.options.confidence)
         optional = [
             economics_section(study, self.currency),
-            *other_models.outlook_sections(study, self.days),
+            *self.outlook,
             self.repairs,
             bathtub if study.bands else None,
             other_models.growth_section(study),
@@ -117,6 +117,10 @@ class Report:
             left_out_section(study, self.record),
         ]
         return [*self.paretos, *self.weibull, *filter(None, optional)]
+
+    @property
+    def outlook(self) -> list[Section]:
+        return other_models.outlook_sections(self.study, self.days)
 
     @property
     def summary(self) -> list[Section]:

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from analytics.report.blocks import Grid, GridLine, Section
 from analytics.stats.goodness import SIMULATIONS
-from analytics.stats.trend import CRITICAL_U
+from analytics.stats.trend import CRITICAL_U, Trend
 from analytics.study.results import Study
 from analytics.study.verdicts import POOR_FIT_P_VALUE
 from core import formats
@@ -19,22 +19,40 @@ def tests_section(study: Study) -> Section | None:
     return Section("tests", _("Trend and fit tests"), lead, grid=grid)
 
 
-def _trend_lines(study: Study) -> list[GridLine]:
-    trend = study.trend
-    if trend is None:
-        return []
+def _trend_test(trend: Trend) -> list[str]:
+    """Its value and its reading."""
     limit = {"limit": formats.fixed(CRITICAL_U, 2)}
     readings = {
         "none": _("No trend: within ±%(limit)s.") % limit,
         "worsening": _("Getting worse: above %(limit)s.") % limit,
         "improving": _("Getting better: below −%(limit)s.") % limit,
     }
-    if trend.lewis_robinson_u is None:
-        verdict = [formats.unknown(), _("It needs five finished lives.")]
+    if trend.worsening_z is not None and trend.improving_z is not None:
+        z = trend.worsening_z if trend.worsening_z >= trend.improving_z else -trend.improving_z
+    elif trend.lewis_robinson_u is not None:
+        # In a study that was frozen when that test decided.
+        z = trend.lewis_robinson_u
     else:
-        verdict = [f"u = {formats.fixed(trend.lewis_robinson_u, 2)}", readings[trend.verdict]]
+        return [formats.unknown(), _("It needs four failures inside the period.")]
+    return [f"z = {formats.fixed(z, 2)}", readings[trend.verdict]]
+
+
+def _trend_lines(study: Study) -> list[GridLine]:
+    trend = study.trend
+    if trend is None:
+        return []
+    lewis_robinson = formats.unknown()
+    if trend.lewis_robinson_u is not None:
+        lewis_robinson = f"u = {formats.fixed(trend.lewis_robinson_u, 2)}"
     return [
-        GridLine([_("Trend (Lewis-Robinson)"), *verdict]),
+        GridLine([_("Trend"), *_trend_test(trend)]),
+        GridLine(
+            [
+                "Lewis-Robinson",
+                lewis_robinson,
+                _("For reference: it leaves out the first and last stretches."),
+            ]
+        ),
         GridLine(
             [
                 "Laplace",

@@ -31,11 +31,26 @@ def print_report(report: FileReport, console: Console) -> None:
     if not report.is_single:
         console.print(_text(report.result.file.name, "bold underline"))
         _print_figures(report.figures, console)
+        _print_recommendations(report, console)
     for section in report.overview:
         _print_section(section, console)
     for asset in report.reports:
         _print_asset(asset, console, in_full=report.is_single)
+    if report.is_single:
+        _print_recommendations(report, console)
     _print_section(report.reading, console)
+
+
+def _print_recommendations(report: FileReport, console: Console) -> None:
+    if not report.recommendations:
+        return
+    console.print(_text("\n" + _("Recommendations"), "bold underline"))
+    console.print(_text(report.recommendations_lead))
+    for line in report.recommendations:
+        console.print(_text(f"\n{line.sentence}", "bold"))
+        console.print(
+            _text(_("At stake in a year: %(total)s") % {"total": line.stake} + f". {line.evidence}")
+        )
 
 
 def _print_asset(report: Report, console: Console, *, in_full: bool) -> None:
@@ -45,7 +60,7 @@ def _print_asset(report: Report, console: Console, *, in_full: bool) -> None:
     console.print(_text(report.advice.headline, "bold"))
     console.print(_text(" ".join(report.advice.details) + "\n"))
     _print_figures(report.figures + (weibull_figures(study, study.fit) if study.fit else []), console)
-    for section in filter(None, [report.tests, *report.paretos] if in_full else []):
+    for section in filter(None, [*report.outlook[:1], report.tests, *report.paretos] if in_full else []):
         _print_section(section, console)
 
 
@@ -62,6 +77,8 @@ def _print_section(section: Section, console: Console) -> None:
     console.print(_text("\n" + section.title, "bold"))
     if section.lead:
         console.print(_text(section.lead))
+    if section.figures:
+        _print_figures(section.figures, console)
     grid = section.grid
     if grid is None:
         return

@@ -5,12 +5,14 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from analytics.report.advice import SHORT_VERDICTS
+from analytics.report.advice import short_verdict
 from analytics.report.blocks import Figure, Grid, GridLine, Section
 from analytics.report.figures import unknown
 from analytics.report.ranking import pareto_section
+from analytics.report.recommendations import LineReport, pool_cells, pool_headers, totals_in_words
 from analytics.report.sections import Report
 from analytics.study.files import FileStudy
+from analytics.study.outlook import USUAL_DAYS
 from analytics.study.pareto import Tally
 from analytics.study.results import Study
 from core import formats
@@ -22,6 +24,7 @@ from failures.reading.vocabulary import FIELDS
 MOST_DETAILED = 5
 MOST_LISTED = 200
 MOST_FINDINGS = 40
+MOST_RECOMMENDATIONS = 8
 
 
 def total_figures(total: Tally, currency: str = "", url: str = "") -> list[Figure]:
@@ -41,6 +44,7 @@ class FileReport:
     result: FileStudy
     # Whether findings cite the command's flags; a page has a form instead.
     cite_flags: bool = False
+    days: int = USUAL_DAYS
 
     @property
     def is_single(self) -> bool:
@@ -63,7 +67,10 @@ class FileReport:
     def reports(self) -> list[Report]:
         """In full, the assets that weigh most among those with lives to study."""
         studies = [study for study in self.ranked_studies if study.lives or self.is_single]
-        return [Report(study, self.result.measure, record=self._row) for study in studies[:MOST_DETAILED]]
+        return [
+            Report(study, self.result.measure, record=self._row, days=self.days)
+            for study in studies[:MOST_DETAILED]
+        ]
 
     def _row(self, source: int) -> tuple[str, str]:
         return _("Row %(row)s") % {"row": row_label(source, self.result.file.joined)}, ""
@@ -77,6 +84,31 @@ class FileReport:
         return [self._in_words(finding) for finding in self.result.file.findings if finding.is_question]
 
     @cached_property
+    def recommendations(self) -> list[LineReport]:
+        return [LineReport(line) for line in self.result.lines[:MOST_RECOMMENDATIONS]]
+
+    @property
+    def recommendations_lead(self) -> str:
+        lines = self.result.lines
+        totals = totals_in_words([(line.yearly_unit, line.yearly_amount) for line in lines], "")
+        sentences = (
+            [_("At stake in a year: %(total)s") % {"total": " + ".join(totals)} + "."] if totals else []
+        )
+        if len(lines) > MOST_RECOMMENDATIONS:
+            counts = {"shown": MOST_RECOMMENDATIONS, "total": len(lines)}
+            sentences.append(_("%(shown)s lines are shown out of %(total)s.") % counts)
+        is_assumed = any(line.curve and not line.prices.is_ratio_known for line in lines)
+        if is_assumed and self.cite_flags:
+            sentences.append(_("To give the costs, use --cost-preventive and --cost-failure."))
+        return " ".join(sentences)
+
+    def _pools(self) -> list[Section]:
+        pools = [(family.name, pool) for family in self.result.families for pool in family.pools if pool.beta]
+        lines = [GridLine(pool_cells(name or formats.BLANK, pool)) for name, pool in pools[:MOST_LISTED]]
+        grid = Grid(pool_headers(), lines, (0, 1), len(pools))
+        return [Section("pools", _("Each component, across its family"), grid=grid)] if pools else []
+
+    @cached_property
     def overview(self) -> list[Section]:
         if self.is_single:
             return []
@@ -85,7 +117,7 @@ class FileReport:
             for dimension, tallies in self.result.tallies.items()
             if tallies
         ]
-        return [*paretos, self._assets()] if self.reports else paretos
+        return [*paretos, *self._pools(), self._assets()] if self.reports else paretos
 
     def _assets(self) -> Section:
         lines = [
@@ -97,7 +129,7 @@ class FileReport:
                     formats.hours(study.mttr),
                     formats.availability(study.observed_availability),
                     formats.fixed(study.fit.law.beta, 2) if study.fit else formats.BLANK,
-                    str(SHORT_VERDICTS[study.verdict]),
+                    short_verdict(study),
                 ]
             )
             for study in self.ranked_studies[:MOST_LISTED]

@@ -13,6 +13,7 @@ from analytics.report.terminal import print_report
 from analytics.report.whole_file import FileReport
 from analytics.stats.fitting import FitOptions
 from analytics.study.files import study_file
+from analytics.study.outlook import USUAL_DAYS
 from analytics.study.results import Costs
 from cmms.commands.common import Refusal, working
 from cmms.commands.language import reason_of
@@ -42,6 +43,12 @@ def _amount(text: str) -> float:
     return amount
 
 
+def _days(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text[:9]) <= 3660:
+        raise ArgumentTypeError(_("“%(text)s” is not a number of days from 1 to 3660") % {"text": text})
+    return int(text)
+
+
 def add_arguments(parser: ArgumentParser) -> None:
     add_reading_arguments(parser)
     parser.add_argument("--json", action="store_true", help=_("print the study as JSON"))
@@ -59,6 +66,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--confidence", metavar="C", type=_share, default=0.9, help=_("of every bound (default 0.9)")
+    )
+    group.add_argument(
+        "--horizon", metavar=_("DAYS"), type=_days, default=USUAL_DAYS, help=_("of the forecast (default 30)")
     )
     group.add_argument(
         "--threshold", action="store_true", help=_("also fit γ, an age before which nothing fails")
@@ -86,14 +96,21 @@ def run(arguments: Namespace) -> None:
         with opened(arguments.file) as content, working(_("Studying the file…")):
             file = read_history(content, arguments.file.name, read_options(arguments))
             result = study_file(file, options, arguments.by, costs)
-        report = FileReport(result, cite_flags=True)
+        report = FileReport(result, cite_flags=True, days=arguments.horizon)
         if arguments.pdf:
             with working(_("Drawing the PDF…")):
                 _write_pdf(report, arguments.pdf, arguments.file)
         if arguments.json:
             # Escapes keep the output valid on a terminal that is not UTF-8.
             escaped = (sys.stdout.encoding or "").lower() != "utf-8"
-            print(json.dumps(file_study_json(result), indent=1, ensure_ascii=escaped, allow_nan=False))
+            print(
+                json.dumps(
+                    file_study_json(result, arguments.horizon),
+                    indent=1,
+                    ensure_ascii=escaped,
+                    allow_nan=False,
+                )
+            )
         else:
             print_report(report, Console(width=None if sys.stdout.isatty() else 110))
 
