@@ -45,6 +45,16 @@ class AnalyticsConfig(AppConfig):
                 ("study", "frozen", "fmeca"),
             )
         )
+        MENU.append(
+            MenuEntry(
+                12,
+                _("Recommendations"),
+                "lightbulb",
+                "recommendations",
+                Right.VIEW_STUDIES,
+                ("recommendation", "pooled", "forecast", "coverage", "family-suggestions"),
+            )
+        )
         TABS.append(MenuEntry(20, _("Study"), "", "asset-study", Right.VIEW_STUDIES))
         TABS.append(MenuEntry(30, _("Historical file"), "", "asset-history", Right.VIEW_STUDIES))
         OVERVIEW_PANELS.append((90, "analytics/panel.html"))

@@ -16,6 +16,7 @@ from analytics.indicators.reports import population_report, report_of
 from analytics.indicators.selection import DateRange, Fleet, SpanForm
 from analytics.models import FrozenStudy
 from analytics.populations.population import Population
+from analytics.recommendations.recompute import refresh_family
 from analytics.report.blocks import Grid, GridLine
 from analytics.report.sections import Report
 from analytics.study.outlook import USUAL_DAYS
@@ -49,6 +50,7 @@ def _context(asset: Asset, prefix: str, span: DateRange, measure: str | None = N
 
 
 def study_pdf(asset: Asset, measure: str | None = None) -> HttpResponse:
+    refresh_family(asset)
     content = render_pdf("analytics/pdf/study.html", _context(asset, "FMD", DateRange(), measure))
     return pdf_response(content, f"{_('Reliability study')} {asset.code}")
 

@@ -5,10 +5,14 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from analytics.models import FrozenStudy, Indicators
-from analytics.report.advice import SHORT_VERDICTS
+from analytics.report.advice import SHORT_VERDICTS, short_verdict_of
 from core import formats
 from core.ui.figures import moment
 from core.ui.lists import Export, FigureColumn, IdFilter, ListTable, SearchFilters, columns_of, text_column
+
+
+def _verdict_of(row: Indicators) -> str:
+    return short_verdict_of(row.verdict, lives=row.counted_stoppages or 0, highest_beta=row.beta_high)
 
 
 class IndicatorFilters(SearchFilters):
@@ -38,14 +42,14 @@ class IndicatorTable(ListTable):
 
     def render_verdict(self, value: str, record: Indicators) -> str:
         if record.is_simulated:
-            return format_html('{} <span class="tag">{}</span>', SHORT_VERDICTS[value], _("Simulated"))
-        return str(SHORT_VERDICTS[value])
+            return format_html('{} <span class="tag">{}</span>', _verdict_of(record), _("Simulated"))
+        return _verdict_of(record)
 
 
 EXPORT: Export[Indicators] = [
     (_("Code"), lambda row: row.asset.code),
     (_("Asset"), lambda row: row.asset.name),
-    (_("Verdict"), lambda row: str(SHORT_VERDICTS[row.verdict])),
+    (_("Verdict"), _verdict_of),
     (_("Failures"), lambda row: row.failures),
     (_("Uptime (h)"), lambda row: row.uptime),
     (_("Downtime (h)"), lambda row: row.downtime),

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from analytics.views import assets, dashboard, decisions, fmeca, quality, studies, uploads
+from analytics.views import assets, dashboard, decisions, fmeca, quality, recommendations, studies, uploads
 
 of_site = [
     path("dashboard/", dashboard.dashboard, name="dashboard"),
@@ -8,6 +8,7 @@ of_site = [
     path("dashboard.pdf", dashboard.report, name="dashboard-pdf"),
     path("follow-up.pdf", dashboard.follow_up, name="dashboard-follow-up"),
     path("dashboard/reports/", dashboard.reports, name="dashboard-reports"),
+    path("recommendations/", recommendations.recommendations, name="recommendations"),
     path("quality/", quality.quality, name="quality"),
     path("studies/", studies.indicator_list, name="indicators"),
     path("study/", studies.study, name="study"),
@@ -23,6 +24,12 @@ of_site = [
 ]
 urlpatterns = [
     path("sites/<int:site_id>/", include(of_site)),
+    path("recommendations/<int:pk>/apply/", recommendations.apply, name="recommendation-apply"),
+    path("recommendations/<int:pk>/put-off/", recommendations.put_off, name="recommendation-put-off"),
+    path("recommendations/<int:pk>/dismiss/", recommendations.dismiss, name="recommendation-dismiss"),
+    path("recommendations/<int:pk>/repeats/", recommendations.repeats, name="recommendation-repeats"),
+    path("decisions/<int:pk>/reopen/", recommendations.reopen, name="decision-reopen"),
+    path("pooled-studies/<int:pk>/costs/", recommendations.costs, name="pooled-study-costs"),
     path("report-mailings/<int:pk>/remove/", dashboard.stop_mailing, name="mailing-remove"),
     path("studies/<int:pk>/", studies.frozen_study, name="frozen-study"),
     path("studies/<int:pk>/report.pdf", studies.frozen_pdf, name="frozen-study-pdf"),

@@ -33,7 +33,9 @@ def asset_export() -> Export[Asset]:
         *columns_of(Asset, "type", "model", "serial_number", "drawing_number", "supplier", "order_number"),
         *columns_of(Asset, "cost_account", "location_code", "criticality", "serves_production", "made_on"),
         *columns_of(Asset, "warranty_until", "price_new", "downtime_cost", "latitude", "longitude"),
-        *columns_of(Asset, "availability_target", "weekly_hours", "effect", "redundancy_group"),
+        *columns_of(
+            Asset, "availability_target", "weekly_hours", "effect", "redundancy_group", "is_unattended"
+        ),
         (_("Values of the characteristics"), _characteristics),
         (
             capfirst(_("counter of its lives")),

@@ -4,6 +4,13 @@ from core.jobs.definition import LONG, STUDIES, Job
 
 JOBS = [
     Job("indicators", "analytics.tasks.recompute_stale", every=60, wakes_on="history", queue=STUDIES),
+    Job(
+        "recommendations",
+        "analytics.recommendations.recompute.recompute_stale",
+        every=60,
+        wakes_on="history",
+        queue=STUDIES,
+    ),
     Job("decisions", "analytics.decisions.review.review_plans", every=300, wakes_on="history", queue=STUDIES),
     Job(
         "dashboards",

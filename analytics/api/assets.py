@@ -14,6 +14,8 @@ from analytics.indicators.recompute import fresh_indicators
 from analytics.indicators.reports import report_of
 from analytics.indicators.selectors import computed_indicators
 from analytics.models import Indicators
+from analytics.recommendations.of_asset import FamilyAnswer
+from analytics.recommendations.recompute import refresh_family
 from analytics.report.as_json import study_json
 from analytics.tables import IndicatorFilters
 from assets.models import Asset
@@ -61,11 +63,16 @@ class AssetStudy(_AboutAsset):
     def get(self, request: Request, pk: int) -> Response:
         """One entry of the `assets` of `cmms study --json`, up to date with the asset's records."""
         indicators = fresh_indicators(self.asset(pk))
+        refresh_family(indicators.asset)
         study = report_of(indicators.asset, indicators).study
         doubts: list[dict[str, Any]] = [
             {"code": d.code, "failure": d.source, "message": describe(d)} for d in study.doubts
         ]
-        return Response(study_json(study) | {"computed_at": indicators.computed_at, "doubts": doubts})
+        return Response(
+            study_json(study)
+            | FamilyAnswer(indicators.asset).as_json()
+            | {"computed_at": indicators.computed_at, "doubts": doubts}
+        )
 
 
 class Improvements(_AboutAsset):

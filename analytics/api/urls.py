@@ -1,7 +1,7 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from analytics.api import assets, records, sites
+from analytics.api import assets, recommendations, records, sites
 
 router = SimpleRouter(use_regex_path=False)
 router.register("indicators", assets.IndicatorViewSet, "api-indicator")
@@ -21,13 +21,25 @@ of_site = [
     path("study/compare/", sites.ComparisonRoute.as_view(), name="api-study-compare"),
     path("study/calculator/", sites.Calculator.as_view(), name="api-study-calculator"),
     path("study/apply/", records.Apply.as_view(), name="api-study-apply"),
+    path("recommendations/", recommendations.SiteRecommendations.as_view(), name="api-recommendations"),
     path("quality/", sites.QualityRoute.as_view(), name="api-quality"),
     path("fmeca/", sites.Fmeca.as_view(), name="api-fmeca"),
     path("fmeca.pdf", sites.FmecaPdf.as_view(), name="api-fmeca-pdf"),
+]
+of_recommendation = [
+    path("apply/", recommendations.ApplyRecommendation.as_view(), name="api-recommendation-apply"),
+    path("put-off/", recommendations.PutOff.as_view(), name="api-recommendation-put-off"),
+    path("dismiss/", recommendations.Dismiss.as_view(), name="api-recommendation-dismiss"),
+    path("repeats/", recommendations.Repeats.as_view(), name="api-recommendation-repeats"),
 ]
 urlpatterns = [
     *router.urls,
     *assets.urlpatterns,
     path("sites/<int:pk>/", include(of_site)),
+    path("recommendations/<int:pk>/", include(of_recommendation)),
+    path("decisions/<int:pk>/reopen/", recommendations.Reopen.as_view(), name="api-decision-reopen"),
+    path(
+        "pooled-studies/<int:pk>/costs/", recommendations.StateCosts.as_view(), name="api-pooled-study-costs"
+    ),
     path("studies/<int:pk>/report.pdf", records.FrozenPdf.as_view(), name="api-frozen-pdf"),
 ]

@@ -17,7 +17,6 @@ from analytics.decisions.applying import interval_of
 from analytics.decisions.review import contradiction_in_words, todays_query
 from analytics.indicators.selectors import computed_indicators
 from analytics.models import Indicators, PlanBasis
-from analytics.report.advice import FEW_LIVES
 from analytics.stats.fitting import FitOptions
 from analytics.stats.weibull import Weibull
 from analytics.study.verdicts import SLIGHT_WEAR_BETA
@@ -58,7 +57,6 @@ def concerns_of(board: Board, *, may_plan: bool) -> list[Concern]:
         finder.too_long,
         finder.short,
         finder.needless,
-        finder.unplanned,
     ]
     found = [list(islice(kind(), MOST_OF_A_KIND)) for kind in kinds]
     return [each for kind in found for each in kind[:FIRST_OF_A_KIND]] + [
@@ -249,27 +247,6 @@ class _Finder:
                 % values,
                 *(of_family if plan.family_id else self._apply(row, _("Pause the plan"))),
             )
-
-    def unplanned(self) -> Iterator[Concern]:
-        # No one intervention renews an assembly. In a fleet, most verdicts on a handful of lives are chance.
-        for row in self._studies(verdict="wear_out", stoppages__gte=FEW_LIVES):
-            if row.pk not in self.fleet.children and not self._plans(row):
-                values = {
-                    "beta": formats.fixed(row.beta or 0, 2),
-                    "count": row.stoppages,
-                    "interval": formats.quantity(row.interval, row.unit),
-                    "target": formats.setting_percent(FitOptions.reliability),
-                }
-                yield Concern(
-                    "unplanned_wear",
-                    _("%(asset)s wears out, and no plan renews it.") % {"asset": _named(row.asset.name)},
-                    _(
-                        "Over %(count)s stoppages β is %(beta)s. Renewing it every %(interval)s keeps a "
-                        "reliability of %(target)s."
-                    )
-                    % values,
-                    *self._apply(row, _("Apply the advice")),
-                )
 
     def short(self) -> Iterator[Concern]:
         """A part is critical if it is a safety part, or on the list of a vital asset or of a part of one."""

@@ -12,6 +12,7 @@ from analytics.dashboard.layout import Dashboard
 from analytics.dashboard.periods import Days, month_name
 from analytics.dashboard.sections import months_section
 from analytics.indicators.recompute import refresh
+from analytics.recommendations import recompute as recommendations
 from core.access.models import Site, User
 from core.access.roles import Right
 from core.documents.kinds import DocumentKind, Options, Printout
@@ -20,10 +21,13 @@ from core.documents.services import make_or_queue
 from core.pdf.render import render_pdf
 from core.ui.forms import checked
 
+PRINTED_RECOMMENDATIONS = 8
+
 
 def fresh_board(site: Site, asked: Mapping[str, Any]) -> Board:
     form = checked(BoardForm(asked, site=site))
     refresh(form.fleet.assets)
+    recommendations.refresh(site)
     return form.board
 
 
@@ -31,7 +35,7 @@ def report_pdf(board: Board) -> tuple[bytes, str]:
     """Over one whole month it is the monthly report, which sets that month among the twelve last."""
     days = board.days
     site = board.site
-    dashboard = Dashboard(board)
+    dashboard = Dashboard(board, most_recommendations=PRINTED_RECOMMENDATIONS)
     is_monthly = days == Days.months(days.since)
     name = (
         f"{_('Monthly report')} {days.since:%Y-%m}"

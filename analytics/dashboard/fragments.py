@@ -7,12 +7,14 @@ from django.template.loader import render_to_string
 
 from analytics.dashboard.forms import BoardForm
 from analytics.dashboard.layout import Dashboard
+from analytics.recommendations.recompute import refresh_if_small
 from assets.tree import ancestors_of
 
 
 def parts_of(form: BoardForm, may_plan: bool) -> dict[str, Any]:
     board = form.board
     fleet = form.fleet
+    refresh_if_small(board.site)
     dashboard = Dashboard(board, may_plan)
     context = {
         "board": board,

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from analytics.dashboard import figures, priorities, sections
@@ -14,6 +15,7 @@ from analytics.dashboard.periods import Days, last_years
 from analytics.dashboard.work import Done, DueWork, compliance_of
 from analytics.indicators.ranking import DIMENSIONS
 from analytics.indicators.totals import Totals
+from analytics.recommendations.selectors import Shown, open_recommendations, shown, totals_of_stakes
 from analytics.report.blocks import Figure, Section
 from analytics.report.ranking import DIMENSION_NAMES, measures_of
 from analytics.study.pareto import rank
@@ -27,6 +29,7 @@ LATEST_FAILURES = 10
 class Dashboard:
     board: Board
     may_plan: bool = False
+    most_recommendations: int = 3
 
     @cached_property
     def concerns(self) -> list[Concern]:
@@ -39,6 +42,19 @@ class Dashboard:
     @property
     def other_concerns(self) -> list[Concern]:
         return self.concerns[FIRST_CONCERNS:]
+
+    @cached_property
+    def recommendations(self) -> list[Shown]:
+        """The first few."""
+        return shown(open_recommendations(self.board.fleet)[: self.most_recommendations])
+
+    @cached_property
+    def stakes(self) -> list[str]:
+        return totals_of_stakes(open_recommendations(self.board.fleet), self.board.site.currency)
+
+    @property
+    def recommendations_url(self) -> str:
+        return reverse("recommendations", args=[self.board.site.pk], query=self.board.fleet.query)
 
     @cached_property
     def figures(self) -> list[Figure]:
@@ -162,6 +178,7 @@ class Dashboard:
                 asdict(concern) | {"sentence": concern.sentence.translate({0x2068: None, 0x2069: None})}
                 for concern in self.concerns
             ],
+            "recommendations": [line.as_json() for line in self.recommendations],
             "open_failures": {
                 "count": board.fleet.open_count,
                 "first": [failure.pk for failure in board.fleet.open_failures],

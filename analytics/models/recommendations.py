@@ -14,7 +14,7 @@ class RecommendedAction(models.TextChoices):
     STOP_PLAN = "stop_plan", _("Stop a plan")
     INSPECT = "inspect", _("Visit")
     INVESTIGATE = "investigate", _("Find the cause")
-    FIX_REPEATS = "fix_repeats", _("Repair it once")
+    FIX_REPEATS = "fix_repeats", _("Stop repeat visits")
     RETIRE = "retire", _("Retire")
 
 
@@ -83,6 +83,7 @@ class Decision(SiteRecord):
         DISMISSED = "dismissed", _("Dismissed")
 
     key = models.CharField(max_length=100)
+    action = models.CharField(max_length=20, choices=RecommendedAction)
     title = models.CharField(_("title"), max_length=300)
     choice = models.CharField(_("decision"), max_length=10, choices=Choice)
     reason = line(_("reason"), 300)
@@ -95,7 +96,7 @@ class Decision(SiteRecord):
     details = models.TextField()
     # What applying it made or changed.
     plans = models.ManyToManyField(Plan, related_name="+")
-    order = link(WorkOrder, _("work order"))
+    orders = models.ManyToManyField(WorkOrder, related_name="+")
 
     class Meta:
         ordering = ["-pk"]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from analytics.populations.population import Population
 from analytics.report import figures
-from analytics.report.advice import SHORT_VERDICTS
+from analytics.report.advice import short_verdict
 from analytics.report.bathtub import age_title
 from analytics.report.blocks import Figure, Grid, GridLine, Section
 from analytics.report.curves import table_ages
@@ -134,7 +134,7 @@ def _rows(study: Study) -> dict[str, str]:
         return figure.value
 
     return {
-        _("Verdict"): str(SHORT_VERDICTS[study.verdict]),
+        _("Verdict"): short_verdict(study),
         _("Assets"): formats.number(study.members if study.periods else 0),
         _("Failures"): formats.number(study.total.failures),
         _("Uptime"): formats.quantity(study.uptime, study.unit),

@@ -12,7 +12,8 @@ from analytics.indicators.recompute import shown_indicators
 from analytics.indicators.reports import report_of
 from analytics.indicators.selectors import Freshness, freshness_of
 from analytics.models import Exclusion, Indicators, PlanBasis
-from analytics.report.advice import SHORT_VERDICTS
+from analytics.recommendations.of_asset import FamilyAnswer
+from analytics.report.advice import short_verdict_of
 from assets.models import Asset
 from core.access.roles import Right
 from core.ui.navigation import Link, MenuEntry, links_for
@@ -47,13 +48,18 @@ def summary_of(asset: Asset) -> dict[str, Any]:
 
 
 @register.simple_tag
+def family_answer(asset: Asset) -> FamilyAnswer:
+    return FamilyAnswer(asset)
+
+
+@register.simple_tag
 def freshness_of_rows(rows: Iterable[Indicators]) -> Freshness:
     return freshness_of(Asset.objects.filter(pk__in=[row.pk for row in rows]))
 
 
 @register.filter
 def short_verdict(study: Indicators) -> str:
-    return str(SHORT_VERDICTS[study.verdict])
+    return short_verdict_of(study.verdict, lives=study.counted_stoppages or 0, highest_beta=study.beta_high)
 
 
 @register.filter

@@ -14,6 +14,7 @@ from analytics.indicators.recompute import shown_indicators
 from analytics.indicators.reports import report_of
 from analytics.indicators.selection import DateRange, SpanForm
 from analytics.indicators.selectors import computed_indicators, freshness_of
+from analytics.recommendations.recompute import refresh_if_small
 from analytics.views.freshness import polled
 from assets.models import Asset
 from assets.pages import asset_frame, open_asset
@@ -44,6 +45,7 @@ def study(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.VIEW_STUDIES)
     if request.htmx:
         return polled(request, freshness_of(Asset.objects.filter(pk=pk)))
+    refresh_if_small(asset.site)
     context = _context(request, asset, DateRange())
     parts = (
         computed_indicators()

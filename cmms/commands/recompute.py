@@ -12,6 +12,9 @@ def run(arguments: Namespace) -> None:
     open_migrated_installation()
     from analytics.decisions.review import review_plans
     from analytics.indicators.recompute import bring_up_to_date
+    from analytics.models import PooledStudy
+    from analytics.recommendations.recompute import refresh
+    from core.access.models import Site
     from core.jobs.models import Setback
     from inventory.tasks import recompute_stocks
     from workorders.tasks import generate_orders
@@ -21,6 +24,9 @@ def run(arguments: Namespace) -> None:
     with working(_("Recomputing…")):
         failed_plans = generate_orders()
         done, failed = bring_up_to_date(everything=arguments.all)
+        if arguments.all:
+            PooledStudy.objects.update(stamp="")
+        failed += sum(map(refresh, Site.objects.all()))
         failed += recompute_stocks(everything=arguments.all) + review_plans()
     print(_("Assets recomputed: %(count)s.") % {"count": done})
     if failed or failed_plans:
