@@ -83,7 +83,7 @@ def replacements_by_component(asset_ids: Iterable[int]) -> dict[int, dict[int, l
     """By asset id, then component id: when a plan replaced it, oldest first. An asset with none is left out."""
     tasks = tasks_done().filter(asset__in=asset_ids, plan__component__isnull=False)
     rows = tasks.order_by("order__ended_at").values_list("asset", "plan__component", "order__ended_at")
-    moments: dict[int, dict[int, list[datetime]]] = {}
+    moments: dict[int, dict[int, list[Any]]] = {}
     for asset_id, component_id, at in rows.distinct():
         moments.setdefault(asset_id, {}).setdefault(component_id, []).append(at)
     return moments

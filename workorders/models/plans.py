@@ -40,7 +40,7 @@ USUAL_LEAD_DAYS = {Trigger.CALENDAR: 7, Trigger.PREDICTIVE: 14}
 class Plan(Instructions):
     asset = link(Asset, _("asset"), "plans")
     family = link(Family, _("or a whole family"))
-    only_assets = models.ManyToManyField(
+    only_assets: "models.ManyToManyField[Asset, PlanMember]" = models.ManyToManyField(
         Asset,
         through="PlanMember",
         blank=True,

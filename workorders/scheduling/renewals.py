@@ -48,8 +48,9 @@ class Life:
 def lives_of(plan: Plan, assets: QuerySet[Asset]) -> dict[int, Life]:
     """By asset id, without what its counter says."""
     lives: dict[int, Life] = defaultdict(Life)
-    for asset_id, day in assets.exclude(commissioned_on=None).values_list("pk", "commissioned_on"):
-        lives[asset_id].renew(plan.site.midnight(day))
+    for asset_id, day in assets.values_list("pk", "commissioned_on"):
+        if day:
+            lives[asset_id].renew(plan.site.midnight(day))
     _add_failures(lives, plan, assets)
     renewals = Renewal.objects.filter(asset__in=assets)
     for asset_id, at in renewals.order_by().values_list("asset").annotate(Max("at")):
