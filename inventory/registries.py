@@ -1,7 +1,7 @@
 """Where higher apps hook into the stores. They add to these when they are ready."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from inventory.models import Part, Reservation
 
@@ -17,6 +17,13 @@ class Wear:
     lives: int
     beta: float
     eta_hours: float
+    # The chance of each quantity that one failure takes, zero included.
+    per_failure: Mapping[float, float] = field(default_factory=lambda: {1.0: 1.0})
+    # The repairs that this rests on.
+    repairs: int = 0
+    # Some of it rests on none.
+    is_assumed: bool = True
+    planned_in_a_year: float = 0.0
 
 
 # The first that gives an answer is used.

@@ -13,6 +13,7 @@ from inventory.models.stock import Policy, Rule
 from inventory.policies import rules
 from inventory.registries import WEAR_FORECASTS
 from inventory.reordering.history import MONTH_DAYS, LeadTime, demand_of, lead_time_of
+from inventory.reordering.wear import parts_for_failures
 
 SAFETY_LEVEL = 0.999
 LARGEST = 10**10
@@ -97,14 +98,18 @@ def _from_wear(stock: Stock, known: ReorderCalculation) -> ReorderCalculation | 
     wear = next(filter(None, (foresee(stock.part, known.horizon_days) for foresee in WEAR_FORECASTS)), None)
     if wear is None:
         return None
-    expected = float(np.dot(wear.chances, np.arange(len(wear.chances)))) + wear.planned
+    per_failure = sum(quantity * chance for quantity, chance in wear.per_failure.items())
+    failures = float(np.dot(wear.chances, np.arange(len(wear.chances))))
+    mean_life = wear.eta_hours * math.gamma(1 + min(1 / wear.beta, 100))
+    monthly_failures = wear.installed * 24 * MONTH_DAYS / mean_life
+    stored = ("planned", "installed", "lives", "beta", "eta_hours", "repairs", "is_assumed")
     return replace(
         known,
         rule=Rule.RELIABILITY,
-        monthly=wear.installed * 24 * MONTH_DAYS / (wear.eta_hours * math.gamma(1 + min(1 / wear.beta, 100))),
-        expected=expected,
-        cover=float(np.searchsorted(np.cumsum(wear.chances), known.level) + math.ceil(wear.planned)),
-        wear={name: getattr(wear, name) for name in ("planned", "installed", "lives", "beta", "eta_hours")},
+        monthly=monthly_failures * per_failure + wear.planned_in_a_year / 12,
+        expected=failures * per_failure + wear.planned,
+        cover=float(math.ceil(round(parts_for_failures(wear, known.level) + wear.planned, 6))),
+        wear={name: getattr(wear, name) for name in stored} | {"per_failure": per_failure},
     )
 
 

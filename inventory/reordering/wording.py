@@ -1,6 +1,7 @@
 """The reasoning behind a reorder point, in sentences with their numbers."""
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from core import formats
 from inventory.models import Stock
@@ -54,17 +55,8 @@ def _amount(stock: Stock, value: float | None) -> str:
 
 def _demand(stock: Stock, workings: ReorderCalculation) -> str:
     values = {"monthly": _amount(stock, workings.monthly), "months": workings.months}
-    if wear := workings.wear:
-        return _(
-            "The forecast rests on the ages of those installed (%(installed)s), on a Weibull law fitted to "
-            "%(lives)s lives "
-            "(β %(beta)s, η %(eta)s) and on planned replacements (%(planned)s). In the long run, %(monthly)s "
-            "a month fail."
-        ) % {
-            **values,
-            **{name: formats.number(wear[name]) for name in wear},
-            "eta": formats.hours(wear["eta_hours"]),
-        }
+    if workings.wear:
+        return _wear(stock, workings)
     if workings.is_stated:
         return _("Its stated usage, with its issues so far, gives %(monthly)s a month.") % values
     if workings.months < 6:
@@ -80,6 +72,35 @@ def _demand(stock: Stock, workings: ReorderCalculation) -> str:
         **values,
         "deviation": formats.number(workings.deviation, 2),
     }
+
+
+def _wear(stock: Stock, workings: ReorderCalculation) -> str:
+    wear = workings.wear
+    values = {name: formats.number(wear[name]) for name in ("installed", "lives", "beta", "planned")}
+    values["eta"] = formats.hours(wear["eta_hours"])
+    basis = _(
+        "The forecast rests on the ages of those installed (%(installed)s), on a Weibull distribution fitted to "
+        "%(lives)s lives (β %(beta)s, η %(eta)s) and on the parts that plans will take (%(planned)s)."
+    )
+    monthly = _("In the long run, %(monthly)s a month is needed.") % {
+        "monthly": _amount(stock, workings.monthly)
+    }
+    return " ".join([basis % values, _use_per_failure(stock, wear), monthly])
+
+
+def _use_per_failure(stock: Stock, wear: dict[str, float]) -> str:
+    # A calculation stored by an earlier version has none of these keys, and counted one part a failure.
+    repairs = int(wear.get("repairs", 0))
+    values = {"quantity": _amount(stock, wear.get("per_failure", 1)), "count": formats.number(repairs)}
+    if not repairs:
+        sentence = _("No such failure has a finished work order, so each is assumed to take %(quantity)s.")
+    else:
+        sentence = ngettext(
+            "A failure takes %(quantity)s on average, going by %(count)s repair.",
+            "A failure takes %(quantity)s on average, going by %(count)s repairs.",
+            repairs,
+        )
+    return sentence % values
 
 
 def _lead(workings: ReorderCalculation) -> str:

@@ -1,11 +1,13 @@
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import zip_longest
 
 import numpy as np
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.urls import reverse
 
+from analytics.recommendations.spares import wear_of
 from assets.services.copying import copy_branch
 from assets.services.items import component_type
 from cmms.demo.records import field_rows
@@ -13,7 +15,11 @@ from core.notifications.models import Notification
 from core.notifications.tasks import send_due_mail
 from inventory.analysis import analyse, backtest_site
 from inventory.models import Alert, Offer, Part, PartsListLine, Purchase
+from inventory.registries import Wear
+from inventory.reordering.calculation import ReorderCalculation
 from inventory.reordering.history import demand_of
+from inventory.reordering.wear import parts_for_failures
+from inventory.reordering.wording import reasoning_of
 from inventory.services import purchasing, receiving
 from inventory.services.movements import reverse_movement
 from inventory.services.parts import save_list_line, save_offer, save_part
@@ -21,7 +27,11 @@ from inventory.services.stores import save_settings, save_store, set_reordering
 from inventory.shopping import shopping_list
 from tests.inventory.doing import held, move, open_alerts, ordered
 from tests.support import fail, filler, paris, pdf_words, plain, submit, words
+from tests.workorders.doing import finish
+from workorders.services.orders import create_order
+from workorders.services.parts import reserve_part, use_part
 from workorders.services.plans import create_plan
+from workorders.tasks import generate_orders
 
 pytestmark = pytest.mark.django_db
 
@@ -185,6 +195,81 @@ def test_the_rule_from_reliability_reads_ages_and_plans(
     )
     night("2024-04-02")
     assert held(part, store).reorder_point == 3
+
+
+def _worn_battery(site, pump, part, store, taken):
+    """Seven failures about 100 days apart. The latest went through work orders that took these quantities."""
+    save_part(None, part, component=component_type(site, "Battery"))
+    save_list_line(None, PartsListLine(site=site), asset=pump, part=part, quantity=Decimal(2))
+    move(part, store, "receipt", 50)
+    day = date(2024, 1, 1)
+    for days, quantity in zip_longest((0, -95, -105, -100, -90, -110, -100), taken):
+        day += timedelta(days)
+        failure = fail(pump, f"{day} 01:00", f"{day} 02:00", component="Battery")
+        if quantity is not None:
+            order = create_order(
+                None, pump, title="Repair", failure=failure, status="planned", planned_start=day
+            )
+            if quantity:
+                use_part(None, order, part, store, Decimal(quantity))
+            finish(order)
+    set_reordering(None, part, store, rule="reliability")
+
+
+@pytest.mark.parametrize(("taken", "point"), [((0, 0, 0), 0), ((1, 0, 0), 1), ((3, 3, 3), 3)])
+def test_the_rule_from_reliability_covers_what_repairs_took(
+    site, pump, part, store, supplier, night, taken, point
+):
+    _worn_battery(site, pump, part, store, taken)
+    night("2024-04-01")
+    assert held(part, store).reorder_point == point
+
+
+@pytest.mark.parametrize(
+    ("taken", "sentence"),
+    [
+        ((1, 0, 0, 0), "A failure takes 0.25 on average, going by 4 repairs."),
+        ((), "No such failure has a finished work order, so each is assumed to take 1."),
+    ],
+)
+def test_the_rule_from_reliability_says_what_a_failure_takes(
+    site, pump, part, store, cast, browse, night, taken, sentence
+):
+    _worn_battery(site, pump, part, store, taken)
+    assert sentence in words(browse(cast.storekeeper).get(part.get_absolute_url()))
+
+
+def test_a_calculation_stored_by_an_earlier_version_is_still_explained(site, pump, part, store, night):
+    _worn_battery(site, pump, part, store, ())
+    stock = held(part, store)
+    stock.workings["wear"] = {"planned": 0.0, "installed": 1, "lives": 6, "beta": 17.0, "eta_hours": 2470.0}
+    assert "fitted to 6 lives" in reasoning_of(stock, ReorderCalculation.stored(stock))[0]
+
+
+def test_a_planned_part_that_is_reserved_is_not_covered_twice(site, pump, part, store, supplier, night):
+    _worn_battery(site, pump, part, store, ())
+    plan = create_plan(
+        None, site, asset=pump, title="Renew", every=1, unit="year", first_due=date(2024, 1, 3), renews=True
+    )
+    generate_orders()
+    part.refresh_from_db()
+    before = wear_of(part, 20).planned
+    reserve_part(None, plan.occurrences.get().order, part, store, Decimal(2))
+    assert (before, wear_of(part, 20).planned) == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("per_failure", "level", "parts"),
+    [
+        ({0.0: 0.5, 1.0: 0.5}, 0.75, 1),
+        ({0.0: 0.5, 1.0: 0.5}, 0.76, 2),
+        ({2.5: 1.0}, 0.95, 5),
+        ({0.0: 1.0}, 0.99, 0),
+    ],
+)
+def test_two_failures_take_the_sum_of_their_parts(per_failure, level, parts):
+    wear = Wear([0, 0, 1], planned=0, installed=1, lives=5, beta=2, eta_hours=100, per_failure=per_failure)
+    assert parts_for_failures(wear, level) == pytest.approx(parts)
 
 
 def test_drafts_group_by_supplier_and_are_received_in_part(site, part, store, supplier, cast, browse, pango):
