@@ -38,6 +38,8 @@ YEAR_HOURS = 24 * DAYS
 # Records that ended longer ago than this may no longer describe the asset.
 STALE_DAYS = 180
 PAST_YEARS = 6
+# A year with less of its time observed would be drawn as a year with no failures.
+LEAST_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -196,7 +198,9 @@ class Forecast:
         for plan, by_asset in self._tasks.items():
             for asset, times in by_asset.items():
                 members[self._groups[asset].family].tasks[plan][asset] = times
-        named = {family.pk: family for family in Family.objects.filter(site=self.fleet.site)}
+        named: dict[int | None, Family] = {
+            family.pk: family for family in Family.objects.filter(site=self.fleet.site)
+        }
         rows = [(named.get(family), self._outcome(own)) for family, own in members.items()]
         return sorted(
             rows, key=lambda row: (-(row[1].cost or Amount()).mean, -(row[1].failures or Count()).mean)
@@ -222,9 +226,9 @@ class Forecast:
             end = ends.max() - age * YEAR_HOURS
             start = end - YEAR_HOURS
             observed = float((ends.clip(max=end) - starts.clip(min=start)).clip(0).sum())
-            if observed > INSTANT:
+            share = observed / (YEAR_HOURS * len(self.machines))
+            if share >= LEAST_SHARE:
                 within = (moments > start + INSTANT) & (moments <= end + INSTANT)
-                share = observed / (YEAR_HOURS * len(self.machines))
                 years.append(PastYear(self.fleet.moment(end).date(), int(within.sum()), share))
         return years
 

@@ -84,7 +84,7 @@ def _accounts_of_assets(fleet: Fleet) -> dict[int, int | None]:
         pk: (parent, account)
         for pk, parent, account in in_service.values_list("pk", "parent", "cost_account")
     }
-    accounts = {}
+    accounts: dict[int, int | None] = {}
     for asset, (parent, account) in rows.items():
         while account is None and parent in rows:
             parent, account = rows[parent]

@@ -150,7 +150,7 @@ def _as_wide_as_its_past(count: Count, months: Months, days: float) -> Count:
 def _swing(months: Months, days: float) -> float:
     """The squared relative change of the rate from one such stretch to the next, beyond chance."""
     length = max(round(days / MONTH_DAYS), 1)
-    if months.counts.size < 2 * length:
+    if months.counts.size < 2 * length or not months.counts.any():
         return 0.0
     counts = np.convolve(months.counts, np.ones(length), "valid")
     shares = np.convolve(months.shares, np.ones(length), "valid")
@@ -182,8 +182,15 @@ def total_count(groups: Sequence[Expected], days: float) -> Count | None:
     if sum(len(group.assets) for group in groups) < FEWEST_IN_A_FAMILY:
         return count
     end = max(group.end for group in groups)
-    months = _added([(round((end - group.end) / MONTH_HOURS), group.months) for group in groups])
+    months = _added(
+        [(round((end - group.end) / MONTH_HOURS), _in_usual_failures(group.months)) for group in groups]
+    )
     return _as_wide_as_its_past(count, months, days)
+
+
+def _in_usual_failures(months: Months) -> Months:
+    """Its time weighs what it usually fails, so that a troublesome newcomer is not taken for a bad year."""
+    return Months(months.counts, months.shares * months.counts.sum() / months.shares.sum())
 
 
 def recent_sizes(group: Expected, size: Callable[[FactArray], Floats]) -> Floats:

@@ -1,8 +1,10 @@
 """A forecast laid out for its page."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from babel.numbers import get_decimal_symbol
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -71,7 +73,10 @@ class ForecastPage:
     with_budget: bool
 
     def _money(self, value: float) -> str:
-        return formats.money(round(_rounded(value)), self.forecast.fleet.site.currency)
+        written = formats.money(round(_rounded(value)), self.forecast.fleet.site.currency)
+        # Cents would claim a precision that it does not have.
+        point = re.escape(get_decimal_symbol(formats.current_locale()))
+        return re.sub(rf"{point}0+(?!\d)", "", written)
 
     @property
     def is_empty(self) -> bool:
@@ -177,7 +182,8 @@ class ForecastPage:
             "Ranges are in brackets. A stoppage counts for the machine that it stops, and a cost for the asset "
             "that failed. A star marks a figure that uses other families' records, or leaves something out."
         )
-        grid = Grid(headers, lines, total=len(families))
+        # As text, since a figure with its range must be free to wrap on a phone.
+        grid = Grid(headers, lines, text_columns=tuple(range(len(headers))), total=len(families))
         return Section("families", _("By family"), lead, grid=grid, first_lines=FIRST_LINES)
 
     def _cells(self, outcome: Outcome) -> list[str]:

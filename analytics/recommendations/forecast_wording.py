@@ -141,7 +141,7 @@ def spare_basis(spare: Spare) -> str:
     if need.orders:
         sentences.append(_from_orders(need.orders))
     if need.assumes_failures:
-        sentences.append(_("Assumed: each failure of its component takes it."))
+        sentences.append(_("Assumed: its component's failures take it, unless they cost too little."))
     if need.assumes_plans:
         sentences.append(_("Assumed: a plan takes the parts list's quantity."))
     return " ".join(sentences)

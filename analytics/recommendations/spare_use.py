@@ -19,6 +19,8 @@ from workorders.models import Plan, WorkOrder
 from workorders.models.orders import FINISHED
 
 NO_COMPONENT = 0
+# A failure that cost less than this share of a part's price did not take it. Prices change, so it is not 1.
+LEAST_PRICE_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,12 @@ class Listed:
     component: int
     quantity: float
     has_unit: bool
+    price: float
+
+    @property
+    def per_failure(self) -> float:
+        """One of several fitted pieces fails at a time, but oil or cable is replaced whole."""
+        return self.quantity if self.has_unit else 1.0
 
 
 @dataclass(frozen=True)
@@ -74,12 +82,14 @@ class SpareUse:
         """By asset and part. Only a part with a kind of component is tied to failures and plans."""
         lines = PartsListLine.objects.filter(site=self.site, part__component__isnull=False).order_by()
         lists: dict[int, dict[int, Listed]] = defaultdict(dict)
-        for asset, part, component, unit, quantity in lines.values_list(
-            "asset", "part", "part__component", "part__unit", "quantity"
+        for asset, part, component, unit, price, quantity in lines.values_list(
+            "asset", "part", "part__component", "part__unit", "part__price", "quantity"
         ):
             earlier = lists[asset].get(part)
             total = float(quantity) + (earlier.quantity if earlier else 0)
-            lists[asset][part] = Listed(component=component, quantity=total, has_unit=bool(unit))
+            lists[asset][part] = Listed(
+                component=component, quantity=total, has_unit=bool(unit), price=float(price or 0)
+            )
         return dict(lists)
 
     @cached_property
@@ -166,9 +176,27 @@ class SpareUse:
             if part not in self._site_uses:
                 failures = self._repaired_by_listed_part.get(part)
                 self._site_uses[part] = self._recorded(failures, part) if failures else None
-            # One of several fitted pieces fails at a time, but oil or cable is replaced whole.
-            quantity = listed.quantity if listed.has_unit else 1.0
-            yield part, self._site_uses[part] or Use({quantity: 1.0}, is_assumed=True)
+            chance = self._share_dear_enough.get(part, 1.0)
+            yield (
+                part,
+                self._site_uses[part] or Use({listed.per_failure: chance, 0.0: 1 - chance}, is_assumed=True),
+            )
+
+    @cached_property
+    def _share_dear_enough(self) -> dict[int, float]:
+        """By part: of its component's failures that have a cost, the share that may have taken it."""
+        costed = Failure.objects.standing().filter(site=self.site, component__isnull=False, cost__gt=0)
+        failures: Counter[int] = Counter()
+        dear_enough: Counter[int] = Counter()
+        for asset, component, cost in costed.order_by().values_list("asset", "component", "cost"):
+            for part, listed in self.lists.get(asset, {}).items():
+                if listed.component == component:
+                    failures[part] += 1
+                    dear_enough[part] += (
+                        float(cost or 0) >= LEAST_PRICE_SHARE * listed.price * listed.per_failure
+                    )
+        # If none is, the recorded costs probably leave parts out, and say nothing.
+        return {part: count / failures[part] for part, count in dear_enough.items() if count}
 
     def _recorded(self, failures: Sequence[int], part: int) -> Use:
         counts = Counter(self._taken.get(failure, {}).get(part, 0.0) for failure in failures)

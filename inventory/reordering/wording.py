@@ -93,7 +93,9 @@ def _use_per_failure(stock: Stock, wear: dict[str, float]) -> str:
     repairs = int(wear.get("repairs", 0))
     values = {"quantity": _amount(stock, wear.get("per_failure", 1)), "count": formats.number(repairs)}
     if not repairs:
-        sentence = _("No such failure has a finished work order, so each is assumed to take %(quantity)s.")
+        sentence = _(
+            "No such failure has a finished work order, so each is assumed to take %(quantity)s on average."
+        )
     else:
         sentence = ngettext(
             "A failure takes %(quantity)s on average, going by %(count)s repair.",

@@ -259,6 +259,23 @@ def test_a_cleaned_terminal_is_no_battery(site, pump, battery, store):
     assert (spare.total.mean, spare.is_assumed) == (pytest.approx(forecast.total.failures.mean / 4), False)
 
 
+@pytest.mark.parametrize(("costs", "share"), [((120, 5, 5, 5), 0.25), ((5, 5, 5, 5), 1), ((None,) * 4, 1)])
+def test_with_no_work_orders_the_costs_tell_which_failures_took_the_part(site, pump, battery, costs, share):
+    observe(pump)
+    for month, cost in enumerate(costs, 1):
+        day = date(2025, month, 10)
+        fail(pump, f"{day} 08:00", f"{day} 09:00", component="Battery", cost=cost and Decimal(cost))
+    forecast = forecast_of(site)
+    assert forecast.spares[0].total.mean == pytest.approx(share * forecast.total.failures.mean)
+
+
+def test_a_troublesome_new_machine_is_not_taken_for_a_bad_year(site, pump):
+    fail_monthly(pump)
+    for number in range(3):
+        observe(create_asset(None, site, code=f"V{number}", name="Valve"), days=1080)
+    assert forecast_of(site).total.stoppages.bounds(0.9)[0] >= 3
+
+
 def test_a_part_that_was_given_back_was_not_used(site, pump, battery, store):
     order = repair(fail_monthly(pump, component="Battery")[0], battery, store, 2)
     return_part(None, order, battery, store, Decimal(2))
@@ -347,7 +364,7 @@ def test_the_number_of_queries_does_not_grow_with_the_assets(site):
 def test_the_page_says_that_an_imported_history_is_assumed(site, pump, battery, cast, browse):
     fail_monthly(pump, component="Battery")
     page = words(browse(cast.storekeeper).get(reverse("forecast", args=[site.pk])))
-    assert "Assumed: each failure of its component takes it." in page
+    assert "Assumed: its component's failures take it" in page
 
 
 def test_the_page_keeps_a_name_as_text(site, pump, battery, cast, browse):

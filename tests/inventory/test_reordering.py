@@ -229,7 +229,7 @@ def test_the_rule_from_reliability_covers_what_repairs_took(
     ("taken", "sentence"),
     [
         ((1, 0, 0, 0), "A failure takes 0.25 on average, going by 4 repairs."),
-        ((), "No such failure has a finished work order, so each is assumed to take 1."),
+        ((), "No such failure has a finished work order, so each is assumed to take 1 on average."),
     ],
 )
 def test_the_rule_from_reliability_says_what_a_failure_takes(
