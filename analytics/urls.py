@@ -1,6 +1,16 @@
 from django.urls import include, path
 
-from analytics.views import assets, dashboard, decisions, fmeca, quality, recommendations, studies, uploads
+from analytics.views import (
+    assets,
+    dashboard,
+    decisions,
+    fmeca,
+    forecast,
+    quality,
+    recommendations,
+    studies,
+    uploads,
+)
 
 of_site = [
     path("dashboard/", dashboard.dashboard, name="dashboard"),
@@ -9,6 +19,7 @@ of_site = [
     path("follow-up.pdf", dashboard.follow_up, name="dashboard-follow-up"),
     path("dashboard/reports/", dashboard.reports, name="dashboard-reports"),
     path("recommendations/", recommendations.recommendations, name="recommendations"),
+    path("forecast/", forecast.forecast, name="forecast"),
     path("quality/", quality.quality, name="quality"),
     path("studies/", studies.indicator_list, name="indicators"),
     path("study/", studies.study, name="study"),

@@ -1,7 +1,7 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from analytics.api import assets, recommendations, records, sites
+from analytics.api import assets, forecast, recommendations, records, sites
 
 router = SimpleRouter(use_regex_path=False)
 router.register("indicators", assets.IndicatorViewSet, "api-indicator")
@@ -22,6 +22,7 @@ of_site = [
     path("study/calculator/", sites.Calculator.as_view(), name="api-study-calculator"),
     path("study/apply/", records.Apply.as_view(), name="api-study-apply"),
     path("recommendations/", recommendations.SiteRecommendations.as_view(), name="api-recommendations"),
+    path("forecast/", forecast.ForecastRoute.as_view(), name="api-forecast"),
     path("quality/", sites.QualityRoute.as_view(), name="api-quality"),
     path("fmeca/", sites.Fmeca.as_view(), name="api-fmeca"),
     path("fmeca.pdf", sites.FmecaPdf.as_view(), name="api-fmeca-pdf"),

@@ -78,8 +78,10 @@ class _Finder:
         plans = Plan.objects.filter(
             Q(renews=True) | Q(component__isnull=False), site=self.site, is_active=True
         )
-        for plan in plans.select_related("meter").annotate(basis_id=F("basis")):
-            self.renewing[plan.asset_id, plan.family_id].append(plan)
+        for plan in plans.select_related("meter").prefetch_related("members").annotate(basis_id=F("basis")):
+            listed = [(member.asset_id, None) for member in plan.members.all()]
+            for owner in listed or [(plan.asset_id, plan.family_id)]:
+                self.renewing[owner].append(plan)
 
     def _studies(self, **conditions: object) -> Iterator[Indicators]:
         """Vital assets first, and then those that lose most time."""

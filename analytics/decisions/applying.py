@@ -69,7 +69,10 @@ class Proposal:
         """Of each target, its most frequent plan that renews what was studied."""
         component = self.population.component
         plans = Plan.objects.filter(
-            Q(component=component) if component else Q(renews=True), site=self.site, is_active=True
+            Q(component=component) if component else Q(renews=True),
+            site=self.site,
+            is_active=True,
+            members=None,
         )
         plans = plans.exclude(trigger__in=[Trigger.CONDITION, Trigger.PREDICTIVE]).select_related(
             "asset", "family", "meter"

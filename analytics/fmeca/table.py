@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -20,6 +20,7 @@ from core.text import name_key
 from core.ui.lists import Export
 from failures.history.events import clock_hours
 from workorders.models import Plan
+from workorders.scheduling.plan_state import applies_to
 
 HOURS_A_YEAR = 8766
 # Out of 64. From there up, a line calls for a plan.
@@ -41,8 +42,7 @@ def stored_lines(fleet: Fleet) -> QuerySet[FmecaLine]:
 
 
 def plans_of(fleet: Fleet) -> QuerySet[Plan]:
-    assets = fleet.assets
-    return Plan.objects.filter(Q(asset__in=assets) | Q(family__in=assets.values("family")), site=fleet.site)
+    return Plan.objects.filter(applies_to(fleet.assets), site=fleet.site)
 
 
 @dataclass(frozen=True)

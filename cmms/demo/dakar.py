@@ -129,6 +129,8 @@ def _dossier(site: Site, kind: str, light: str, reach: str, height: str) -> dict
         "family": standard(Family, site, kind.capitalize()),
         "characteristics": {"light_character": light, "range": reach, "focal_height": height},
         "availability_target": TARGETS[kind],
+        # A lighthouse has its keeper, and ships report a buoy that is out.
+        "is_unattended": kind == "light",
         "criticality": Criticality.VITAL if kind == "lighthouse" else Criticality.IMPORTANT,
     }
 

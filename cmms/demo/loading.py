@@ -2,6 +2,7 @@ from django.db import transaction
 from django.utils import translation
 
 from analytics.indicators.recompute import bring_up_to_date
+from analytics.recommendations.recompute import refresh
 from cmms.demo import dakar, decisions, steelworks, stores, substation, work
 from core.access.models import Site, User
 from core.access.roles import Role
@@ -50,3 +51,5 @@ def load_demo() -> None:
         decisions.fill(people)
         recompute_stocks()
     bring_up_to_date()
+    for site in Site.objects.all():
+        refresh(site)

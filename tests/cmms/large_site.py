@@ -156,6 +156,7 @@ class Builder:
         self.series("workorders.Plan", SECOND, **yearly, asset=None, crew=None, is_active=False)
         self.series("workorders.Plan_assignees")
         self.series("workorders.Plan_covers", to_plan=second)
+        self.series("workorders.PlanMember", plan=second)
         self.series("workorders.PlanStep", text="Wipe")
         self.series("workorders.Occurrence", key="earlier", due_on=self.today - timedelta(days=2))
         self.series("workorders.WorkRequest", number=first, description="Noisy", joined_to=None)

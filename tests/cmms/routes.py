@@ -189,6 +189,7 @@ GUARDED = [
         READERS,
         "order-part-use order-part-reserve order-part-return api-order-parts post:api-order-parts",
     ),
+    ("site", READERS, "forecast api-forecast"),
     ("site", READERS, "dashboard-list dashboard-pdf dashboard-follow-up dashboard-reports"),
     ("site", READERS, "api-dashboard api-dashboard-records api-dashboard-pdf api-follow-up-pdf"),
     ("site", READERS, "study study-pdf study-compare study-calculator frozen-studies fmeca fmeca-pdf"),
