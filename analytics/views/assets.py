@@ -54,6 +54,9 @@ def study(request: Request, pk: int) -> HttpResponse:
     )
     options_url = reverse("study", args=[asset.site_id], query={"asset": pk, "edit": 1})
     context |= {"parts": parts[:12], "options_url": options_url}
+    if report := context.get("report"):
+        query = {"asset": pk, "by": report.ranked_by}
+        context["coverage_url"] = reverse("coverage", args=[asset.site_id], query=query)
     applied = Plan.objects.filter(asset=asset, renews=True, is_active=True, basis__isnull=False)
     context["applied_plan"] = applied.first()
     return render(request, "analytics/study.html" if "report" in context else AWAITED, context)

@@ -1,0 +1,1 @@
+"""From the Pareto chart to the plan: which preventive task answers each leading component and cause."""
