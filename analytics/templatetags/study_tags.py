@@ -32,6 +32,8 @@ TABS = [
     MenuEntry(4, _("FMECA"), "", "fmeca", Right.VIEW_STUDIES),
     MenuEntry(5, _("Frozen studies"), "", "frozen-studies", Right.VIEW_STUDIES),
     MenuEntry(6, _("Calculator"), "", "study-calculator", Right.VIEW_STUDIES),
+    MenuEntry(7, _("Preventive coverage"), "", "coverage", Right.VIEW_STUDIES),
+    MenuEntry(8, _("Suggested families"), "", "family-suggestions", Right.EDIT_ASSETS),
 ]
 
 
