@@ -30,6 +30,7 @@ class AnalyticsConfig(AppConfig):
         )
         SHEETS.append(SHEET)
         PLAN_PANELS.append("analytics/plan_basis.html")
+        PLAN_PANELS.append("analytics/coverage/plan_panel.html")
         SHEET_FOOTERS.append("analytics/leave_out.html")
         SHEET_LINKS.append(exclusion_facts)
         WEAR_FORECASTS.append(wear_of)
@@ -42,7 +43,7 @@ class AnalyticsConfig(AppConfig):
                 "chart-spline",
                 "indicators",
                 Right.VIEW_STUDIES,
-                ("study", "frozen", "fmeca"),
+                ("study", "frozen", "fmeca", "coverage", "family-suggestions"),
             )
         )
         MENU.append(
@@ -52,7 +53,7 @@ class AnalyticsConfig(AppConfig):
                 "lightbulb",
                 "recommendations",
                 Right.VIEW_STUDIES,
-                ("recommendation", "pooled", "forecast", "coverage", "family-suggestions"),
+                ("recommendation", "pooled", "forecast"),
             )
         )
         TABS.append(MenuEntry(20, _("Study"), "", "asset-study", Right.VIEW_STUDIES))

@@ -2,8 +2,10 @@ from django.urls import include, path
 
 from analytics.views import (
     assets,
+    coverage,
     dashboard,
     decisions,
+    families,
     fmeca,
     forecast,
     quality,
@@ -32,6 +34,11 @@ of_site = [
     path("fmeca/", fmeca.table, name="fmeca"),
     path("fmeca.pdf", fmeca.pdf, name="fmeca-pdf"),
     path("fmeca/line/", fmeca.line, name="fmeca-line"),
+    path("coverage/", coverage.coverage, name="coverage"),
+    path("coverage/link/", coverage.link_task, name="coverage-link"),
+    path("coverage/plan/", coverage.create_task, name="coverage-plan"),
+    path("coverage/move/", coverage.move, name="coverage-move"),
+    path("family-suggestions/", families.suggestions, name="family-suggestions"),
 ]
 urlpatterns = [
     path("sites/<int:site_id>/", include(of_site)),
@@ -46,6 +53,7 @@ urlpatterns = [
     path("studies/<int:pk>/report.pdf", studies.frozen_pdf, name="frozen-study-pdf"),
     path("studies/<int:pk>/withdraw/", decisions.withdraw_study, name="frozen-study-withdraw"),
     path("fmeca-lines/<int:pk>/remove/", fmeca.remove, name="fmeca-line-remove"),
+    path("plan-links/<int:pk>/remove/", coverage.unlink_task, name="plan-link-remove"),
     path("failures/<int:pk>/leave-out/", decisions.leave_failure_out, name="failure-leave-out"),
     path("exclusions/<int:pk>/remove/", decisions.put_failure_back, name="exclusion-remove"),
     path("assets/<int:pk>/study/", assets.study, name="asset-study"),

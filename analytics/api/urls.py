@@ -1,7 +1,7 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from analytics.api import assets, forecast, recommendations, records, sites
+from analytics.api import assets, coverage, families, forecast, recommendations, records, sites
 
 router = SimpleRouter(use_regex_path=False)
 router.register("indicators", assets.IndicatorViewSet, "api-indicator")
@@ -10,6 +10,7 @@ router.register("plan-bases", records.BasisViewSet, "api-basis")
 router.register("exclusions", records.ExclusionViewSet, "api-exclusion")
 router.register("fmeca-lines", records.FmecaLineViewSet, "api-fmeca-line")
 router.register("report-mailings", records.MailingViewSet, "api-mailing")
+router.register("plan-links", coverage.PlanLinkViewSet, "api-plan-link")
 
 of_site = [
     path("dashboard/", sites.DashboardRoute.as_view(), name="api-dashboard"),
@@ -26,6 +27,10 @@ of_site = [
     path("quality/", sites.QualityRoute.as_view(), name="api-quality"),
     path("fmeca/", sites.Fmeca.as_view(), name="api-fmeca"),
     path("fmeca.pdf", sites.FmecaPdf.as_view(), name="api-fmeca-pdf"),
+    path("coverage/", coverage.CoverageRoute.as_view(), name="api-coverage"),
+    path("coverage/link/", coverage.CandidatesRoute.as_view(), name="api-coverage-link"),
+    path("coverage/move/", coverage.MoveRoute.as_view(), name="api-coverage-move"),
+    path("family-suggestions/", families.SuggestionsRoute.as_view(), name="api-family-suggestions"),
 ]
 of_recommendation = [
     path("apply/", recommendations.ApplyRecommendation.as_view(), name="api-recommendation-apply"),

@@ -1,3 +1,4 @@
+from analytics.models.coverage import PlanLink
 from analytics.models.fmeca import FmecaLine
 from analytics.models.indicators import Indicators, KeptDashboard
 from analytics.models.mailings import ReportMailing
@@ -14,6 +15,7 @@ __all__ = [
     "Indicators",
     "KeptDashboard",
     "PlanBasis",
+    "PlanLink",
     "PooledMember",
     "PooledStudy",
     "Recommendation",

@@ -163,7 +163,10 @@ def _inspect(line: ActionLine) -> Iterator[str]:
     )
     yield message % {"mtbf": days_in_words(visits.mtbf), "loss": formats.percent(visits.loss, 1)}
     if visits.wait is not None:
-        yield _("Today a failure waits %(wait)s to be found.") % {"wait": days_in_words(visits.wait)}
+        message = _("With today's round, a failure would wait %(wait)s on average to be found.")
+        if visits.is_wait_recorded:
+            message = _("Today a failure waits %(wait)s to be found.")
+        yield message % {"wait": days_in_words(visits.wait)}
     if visits.if_renewing:
         message = _("If each visit renews what wears, one every %(interval)s is enough.")
         yield message % {"interval": days_in_words(visits.if_renewing)}

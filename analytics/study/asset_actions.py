@@ -179,8 +179,8 @@ def inspect_line(whole: PooledComponent, rates: list[Rate | None]) -> Iterator[A
     places = [
         place for place in hidden if 24 * (whole.machines[place].visit_days or np.inf) > TOLERANCE * interval
     ]
-    waits = [wait for place in places for wait in _hidden_waits(whole.machines[place])]
-    waits = waits or [12 * days for place in places if (days := whole.machines[place].visit_days)]
+    recorded = [wait for place in places for wait in _hidden_waits(whole.machines[place])]
+    waits = recorded or [12 * days for place in places if (days := whole.machines[place].visit_days)]
     wait = fmean(waits) if waits else None
     if not places or (wait is not None and wait <= TOLERANCE * interval / 2):
         return
@@ -207,6 +207,7 @@ def inspect_line(whole: PooledComponent, rates: list[Rate | None]) -> Iterator[A
         mtbf=1 / rate / 24,
         loss=waiting_loss(rate=rate, interval=interval),
         wait=wait and wait / 24,
+        is_wait_recorded=bool(recorded),
         if_renewing=_if_renewing(whole, places),
         target=target,
         for_target=for_target and for_target / 24,

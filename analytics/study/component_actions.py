@@ -18,6 +18,8 @@ from analytics.study.verdicts import SLIGHT_WEAR_BETA
 
 # Wear is ruled out when a shape of 1.5 or more has under this chance.
 WEAR_RULED_OUT = 0.05
+# Whole machines seldom wear, and a site has many. One with no family needs the evidence that its own study asks.
+SURELY_WEARS_ALONE = 0.95
 SURELY_WASTEFUL = 0.9
 SURELY_EARLY = 0.99
 # Repeat visits are named when they are this many times what chance gives, at this level.
@@ -91,7 +93,8 @@ def _plan_titles(pooled: PooledComponent, places: Sequence[int]) -> list[str]:
 
 def replace_line(pooled: PooledComponent, pool: Pool) -> Iterator[ActionLine]:
     places = [place for place in _in_service(pooled) if pooled.policies[place].best is not None]
-    if not places:
+    is_lone_machine = pool.assets == 1 and not pooled.component
+    if not places or (is_lone_machine and (pool.wear_chance or 0) < SURELY_WEARS_ALONE):
         return
     history = pooled.members[0].history
     schedules = shared_schedules(

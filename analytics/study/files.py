@@ -45,7 +45,7 @@ def study_file(
             "failures": _("The file gives no number of failures to rank by."),
         }
         raise TableError(missing[measure], "by")
-    families = _families_of(file, options, costs or Costs())
+    families = families_of(file, options, costs or Costs())
     studies = study_histories(file.histories, options)
     if costs:
         studies = [replace(study, costs=costs) for study in studies]
@@ -63,7 +63,7 @@ def study_file(
     )
 
 
-def _families_of(file: HistoryFile, options: FitOptions, costs: Costs) -> list[FamilyStudy]:
+def families_of(file: HistoryFile, options: FitOptions, costs: Costs) -> list[FamilyStudy]:
     """A file that gives no family is one. In a file that does, an asset with none is a family of one."""
     groups: dict[tuple[str, str], list[Machine]] = defaultdict(list)
     for place, history in enumerate(file.histories):

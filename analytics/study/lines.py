@@ -88,6 +88,8 @@ class Visits:
     loss: float
     # How long a failure now waits to be found.
     wait: float | None = None
+    # Whether that is from the records, and not from the interval of today's round.
+    is_wait_recorded: bool = False
     # The interval if each visit renews what wears.
     if_renewing: float | None = None
     # The highest availability target among the assets, and the interval that would meet it, if any can.

@@ -5,6 +5,8 @@ from types import SimpleNamespace
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from analytics.coverage.links import link_plan
+from analytics.coverage.topics import Topic
 from analytics.dashboard.mailing import add_mailing
 from analytics.decisions.applying import Proposal, apply_advice
 from analytics.decisions.exclusions import leave_out
@@ -114,6 +116,7 @@ def decision_records(site, pump, cast):
         "frozen": plan.basis.study,
         "exclusion": leave_out(None, pump.failures.last(), "Lightning"),
         "fmeca-line": rate_line(None, site, asset=pump, cause="Rust"),
+        "plan-link": link_plan(None, plan, Topic(cause="Rust")),
         "mailing": add_mailing(None, site, recipient=reader),
     }
 
