@@ -79,9 +79,11 @@ class _Finder:
             Q(renews=True) | Q(component__isnull=False), site=self.site, is_active=True
         )
         for plan in plans.select_related("meter").prefetch_related("members").annotate(basis_id=F("basis")):
-            listed = [(member.asset_id, None) for member in plan.members.all()]
-            for owner in listed or [(plan.asset_id, plan.family_id)]:
-                self.renewing[owner].append(plan)
+            members = plan.members.all()
+            for member in members:
+                self.renewing[member.asset_id, None].append(plan)
+            if not members:
+                self.renewing[plan.asset_id, plan.family_id].append(plan)
 
     def _studies(self, **conditions: object) -> Iterator[Indicators]:
         """Vital assets first, and then those that lose most time."""

@@ -80,8 +80,11 @@ class Node:
         ]
 
 
-def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
-    """Versions are read before the records, so a write in between leaves the result marked as stale."""
+def load_nodes(asset_ids: Sequence[int], now: datetime, *, for_pooling: bool = False) -> list[Node]:
+    """Versions are read before the records, so a write in between leaves the result marked as stale.
+
+    Pooling needs neither the doubts about each failure nor the dashboard's `faults`, which take time.
+    """
     branch = branch_ids(*asset_ids)
     assets = Asset.objects.filter(pk__in=branch).only(*ASSET_COLUMNS).prefetch_related("site", "time_meter")
     nodes = {asset.pk: Node(asset) for asset in assets}
@@ -100,7 +103,8 @@ def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
             event = event_of(failure, zones[pk], labels[pk], component, cause, treatment)
             if entry:
                 node.left_out.append(entry)
-            node.faults.append(fault_of(failure, event))
+            if not for_pooling:
+                node.faults.append(fault_of(failure, event))
             node.own.append(event)
             node.by_hand += [event] if failure.source_id is None else []
             node.is_simulated |= failure.is_simulated
@@ -126,7 +130,7 @@ def load_nodes(asset_ids: Sequence[int], now: datetime) -> list[Node]:
     for node in ordered:  # it grows as it is read, so parents come before their children
         ordered.extend(node.children)
     for node in reversed(ordered):
-        _roll_up(node, now.astimezone(node.asset.site.zone))
+        _roll_up(node, now.astimezone(node.asset.site.zone), with_doubts=not for_pooling)
     return [nodes[pk] for pk in asset_ids if pk in nodes]
 
 
@@ -141,7 +145,7 @@ def _service_span(asset: Asset, site: Site) -> tuple[datetime | None, datetime |
     return commissioned, asset.retired_at and asset.retired_at.astimezone(site.zone)
 
 
-def _roll_up(node: Node, now: datetime) -> None:
+def _roll_up(node: Node, now: datetime, *, with_doubts: bool) -> None:
     asset = node.asset
     site = node.asset.site
     bearing = [child for child in node.children if child.asset.effect != Effect.NONE and not child.is_group]
@@ -153,7 +157,8 @@ def _roll_up(node: Node, now: datetime) -> None:
     node.timeline = node.own + _outages_from(bearing, site)
     node.impairments = [event for child in bearing for event in _impairments_from(child)]
     node.left_out += [entry for child in node.children for entry in child.left_out]
-    node.doubts = doubts_about(node.own) + duplicates_among(node.own)
+    doubted = node.own if with_doubts else []
+    node.doubts = doubts_about(doubted) + duplicates_among(doubted)
     if not node.is_group:
         commissioned, retired = _service_span(asset, site)
         known = node.periods + [period for child in bearing for period in child.periods]
@@ -165,7 +170,7 @@ def _roll_up(node: Node, now: datetime) -> None:
         node.renewals += [Event(failed=False, failed_at=commissioned)] if commissioned else []
         node.doubts += [
             Doubt("outside_periods", event.source, dates=(event.failed_at,))
-            for event in node.own
+            for event in doubted
             if event.failed_at and not spans.covers(node.periods, event.failed_at)
         ]
     node.doubts += [doubt for child in node.children for doubt in child.doubts]

@@ -39,7 +39,8 @@ class Records:
 
     def __init__(self, site: Site, asset_ids: Sequence[int]) -> None:
         self.site = site
-        self.nodes = {node.asset.pk: node for node in load_nodes(asset_ids, timezone.now())}
+        nodes = load_nodes(asset_ids, timezone.now(), for_pooling=True)
+        self.nodes = {node.asset.pk: node for node in nodes}
         lineage = Asset.objects.filter(pk__in=lineage_ids(*asset_ids)).only(*DETAILS)
         self.assets = lineage.order_by().in_bulk()
         self.components = dict(ComponentType.objects.filter(site=site).values_list("pk", "name"))

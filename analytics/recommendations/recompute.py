@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from analytics.indicators.claims import BATCH, CLAIM_LIFETIME, INTERRUPTED
+from analytics.indicators.claims import CLAIM_LIFETIME, INTERRUPTED
 from analytics.indicators.recompute import STUDIED_AT_ONCE
 from analytics.models import PooledStudy
 from analytics.recommendations.loading import Records
@@ -29,6 +29,8 @@ logger = logging.getLogger(__name__)
 
 # A page computes up to this many assets while its reader waits.
 REFRESHED_AT_ONCE = 100
+# So many assets are loaded together.
+BATCH = 1000
 
 
 def _of_subjects(subjects: Sequence[Subject], *, asset_column: str = "asset") -> Q:

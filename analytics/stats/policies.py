@@ -6,7 +6,7 @@ from functools import cache, cached_property, lru_cache
 import numpy as np
 from scipy import special
 
-from analytics.stats.pooled import BETAS, LOG_ETAS, MEAN_LIVES, Posterior
+from analytics.stats.pooled import BETAS, LOG_ETAS, MEAN_LIVES, Posterior, Singles, exp_of_logs
 from analytics.stats.samples import Floats
 
 LOG_AGES = 0.1 * np.arange(-40, 31)
@@ -22,30 +22,30 @@ def _hazards() -> Floats:
 
 
 @cache
-def _survivals() -> Floats:
+def _survivals() -> Singles:
     """By shape and scale, and by age."""
-    return np.asarray(np.exp(-np.minimum(_hazards(), 200)).reshape(-1, LOG_AGES.size))
+    return exp_of_logs(-_hazards()).reshape(-1, LOG_AGES.size)
 
 
 @cache
-def _rates() -> tuple[Floats, Floats]:
+def _rates() -> tuple[Singles, Singles]:
     """Replacements and failures for each unit of time, by shape and scale, and by age. The last age is "never"."""
     served = MEAN_LIVES[:, :, None] * special.gammainc(1 / BETAS[:, None, None], _hazards())
     served = served.reshape(-1, LOG_AGES.size)
     mean_lives = MEAN_LIVES.reshape(-1, 1)
     replacements = np.hstack([_survivals() / served, np.zeros_like(mean_lives)])
     failures = np.hstack([-np.expm1(-_hazards()).reshape(served.shape) / served, 1 / mean_lives])
-    return replacements, failures
+    return exp_of_logs(np.log(replacements + 1e-300)), exp_of_logs(np.log(failures + 1e-300))
 
 
 @lru_cache(maxsize=16)
-def _comparisons(ratio: float, present: int) -> tuple[Floats, Floats]:
+def _comparisons(ratio: float, present: int) -> tuple[Singles, Singles]:
     """As ones and zeros: where each age is harmful beside the present one, and where that one is wasteful."""
     replacements, failures = _rates()
     costs = replacements + ratio * failures
-    return (costs > HARM * costs[:, present, None]).astype(float), (costs[:, present] > costs[:, -1]).astype(
-        float
-    )
+    harmful = costs > HARM * costs[:, present, None]
+    wasteful = costs[:, present] > costs[:, -1]
+    return harmful.astype(np.float32), wasteful.astype(np.float32)
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Policies:
     def costs(self) -> Floats:
         return self.replacements + self.ratio * self.failures
 
-    @property
+    @cached_property
     def savings(self) -> Floats:
         """As shares of what it costs today."""
         costs = self.costs
@@ -93,7 +93,9 @@ class Policies:
         return float(np.interp(age, self.ages, self.survivals))
 
     def age_at(self, reliability: float) -> float:
-        return float(np.interp(-reliability, -np.r_[1, self.survivals], np.r_[0, self.ages]))
+        if reliability > self.survivals[0]:
+            return float(self.ages[0] * (1 - reliability) / (1 - self.survivals[0]))
+        return float(np.interp(-reliability, -self.survivals, self.ages))
 
     def at(self, values: Floats, age: float) -> float:
         """One of its arrays, at an age between those of the grid."""
@@ -120,9 +122,10 @@ def policies_of(posterior: Posterior, ratio: float, present_ages: list[float | N
             harmful, wasteful = _comparisons(ratio, present)
             risks[alike] = chances[alike] @ harmful
             wastes[alike] = chances[alike] @ wasteful
-        replaced = chances @ replacements / posterior.unit
-        failed = chances @ failures / posterior.unit
-        survivals = chances @ _survivals()
+        replaced = (chances @ replacements).astype(float) / posterior.unit
+        replaced[:, -1] = 0
+        failed = (chances @ failures).astype(float) / posterior.unit
+        survivals = (chances @ _survivals()).astype(float)
         policies += [
             Policies(
                 ages=ages,

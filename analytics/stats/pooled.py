@@ -10,7 +10,7 @@ from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse, special
+from scipy import special
 
 from analytics.stats.samples import Bounds, Floats
 
@@ -19,7 +19,12 @@ LOG_ETAS = 0.1 * np.arange(-30, 41)
 SPREADS = np.array([0.1, 0.2, 0.35, 0.6, 1.0])
 SPREAD_PRIOR = np.array([0.2, 0.25, 0.25, 0.2, 0.1])
 # Assets are taken so many at a time, which bounds the memory that a large family needs.
-CHUNK = 500
+CHUNK = 100
+# The large products are in single precision, which halves their time. Numbers near the smallest that it holds
+# are very slow to multiply, so a chance is never taken as less than this.
+LOG_NEGLIGIBLE = -40
+
+Singles = NDArray[np.float32]
 
 
 def _kernel() -> Floats:
@@ -35,17 +40,20 @@ def _log_prior() -> Floats:
     return np.asarray(shape[:, None] + centre_and_spread.reshape(1, -1))
 
 
-KERNEL = _kernel()
+KERNEL = _kernel().astype(np.float32)
 LOG_PRIOR = _log_prior()
 # η^−β, by shape and scale.
 INVERSE_POWERS = np.exp(-BETAS[:, None] * LOG_ETAS[None, :])
 MEAN_LIVES = np.exp(LOG_ETAS)[None, :] * special.gamma(1 + 1 / BETAS)[:, None]
 LOG_MEAN_LIVES = np.log(MEAN_LIVES)
-PRIOR = special.softmax(LOG_PRIOR)
+# By shape and scale, for an asset with no family.
+PRIOR_ALONE = special.softmax(LOG_PRIOR) @ KERNEL
+LOG_FAILURE_TERMS = np.log(BETAS)[:, None] - BETAS[:, None] * LOG_ETAS
 LOG_SPAN_STEP = 0.02
 LOG_SPANS = LOG_SPAN_STEP * np.arange(-500, 501)
 # An asset does not fit if its lives are this many times likelier alone than in its family.
 MISFIT_ODDS = 20
+RULED_OUT = 1e-12
 
 
 @cache
@@ -70,43 +78,64 @@ class PooledLives:
     first_failed: NDArray[np.bool_]
 
 
+@dataclass(frozen=True)
+class _Evidence:
+    """What the lives of some assets say. Each array is by asset and shape first."""
+
+    # By scale, as shares of the greatest for that shape.
+    likelihoods: Singles
+    # The logarithm of that greatest one, up to a term for each asset.
+    log_peaks: Floats
+    # By centre and spread, in the same shares.
+    marginals: Singles
+
+
+def exp_of_logs(logs: Floats) -> Singles:
+    return np.asarray(np.exp(np.maximum(logs, LOG_NEGLIGIBLE), dtype=np.float32))
+
+
 class Posterior:
     def __init__(self, lives: PooledLives, unit: float) -> None:
         """`unit` is the family's observed time divided by its failures."""
         self.unit = unit
         self.assets = lives.assets
         lengths = lives.lengths / unit
-        count = lengths.size
-        totals = sparse.csr_array((np.ones(count), (lives.owners, np.arange(count))), (lives.assets, count))
         at_risk = lengths[:, None] ** BETAS - (lives.entries / unit)[:, None] ** BETAS
         # For each asset, all that its likelihood depends on.
-        self._exposures: Floats = totals @ at_risk
-        self._failures: Floats = totals @ lives.failed.astype(float)
-        self._log_lengths: Floats = totals @ (lives.failed * np.log(lengths))
+        self._exposures = np.zeros((lives.assets, BETAS.size))
+        np.add.at(self._exposures, lives.owners, at_risk)
+        self._failures = np.bincount(lives.owners, lives.failed, lives.assets)
+        self._log_lengths = np.bincount(lives.owners, lives.failed * np.log(lengths), lives.assets)
         first_lengths = lives.first_lengths / unit
         self._first_failed = lives.first_failed
         self._exposures += (lives.first_failed * first_lengths)[:, None] ** BETAS
         self._first_survived = np.where(lives.first_failed, 0, first_lengths)
 
+        # Most families are one chunk, which then need not be weighed twice.
+        self._first_chunk = self._evidence_of(slice(CHUNK))
         log_weights = LOG_PRIOR.copy()
-        for chunk in self._chunks():
-            log_weights += np.log(self._marginals(self._likelihoods(chunk))).sum(axis=0)
+        for evidence in self._chunks():
+            log_weights += np.log(evidence.marginals).sum(axis=0, dtype=float)
+            log_weights += evidence.log_peaks.sum(axis=0)[:, None]
+        weights = exp_of_logs(log_weights - log_weights.max())
         # By shape, and by centre and spread.
-        self._weights = np.exp(log_weights - special.logsumexp(log_weights))
+        self._weights: Singles = weights / weights.sum()
 
-    def _chunks(self) -> Iterator[slice]:
-        return (slice(start, start + CHUNK) for start in range(0, self.assets, CHUNK))
+    def _chunks(self) -> Iterator[_Evidence]:
+        yield self._first_chunk
+        for start in range(CHUNK, self.assets, CHUNK):
+            yield self._evidence_of(slice(start, start + CHUNK))
 
-    def _likelihoods(self, chunk: slice) -> Floats:
-        """By asset, shape and scale, each asset's up to a factor."""
-        failures = self._failures[chunk, None, None]
-        logs = failures * (np.log(BETAS)[:, None] - BETAS[:, None] * LOG_ETAS)
-        logs += self._log_lengths[chunk, None, None] * (BETAS[:, None] - 1)
+    def _evidence_of(self, chunk: slice) -> _Evidence:
+        logs = self._failures[chunk, None, None] * LOG_FAILURE_TERMS
         logs -= self._exposures[chunk, :, None] * INVERSE_POWERS
         self._add_first_stretches(logs, chunk)
-        logs -= logs.max(axis=(1, 2), keepdims=True)
-        # Numbers near the smallest that a float holds are very slow to multiply.
-        return np.asarray(np.exp(np.maximum(logs, -600)))
+        peaks = logs.max(axis=2)
+        logs -= peaks[:, :, None]
+        likelihoods = exp_of_logs(logs)
+        peaks += self._log_lengths[chunk, None] * (BETAS - 1)
+        marginals = likelihoods.reshape(-1, LOG_ETAS.size) @ KERNEL.T
+        return _Evidence(likelihoods, peaks, marginals.reshape(*peaks.shape, -1))
 
     def _add_first_stretches(self, logs: Floats, chunk: slice) -> None:
         """From a moment taken at random, the time to the next failure has the density R(t) ÷ the mean life."""
@@ -117,25 +146,30 @@ class Posterior:
             places = np.searchsorted(LOG_SPANS, relative - LOG_SPAN_STEP / 2).clip(max=LOG_SPANS.size - 1)
             logs[survived] += _log_chances_of_no_failure()[:, places].transpose(1, 0, 2)
 
-    @staticmethod
-    def _marginals(likelihoods: Floats) -> Floats:
-        flat = likelihoods.reshape(-1, LOG_ETAS.size) @ KERNEL.T
-        return np.asarray(flat.reshape(len(likelihoods), BETAS.size, -1))
-
-    def of_assets(self) -> Iterator[tuple[Floats, NDArray[np.bool_]]]:
+    def of_assets(self) -> Iterator[tuple[Singles, NDArray[np.bool_]]]:
         """In chunks of assets: each one's chance of every shape and scale, and whether it is a misfit."""
-        for chunk in self._chunks():
-            likelihoods = self._likelihoods(chunk)
-            marginals = self._marginals(likelihoods)
-            without_own = self._weights / marginals
-            odds_alone = (marginals * PRIOR).sum(axis=(1, 2)) * without_own.sum(axis=(1, 2))
+        for evidence in self._chunks():
+            likelihoods = evidence.likelihoods
+            without_own = self._weights / evidence.marginals
             from_family = without_own.reshape(-1, len(KERNEL)) @ KERNEL
-            chances = (likelihoods * from_family.reshape(likelihoods.shape)).reshape(len(likelihoods), -1)
-            yield chances / chances.sum(axis=1, keepdims=True), odds_alone > MISFIT_ODDS
+            from_family = from_family.reshape(likelihoods.shape)
+            chances = (likelihoods * from_family).reshape(len(likelihoods), -1)
+            chances[chances < np.exp(LOG_NEGLIGIBLE)] = 0
+            yield chances / chances.sum(axis=1, keepdims=True), self._misfits(evidence, from_family)
+
+    def _misfits(self, evidence: _Evidence, from_family: Singles) -> NDArray[np.bool_]:
+        """A shape that the family rules out is left out, since its weight is only a floor."""
+        peaks = evidence.log_peaks - evidence.log_peaks.max(axis=1, keepdims=True)
+        peaks = np.exp(np.maximum(peaks, -600))
+        alone = (peaks * np.einsum("abe,be->ab", evidence.likelihoods, PRIOR_ALONE)).sum(axis=1)
+        possible = self.shape_chances > RULED_OUT
+        # The mean of 1 ÷ its likelihood, given all the family, is 1 ÷ its likelihood given the others.
+        inverse_in_family = (from_family.sum(axis=2) / peaks)[:, possible].sum(axis=1)
+        return np.asarray(alone * inverse_in_family > MISFIT_ODDS)
 
     @cached_property
     def shape_chances(self) -> Floats:
-        return np.asarray(self._weights.sum(axis=1))
+        return np.asarray(self._weights.sum(axis=1, dtype=float))
 
     def chance_of_shape_below(self, beta: float) -> float:
         """Each point of the grid stands for the shapes up to halfway to its neighbours."""
@@ -144,12 +178,12 @@ class Posterior:
     def shape_at(self, share: float) -> float:
         return float(np.exp(np.interp(share, self._cumulated, self._edges)))
 
-    @property
+    @cached_property
     def _edges(self) -> Floats:
         step = np.log(BETAS[1] / BETAS[0])
         return np.asarray(np.log(BETAS[0]) + step * (np.arange(BETAS.size + 1) - 0.5))
 
-    @property
+    @cached_property
     def _cumulated(self) -> Floats:
         return np.asarray(np.r_[0, np.cumsum(self.shape_chances)].clip(max=1))
 

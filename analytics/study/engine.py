@@ -29,8 +29,8 @@ class Member:
     measured: Timeline
 
     @classmethod
-    def of(cls, history: History) -> "Member":
-        calendar = timeline_of(history)
+    def of(cls, history: History, *, with_durations: bool = True) -> "Member":
+        calendar = timeline_of(history, with_durations=with_durations)
         return cls(history, calendar, on_time_base(history, calendar))
 
 

@@ -12,7 +12,7 @@ from analytics.study.machines import WHOLE, KnownCosts, Machine, prices_of
 from analytics.study.narrowing import of_component
 from analytics.study.pools import PooledComponent
 from core.text import name_key
-from failures.history.events import Event, History
+from failures.history.events import Event
 
 
 def _on_one_time_base(machines: Sequence[Machine]) -> list[Machine]:
@@ -26,13 +26,14 @@ def _on_one_time_base(machines: Sequence[Machine]) -> list[Machine]:
     ]
 
 
-def _component_history(machine: Machine, component: str, failures: Sequence[Event]) -> History:
+def _component_of(machine: Machine, component: str, failures: Sequence[Event]) -> Member:
     """A preventive replacement that names a component renews only that one."""
     history = machine.history
-    renewals = [
-        event for event in history.timeline if not event.failed and event.component in ("", component)
-    ]
-    return of_component(replace(history, timeline=renewals), failures, machine.replaced.get(component, []))
+    kept = [event for event in history.timeline if event.failed or event.component in ("", component)]
+    if len(kept) < len(history.timeline):
+        history = replace(history, timeline=kept)
+    narrowed = of_component(history, failures, machine.replaced.get(component, []))
+    return Member.of(narrowed, with_durations=False)
 
 
 class _Family:
@@ -42,7 +43,7 @@ class _Family:
         self.lists_sound_assets = lists_sound_assets or any(not each.history.failures for each in machines)
         self.whole = self._pooled(
             WHOLE,
-            [Member.of(machine.history) for machine in self.machines],
+            [Member.of(machine.history, with_durations=False) for machine in self.machines],
             [event for machine in machines for event in machine.history.failures],
         )
 
@@ -70,8 +71,7 @@ class _Family:
             return
         for component, by_machine in by_component.items():
             members = [
-                Member.of(_component_history(machine, component, by_machine.get(machine.id, [])))
-                for machine in self.machines
+                _component_of(machine, component, by_machine.get(machine.id, [])) for machine in self.machines
             ]
             yield self._pooled(
                 component, members, [event for events in by_machine.values() for event in events]

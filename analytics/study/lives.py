@@ -68,9 +68,10 @@ class Timeline:
     pace: float = 1.0
 
 
-def timeline_of(history: History) -> Timeline:
+def timeline_of(history: History, *, with_durations: bool = True) -> Timeline:
+    """Without durations it is quicker, and gives no repair time, outage or delay."""
     if history.periods:
-        return _dated(history)
+        return _dated(history, with_durations)
     return _undated([event for event in history.timeline if event.failed_at is None], history.is_totals)
 
 
@@ -121,7 +122,7 @@ def _lives_between_ages(events: list[Event]) -> list[Life]:
     return lives
 
 
-def _dated(history: History) -> Timeline:
+def _dated(history: History, with_durations: bool) -> Timeline:
     renewals = [
         Stoppage(event.failed_at, clock_hours(event.failed_at), clock_hours(event.failed_at), [event])
         for event in history.timeline
@@ -131,6 +132,9 @@ def _dated(history: History) -> Timeline:
     timeline = Timeline()
     downtime = sum(_walk(period, marks, timeline) for period in merged(history.periods))
     timeline.uptime = sum(life.length for life in timeline.lives)
+    for piece in timeline.pieces if with_durations else ():
+        if piece.begins:
+            _add_durations(piece.stoppage, timeline)
     if downtime or timeline.outages or not timeline.stoppages:
         timeline.downtime = round(downtime, 8)
     timeline.lives = _with_hidden_lives_drawn(timeline.lives)
@@ -158,7 +162,8 @@ def _walk(period: Period, marks: list[Stoppage], timeline: Timeline) -> float:
             life = _life_ended_by(mark, running_since, start, start_seen, renewed)
             opens_period = period.opened_by_failure and mark.start <= start + INSTANT and not life.length
             if event.failed:
-                _count(mark, timeline, in_divisor=not opens_period)
+                timeline.stoppages = (timeline.stoppages or 0) + 1
+                timeline.counted = (timeline.counted or 0) + (not opens_period)
             if life.length or (event.failed and not opens_period):
                 timeline.lives.append(life)
             renewed = not event.failed and life.length > 0
@@ -203,9 +208,7 @@ def _life_ended_by(
     )
 
 
-def _count(stoppage: Stoppage, timeline: Timeline, *, in_divisor: bool) -> None:
-    timeline.stoppages = (timeline.stoppages or 0) + 1
-    timeline.counted = (timeline.counted or 0) + in_divisor
+def _add_durations(stoppage: Stoppage, timeline: Timeline) -> None:
     for hours, known in (
         (stoppage.repair_time, timeline.repairs),
         (stoppage.downtime, timeline.outages),

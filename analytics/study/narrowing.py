@@ -9,10 +9,16 @@ from analytics.study.lives import Timeline
 from failures.history.events import Event, History
 
 
+def _ending_a_life(event: Event) -> Event:
+    """A record's own uptime runs from the asset's last failure, of whatever component."""
+    if event.stopped and event.run_hours is None:
+        return event  # copying an event is slow, and a fleet has many
+    return replace(event, stopped=True, uptime=None, started_at=None)
+
+
 def of_component(history: History, failures: Sequence[Event], replaced: Sequence[datetime] = ()) -> History:
     """Each of these failures ends its life, even one that only degraded the asset. The others renew nothing."""
-    # A record's own uptime runs from the asset's last failure, of whatever component.
-    ends = [replace(event, stopped=True, uptime=None, started_at=None) for event in failures]
+    ends = list(map(_ending_a_life, failures))
     renewals = [event for event in history.timeline if not event.failed]
     sources = {event.source for event in failures}
     return replace(
