@@ -54,7 +54,7 @@ def _costs(line: ActionLine, currency: str) -> Iterator[str]:
         message = _("Replacing pays if a failure costs more than %(ratio)s times a planned replacement.")
         yield message % {"ratio": formats.fixed(ratio, 1)}
     else:
-        yield _("Replacing prevents no failure, so it pays at no cost.")
+        yield _("Replacing prevents no failure, so it never pays.")
     if not prices.is_ratio_known:
         message = _("The costs are not known, so a failure is assumed to cost %(ratio)s times as much.")
         yield message % {"ratio": ASSUMED_RATIO}

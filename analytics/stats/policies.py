@@ -14,6 +14,8 @@ LOG_AGES = 0.1 * np.arange(-40, 31)
 HARM = 1.05
 MOST_RISK = 0.10
 LEAST_SAVING = 0.02
+# A plan shares a round interval among several assets, so each is a little off its own best age.
+LEAST_SAVING_OVER_A_PLAN = 0.08
 
 
 def _hazards() -> Floats:
@@ -82,7 +84,9 @@ class Policies:
         """The place of the cheapest age among the safe ones, if it saves enough to be worth a change."""
         savings = np.where(self.risks <= MOST_RISK, self.savings, -np.inf)[:-1]
         place = int(savings.argmax())
-        pays = savings[place] > LEAST_SAVING and self.costs[place] < self.costs[-1]
+        has_plan = self.present < self.ages.size
+        least = LEAST_SAVING_OVER_A_PLAN if has_plan else LEAST_SAVING
+        pays = savings[place] > least and self.costs[place] < self.costs[-1]
         return place if pays else None
 
     @property

@@ -51,6 +51,10 @@ FAULTS = {
     "Démarreur": [("Usure", "Démarreur révisé")],
     "Relais": [("Surtension", "Relais remplacé")],
 }
+# Invented too: a component that wears on every buoy, with its β and η in days. A worn one puts out no light.
+CHAIN = "Chaîne de mouillage"
+CHAIN_LAW = (4.0, 400)
+CHAIN_COST = 180_000
 # Code, name, redundant group or effect, and the component that fails with its β and η in days.
 MAMELLES = [
     ("FP", "Feu principal", "Feux", ("Lampe", 3.0, 93)),
@@ -90,6 +94,8 @@ def fill(site: Site, people: People) -> None:
     sources = list(_create_aids(site, people))
     start = today - timedelta(days=DAYS)
     rows = [row for source in sources for row in _failures(source, start)]
+    buoys = [source.asset for source in sources if source.kind == "buoy"]
+    rows += [row for buoy in buoys for row in _worn_chains(buoy, start)]
     import_simulated(supervisor, site, "pannes-simulees.csv", rows, start)
     for aid in {source.asset for source in sources if not source.asset.failures.exists()}:
         add_period(supervisor, aid, site.midnight(start), site.midnight(today))
@@ -176,3 +182,21 @@ def _failures(source: Source, start: date) -> Iterator[SimulatedRow]:
             "action": action,
             "cost": REPAIR_COSTS[component] + TRIP_COSTS[source.kind],
         }
+
+
+def _worn_chains(buoy: Asset, start: date) -> Iterator[SimulatedRow]:
+    draw = random.Random(f"{SEED} {buoy.code} {CHAIN}")
+    beta, eta_days = CHAIN_LAW
+    days = draw.uniform(0, eta_days)
+    while days < DAYS - 1:
+        yield {
+            "asset": buoy.code,
+            "failed_at": wall_clock(start, 24 * days),
+            "restored_at": wall_clock(start, 24 * days + 4),
+            "component": CHAIN,
+            "cause": "Usure",
+            "action": "Chaîne remplacée",
+            "cost": CHAIN_COST + TRIP_COSTS["buoy"],
+            "stopped": "non",
+        }
+        days += draw.weibullvariate(eta_days, beta)

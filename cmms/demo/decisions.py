@@ -9,9 +9,13 @@ from typing import Any
 from analytics.decisions.exclusions import leave_out
 from analytics.decisions.freezing import freeze
 from analytics.fmeca.services import rate_line
+from analytics.models import PooledStudy, Recommendation
 from analytics.populations.forms import StudyForm
+from analytics.recommendations.recompute import refresh
+from analytics.recommendations.services import apply_recommendation, state_costs
 from assets.models import Asset, ComponentType, Effect, Family
 from assets.services.assets import create_asset, update_asset
+from cmms.demo.dakar import CHAIN, CHAIN_COST
 from cmms.demo.records import People, SimulatedRow, import_simulated, standard, wall_clock
 from core.access.models import Site
 from core.access.roles import Role
@@ -36,6 +40,24 @@ def fill(people: People) -> None:
     _substation(sites["HBK"], people)
     _lighthouses(sites["DKR"], people)
     _steelworks(sites["ACE"], people)
+
+
+def decide(people: People) -> None:
+    """Once the recommendations are known. Most are left for the visitor to decide."""
+    supervisor = people[Role.SUPERVISOR]
+    site = Site.objects.get(code="DKR")
+    buoys = PooledStudy.objects.get(family=standard(Family, site, "Buoy"))
+    # The chain alone if the boat is there anyway, and a search for the buoy if it has parted.
+    state_costs(
+        supervisor,
+        buoys,
+        ComponentType.objects.get(site=site, name=CHAIN),
+        preventive=Decimal(CHAIN_COST),
+        failure=Decimal(1_500_000),
+    )
+    refresh(site)
+    for lamp in Recommendation.objects.filter(site=site, action="replace", component__name="Lampe")[:1]:
+        apply_recommendation(supervisor, lamp)
 
 
 def _plan(people: People, asset: Asset, title: str, days: int, due_in: int, **values: Any) -> Plan:

@@ -50,6 +50,9 @@ def load_demo() -> None:
         work.generate()
         decisions.fill(people)
         recompute_stocks()
+        for site in Site.objects.all():
+            refresh(site)
+        decisions.decide(people)
     bring_up_to_date()
     for site in Site.objects.all():
         refresh(site)

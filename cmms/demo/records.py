@@ -27,6 +27,7 @@ COLUMNS = [
     "cause",
     "action",
     "cost",
+    "stopped",
 ]
 
 People = Mapping[Role, User]

@@ -54,6 +54,10 @@ def renewing_plan(asset, days):
     )  # fmt: skip
 
 
+def applying_page(asset):
+    return f"/sites/{asset.site_id}/study/apply/?asset={asset.pk}"
+
+
 def load_hours(asset, hours):
     moments = (paris("2021-01-01") + timedelta(hours=at) for at in hours)
     load(asset.site, "\n".join(["failed_at", *(f"{at:%Y-%m-%d %H:%M}" for at in moments)]), asset)
@@ -61,7 +65,7 @@ def load_hours(asset, hours):
 
 def test_applying_makes_one_plan_that_remembers_its_study(site, pump, supervisor, concerns):
     load(site, TRANSFORMER, pump)
-    confirm = filler(supervisor, concerns()["unplanned_wear"]["url"])
+    confirm = filler(supervisor, applying_page(pump))
     assert not Plan.objects.exists()
     confirm()
     confirm()
@@ -74,10 +78,10 @@ def test_applying_makes_one_plan_that_remembers_its_study(site, pump, supervisor
     assert concerns() == {}
 
 
-def test_undoing_an_import_names_the_plans_that_rest_on_it(site, pump, supervisor, concerns):
+def test_undoing_an_import_names_the_plans_that_rest_on_it(site, pump, supervisor):
     used = load(site, TRANSFORMER, pump)
     other = load(site, "asset,failed_at\nFan,2023-01-01")
-    submit(supervisor, concerns()["unplanned_wear"]["url"])
+    submit(supervisor, applying_page(pump))
     caution = "“Preventive replacement” rests on a study of these failures"
     assert caution in words(supervisor.get(f"/imports/{used.pk}/undo/"))
     page = words(supervisor.get(f"/imports/{other.pk}/undo/"))

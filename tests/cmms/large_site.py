@@ -180,6 +180,21 @@ class Builder:
         )
         self.series("analytics.PlanBasis", interval=1000, applied_at=self.ago(500))
 
+    def add_recommendations(self):
+        details = self.records["recommendation"].details
+        self.series("analytics.PooledStudy", asset=None)
+        self.series("analytics.PooledStudy", SECOND, asset=second, family=None)
+        self.series("analytics.PooledMember", result="{}")
+        line = {"key": numbered("line"), "action": "replace", "details": details}
+        self.series("analytics.Recommendation", **line, yearly_amount=1, unit_rank=0)
+        self.series("analytics.Recommendation_assets")
+        self.series("analytics.Decision", **line | {"key": numbered("decided")}, choice="applied", title="Do")
+        self.series("analytics.Decision_assets")
+        self.series("analytics.Decision_plans")
+        self.series("analytics.Decision_orders")
+        self.series("analytics.StatedCosts", asset=None, failure=ONE)
+        self.series("analytics.StatedCosts", SECOND, family=None, failure=ONE)
+
     def lengthen_single_records(self):
         """The page and the PDF of one record also follow relations, from its lines."""
         order = self.records["order"].pk
@@ -205,6 +220,7 @@ def enlarge(records):
     builder.add_stock()
     builder.add_work()
     builder.add_decisions()
+    builder.add_recommendations()
     builder.lengthen_single_records()
     _studied, failed = bring_up_to_date()
     assert not failed

@@ -12,7 +12,10 @@ from analytics.decisions.applying import Proposal, apply_advice
 from analytics.decisions.exclusions import leave_out
 from analytics.fmeca.services import rate_line
 from analytics.indicators.recompute import bring_up_to_date
+from analytics.models import Recommendation
 from analytics.populations.forms import StudyForm
+from analytics.recommendations.recompute import refresh
+from analytics.recommendations.services import dismiss
 from assets.models import Family
 from assets.services.items import create_item
 from assets.services.meters import create_meter, record_reading
@@ -108,10 +111,16 @@ def work_records(site, pump, cast):
 
 
 def decision_records(site, pump, cast):
+    refresh(site)
+    recommendation = Recommendation.objects.get(site=site)
+    decision = dismiss(None, recommendation, reason="The maker forbids it")
     (plan,) = apply_advice(None, Proposal(checked(StudyForm({"asset": pump.pk}, site=site))))
     reader = User.objects.get(pk=cast.supervisor.pk)
     reader.email = "supervisor@example.org"
     return {
+        "recommendation": recommendation,
+        "decision": decision,
+        "pooled-study": recommendation.study,
         "basis": plan.basis,
         "frozen": plan.basis.study,
         "exclusion": leave_out(None, pump.failures.last(), "Lightning"),

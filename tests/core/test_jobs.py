@@ -33,7 +33,7 @@ def test_a_nudge_waits_for_the_commit(monkeypatch):
     with transaction.atomic():
         dispatch.nudge("history")
         assert not woken
-    assert [job.name for job in woken] == ["indicators", "decisions"]
+    assert [job.name for job in woken] == ["indicators", "recommendations", "decisions"]
 
 
 @pytest.mark.django_db(transaction=True)
