@@ -48,7 +48,8 @@ class AnalyticsConfig(AppConfig):
         )
         MENU.append(
             MenuEntry(
-                12,
+                # After the four entries that a phone keeps at hand.
+                31,
                 _("Recommendations"),
                 "lightbulb",
                 "recommendations",

@@ -28,6 +28,7 @@ from workorders.models.orders import FINISHED
 
 LEVEL = 0.1
 FEWEST_WAITS = 3
+FEWEST_WORTH_SAYING = 0.1
 
 
 @dataclass
@@ -141,6 +142,8 @@ class Result:
             return _("Since then, a failure has waited %(wait)s to be found.") % {
                 "wait": days_in_words(fmean(self._waits))
             }
+        if not self.failures and self.expected("failures_now") < FEWEST_WORTH_SAYING:
+            return ""
         detail = _(
             "Failures since: %(count)s, against %(without)s expected with no change and %(promised)s promised."
         ) % {

@@ -8,9 +8,11 @@ from django.utils.translation import gettext as _
 from analytics.stats.visits import waiting_loss
 from analytics.study.lines import ActionLine, Curve, Visits
 from core import formats
-from core.charts.description import Axis, Chart, ChartSeries
+from core.charts.description import LONGEST_TICK, Axis, Chart, ChartSeries
+from core.text import shorten
 
 TABLE_ROWS = 8
+MOST_NAMED_BARS = 12
 
 
 def _table(x_title: str, y_title: str, x: list[float], y: list[float]) -> list[list[str]]:
@@ -51,7 +53,7 @@ def _visits_chart(line: ActionLine, visits: Visits) -> Chart:
     intervals = np.linspace(0, 4 * days, 41)[1:].tolist()
     losses = [100 * waiting_loss(rate=1 / visits.mtbf, interval=interval) for interval in intervals]
     x_title = _("Interval (days)")
-    y_title = _("Availability lost (%)")
+    y_title = _("Availability lost, in percent")
     series = [
         ChartSeries("line", _("Waiting to be found"), intervals, losses, "accent"),
         ChartSeries("points", _("Recommended"), [days], [100 * visits.loss], "main"),
@@ -77,11 +79,16 @@ def _family_chart(line: ActionLine) -> Chart:
             series.append(
                 ChartSeries("bars", label, places, values, "accent" if is_named else "medium", labels=names)
             )
+    limits = (0.4, len(line.among) + 0.6)
+    assets = Axis(_("Assets, the worst first"), limits=limits, is_named=True, ticks=[(1, "1")])
+    if len(line.among) <= MOST_NAMED_BARS:
+        ticks = [
+            (float(place), shorten(name, LONGEST_TICK)) for place, (name, _value) in enumerate(line.among, 1)
+        ]
+        assets = Axis(limits=limits, is_named=True, ticks=ticks, slanted=True)
     return Chart(
         _("Among its family"),
-        Axis(
-            _("Assets, the worst first"), limits=(0.4, len(line.among) + 0.6), is_named=True, ticks=[(1, "1")]
-        ),
+        assets,
         Axis(y_title, from_zero=True),
         series,
         small=True,

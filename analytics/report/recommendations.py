@@ -59,6 +59,11 @@ class LineReport:
         line = self.line
         if len(line.members) == 1:
             return line.members[0].name
+        if len(line.members) == 2:
+            return _("%(first)s and %(second)s") % {
+                "first": line.members[0].name,
+                "second": line.members[1].name,
+            }
         values = {"count": formats.number(len(line.members)), "family": line.family}
         if line.family:
             return _("%(count)s assets of the family “%(family)s”") % values

@@ -13,7 +13,7 @@ def test_from_the_dashboard_to_the_worst_assets_plan_in_the_calendar(visit, demo
         expect(page.locator("h1")).not_to_have_text(shown)
     worst = page.locator("h1").inner_text()
     page.locator(".page-head").get_by_role("link", name="Study").click()
-    expect(page.locator(".verdict")).to_contain_text("It wears out")
+    expect(page.locator(".verdict:not(#family)")).to_contain_text("It wears out")
     page.get_by_role("link", name="Apply the advice").click()
     page.get_by_label("Title of the plan").fill("Renew the worst buoy")
     page.get_by_role("button", name="Confirm").click()
