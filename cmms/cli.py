@@ -16,6 +16,10 @@ from cmms.commands.language import add_language_argument, gettext_noop, speaking
 COMMANDS = {
     "serve": ("serve", gettext_noop("Migrate and serve, on loopback by default")),
     "study": ("study", gettext_noop("Study a failure history from a file, with no database")),
+    "classify": (
+        "classify",
+        gettext_noop("Suggest components, causes or modes from a file's free text, with no database"),
+    ),
     "import": ("load", gettext_noop("Store a file's records in a site")),
     "backtest": (
         "backtest",

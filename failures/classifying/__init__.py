@@ -1,0 +1,1 @@
+"""Finding components, causes and modes in free text, with no database."""
