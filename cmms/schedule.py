@@ -19,6 +19,7 @@ JOBS = [
         wakes_on="dashboards",
         queue=STUDIES,
     ),
+    Job("coding", "failures.coding.training.train_stale", every=60, wakes_on="coding", queue=STUDIES),
     Job("reports", "analytics.dashboard.mailing.mail_reports", every=600, queue=LONG),
     Job("plans", "workorders.tasks.generate_orders", every=60, wakes_on="plans"),
     Job("stock", "inventory.tasks.recompute_stocks", every=60, wakes_on="stock"),

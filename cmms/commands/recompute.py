@@ -16,6 +16,7 @@ def run(arguments: Namespace) -> None:
     from analytics.recommendations.recompute import refresh
     from core.access.models import Site
     from core.jobs.models import Setback
+    from failures.coding.training import train_all
     from inventory.tasks import recompute_stocks
     from workorders.tasks import generate_orders
 
@@ -23,7 +24,9 @@ def run(arguments: Namespace) -> None:
     Setback.objects.all().delete()
     with working(_("Recomputing…")):
         failed_plans = generate_orders()
+        failed_codings = train_all()
         done, failed = bring_up_to_date(everything=arguments.all)
+        failed += failed_codings
         if arguments.all:
             PooledStudy.objects.update(stamp="")
         failed += sum(map(refresh, Site.objects.all()))

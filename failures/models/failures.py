@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from datetime import tzinfo
 from typing import Any
 
@@ -125,7 +126,15 @@ EVENT_COLUMNS = [
 ]  # fmt: skip
 
 
-def event_of(row: Any, zone: tzinfo, asset: str, component: str, cause: str, left_out: str = "") -> Event:
+def event_of(
+    row: Any,
+    zone: tzinfo,
+    asset: str,
+    component: str,
+    cause: str,
+    left_out: str = "",
+    guesses: Mapping[str, tuple[str, float]] | None = None,
+) -> Event:
     """From a failure, or from a named row of its `EVENT_COLUMNS`, which is far quicker to load."""
     return Event(
         source=row.pk,
@@ -151,6 +160,7 @@ def event_of(row: Any, zone: tzinfo, asset: str, component: str, cause: str, lef
         description=row.description,
         action=row.action,
         left_out=left_out,
+        guesses=guesses,
     )
 
 
