@@ -10,10 +10,10 @@ from analytics.dashboard.periods import Days
 from analytics.dashboard.targets import Standing, standings_of
 from analytics.dashboard.work import Done, DueWork, Work
 from analytics.indicators.arrays import FactArray, touching
-from analytics.indicators.ranking import FailureGroup, groups_of, level_of
+from analytics.indicators.ranking import FailureGroup, groups_of, guessed_part, level_of, with_guesses
 from analytics.indicators.selection import Fleet
 from analytics.indicators.totals import Totals, totals_of
-from analytics.study.pareto import Measure, Tally, chosen_measure, total_of
+from analytics.study.pareto import Guessed, Measure, Tally, chosen_measure, total_of
 
 USUAL_MONTHS = 12
 
@@ -64,7 +64,7 @@ class Board:
             touching(table, self.start, self.end)
             for table in (self.fleet.runs, self.fleet.stops, self.fleet.faults)
         )
-        return runs, stops, faults
+        return runs, stops, with_guesses(faults)
 
     @property
     def runs(self) -> FactArray:
@@ -121,6 +121,9 @@ class Board:
         if dimension not in self._groups:
             self._groups[dimension] = groups_of(self.fleet, self.faults, dimension, self.start, self.end)
         return self._groups[dimension]
+
+    def guessed(self, dimension: str) -> Guessed | None:
+        return guessed_part(self.fleet, self.faults, dimension, self.start, self.end)
 
     @cached_property
     def level(self) -> int | None:

@@ -24,7 +24,7 @@ COMPUTED_AT_EACH_VIEW = 2000  # assets
 FRESH_FOR = timedelta(minutes=5)
 SHOWN_FOR = timedelta(days=7)
 # Raise it when the parts change in shape.
-FORMAT = 2
+FORMAT = 3
 
 
 def is_kept(fleet: Fleet) -> bool:

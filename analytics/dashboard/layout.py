@@ -16,6 +16,7 @@ from analytics.dashboard.work import Done, DueWork, compliance_of
 from analytics.indicators.ranking import DIMENSIONS
 from analytics.indicators.totals import Totals
 from analytics.recommendations.selectors import Shown, open_recommendations, shown, totals_of_stakes
+from analytics.report.as_json import guessed_json
 from analytics.report.blocks import Figure, Section
 from analytics.report.ranking import DIMENSION_NAMES, measures_of
 from analytics.study.pareto import rank
@@ -185,6 +186,7 @@ class Dashboard:
             },
             "by": board.measure,
             "pareto": {dimension: self._pareto_json(dimension) for dimension in DIMENSIONS},
+            "suggested": guessed_json({name: part for name in DIMENSIONS if (part := board.guessed(name))}),
             "targets": [
                 {
                     "asset": standing.asset.pk,

@@ -41,6 +41,7 @@ def ranking_section(board: Board, dimension: str) -> Section:
         board.measure,
         board.site.currency,
         lambda _by, label: link_of(board, dimension, named[label]),
+        board.guessed(dimension),
     )
     return replace(section, charts=[*section.charts, *filter(None, [abc_chart(tallies, board.measure)])])
 

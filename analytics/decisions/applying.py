@@ -132,10 +132,14 @@ class Proposal:
 
     @property
     def is_possible(self) -> bool:
+        if self.population.is_provisional:
+            return False
         return self.is_pause or not all(map(self.is_in_force, self.choices.values()))
 
     @property
     def refusal(self) -> str:
+        if self.population.is_provisional:
+            return str(_("Some of these failures are only suggested. Confirm them first."))
         if self.choices:
             return str(_("This advice is already applied."))
         return str(_("This study gives no interval of a day or more, and no plan to pause."))

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from analytics.historical_file.interventions import HistoricalFile, Intervention
 from core.ui.lists import Export
+from failures.tables import suggestion_columns
 
 
 def history_export(file: HistoricalFile) -> Export[Intervention]:
@@ -25,4 +26,5 @@ def history_export(file: HistoricalFile) -> Export[Intervention]:
         (f"{_('Downtime')} (h)", lambda line: line.failure.downtime if line.failure else line.planned_stop),
         (f"{_('Labour')} (h)", lambda line: line.hours),
         (_("Cost"), lambda line: line.cost),
+        *suggestion_columns(lambda line: line.failure),
     ]

@@ -18,6 +18,7 @@ from analytics.study.pareto import known_sum
 from analytics.study.results import Study
 from assets.models import Asset, Fitting, Reading
 from assets.tree import branch_ids
+from failures.coding.suggested import SUGGESTIONS, suggested
 from failures.history.events import hours_between
 from failures.models import Failure, Renewal
 from failures.selectors import failures_in_branch
@@ -45,6 +46,18 @@ class Intervention:
     share: Decimal = Decimal(1)
     # Its uptime began before the records did.
     is_at_least: bool = False
+
+    @property
+    def component(self) -> str:
+        if self.failure is None:
+            return ""
+        return str(self.failure.component or suggested(self.failure, "component") or "")
+
+    @property
+    def cause(self) -> str:
+        if self.failure is None:
+            return ""
+        return str(self.failure.named_cause or suggested(self.failure, "cause") or "")
 
     @property
     def hours(self) -> float | None:
@@ -135,7 +148,7 @@ def _records(asset: Asset, span: DateRange) -> list[Any]:
     return [
         failures_in_branch(asset)
         .filter(span.holds(asset, "failed_at"))
-        .prefetch_related("reading__meter", "orders__charges")
+        .prefetch_related("reading__meter", "orders__charges", *SUGGESTIONS)
         .reverse(),
         Renewal.objects.filter(span.holds(asset, "at"), asset__in=branch, line=None).select_related("asset"),
         WorkOrder.objects.filter(in_branch(asset.pk), span.holds(asset, "ended_at"), status__in=FINISHED)

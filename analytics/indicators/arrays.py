@@ -28,14 +28,17 @@ RUN = np.dtype([*_SPAN, ("fitted", "<f8"), ("failed", "?")])
 STOP = np.dtype(
     [*_SPAN, ("failure", "<i8"), ("begins", "?"), ("counted", "?"), ("known", "?"), ("repair", "<f8")]
 )
-# One of the asset's own failures. Zero is "not recorded" in each of the last seven.
+# One of the asset's own failures. Zero is "not recorded" from the component on.
 FAULT = np.dtype(
     [
         *_SPAN, ("failure", "<i8"), ("count", "<i4"), ("stopped", "?"), ("known", "?"), ("cost", "<f8"),
         ("component", "<i8"), ("cause", "<i8"), ("mode", "<i8"), ("crew", "<i8"),
         ("nature", "i1"), ("severity", "i1"), ("detection", "i1"),
+        ("guessed_component", "<i8"), ("guessed_cause", "<i8"), ("guessed_mode", "<i8"),
+        ("unsure_component", "?"), ("unsure_cause", "?"), ("unsure_mode", "?"),
     ]
 )  # fmt: skip
+NO_GUESS = (0, 0, 0, False, False, False)
 DTYPES = {"runs": RUN, "stops": STOP, "faults": FAULT}
 _NATURES, _SEVERITIES, _DETECTIONS = (
     {value: place for place, value in enumerate(scale.values, 1)} for scale in (Nature, Severity, Detection)
@@ -55,7 +58,7 @@ FAULT_COLUMNS = [
 ]  # fmt: skip
 
 
-def fault_of(failure: Any, event: Event) -> tuple[Any, ...]:
+def fault_of(failure: Any, event: Event, guessed: tuple[Any, ...] = NO_GUESS) -> tuple[Any, ...]:
     """From a named row of `EVENT_COLUMNS` and `FAULT_COLUMNS`."""
     start = clock_hours(failure.failed_at)
     hours = event.outage_hours
@@ -75,6 +78,7 @@ def fault_of(failure: Any, event: Event) -> tuple[Any, ...]:
         _NATURES.get(failure.nature, 0),
         _SEVERITIES.get(failure.criticality, 0),
         _DETECTIONS.get(failure.detection, 0),
+        *guessed,
     )
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from analytics.indicators.arrays import FAULT_COLUMNS, fault_of
+from analytics.indicators.arrays import FAULT_COLUMNS, NO_GUESS, fault_of
 from analytics.indicators.causes import stored_cause
+from analytics.indicators.guesses import guessed_columns, guesses_of, suggestions_in
 from analytics.indicators.rollup import RedundantAsset, joint_outages, passed_up
 from analytics.models import Exclusion
 from assets.models import Asset, Effect, Reading
@@ -93,6 +94,7 @@ def load_nodes(asset_ids: Sequence[int], now: datetime, *, for_pooling: bool = F
     columns = [*EVENT_COLUMNS, *FAULT_COLUMNS, "component__name", "source_id", "is_simulated"]
     exclusions = Exclusion.objects.filter(failure__asset__in=branch)
     left_out = {row[0]: LeftOut(*row) for row in exclusions.values_list("failure", "treatment", "reason")}
+    suggestions = suggestions_in(branch)
     zones = {pk: node.asset.site.zone for pk, node in nodes.items()}
     for failure in failures.values_list(*columns, named=True):
         if node := nodes.get(pk := failure.asset_id):
@@ -100,11 +102,15 @@ def load_nodes(asset_ids: Sequence[int], now: datetime, *, for_pooling: bool = F
             entry = left_out.get(failure.pk)
             component = failure.component__name or ""
             treatment = entry.treatment if entry else ""
-            event = event_of(failure, zones[pk], labels[pk], component, cause, treatment)
+            suggestion = suggestions.get(failure.pk)
+            guesses = guesses_of(failure, suggestion) if suggestion else None
+            event = event_of(failure, zones[pk], labels[pk], component, cause, treatment, guesses)
             if entry:
                 node.left_out.append(entry)
             if not for_pooling:
-                node.faults.append(fault_of(failure, event))
+                node.faults.append(
+                    fault_of(failure, event, guessed_columns(suggestion) if suggestion else NO_GUESS)
+                )
             node.own.append(event)
             node.by_hand += [event] if failure.source_id is None else []
             node.is_simulated |= failure.is_simulated

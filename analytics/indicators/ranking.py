@@ -8,7 +8,7 @@ import numpy as np
 
 from analytics.indicators.arrays import FactArray, begins_within, hours_within
 from analytics.indicators.selection import Fleet, names_of
-from analytics.study.pareto import Tally
+from analytics.study.pareto import Guessed, Tally, total_of
 from assets.models import ComponentType
 from core.catalogues.models import Crew
 from core.records import chunks
@@ -19,6 +19,7 @@ from failures.models.analysis import Nature
 DIMENSIONS = ("asset", "component", "cause", "mode", "nature", "crew")
 # By the very asset that failed, whereas "asset" gathers them at one level of the tree.
 FAILING = "failing"
+GUESSED = ("component", "cause", "mode")
 CATALOGUED: dict[str, Any] = {"component": ComponentType, "cause": Cause, "mode": Mode, "crew": Crew}
 
 
@@ -62,6 +63,29 @@ def keys_of(fleet: Fleet, faults: FactArray, dimension: str) -> FactArray:
     return np.array([items[pk] for pk in assets.tolist()], dtype=np.int64)[places]
 
 
+def with_guesses(faults: FactArray) -> FactArray:
+    """Each failure that lacks a value takes the one that is suggested for it."""
+    if not any(faults[f"guessed_{name}"].any() for name in GUESSED):
+        return faults
+    faults = faults.copy()
+    for name in GUESSED:
+        is_given = faults[name] != 0
+        faults[f"guessed_{name}"][is_given] = 0
+        faults[name] += faults[f"guessed_{name}"]
+    return faults
+
+
+def guessed_part(fleet: Fleet, faults: FactArray, dimension: str, start: float, end: float) -> Guessed | None:
+    """Of faults that have taken their guesses."""
+    if dimension not in GUESSED or not faults[f"guessed_{dimension}"].any():
+        return None
+    suggested = faults[faults[f"guessed_{dimension}"] != 0]
+    parts = (suggested, suggested[suggested[f"unsure_{dimension}"]])
+    return Guessed(
+        *(total_of([group.tally for group in groups_of(fleet, part, "nature", start, end)]) for part in parts)
+    )
+
+
 def labels_for(dimension: str, keys: list[int], examples: list[int]) -> dict[int, str]:
     """`examples` holds one failure for each key."""
     if dimension in ("asset", FAILING):
@@ -73,9 +97,11 @@ def labels_for(dimension: str, keys: list[int], examples: list[int]) -> dict[int
     words = (
         row
         for ids in chunks(list(typed))
-        for row in Failure.objects.filter(pk__in=ids).values_list("pk", "cause")
+        for row in Failure.objects.filter(pk__in=ids).values_list("pk", "cause", "suggestion__cause")
     )
-    return {pk: str(entry) for pk, entry in entries.items()} | {typed[pk]: cause for pk, cause in words}
+    return {pk: str(entry) for pk, entry in entries.items()} | {
+        typed[pk]: cause or guess or "" for pk, cause, guess in words
+    }
 
 
 def groups_of(

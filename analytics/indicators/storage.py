@@ -10,7 +10,7 @@ from analytics.models import Indicators
 from analytics.study.results import Study
 
 # Raise it when a stored study would differ in shape or in value: every row is then computed again.
-FORMAT = 5
+FORMAT = 6
 
 _encoder = msgspec.json.Encoder(enc_hook=lambda value: np.asarray(value).item())
 

@@ -15,12 +15,14 @@ from analytics.indicators.loading import HOURS_A_WEEK, Node, history_between, la
 from analytics.indicators.selection import DateRange, Fleet
 from analytics.stats.fitting import FitOptions
 from analytics.study.engine import Member, study_pool
+from analytics.study.families import FEW_GUESSES
 from analytics.study.narrowing import of_cause, of_component
 from analytics.study.outlook import USUAL_DAYS
 from analytics.study.results import Study
 from assets.models import Asset, ComponentType, Effect, Item, Meter, Reading, TimeBase
 from assets.tree import lineage_ids
 from core.text import name_key
+from failures.coding.fields import CAUSE, COMPONENT, MODE
 from failures.history.events import History
 from failures.models import Cause, Failure, Mode
 from inventory.models import PartsListLine
@@ -190,7 +192,35 @@ class Population:
         return [of_cause(history, sources) for history in histories]
 
     @cached_property
+    def unconfirmed(self) -> int:
+        """The failures that are suggested to be of its component, cause or mode. The study leaves them out."""
+        site = self.fleet.site
+        values = {
+            COMPONENT: COMPONENT.value_of(self.component.pk) if self.component else "",
+            CAUSE: self.cause and (CAUSE.entry_values(site).get(name_key(self.cause)) or f"={self.cause}"),
+            MODE: MODE.value_of(self.mode.pk) if self.mode else "",
+        }
+        suggested = [
+            field.is_suggested & field.has_value(value, "suggestion__")
+            for field, value in values.items()
+            if value
+        ]
+        if not suggested:
+            return 0
+        failures = Failure.objects.standing().filter(self.fleet.holds("asset"), site=site)
+        return failures.filter(Q(*suggested, _connector=Q.OR)).count()
+
+    @property
+    def is_provisional(self) -> bool:
+        return self.unconfirmed > FEW_GUESSES * (self.study.total.failures or 0)
+
+    @cached_property
     def study(self) -> Study:
+        if self.unconfirmed:
+            message = _(
+                "Failures left out because their value is only suggested: %(count)s. Confirm them first."
+            )
+            self.notices.append(message % {"count": self.unconfirmed})
         study = with_named_causes(study_pool(self.name, self.members, self.options))
         study = replace(study, is_partial=bool(self._of_component or self._of_cause))
         usual = usual_costs(study, list(self.histories), self._of_component & self._of_cause, self.component)

@@ -59,7 +59,7 @@ def lacks_of(fleet: Fleet) -> Iterator[Lack]:
         sentence = _(
             "%(share)s of the failures name no component. A machine seldom wears as a whole, but its components do."
         ) % {"share": formats.percent(shares["no_component"])}
-        yield Lack(sentence, _("See the failures"), reverse("failures", args=[site.pk]), Right.CURATE_HISTORY)
+        yield Lack(sentence, _("Code the free text"), reverse("coding", args=[site.pk]), Right.CURATE_HISTORY)
     if shares["no_cost"] >= MOSTLY and not fleet.assets.filter(downtime_cost__isnull=False).exists():
         sentence = _(
             "Few costs are recorded, so savings are in hours or in failures. Enter the cost of an hour of downtime "

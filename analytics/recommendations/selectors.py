@@ -86,11 +86,15 @@ class Shown:
 
     @property
     def can_be_applied(self) -> bool:
+        if self.report.line.is_provisional:
+            return False
         return self.record.action not in (RecommendedAction.FIX_REPEATS, RecommendedAction.RETIRE)
 
     @property
     def button(self) -> str:
         line = self.report.line
+        if line.is_provisional:
+            return _("Confirm the suggestions")
         if line.action == "replace" and line.plan_titles:
             return _("Change the plan")
         return {
@@ -104,10 +108,19 @@ class Shown:
 
     @property
     def button_url(self) -> str:
+        if self.report.line.is_provisional:
+            site_id = self.record.site_id
+            query = {"name": self.report.line.component, "back": reverse("recommendations", args=[site_id])}
+            return reverse("coding-confirm", args=[site_id], query=query)
         if self.record.action == RecommendedAction.RETIRE:
             return reverse("asset-study", args=[self.report.line.members[0].asset], fragment="costs")
         route = "recommendation-apply" if self.can_be_applied else "recommendation-repeats"
         return reverse(route, args=[self.record.pk])
+
+    @property
+    def only_shows(self) -> bool:
+        """Whether any reader may follow its button."""
+        return not (self.can_be_applied or self.report.line.is_provisional)
 
     @property
     def weighs_costs(self) -> bool:
@@ -130,6 +143,7 @@ class Shown:
             "component": self.record.component_id,
             "sentence": report.sentence,
             "evidence": report.evidence,
+            "is_provisional": line.is_provisional,
             "yearly_amount": line.yearly_amount,
             "yearly_unit": line.yearly_unit,
             "unit": line.unit,

@@ -67,6 +67,8 @@ def apply_recommendation(
 ) -> Decision:
     """`needs_stop` is for new replacement plans only."""
     shown = _open(actor, recommendation)
+    if shown.report.line.is_provisional:
+        raise Conflict(_("This recommendation is provisional. Confirm its failures' component first."))
     if not shown.can_be_applied:
         raise Conflict(_("This recommendation makes no plan or work order. Act on it, then dismiss it."))
     application = Application(actor, shown.record, shown.report)

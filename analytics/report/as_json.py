@@ -8,12 +8,13 @@ from django.utils.translation import gettext as _
 
 from analytics.report.advice import advice_of
 from analytics.report.recommendations import pool_json, recommendations_json
+from analytics.report.whole_file import coding_advice
 from analytics.stats.bathtub import supported_phases
 from analytics.stats.markov import STATES
 from analytics.stats.rates import count_chances
 from analytics.study.files import FileStudy
 from analytics.study.outlook import USUAL_DAYS, Outlook, outlook_of
-from analytics.study.pareto import Measure, Tally, chosen_measure, rank
+from analytics.study.pareto import MEASURES, Guessed, Measure, Tally, chosen_measure, rank
 from analytics.study.results import Study
 from core.spreadsheets.hints import finding_with_flag
 from core.spreadsheets.problems import Finding
@@ -32,7 +33,7 @@ def file_study_json(result: FileStudy, days: int = USUAL_DAYS) -> Json:
         "rows": asdict(file.rows),
         "findings": [
             finding.as_json() | {"message": finding_with_flag(finding)}
-            for finding in [*file.findings, *_extrapolations(result)]
+            for finding in [*file.findings, *_extrapolations(result), *coding_advice(result, cite_flags=True)]
         ],
         "totals": {
             "assets": len(result.studies),
@@ -73,6 +74,17 @@ def _extrapolations(result: FileStudy) -> list[Finding]:
 
 def _pareto_json(tallies: Mapping[str, list[Tally]], measure: Measure) -> Json:
     return {name: [asdict(item) for item in rank(group, measure)] for name, group in tallies.items()}
+
+
+def guessed_json(guessed: Mapping[str, Guessed]) -> Json:
+    """By dimension, what its Pareto ranking owes to suggestions."""
+    return {
+        dimension: {
+            name: {measure: getattr(tally, measure) for measure in MEASURES}
+            for name, tally in (("all", each.suggested), ("unsure", each.unsure))
+        }
+        for dimension, each in guessed.items()
+    }
 
 
 def study_json(study: Study, measure: Measure | None = None, days: int = USUAL_DAYS) -> Json:
@@ -128,6 +140,7 @@ def study_json(study: Study, measure: Measure | None = None, days: int = USUAL_D
         ],
         "phases": supported_phases(study.bands),
         "pareto": _pareto_json(study.tallies, chosen_measure(study.total, measure)),
+        "suggested": guessed_json(study.guessed),
         "advice": {
             "code": study.verdict,
             "interval": study.interval,

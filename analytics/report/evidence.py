@@ -186,7 +186,16 @@ def _inspect(line: ActionLine) -> Iterator[str]:
         yield message % values
 
 
+def _provisional(line: ActionLine, pool: Pool) -> Iterator[str]:
+    message = _("Of its %(failures)s failures, %(suggested)s are only suggested from their text.")
+    yield message % {"failures": formats.number(pool.failures), "suggested": formats.number(pool.suggested)}
+    yield from _repeats(line, pool) if line.action == "fix_repeats" else [shape_in_words(pool)]
+    yield _("A few wrong ones can change the result, so confirm them before you act.")
+
+
 def evidence_of(line: ActionLine, currency: str) -> list[str]:
+    if line.pool and line.is_provisional:
+        return list(_provisional(line, line.pool))
     if line.action == "inspect":
         return list(_inspect(line))
     if line.action == "retire":

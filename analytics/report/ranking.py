@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from analytics.report.blocks import Grid, GridLine, Section
-from analytics.study.pareto import Measure, Ranked, Tally, rank
+from analytics.study.pareto import Guessed, Measure, Ranked, Tally, rank, total_of
 from core import formats
 from core.charts.description import Axis, Chart, ChartSeries, Tone
 
@@ -47,19 +47,31 @@ def pareto_section(
     measure: Measure,
     currency: str = "",
     link: LabelLink | None = None,
+    guessed: Guessed | None = None,
 ) -> Section:
     ranked = rank(tallies, measure)
     measured = [item for item in ranked if item.zone]
     title = str(DIMENSION_NAMES[dimension][1])
     urls = [link(dimension, item.label) for item in measured[:MOST_BARS]] if link else []
+    lead = _lead(measured, measure)
+    if guessed:
+        lead += " " + _guessed_in_words(guessed, total_of(tallies), measure)
     return Section(
         key=f"pareto-{dimension}",
         title=title,
-        lead=_lead(measured, measure),
+        lead=lead,
         charts=[_chart(title, measured, measure, currency, urls)] if len(measured) > 1 else [],
         grid=_grid(dimension, ranked, currency, link),
         folded=1 < len(measured) <= MOST_NAMED_BARS,
     )
+
+
+def _guessed_in_words(guessed: Guessed, total: Tally, measure: Measure) -> str:
+    suggested, unsure = guessed.shares(total, measure)
+    message = _(
+        "%(suggested)s of this chart rests on suggestions that nobody has confirmed, and %(unsure)s on unsure ones."
+    )
+    return message % {"suggested": formats.percent(suggested), "unsure": formats.percent(unsure)}
 
 
 def _lead(measured: Sequence[Ranked], measure: Measure) -> str:

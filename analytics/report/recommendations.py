@@ -81,6 +81,13 @@ class LineReport:
 
     def _template(self) -> str:
         line = self.line
+        if line.is_provisional:
+            return {
+                "replace": _("Provisional: “%(component)s” seems to wear on %(assets)s."),
+                "stop_plan": _("Provisional: replacing “%(component)s” on %(assets)s seems useless."),
+                "investigate": _("Provisional: “%(component)s” seems to fail early on %(assets)s."),
+                "fix_repeats": _("Provisional: “%(component)s” seems to cause repeat visits on %(assets)s."),
+            }[line.action]
         if line.action == "inspect":
             return _("Visit %(assets)s %(frequency)s.")
         if line.action == "retire":
@@ -125,7 +132,7 @@ class LineReport:
         if len(line.members) < 2:
             return None
         headers = [_("Asset"), _("Failures a year"), _("At stake in a year")]
-        if line.action == "replace":
+        if line.action == "replace" and not line.is_provisional:
             headers += [_("Its own best age"), _("Its plan")]
         lines = [GridLine(self._cells(member)) for member in line.members[:MOST_LISTED_MEMBERS]]
         return Grid(headers, lines, total=len(line.members))
@@ -159,6 +166,7 @@ class LineReport:
             "risk": member.risk,
             "break_even_ratio": member.break_even_ratio,
             "are_costs_assumed": line.action in ("replace", "stop_plan") and not line.prices.is_ratio_known,
+            "is_provisional": line.is_provisional,
             "is_extrapolated": own.line.is_extrapolated,
             "yearly_amount": member.yearly_amount,
             "yearly_unit": line.yearly_unit,
@@ -184,6 +192,7 @@ def pool_json(family: str, pool: Pool) -> dict[str, Any]:
         "beta_bounds": pool.beta_bounds,
         "wear_chance": pool.wear_chance,
         "misfits": pool.misfits,
+        "suggested": pool.suggested,
     }
 
 
@@ -196,6 +205,8 @@ def pool_cells(family: str, pool: Pool) -> list[str]:
         shape = f"{formats.fixed(pool.beta, 1)} ({low} – {high})"
         chance = formats.percent(min(max(pool.wear_chance, 0.01), 0.99))
     component = pool.component or _("No component named")
+    if pool.suggested:
+        component = _("%(name)s (provisional)") % {"name": component}
     return [family, component, formats.number(pool.assets), formats.number(pool.failures), shape, chance]
 
 

@@ -92,7 +92,14 @@ class Report:
     @cached_property
     def paretos(self) -> list[Section]:
         return [
-            pareto_section(dimension, tallies, self.ranked_by, self.currency, self.label_link)
+            pareto_section(
+                dimension,
+                tallies,
+                self.ranked_by,
+                self.currency,
+                self.label_link,
+                self.study.guessed.get(dimension),
+            )
             for dimension, tallies in self.study.tallies.items()
             if len(tallies) > (dimension == "asset" or self.study.is_partial)
         ]

@@ -39,6 +39,18 @@ def total_figures(total: Tally, currency: str = "", url: str = "") -> list[Figur
     ]
 
 
+def coding_advice(result: FileStudy, *, cite_flags: bool) -> list[Finding]:
+    if not result.lacks_components:
+        return []
+    message = _("Most failures have text but no component, and a machine seldom wears as a whole.")
+    way = _("Once the file is imported, a few minutes of answers will code them.")
+    if cite_flags:
+        way = _(
+            "To find their components, run cmms classify on this file with --out, and answer its questions."
+        )
+    return [Finding("uncoded_text", None, f"{message} {way}")]
+
+
 @dataclass
 class FileReport:
     result: FileStudy
@@ -148,6 +160,7 @@ class FileReport:
         columns = ", ".join(f"{FIELDS[field].label} ← {name}" for field, name in file.columns.items())
         lead = counts % {name: formats.number(count) for name, count in vars(file.rows).items()}
         findings = [finding for finding in file.findings_by_importance if not finding.is_question]
+        findings = coding_advice(self.result, cite_flags=self.cite_flags) + findings
         lines = [
             GridLine([finding.place or formats.BLANK, self._in_words(finding)])
             for finding in findings[:MOST_FINDINGS]

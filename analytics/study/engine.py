@@ -12,7 +12,7 @@ from analytics.stats.markov import Chain, chain_of, pooled_chain
 from analytics.stats.samples import Sample
 from analytics.stats.trend import Trend, analyse_trend, pooled_trend
 from analytics.study.lives import Life, Timeline, timeline_of
-from analytics.study.pareto import DIMENSIONS, grouped, known_sum, tallies_of, total_of
+from analytics.study.pareto import DIMENSIONS, grouped, guessed_in, known_sum, tallies_of, total_of
 from analytics.study.results import Mean, Running, Study, sample_of
 from analytics.study.time_base import on_time_base
 from failures.history.events import History, clock_hours
@@ -95,6 +95,7 @@ def _study(
         members=len(members),
         running=_running(members),
         rate=_rate(members),
+        guessed=guessed_in(failures),
         states=pooled_chain(chains) if len(chains) > 1 else next(iter(chains), None),
     )
 

@@ -1,6 +1,6 @@
 """The study of a family: each of its components pooled, and what to do about them. Files and sites share it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,6 +13,9 @@ from analytics.study.narrowing import of_component
 from analytics.study.pools import PooledComponent
 from core.text import name_key
 from failures.history.events import Event
+
+# Up to this share of a component's confirmed failures, its suggested ones are left out, and hold nothing up.
+FEW_GUESSES = 0.05
 
 
 def _on_one_time_base(machines: Sequence[Machine]) -> list[Machine]:
@@ -34,6 +37,19 @@ def _component_of(machine: Machine, component: str, failures: Sequence[Event]) -
         history = replace(history, timeline=kept)
     narrowed = of_component(history, failures, machine.replaced.get(component, []))
     return Member.of(narrowed, with_durations=False)
+
+
+def _weighty_guesses(failures: Sequence[Event]) -> set[str]:
+    """The components that would be misjudged without their suggested failures."""
+    guessed = Counter(event.best_guess("component") for event in failures if not event.component)
+    confirmed = Counter(event.component for event in failures)
+    return {name for name, count in guessed.items() if name and count > FEW_GUESSES * confirmed[name]}
+
+
+def _provisional(line: ActionLine) -> ActionLine:
+    """One row in ten under the wrong component can turn a β of 3 into 2, so it gives no interval."""
+    members = [replace(member, interval=None, schedule=None) for member in line.members]
+    return replace(line, members=members, curve=None)
 
 
 class _Family:
@@ -59,10 +75,12 @@ class _Family:
 
     def components(self) -> Iterator[PooledComponent]:
         """One at a time, since each holds all the family's lives."""
+        guessed = _weighty_guesses([event for machine in self.machines for event in machine.own_failures])
         by_component: dict[str, dict[int, list[Event]]] = defaultdict(lambda: defaultdict(list))
         for machine in self.machines:
             for event in machine.own_failures:
-                by_component[event.component][machine.id].append(event)
+                guess = event.best_guess("component")
+                by_component[guess if guess in guessed else event.component][machine.id].append(event)
         own_count = sum(len(machine.own_failures) for machine in self.machines)
         is_dated = any(machine.history.periods for machine in self.machines)
         is_plain = by_component.keys() == {WHOLE} and own_count == len(self.whole.failures)
@@ -137,7 +155,11 @@ def study_family(
     for pooled in family.components():
         pool = pooled.summary(confidence)
         pools.append(pool)
-        lines += family.lines_of(pooled, pool, knows_plans=knows_plans)
+        own_lines = family.lines_of(pooled, pool, knows_plans=knows_plans)
+        if pool.suggested:
+            lines += map(_provisional, own_lines)
+            continue
+        lines += own_lines
         for machine_id, life in _lives_of(pooled):
             lives[machine_id].append(life)
     history = family.machines[0].history

@@ -16,6 +16,8 @@ from analytics.study.results import Costs, Study
 from core.spreadsheets.problems import TableError
 from failures.reading.reader import HistoryFile
 
+FEWEST_WORTH_CODING = 10
+
 
 @dataclass(frozen=True)
 class FileStudy:
@@ -32,6 +34,13 @@ class FileStudy:
         """The most at stake first."""
         lines = [line for family in self.families for line in family.lines]
         return sorted(lines, key=lambda line: by_stake(line.yearly_unit, line.yearly_amount))
+
+    @property
+    def lacks_components(self) -> bool:
+        """Whether most failures have text from which their component could be found."""
+        failures = [event for event in self.file.events if event.failed]
+        uncoded = sum(bool(event.description or event.action) and not event.component for event in failures)
+        return uncoded >= FEWEST_WORTH_CODING and 2 * uncoded > len(failures)
 
 
 def study_file(

@@ -36,6 +36,8 @@ class Pool:
     wear_chance: float | None = None
     # The names of the assets whose lives do not look like the others'.
     misfits: list[str] = field(default_factory=list)
+    # How many of its failures are only suggested to be this component's.
+    suggested: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,6 +126,10 @@ class ActionLine:
     def yearly_amount(self) -> float | None:
         amounts = [member.yearly_amount for member in self.members if member.yearly_amount is not None]
         return sum(amounts) if amounts else None
+
+    @property
+    def is_provisional(self) -> bool:
+        return bool(self.pool and self.pool.suggested)
 
     @property
     def is_extrapolated(self) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from core.text import name_key
+from failures.classifying.classifier import SURE
 from failures.history.events import Event
 
 Measure = Literal["downtime", "cost", "failures"]
@@ -30,6 +31,19 @@ class Ranked(Tally):
     zone: Literal["A", "B", "C"] | None
 
 
+@dataclass(frozen=True)
+class Guessed:
+    """The part of a ranking that rests on suggestions, and the part of that which is unsure."""
+
+    suggested: Tally
+    unsure: Tally
+
+    def shares(self, total: Tally, measure: Measure) -> tuple[float, float]:
+        whole = getattr(total, measure) or 0
+        suggested, unsure = (max(getattr(part, measure) or 0, 0) for part in (self.suggested, self.unsure))
+        return (min(suggested / whole, 1), min(unsure / whole, 1)) if whole > 0 else (0.0, 0.0)
+
+
 def known_sum(values: Iterable[float | None]) -> float | None:
     known = [value for value in values if value is not None]
     return round(math.fsum(known), 8) if known else None
@@ -46,7 +60,27 @@ def total_of(tallies: Sequence[Tally], label: str | None = None) -> Tally:
 
 
 def tallies_of(events: Iterable[Event], dimension: str = "asset") -> list[Tally]:
-    return [Tally(getattr(e, dimension) or None, e.count, e.outage_hours, e.cost) for e in events if e.failed]
+    """Every best guess counts, since dropping the unsure ones would distort the ranking."""
+    return [
+        Tally(e.best_guess(dimension) or None, e.count, e.outage_hours, e.cost) for e in events if e.failed
+    ]
+
+
+def guessed_in(events: Iterable[Event]) -> dict[str, Guessed]:
+    """By dimension, where any of its values is only suggested."""
+    by_dimension: dict[str, list[tuple[Tally, float]]] = defaultdict(list)
+    for event in events:
+        for dimension, (_value, confidence) in (event.guesses or {}).items():
+            by_dimension[dimension].append(
+                (Tally(None, event.count, event.outage_hours, event.cost), confidence)
+            )
+    return {
+        dimension: Guessed(
+            suggested=total_of([tally for tally, _confidence in pairs]),
+            unsure=total_of([tally for tally, confidence in pairs if confidence < SURE]),
+        )
+        for dimension, pairs in by_dimension.items()
+    }
 
 
 def chosen_measure(total: Tally, asked: str | None = None) -> Measure:

@@ -138,6 +138,7 @@ class PooledComponent:
                 (life.length for each in self.members for life in each.measured.lives), default=0
             ),
             prices=self.prices,
+            suggested=sum(not event.component for event in self.failures) if self.component else 0,
         )
         if self.posterior is None:
             return pool

@@ -19,7 +19,7 @@ from analytics.stats.replacement import Optimum, optimal_age, retirement_age
 from analytics.stats.samples import Sample
 from analytics.stats.trend import Trend
 from analytics.study.lives import Life
-from analytics.study.pareto import Tally
+from analytics.study.pareto import Guessed, Tally
 from analytics.study.verdicts import Verdict, verdict_of
 from failures.history.events import Doubt, LeftOut, Period
 
@@ -104,6 +104,7 @@ class Study:
     costs: Costs = Costs()
     # Of its stoppages to come. It needs dates.
     rate: Rate | None = None
+    guessed: dict[str, Guessed] = field(default_factory=dict)
 
     @property
     def sample(self) -> Sample:

@@ -1,5 +1,6 @@
 """The plain records. Times are all naive (a file) or all in the site's zone (the database)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
@@ -62,6 +63,8 @@ class Event:
     action: str = ""
     # In the fit, the life that it ended is a "suspension", or is "dropped". It counts in all else.
     left_out: str = ""
+    # By field, for a component or a cause that nobody has given: the guess from its text, and its confidence.
+    guesses: Mapping[str, tuple[str, float]] | None = field(default=None, compare=False)
     # Worked out once, since a study reads them many times over.
     recorded_downtime: float | None = field(init=False, compare=False, repr=False)
     # Where only one of downtime and repair time is recorded, it stands for both.
@@ -80,6 +83,12 @@ class Event:
             # Failed and restored on one date: some hours, not zero.
             return 24.0 * (self.restored_at.date() - start.date()).days or None
         return hours_between(start, self.restored_at)
+
+    def best_guess(self, field: str) -> str:
+        """What a person gave, or else what its text suggests."""
+        if self.guesses and field in self.guesses:
+            return self.guesses[field][0]
+        return str(getattr(self, field))
 
     @property
     def downtime_by_dates(self) -> float | None:
