@@ -15,7 +15,7 @@ from core.exports.views import SiteExport
 from core.imports.api import ImportViewSet
 from core.jobs.views import JobsRoute, RetryRoute
 from core.notifications.api import NotificationViewSet
-from failures.api import failures, observation
+from failures.api import coding, failures, observation
 from inventory.api import urls as stores
 from workorders.api import urls as work
 
@@ -38,6 +38,7 @@ api = [
     *router.urls,
     *assets.urlpatterns,
     *failures.urlpatterns,
+    *coding.urlpatterns,
     *stores.urlpatterns,
     *work.urlpatterns,
     *analytics.urlpatterns,

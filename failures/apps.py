@@ -29,7 +29,9 @@ class FailuresConfig(AppConfig):
         from failures.standard_entries import CAUSES, MODES
 
         MENU.append(
-            MenuEntry(30, _("Failures"), "triangle-alert", "failures", Right.VIEW_FAILURES, ("failure",))
+            MenuEntry(
+                30, _("Failures"), "triangle-alert", "failures", Right.VIEW_FAILURES, ("failure", "coding")
+            )
         )
         self._add_files()
         TABS.append(MenuEntry(50, _("Observation"), "", "asset-observation", Right.VIEW_FAILURES))
@@ -64,12 +66,15 @@ class FailuresConfig(AppConfig):
     def _add_files(self) -> None:
         from core.exports.workbook import SHEETS, Sheet
         from core.imports.plans import register
+        from core.imports.undoing import CAUTIONS
         from failures import tables
+        from failures.coding.services import answers_lost_by_undoing
         from failures.importing.importer import FailureImporter
         from failures.models import Renewal
         from failures.selectors import failures_of
 
         register(FailureImporter())
+        CAUTIONS.append(answers_lost_by_undoing)
         SHEETS.append(
             Sheet(20, _("Failures"), lambda site: failures_of(site).standing(), tables.failure_export)
         )

@@ -7,6 +7,7 @@ from assets.tree import branch_ids
 from core.text import name_key
 from core.ui.forms import DateInput
 from core.ui.lists import IdFilter, SearchFilters
+from failures.coding.fields import CAUSE
 from failures.models import Cause, Failure
 from failures.models.analysis import Severity, SheetStatus
 
@@ -47,18 +48,22 @@ class FailureFilters(SearchFilters):
         return failures.filter(asset__in=branch_ids(pk))
 
     def with_component(self, failures: Failures, _name: str, component: str) -> Failures:
-        return failures.filter(component__key=name_key(component))
+        """A Pareto chart counts the suggested ones too, and leads here."""
+        key = name_key(component)
+        return failures.filter(Q(component__key=key) | Q(component=None, suggestion__component__key=key))
 
     def with_cause(self, failures: Failures, _name: str, cause: str) -> Failures:
         """Under any of the spellings that a Pareto counts as one."""
-        spellings = failures.order_by().values_list("cause", flat=True).distinct()
-        in_words = Q(
-            cause__in=[text for text in spellings if name_key(text) == name_key(cause)], cause_type=None
-        )
-        entries = Cause.objects.filter(pk__in=failures.order_by().values("cause_type"))
-        return failures.filter(
-            in_words | Q(cause_type__in=[e for e in entries if name_key(str(e)) == name_key(cause)])
-        )
+
+        def is_named(prefix: str) -> Q:
+            spellings = failures.order_by().values_list(f"{prefix}cause", flat=True).distinct()
+            alike = [text for text in spellings if text and name_key(text) == name_key(cause)]
+            entries = Cause.objects.filter(pk__in=failures.order_by().values(f"{prefix}cause_type"))
+            in_words = Q(**{f"{prefix}cause__in": alike, f"{prefix}cause_type": None})
+            named = [entry for entry in entries if name_key(str(entry)) == name_key(cause)]
+            return in_words | Q(**{f"{prefix}cause_type__in": named})
+
+        return failures.filter(is_named("") | (CAUSE.is_missing & is_named("suggestion__")))
 
 
 class AssetEntryFilters(django_filters.FilterSet):

@@ -5,6 +5,7 @@ from django.db.models import Case, Count, When
 from assets.models import Asset, State
 from assets.tree import branch_ids
 from core.access.models import Site
+from failures.coding.suggested import SUGGESTIONS
 from failures.models import Failure
 from failures.models.failures import FailureQuerySet
 
@@ -22,7 +23,7 @@ def listed_failures() -> FailureQuerySet:
 def failures_of(site: Site) -> FailureQuerySet:
     """Voided ones included."""
     failures = Failure.objects.filter(site=site).select_related("asset", "component", "cause_type")
-    return failures.prefetch_related("mode", "crew")
+    return failures.prefetch_related("mode", "crew", *SUGGESTIONS)
 
 
 def joinable(asset: Asset) -> list[Failure]:

@@ -14,6 +14,7 @@ from core.pdf.render import render_pdf
 from core.pdf.responses import pdf_response
 from core.ui.facts import Fact, FactSheet, fact_of, facts_of, money_fact
 from core.ui.figures import moment
+from failures.coding.suggested import suggested
 from failures.models import Cause, Failure, Mode
 from failures.models.analysis import CONCLUSIONS, CONSEQUENCES, MANNERS
 from failures.registries import LACKS_A_PRICE, SHEET_LINKS
@@ -21,9 +22,16 @@ from failures.registries import LACKS_A_PRICE, SHEET_LINKS
 ORIGINS = {"extrinsic": gettext_lazy("extrinsic"), "intrinsic": gettext_lazy("intrinsic")}
 
 
+def _or_suggested(fact: Fact, failure: Failure, field: str) -> Fact:
+    guess = suggested(failure, field)
+    return Fact(fact.label, str(guess)) if guess else fact
+
+
 def sections_of(failure: Failure) -> list[FactSheet]:
     mode = failure.mode
     cause = failure.cause_type
+    cause_fact = fact_of(failure, "cause_type", cause and f"{cause} ({ORIGINS[cause.origin]})")
+    mode_fact = fact_of(failure, "mode", f"{mode} (ISO 14224: {mode.code})" if mode and mode.code else None)
     return [
         FactSheet(_("What happened"), _identification(failure)),
         FactSheet(_("Times"), _times(failure)),
@@ -31,9 +39,9 @@ def sections_of(failure: Failure) -> list[FactSheet]:
             _("Analysis"),
             [
                 fact_of(failure, "nature"),
-                fact_of(failure, "cause_type", cause and f"{cause} ({ORIGINS[cause.origin]})"),
+                _or_suggested(cause_fact, failure, "cause"),
                 fact_of(failure, "cause"),
-                fact_of(failure, "mode", f"{mode} (ISO 14224: {mode.code})" if mode and mode.code else None),
+                _or_suggested(mode_fact, failure, "mode"),
                 *facts_of(failure, ["onset", "extent"]),
                 Fact(_("Kind of failure"), str(MANNERS[failure.manner])),
                 fact_of(failure, "detection"),
@@ -67,7 +75,8 @@ def _identification(failure: Failure) -> list[Fact]:
         ),
         Fact(_("What was seen"), failure.description),
         Fact(_("Effect"), _("Stopped") if failure.stopped else _("Degraded, but running")),
-        *facts_of(failure, ["circumstances", "component"]),
+        fact_of(failure, "circumstances"),
+        _or_suggested(fact_of(failure, "component"), failure, "component"),
         Fact(_("Serialised component"), str(item or ""), item.get_absolute_url() if item else ""),
         Fact(
             _("Meter reading"),

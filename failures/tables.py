@@ -1,5 +1,6 @@
 from collections.abc import Callable
 from datetime import date, datetime
+from typing import Any
 
 import django_tables2 as tables
 from django.utils import timezone
@@ -10,6 +11,7 @@ from core.text import shorten
 from core.ui.facts import fact_of
 from core.ui.figures import moment
 from core.ui.lists import Export, FigureColumn, ListTable, text_column
+from failures.coding.suggested import suggested
 from failures.importing.details import DETAILS
 from failures.models import Failure, Renewal
 
@@ -18,8 +20,10 @@ class FailureTable(ListTable):
     failed_at = tables.Column(_("Failed"), linkify=True, initial_sort_descending=True)
     asset = text_column(_("Asset"), accessor="asset__name")
     description = text_column(_("What was seen"), empty_values=())
-    component = text_column(_("Component"), accessor="component__name")
-    cause = text_column(_("Cause"), accessor="named_cause", order_by=("cause_type__key", "cause"))
+    component = text_column(_("Component"), accessor="component__name", empty_values=())
+    cause = text_column(
+        _("Cause"), accessor="named_cause", order_by=("cause_type__key", "cause"), empty_values=()
+    )
     downtime = FigureColumn(_("Downtime"), empty_values=())
     state = tables.TemplateColumn(
         template_name="failures/state.html", verbose_name=_("State"), order_by="is_open"
@@ -30,6 +34,12 @@ class FailureTable(ListTable):
 
     def render_description(self, record: Failure) -> str:
         return shorten(record.description, 90) or formats.BLANK
+
+    def render_component(self, record: Failure) -> str:
+        return str(record.component or suggested(record, "component") or formats.BLANK)
+
+    def render_cause(self, record: Failure) -> str:
+        return str(record.named_cause or suggested(record, "cause") or formats.BLANK)
 
     def render_downtime(self, record: Failure) -> str:
         return formats.hours(record.downtime) if record.stopped and not record.is_open else formats.BLANK
@@ -44,7 +54,28 @@ def failure_export() -> Export[Failure]:
         return fact_of(Failure(), name).label, lambda failure: fact_of(failure, name).value
 
     names = ["stopped", "status", "criticality", *DETAILS]
-    return [*_HISTORY, *map(analysis, names)]
+    return [*_HISTORY, *map(analysis, names), *suggestion_columns(lambda failure: failure)]
+
+
+def suggestion_columns(failure_of: Callable[[Any], Failure | None]) -> Export[Any]:
+    """Apart from the values that people gave, and under headers that no import reads."""
+
+    def column(field: str, attribute: str) -> Callable[[Any], Any]:
+        def read(record: Any) -> Any:
+            failure = failure_of(record)
+            guess = failure and suggested(failure, field)
+            return getattr(guess, attribute) if guess else None
+
+        return read
+
+    return [
+        (_("Suggested component"), column("component", "name")),
+        (_("Confidence (suggested component)"), column("component", "confidence")),
+        (_("Suggested cause"), column("cause", "name")),
+        (_("Confidence (suggested cause)"), column("cause", "confidence")),
+        (_("Suggested mode"), column("mode", "name")),
+        (_("Confidence (suggested mode)"), column("mode", "confidence")),
+    ]
 
 
 _HISTORY: Export[Failure] = [

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from failures.models import ObservationPeriod, Renewal
-from failures.views import failures, observation, sheets
+from failures.views import coding, failures, observation, sheets
 
 urlpatterns = [
     path("sites/<int:site_id>/failures/", failures.failure_list, name="failures"),
@@ -18,6 +18,12 @@ urlpatterns = [
     path("failures/<int:pk>/join/", sheets.join, name="failure-join"),
     path("failures/<int:pk>/separate/", sheets.separate, name="failure-separate"),
     path("failures/<int:pk>/void/", sheets.void, name="failure-void"),
+    path("sites/<int:site_id>/failures/help/", coding.sheet_help, name="failure-help"),
+    path("sites/<int:site_id>/coding/", coding.coding, name="coding"),
+    path("sites/<int:site_id>/coding/switch/", coding.switch, name="coding-switch"),
+    path("sites/<int:site_id>/coding/confirm/", coding.confirm, name="coding-confirm"),
+    path("coding-answers/<int:pk>/undo/", coding.undo, name="coding-undo"),
+    path("component-types/<int:pk>/rename/", coding.rename, name="component-rename"),
     path("assets/<int:pk>/observation/", observation.observation, name="asset-observation"),
     path("assets/<int:pk>/periods/new/", observation.add_period, name="asset-period-add"),
     path("assets/<int:pk>/renewals/new/", observation.add_renewal, name="asset-renewal-add"),

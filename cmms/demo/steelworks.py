@@ -16,6 +16,7 @@ from cmms.demo.records import (
     standard,
     wall_clock,
 )
+from cmms.demo.texts import work_note
 from core.access.models import Site
 from core.access.roles import Role
 from core.access.services.sites import create_site, update_site
@@ -152,5 +153,8 @@ def _from_totals(
     unit: Asset, start: date, draw: random.Random, count: int, downtime: float
 ) -> Iterator[SimulatedRow]:
     faults = ROLLER_FAULTS if "rouleaux" in unit.name else OTHER_FAULTS
+    notes = random.Random(f"{SEED} {unit.code}")
     for outage in _outages(draw, count, downtime):
-        yield _row(unit, start, draw.uniform(0, 24 * DAYS - outage - 1), outage, draw.choice(faults))
+        row = _row(unit, start, draw.uniform(0, 24 * DAYS - outage - 1), outage, draw.choice(faults))
+        # These name no component, so that a visitor has free text to code.
+        yield row if row["component"] else row | {"action": work_note(notes)[0]}

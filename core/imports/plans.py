@@ -221,6 +221,8 @@ class Importer:
     route: str
     # For a file that can also be studied on the spot.
     study_route = ""
+    # A template for the page of a finished import, which says what to do next.
+    result_panel = ""
 
     # What plants call its sheet, in a workbook that holds several kinds of record.
     usual_sheets: Sequence[str] = ()

@@ -14,6 +14,8 @@ from core.access.roles import Right
 from core.api.views import Editable, ReasonSerializer, RecordRoute, RecordSerializer, ScopedRelation
 from core.attachments.api import WithAttachments
 from core.documents.api import PDF
+from failures.coding.fields import CODED_FIELDS
+from failures.coding.suggested import SUGGESTIONS, suggested
 from failures.filters import FailureFilters
 from failures.models import Failure
 from failures.models.analysis import ANSWERS, CONCLUSIONS, CONSEQUENCES
@@ -45,6 +47,9 @@ class FailureSerializer(RecordSerializer[Failure]):
         15, 3, required=False, allow_null=True, write_only=True, help_text="It is stored as the `reading`."
     )
     manner = serializers.CharField(read_only=True, help_text="degradation, catastrophic, or empty.")
+    suggested = serializers.SerializerMethodField(
+        help_text="By field, the `value` and `confidence` guessed from its text, where nobody has given one."
+    )
     version = serializers.IntegerField(
         required=False, help_text="Send it with a change to be refused if it is old."
     )
@@ -61,8 +66,16 @@ class FailureSerializer(RecordSerializer[Failure]):
             "stopped", "is_open", "failed_at", "date_only", "found_at", "repair_started_at", "restored_at",
             "end_date_only", "stated_restart", "stated_uptime", "stated_downtime", "stated_repair_time", "item",
             "meter", "meter_reading", "crew", "nature", "cause_type", "mode", "onset", "extent", "manner",
-            *CONSEQUENCES, "detection", "circumstances", "fix", "prevention", *ANSWERS, *CONCLUSIONS,
+            *CONSEQUENCES, "detection", "circumstances", "fix", "prevention", *ANSWERS, *CONCLUSIONS, "suggested",
         ]  # fmt: skip
+
+    def get_suggested(self, failure: Failure) -> dict[str, Any]:
+        guesses = {field: suggested(failure, field) for field in CODED_FIELDS}
+        return {
+            field: {"value": each.name, "confidence": each.confidence}
+            for field, each in guesses.items()
+            if each
+        }
 
 
 class VersionSerializer(serializers.Serializer[Any]):
@@ -74,7 +87,7 @@ class JoiningSerializer(serializers.Serializer[Any]):
 
 
 class FailureViewSet(WithAttachments[Failure], Editable[Failure]):
-    queryset = Failure.objects.select_related("component")
+    queryset = Failure.objects.select_related("component").prefetch_related(*SUGGESTIONS)
     serializer_class = FailureSerializer
     filterset_class = FailureFilters
     read_right = Right.VIEW_FAILURES

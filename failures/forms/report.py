@@ -17,6 +17,7 @@ from core.text import shorten
 from core.ui.fields import MomentField
 from core.ui.figures import moment
 from core.ui.forms import Chips, Group
+from failures.models import Cause
 from failures.registries import REPORT_FIELDS
 from failures.selectors import joinable
 
@@ -47,6 +48,11 @@ def with_precisions(values: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
+def _suggested() -> forms.Widget:
+    """For a value that a tap on a suggestion fills in."""
+    return forms.HiddenInput({"data-suggested": ""})
+
+
 class FailureReportForm(forms.Form):
     join = forms.IntegerField(
         label=_("A failure is already open on this asset"), required=False, widget=forms.RadioSelect
@@ -58,6 +64,9 @@ class FailureReportForm(forms.Form):
     )
     photos = FilesField(label=_("Photos"), photos=True, required=False)
     restored_at = MomentField(label=_("Restoration date"), required=False)
+    component = forms.CharField(max_length=200, required=False, widget=_suggested())
+    cause = forms.CharField(max_length=500, required=False, widget=_suggested())
+    cause_type = forms.ModelChoiceField(Cause.objects.none(), required=False, widget=_suggested())
     # Sending the form twice, as happens on a poor network, files one failure.
     client_id = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4, required=False)
 
@@ -67,6 +76,8 @@ class FailureReportForm(forms.Form):
         self.initial["failed_at"] = Moment(timezone.now(), False)
         if site:
             self.fields["asset"].widget.attrs["data-follow"] = reverse("failure-joinable", args=[site.pk])
+            self.fields["description"].widget.attrs["data-help"] = reverse("failure-help", args=[site.pk])
+            self.fields["cause_type"].queryset = Cause.objects.filter(site=site)  # type: ignore[attr-defined]
         self.fields.update((name, make()) for name, (make, _use) in REPORT_FIELDS.items())
         self.offer = self._offer(self.initial.get("asset"))
         self.groups = [

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -106,6 +107,8 @@ class AnalysisForm(_SheetForm):
         fields = self.fields
         fields["asset"] = AssetField(site, label=_("Asset"))
         fields["description"].required = not failure.source_id
+        help_url = reverse("failure-help", args=[site.pk], query={"failure": failure.pk})
+        fields["description"].widget.attrs["data-help"] = help_url
         fields["cost"].label = _("Cost")
         fields["cause"].widget.suggestions = usual_causes(site)
         fields["component"].widget.suggestions = component_names(site)

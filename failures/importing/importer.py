@@ -34,6 +34,7 @@ class FailureImporter(Importer):
     right = Right.CURATE_HISTORY
     route = "failures"
     study_route = "upload-study"
+    result_panel = "failures/coding/after_import.html"
     title = _("Failures")
     summary = _("A log, or an export of SAP, Maximo, Odoo, ERPNext or Atlas.")
     guide = _(

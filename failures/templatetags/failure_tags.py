@@ -2,11 +2,21 @@ from django import template
 
 from assets.models import Asset, Item
 from core.access.models import Site, User
+from core.imports.models import Import
+from failures.coding.fields import COMPONENT
+from failures.coding.suggested import suggested
 from failures.models import Failure
 from failures.models.analysis import SheetStatus
 from failures.selectors import failures_in_branch, listed_failures
 
 register = template.Library()
+register.filter(suggested)
+
+
+@register.simple_tag
+def uncoded_failures(site: Site, source: Import | None = None) -> int:
+    failures = COMPONENT.uncoded(site)
+    return (failures.filter(source=source) if source else failures).count()
 
 
 @register.simple_tag

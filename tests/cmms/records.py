@@ -31,6 +31,8 @@ from core.imports.uploads import keep_upload
 from core.notifications.models import Notification
 from core.notifications.services import notify
 from core.ui.forms import checked
+from failures.coding.fields import MODE
+from failures.coding.services import answer
 from failures.models import Cause
 from failures.services.observation import add_renewal
 from inventory.models import Offer, Part, PartsListLine, Purchase, Store
@@ -83,6 +85,7 @@ def records_of(site, pump, cast):
         "failure": source.failures.first(),
         "period": source.periods.get(),
         "renewal": renewal,
+        "coding-answer": answer(None, site, MODE, [source.failures.first()], "Leak"),
         "upload": keep_upload(cast.admin, site, "failures", SimpleUploadedFile("log.csv", b"uptime\n1")),
     }
 

@@ -117,6 +117,8 @@ def query_for(records, route):
             return {"a-asset": asset, "b-asset": asset}
         case "study-calculator":
             return {"beta": 2, "eta": 1000}
+        case "failure-help":
+            return {"text": "Leak again"}
         case "search":
             return {"search": "p"}
     return {"q": "p"} if route.endswith("-suggestions") else {}
