@@ -12,6 +12,7 @@ class AnalyticsConfig(AppConfig):
         from analytics.documents import FMECA, FROZEN, HISTORY
         from analytics.indicators.observed import SHEET
         from analytics.indicators.selectors import computed_indicators
+        from analytics.recommendations.services import plans_recommended_from
         from analytics.recommendations.spares import wear_of
         from analytics.tables import EXPORT
         from assets.registries import OVERVIEW_PANELS, TABS
@@ -34,7 +35,7 @@ class AnalyticsConfig(AppConfig):
         SHEET_FOOTERS.append("analytics/leave_out.html")
         SHEET_LINKS.append(exclusion_facts)
         WEAR_FORECASTS.append(wear_of)
-        CAUTIONS.append(plans_resting_on)
+        CAUTIONS.extend([plans_resting_on, plans_recommended_from])
         MENU.append(MenuEntry(10, _("Dashboard"), "gauge", "dashboard", Right.VIEW_STUDIES, ("dashboard",)))
         MENU.append(
             MenuEntry(

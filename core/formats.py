@@ -120,10 +120,17 @@ def money(amount: float | Decimal | None, currency: str = "") -> str:
         return unknown()
     if not currency:
         return fixed(float(amount), 2)
-    # Babel sets a symbol made of letters right against the digits.
-    return re.sub(
-        r"(?<=[A-Za-z])(?=\d)", NO_BREAK_SPACE, format_currency(amount, currency, locale=current_locale())
-    )
+    return _spaced(format_currency(amount, currency, locale=current_locale()))
+
+
+def whole_money(amount: float, currency: str) -> str:
+    pattern = current_locale().currency_formats["standard"].pattern.replace(".00", "")
+    return _spaced(format_currency(amount, currency, pattern, locale=current_locale(), currency_digits=False))
+
+
+def _spaced(amount: str) -> str:
+    """Babel sets a symbol made of letters right against the digits."""
+    return re.sub(r"(?<=[A-Za-z])(?=\d)", NO_BREAK_SPACE, amount)
 
 
 def day(value: date) -> str:

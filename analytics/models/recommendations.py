@@ -89,6 +89,8 @@ class Decision(SiteRecord):
     reason = line(_("reason"), 300)
     until = day(_("put off until"))
     author = link(User, _("author"))
+    # Its costs were changed, or it was applied again, so its promise no longer stands.
+    is_superseded = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
     component = link(ComponentType, _("component"))
     assets = models.ManyToManyField(Asset, related_name="+")

@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
-from analytics.models import Recommendation
+from analytics.models import Decision, Recommendation
 from analytics.report.recommendations import LineReport, by_schedule
 from analytics.study.lines import Schedule
 from assets.models import Asset
@@ -40,6 +40,7 @@ class Application:
         self.site = recommendation.site
         self.family = recommendation.study.family
         self.component = recommendation.component
+        self.key = recommendation.key
         self.report = report
         self.line = report.line
         in_service = recommendation.assets.filter(retired_at=None).select_related("site", "time_meter")
@@ -86,6 +87,11 @@ class Application:
                 emptied.append(plan)
         return narrowed, emptied
 
+    def _paused_earlier(self) -> list[Plan]:
+        """Made by this same recommendation. They are taken up again, so that resuming one cannot double the work."""
+        decisions = Decision.objects.filter(site=self.site, key=self.key, choice=Decision.Choice.APPLIED)
+        return list(Plan.objects.filter(pk__in=decisions.values("plans"), is_active=False).order_by("pk"))
+
     def _step(self, assets: list[Asset]) -> str:
         if self.component is None:
             return _("Renew all that wears")
@@ -115,10 +121,11 @@ class Application:
     def replacement_plans(self, *, needs_stop: bool) -> list[Plan]:
         """A former plan is changed where it can be, so that it keeps its checklist and its people."""
         _narrowed, former = self._release_former_plans()
+        former += self._paused_earlier()
         plans = []
         for schedule, assets in self._groups():
             values = self._scope(assets) | self._timing(schedule, assets)
-            values |= {"from_renewal": True, "as_round": False}
+            values |= {"from_renewal": True, "as_round": False, "is_active": True}
             if former:
                 plans.append(update_plan(self.actor, former.pop(0), **values))
             else:
@@ -132,15 +139,19 @@ class Application:
         return narrowed + [update_plan(self.actor, plan, is_active=False) for plan in emptied]
 
     def rounds(self) -> list[Plan]:
+        former = self._paused_earlier()
         plans = []
         for schedule, assets in self._groups():
             values = self._scope(assets) | self._timing(schedule, assets)
+            values["as_round"] = values["family"] is not None
+            if former:
+                plans.append(update_plan(self.actor, former.pop(0), is_active=True, **values))
+                continue
             plan = create_plan(
                 self.actor,
                 self.site,
                 title=_("Inspection round"),
                 operation=Operation.VISIT,
-                as_round=values["family"] is not None,
                 **values,
             )
             add_plan_step(self.actor, plan, text=_("Check that it works, and report any failure"))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 from django.db.models import Count, Q
 from django.utils import timezone
@@ -14,7 +15,7 @@ from analytics.study.results import Costs
 from assets.models import Asset, ComponentType, Effect
 from assets.tree import lineage_ids
 from core.access.models import Site
-from failures.history.events import Event, hours_between
+from failures.history.events import Event, Period, hours_between
 from workorders.models import Occurrence, Plan, WorkOrder
 from workorders.models.instructions import Operation
 from workorders.models.orders import FINISHED
@@ -155,8 +156,13 @@ class Records:
         return KnownCosts(stated=stated, renewals=renewals)
 
     def family(self, family_id: int | None, asset_ids: Sequence[int]) -> LoadedFamily:
-        """An asset of which no records were ever kept has no place in it."""
-        nodes = [node for pk in asset_ids if (node := self.nodes.get(pk)) and node.periods]
+        """An asset with no records yet counts as observed for an instant, so that it gets its family's answer."""
+        nodes = [node for pk in asset_ids if (node := self.nodes.get(pk))]
+        if end := max((period.end for node in nodes for period in node.periods), default=None):
+            for node in nodes:
+                if not (node.periods or node.is_group or node.asset.retired_at):
+                    node.periods = [Period(end - timedelta(minutes=1), end)]
+        nodes = [node for node in nodes if node.periods]
         names = labels_of([node.asset for node in nodes])
         return LoadedFamily(
             machines=[self._machine(node, names[node.asset.pk]) for node in nodes],

@@ -11,10 +11,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analytics.models import Decision
+from analytics.recommendations.selectors import MAKE_PLANS
 from analytics.recommendations.storage import promise_of
 from analytics.report.evidence import total_of
 from analytics.report.lengths import days_in_words
-from analytics.report.recommendations import stake_in_words
+from analytics.report.recommendations import LineReport, stake_in_words
 from analytics.stats.forecast import Count
 from analytics.study.lines import ActionLine
 from analytics.study.pools import YEAR_HOURS
@@ -76,7 +77,11 @@ class Result:
 
     @cached_property
     def outcome(self) -> str:
-        """It is "too_early", "as_promised", "short" or "unclear"."""
+        """It is "too_early", "as_promised", "short" or "unclear", or else "superseded" or "paused"."""
+        if self.decision.is_superseded:
+            return "superseded"
+        if self.line.action in MAKE_PLANS and not any(plan.is_active for plan in self.decision.plans.all()):
+            return "paused"
         if self.line.action == "inspect":
             return self._outcome_of_visits()
         without = Count(self.expected("failures_now"))
@@ -102,11 +107,14 @@ class Result:
     def saved(self) -> float | None:
         """So far, in the unit of the promise. None while it is too early to tell."""
         line = self.line
-        if self.outcome == "too_early" or line.action == "inspect":
+        if self.outcome in ("too_early", "superseded", "paused") or line.action == "inspect":
             return None
         _unit, worth = worth_of_a_failure(line.prices, in_money=line.yearly_unit == "money")
+        replacement = 0.0
+        if line.action != "investigate" and line.yearly_unit == "money" and line.prices.weighed:
+            worth, replacement = line.prices.weighed
         saved = worth * (self.expected("failures_now") - self.failures)
-        if line.yearly_unit != "money" or line.action == "investigate":
+        if not replacement:
             return saved
         done = Occurrence.objects.filter(
             plan__in=self.decision.plans.all(),
@@ -114,18 +122,22 @@ class Result:
             order__status__in=FINISHED,
             order__ended_at__gte=self.since,
         )
-        return saved - (line.prices.preventive or 0) * (done.count() - self.expected("replacements_now"))
+        return saved - replacement * (done.count() - self.expected("replacements_now"))
 
     def _in_words(self, amount: float | None) -> str:
         return stake_in_words(amount, self.line.yearly_unit, self.decision.site.currency)
 
     @property
     def promise(self) -> str:
+        if self.line.action == "inspect" and self.line.yearly_unit == "failures":
+            return _("Promised: failures are found sooner.")
         return _("Promised: %(stake)s a year.") % {"stake": self._in_words(self.line.yearly_amount)}
 
     @property
     def headline(self) -> str:
         return {
+            "superseded": _("Its costs or its plan have changed since, so that promise no longer stands."),
+            "paused": _("Its plan is paused."),
             "too_early": _("It is too early to tell."),
             "as_promised": _("So far it keeps its promise."),
             "short": _("So far it falls short of its promise."),
@@ -134,6 +146,8 @@ class Result:
 
     @property
     def detail(self) -> str:
+        if self.outcome in ("superseded", "paused"):
+            return ""
         if self.since is None:
             return _("Its work order is not finished yet.")
         if self.line.action == "inspect":
@@ -169,6 +183,11 @@ class Result:
             "saved": self.saved,
             "unit": self.line.yearly_unit,
         }
+
+
+def title_of(decision: Decision) -> str:
+    """In the reader's language, whereas the stored one is in its author's."""
+    return LineReport(promise_of(decision)).sentence
 
 
 def result_of(decision: Decision) -> Result | None:

@@ -30,7 +30,9 @@ def decisions_in_force(site: Site) -> QuerySet[Decision]:
     has_active_plan = Exists(
         Decision.plans.through.objects.filter(decision=OuterRef("pk"), plan__is_active=True)
     )
-    is_recent = Q(choice=Decision.Choice.APPLIED, created_at__gt=timezone.now() - APPLIED_FOR)
+    is_recent = Q(
+        choice=Decision.Choice.APPLIED, created_at__gt=timezone.now() - APPLIED_FOR, is_superseded=False
+    )
     return Decision.objects.filter(
         Q(choice=Decision.Choice.DISMISSED)
         | Q(choice=Decision.Choice.PUT_OFF, until__gt=site.now().date())
@@ -111,6 +113,8 @@ class Shown:
         if self.report.line.is_provisional:
             site_id = self.record.site_id
             query = {"name": self.report.line.component, "back": reverse("recommendations", args=[site_id])}
+            study = self.record.study
+            query |= {"family": str(study.family_id)} if study.family_id else {"asset": str(study.asset_id)}
             return reverse("coding-confirm", args=[site_id], query=query)
         if self.record.action == RecommendedAction.RETIRE:
             return reverse("asset-study", args=[self.report.line.members[0].asset], fragment="costs")

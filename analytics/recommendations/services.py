@@ -1,9 +1,11 @@
 """Applying a recommendation, putting it off or dismissing it, and stating the costs that it rests on."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from analytics.indicators.selection import Fleet
@@ -11,14 +13,16 @@ from analytics.indicators.storage import encoded
 from analytics.models import Decision, PooledStudy, Recommendation, StatedCosts
 from analytics.models.recommendations import RecommendedAction
 from analytics.recommendations.applying import Application
-from analytics.recommendations.selectors import Shown, open_recommendations
+from analytics.recommendations.selectors import MAKE_PLANS, Shown, open_recommendations
 from assets.history import history_changed
 from assets.models import Asset, ComponentType
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
+from core.imports.models import Import
 from core.records import Conflict, assign, check_same_site, check_years, refuse
 from core.text import shorten, tidy
+from workorders.models import Plan
 from workorders.services.generation import check_plan
 from workorders.services.occurrences import hold_planning
 
@@ -37,6 +41,10 @@ def _open(actor: Actor, recommendation: Recommendation) -> Shown:
     if current is None:
         raise Conflict(_("This recommendation has already been decided, or no longer holds."))
     return Shown(current)
+
+
+def _applied(site_id: int) -> QuerySet[Decision]:
+    return Decision.objects.filter(site=site_id, choice=Decision.Choice.APPLIED)
 
 
 def _decide(
@@ -72,6 +80,8 @@ def apply_recommendation(
     if not shown.can_be_applied:
         raise Conflict(_("This recommendation makes no plan or work order. Act on it, then dismiss it."))
     application = Application(actor, shown.record, shown.report)
+    if shown.record.action in MAKE_PLANS:
+        _applied(recommendation.site_id).filter(key=recommendation.key).update(is_superseded=True)
     decision = _decide(actor, shown, Decision.Choice.APPLIED)
     match shown.record.action:
         case RecommendedAction.REPLACE:
@@ -146,7 +156,23 @@ def state_costs(
         costs.clean_fields()
         costs.save()
         record(actor, COSTS_STATED, costs, changes)
+        concerned = Q(assets=study.asset) if study.asset else Q(assets__family=study.family)
+        weighing = [RecommendedAction.REPLACE, RecommendedAction.STOP_PLAN]
+        _applied(study.site_id).filter(concerned, component=component, action__in=weighing).update(
+            is_superseded=True
+        )
         # Any one member's version makes the family's study out of date, even for a worker that is computing it.
         member = study.asset or Asset.objects.filter(family=study.family).first()
         history_changed([member.pk] if member else [])
     return costs
+
+
+def plans_recommended_from(source: Import) -> Iterator[str]:
+    """A caution for each plan that was made from a recommendation about this import's failures."""
+    decisions = _applied(source.site_id).filter(assets__in=source.failures.values("asset"))
+    for plan in Plan.objects.filter(pk__in=decisions.values("plans"), is_active=True):
+        message = _(
+            "The plan “%(plan)s” was recommended from these failures. It will stay, and an asset whose last renewal "
+            "is then unknown will be due at once. Pause it first if you do not want that."
+        )
+        yield str(message) % {"plan": plan}

@@ -13,7 +13,7 @@ from failures.models import Failure
 from workorders.models import Plan
 
 # Raise it when a stored study would differ in shape or in value: each is then computed again.
-FORMAT = 1
+FORMAT = 2
 
 # The id of a family, or that of an asset with none.
 Subject = tuple[int | None, int | None]

@@ -21,7 +21,10 @@ def total_of(line: ActionLine, name: str) -> float | None:
 
 def amount_in_words(amount: float, currency: str) -> str:
     """To three digits, since it is an estimate."""
-    return f"{formats.number(float(f'{amount:.3g}'))}{formats.NO_BREAK_SPACE}{formats.currency_sign(currency)}".strip()
+    rounded = float(f"{amount:.3g}")
+    if not currency:
+        return formats.number(rounded)
+    return formats.whole_money(rounded, currency) if abs(rounded) >= 100 else formats.money(rounded, currency)
 
 
 def shape_in_words(pool: Pool) -> str:
@@ -57,7 +60,13 @@ def _costs(line: ActionLine, currency: str) -> Iterator[str]:
         yield _("Replacing prevents no failure, so it never pays.")
     if not prices.is_ratio_known:
         message = _("The costs are not known, so a failure is assumed to cost %(ratio)s times as much.")
-        yield message % {"ratio": ASSUMED_RATIO}
+        if prices.weighed:
+            message = _(
+                "The records do not give both costs in full, so a failure is assumed to cost %(ratio)s times as much: "
+                "%(failure)s against %(preventive)s."
+            )
+        failure, preventive = (amount_in_words(cost, currency) for cost in prices.weighed or (0, 0))
+        yield message % {"ratio": ASSUMED_RATIO, "failure": failure, "preventive": preventive}
         return
     values = {
         "failure": amount_in_words(prices.failure or 0, currency),
@@ -100,12 +109,14 @@ def _replace(line: ActionLine, pool: Pool, currency: str) -> Iterator[str]:
 
 def _stop_plan(line: ActionLine, pool: Pool, currency: str) -> Iterator[str]:
     yield shape_in_words(pool)
-    yield _("Marked wear is ruled out: a new one is no safer than an old one.")
+    if line.reason == "costs":
+        yield _("At the stated costs, the plan costs more than the failures that it prevents.")
+    else:
+        yield _("Marked wear is ruled out: a new one is no safer than an old one.")
     if replacements := total_of(line, "replacements_now"):
         yield _("Planned replacements saved in a year: %(count)s.") % {
             "count": formats.number(replacements, 2)
         }
-    yield from _failures_change(line)
     yield from _costs(line, currency)
     yield _("Keep a plan that the law or the maker requires.")
 

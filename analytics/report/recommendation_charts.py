@@ -25,8 +25,8 @@ def _cost_chart(line: ActionLine, curve: Curve, currency: str) -> Chart:
     in_days = line.time_base == "calendar" and line.unit == "h"
     scale = 24 if in_days else 1
     x_title = _("Interval (days)") if in_days else _("Interval (%(unit)s)") % {"unit": line.unit}
-    y_title = _("Yearly cost, in planned replacements")
-    if line.prices.is_ratio_known:
+    y_title = _("Cost, in replacements")
+    if line.prices.weighed:
         y_title = formats.in_money(_("Yearly cost"), currency)
     intervals = [interval / scale for interval in curve.intervals]
     marked = median(member.interval or 0 for member in line.members) / scale

@@ -15,6 +15,7 @@ from analytics.stats.samples import Floats
 
 MONTH_DAYS = 30
 MONTH_HOURS = 24 * MONTH_DAYS
+YEAR_MONTHS = 12
 # Each month weighs this much of the one after it.
 MEMORY = 0.8
 LUMPINESS_MEMORY = 0.95
@@ -157,7 +158,9 @@ def rates_of(family: Sequence[Months], *, memory: float | None = None) -> list[R
 
 def _memory_for(counts: Floats, shares: Floats) -> float:
     pooled = len(counts) if len(counts) >= FEWEST_IN_A_FAMILY else 1
-    return MEMORY if pooled * counts.sum() / shares.sum() >= SELDOM else 1.0
+    # One that used to fail seldom may no longer.
+    last_year = counts[:, :YEAR_MONTHS].sum() / max(shares[:, :YEAR_MONTHS].sum(), 1)
+    return MEMORY if pooled * max(counts.sum() / shares.sum(), last_year) >= SELDOM else 1.0
 
 
 def total_rate(rates: Sequence[Rate]) -> Rate:

@@ -35,9 +35,9 @@ def _in_service(pooled: PooledComponent) -> list[int]:
 
 def _worth(pooled: PooledComponent) -> tuple[YearlyUnit, float, float]:
     """Its unit, and what one failure and one planned replacement weigh in it."""
-    prices = pooled.prices
-    unit, failure = worth_of_a_failure(prices, in_money=prices.is_ratio_known)
-    return unit, failure, (prices.preventive or 0) if unit == "money" else 0
+    if costs := pooled.prices.weighed:
+        return "money", *costs
+    return *worth_of_a_failure(pooled.prices), 0
 
 
 def _line(pooled: PooledComponent, pool: Pool, **values: object) -> ActionLine:
@@ -79,8 +79,7 @@ def _curve(
     """In money if the costs are known, and otherwise in planned replacements."""
     uses = np.array([yearly_use(pooled.members[place]) or 1 for place in places])
     costs = uses @ np.array([policies[place].costs for place in places])
-    if pooled.prices.is_ratio_known:
-        costs *= pooled.prices.preventive or 1
+    costs *= _worth(pooled)[2] or 1
     ages = policies[places[0]].ages
     shown = (ages > around / 5) & (ages < around * 4)
     return Curve(intervals=ages[shown].tolist(), costs=costs[:-1][shown].tolist(), without=float(costs[-1]))
@@ -125,14 +124,19 @@ def _ages_in_practice(pooled: PooledComponent) -> list[float | None]:
 
 
 def stop_plan_line(pooled: PooledComponent, pool: Pool, *, knows_plans: bool) -> Iterator[ActionLine]:
-    """Finding no safe interval is no reason to stop a plan. Wear must be ruled out."""
+    """Finding no safe interval is no reason to stop a plan. Wear must be ruled out, or the stated costs must."""
     posterior = pooled.posterior
-    if posterior is None or 1 - posterior.chance_of_shape_below(SLIGHT_WEAR_BETA) > WEAR_RULED_OUT:
+    if posterior is None:
+        return
+    may_wear = 1 - posterior.chance_of_shape_below(SLIGHT_WEAR_BETA) > WEAR_RULED_OUT
+    if may_wear and not (knows_plans and pooled.prices.is_stated):
         return
     policies = pooled.policies
     if not knows_plans and any(ages := _ages_in_practice(pooled)):
         policies = pooled.policies_from(ages)
     places = [place for place in _in_service(pooled) if policies[place].chance_of_waste >= SURELY_WASTEFUL]
+    if may_wear:
+        places = [place for place in places if policies[place].best is None]
     if not places:
         return
     unit, failure, replacement = _worth(pooled)
@@ -162,6 +166,7 @@ def stop_plan_line(pooled: PooledComponent, pool: Pool, *, knows_plans: bool) ->
         pooled,
         pool,
         action="stop_plan",
+        reason="costs" if may_wear else "",
         yearly_unit=unit,
         members=members,
         curve=_curve(pooled, policies, places, median(member.interval or 0 for member in members)),

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from statistics import median
 
 from analytics.stats.forecast import rates_of
 from analytics.study import asset_actions, component_actions
@@ -39,6 +40,14 @@ def _component_of(machine: Machine, component: str, failures: Sequence[Event]) -
     return Member.of(narrowed, with_durations=False)
 
 
+def _has_a_sound_asset(members: Sequence[Member]) -> bool:
+    """One that has only just joined the records shows nothing by not having failed."""
+    usual = median(member.calendar.uptime or 0 for member in members)
+    return any(
+        not member.history.failures and 2 * (member.calendar.uptime or 0) >= usual for member in members
+    )
+
+
 def _weighty_guesses(failures: Sequence[Event]) -> set[str]:
     """The components that would be misjudged without their suggested failures."""
     guessed = Counter(event.best_guess("component") for event in failures if not event.component)
@@ -56,11 +65,10 @@ class _Family:
     def __init__(self, machines: Sequence[Machine], costs: KnownCosts, *, lists_sound_assets: bool) -> None:
         self.machines = _on_one_time_base(machines)
         self.costs = costs
-        self.lists_sound_assets = lists_sound_assets or any(not each.history.failures for each in machines)
+        members = [Member.of(machine.history, with_durations=False) for machine in self.machines]
+        self.lists_sound_assets = lists_sound_assets or _has_a_sound_asset(members)
         self.whole = self._pooled(
-            WHOLE,
-            [Member.of(machine.history, with_durations=False) for machine in self.machines],
-            [event for machine in machines for event in machine.history.failures],
+            WHOLE, members, [event for each in machines for event in each.history.failures]
         )
 
     def _pooled(self, component: str, members: list[Member], failures: list[Event]) -> PooledComponent:

@@ -104,7 +104,7 @@ class ActionLine:
     """One action for one or more assets of a family."""
 
     action: Action
-    # Tells apart two reasons for one action: "frequent" or "early".
+    # Tells apart two reasons for one action: "frequent" or "early", and "costs" for a plan to stop.
     reason: str = ""
     family: str = ""
     component: str = ""

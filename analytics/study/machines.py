@@ -76,6 +76,13 @@ class Prices:
             return self.failure / self.preventive
         return ASSUMED_RATIO
 
+    @property
+    def weighed(self) -> tuple[float, float] | None:
+        """A failure and a planned replacement, where one that is not known follows from the assumed ratio."""
+        if self.preventive:
+            return self.ratio * self.preventive, self.preventive
+        return (self.failure, self.failure / self.ratio) if self.failure else None
+
 
 def _mean(values: Sequence[float | None]) -> float | None:
     known = [value for value in values if value is not None]
@@ -92,7 +99,7 @@ def prices_of(
     hourly_loss = _mean([machine.hourly_loss for machine in machines])
     lost = None if hourly_loss is None or hours is None else hourly_loss * hours
     preventive = stated.preventive or _mean(known.renewals.get(component, []))
-    if not preventive and lost:
+    if not preventive and (lost or stated.failure):
         # The same work, with no production lost.
         preventive = repair
     return Prices(
@@ -100,5 +107,5 @@ def prices_of(
         failure=stated.failure or (repair or 0) + (lost or 0) or None,
         hours=hours,
         is_stated=bool(stated.preventive and stated.failure),
-        is_partial=not stated.failure and (repair is None) != (lost is None),
+        is_partial=not (stated.failure or stated.preventive) and (repair is None) != (lost is None),
     )

@@ -1,5 +1,5 @@
 from datetime import timedelta
-from functools import partial
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -21,7 +21,7 @@ from analytics.recommendations.forms import ApplyRecommendationForm, PutOffForm,
 from analytics.recommendations.overview import lacks_of, pools_grid, studies_of
 from analytics.recommendations.recompute import refresh_if_small
 from analytics.recommendations.repeats import repeat_pairs
-from analytics.recommendations.results import result_of
+from analytics.recommendations.results import result_of, title_of
 from analytics.recommendations.selectors import (
     Shown,
     decisions_of,
@@ -75,7 +75,9 @@ def recommendations(request: Request, site_id: int) -> HttpResponse:
         "lines": shown(page),
         "totals": totals_of_stakes(found, site.currency),
         "lacks": lacks,
-        "decisions": [(each, result_of(each)) for each in decisions_of(fleet)[:SHOWN_DECISIONS]],
+        "decisions": [
+            (each, title_of(each), result_of(each)) for each in decisions_of(fleet)[:SHOWN_DECISIONS]
+        ],
         "pools": pools_grid(fleet, with_links=may(request.user, Right.PLAN_WORK, site_id)),
         "is_simulated": studies_of(fleet).filter(is_simulated=True).exists(),
         "freshness": freshness,
@@ -187,5 +189,13 @@ def costs(request: Request, pk: int) -> HttpResponse:
     lead = " ".join(
         [f"{stated}.", *_present_costs(study, component), _("Leave one empty to take it from the records.")]
     )
-    save = partial(services.state_costs, request.user, study, component)
+
+    def save(preventive: Decimal | None, failure: Decimal | None) -> None:
+        services.state_costs(request.user, study, component, preventive=preventive, failure=failure)
+        if preventive and failure and failure <= preventive:
+            warning = _(
+                "A failure costs no more than a planned replacement, so replacing never pays. Are they swapped?"
+            )
+            messages.warning(request, warning)
+
     return edit_page(request, form, _("State the costs"), save, _back(study.site_id), lead=lead)

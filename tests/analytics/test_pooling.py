@@ -175,3 +175,9 @@ def test_worsening_is_found_at_20_failures():
 def test_the_90_percent_range_holds_on_failures_that_come_in_lumps():
     held, _ranges = forecasts.coverage(forecasts.lumpy_log())
     assert 0.85 <= held <= 0.98
+
+
+def test_the_forecast_follows_an_asset_that_used_to_fail_seldom():
+    months = Months(np.array([1.0, 2, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, *[0] * 36]), np.ones(48))
+    (rate,) = rates_of([months])
+    assert rate.over(365).mean == approx(14, rel=0.2)

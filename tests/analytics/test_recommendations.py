@@ -18,13 +18,14 @@ from assets.services.retiring import retire_asset
 from core.access.services.sites import update_site
 from core.audit.models import Entry
 from core.spreadsheets.options import ReadOptions
+from failures.models import Failure
 from failures.services.failures import record_failure, void_failure
 from tests.analytics.fleets import DAYS, END, START, at_random, log_of, moment, wearing
 from tests.support import fail, filler, load, paris, pdf_words, submit, words
 from tests.workorders.doing import finish
 from workorders.models import Plan, WorkOrder
 from workorders.services.generation import check_plan
-from workorders.services.plans import create_plan
+from workorders.services.plans import create_plan, update_plan
 
 pytestmark = pytest.mark.django_db
 
@@ -115,7 +116,7 @@ def test_stated_costs_turn_the_stake_into_money(conveyors, answer, supervisor, p
     state_costs(supervisor, "Belt", preventive="100", failure="2000")
     line = only(answer, "replace")
     assert answer()["totals"] == {"money": approx(line["yearly_amount"])}
-    assert "As stated, a failure costs 2,000" in page()
+    assert "As stated, a failure costs €2,000" in page()
     assert Entry.objects.filter(action="recommendation.costs_stated").exists()
 
 
@@ -342,3 +343,45 @@ def test_a_site_is_told_what_to_add(site, page):
     assert "on assets that have no family" in shown
     assert "name no component" in shown
     assert "Few costs are recorded" in shown
+
+
+def test_an_asset_with_no_records_gets_its_familys_answer_and_changes_nobody_elses(site, answer):
+    site = update_site(None, site, recording_since=None)
+    load(site, log_of({"Belt": wearing}), options=FOUR_YEARS)
+    before = answer()["families"][0]["beta"]
+    create_asset(None, site, code="N", name="New", family=Asset.objects.first().family)
+    assert "New" in [asset["asset"] for asset in only(answer, "replace")["assets"]]
+    assert answer()["families"][0]["beta"] == approx(before, rel=1e-3)
+
+
+@pytest.mark.parametrize("stated", [{"preventive": "100"}, {"failure": "3000"}])
+def test_one_stated_cost_is_completed_by_the_records(conveyors, answer, supervisor, stated):
+    Failure.objects.update(cost=400)
+    assert only(answer, "replace")["assets"][0]["are_costs_assumed"]
+    state_costs(supervisor, "Belt", **stated)
+    assert not only(answer, "replace")["assets"][0]["are_costs_assumed"]
+
+
+def test_applying_after_a_pause_takes_up_the_same_plan(conveyors, answer, calls):
+    first = calls.post(address("api-recommendation-apply", only(answer, "replace"))).json()["plans"]
+    for plan in Plan.objects.all():
+        update_plan(None, plan, is_active=False)
+    assert answer()["decisions"][0]["result"]["outcome"] == "paused"
+    second = calls.post(address("api-recommendation-apply", only(answer, "replace"))).json()["plans"]
+    assert sorted(second) == sorted(first)
+    assert [each["result"]["outcome"] for each in answer()["decisions"]] == ["too_early", "superseded"]
+
+
+def test_costs_that_are_corrected_after_applying_can_stop_the_plan(conveyors, answer, calls, supervisor):
+    calls.post(address("api-recommendation-apply", only(answer, "replace")))
+    state_costs(supervisor, "Belt", preventive="1000", failure="1100")
+    assert "At the stated costs" in only(answer, "stop_plan")["evidence"]
+    assert answer()["decisions"][0]["result"]["outcome"] == "superseded"
+
+
+def test_undoing_the_import_names_the_plans_that_were_recommended_from_it(
+    conveyors, answer, calls, supervisor
+):
+    calls.post(address("api-recommendation-apply", only(answer, "replace")))
+    page = supervisor.get(reverse("import-undo", args=[Failure.objects.first().source_id]))
+    assert "was recommended from these failures" in words(page)

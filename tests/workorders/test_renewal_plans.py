@@ -299,7 +299,8 @@ def test_a_task_left_undone_replaces_nothing(plan, order, pump):
     answer_steps(None, order, {order.steps.get().pk: Answer("skipped", note="No battery")})
     finish(order)
     assert replacements_by_component([pump.pk]) == {}
-    assert next_day(plan) == "2024-05-01"
+    # A tenth of its interval later.
+    assert next_day(plan) == "2024-02-06"
 
 
 @pytest.mark.parametrize("event", ["finish", "cancel"])

@@ -17,6 +17,8 @@ from workorders.scheduling.renewals import Life
 
 # A forecast steps by up to a century, and must not pass the last year.
 LAST_FORECAST_YEAR = LAST_YEAR - 100
+# A replacement that was left undone is due again after an interval divided by this.
+RETRIES_AN_INTERVAL = 10
 
 
 @dataclass(frozen=True)
@@ -190,6 +192,8 @@ def _day_after_renewal(state: PlanState, life: Life, today: date) -> date | None
         return None
     if life.open:
         day = plan.interval.after(max(life.open[-1].due_on, today))
+    elif life.left_undone_on:
+        day = life.left_undone_on + timedelta(days=max(plan.interval.days // RETRIES_AN_INTERVAL, 1))
     elif life.passed_over:
         day = plan.interval.after(life.passed_over.due_on)
     elif life.renewed_at:
@@ -206,6 +210,8 @@ def _total_after_renewal(plan: Plan, life: Life) -> Decimal | None:
     if life.start_total is None:
         return None
     start = life.start_total
+    if life.left_undone_on and not life.open:
+        return start + plan.meter_every / RETRIES_AN_INTERVAL
     if life.open:
         # Work that is late cannot be done at a total that the counter has passed.
         _at, present = life.readings[-1]

@@ -14,7 +14,7 @@ from assets.models import Asset, Reading
 from failures.models import Failure, Renewal
 from failures.models.failures import reference_of
 from workorders.models import Occurrence, Plan
-from workorders.models.orders import UNFINISHED
+from workorders.models.orders import FINISHED, UNFINISHED
 from workorders.scheduling.forecast import USAGE_DAYS
 from workorders.selectors import tasks_done
 
@@ -32,8 +32,10 @@ class Life:
     is_failed: bool = False
     # The plan's occurrences whose work order is unfinished, oldest first.
     open: list[Occurrence] = field(default_factory=list)
-    # The latest in this life that was cancelled or left undone. The next comes one interval after it.
+    # The latest in this life that was cancelled or left undone.
     passed_over: Occurrence | None = None
+    # If it was left undone, the day on which its work order ended. The work is still needed, so it soon comes back.
+    left_undone_on: date | None = None
     # The counter's total when the present interval began, and the readings that give its pace.
     start_total: Decimal | None = None
     readings: list[TimedTotal] = field(default_factory=list)
@@ -81,13 +83,17 @@ def _add_failures(lives: dict[int, Life], plan: Plan, assets: QuerySet[Asset]) -
 def _add_occurrences(lives: dict[int, Life], plan: Plan, assets: QuerySet[Asset]) -> None:
     done = tasks_done().filter(plan=plan).values("pk")
     not_done = plan.occurrences.filter(asset__in=assets).exclude(pk__in=done)
-    for occurrence in not_done.annotate(status=F("order__status")).order_by("pk"):
+    for occurrence in not_done.annotate(status=F("order__status"), ended_at=F("order__ended_at")).order_by(
+        "pk"
+    ):
         life = lives[occurrence.asset_id]
         if occurrence.status in UNFINISHED:
             life.open.append(occurrence)
         # By the day, so that correcting the hour of a repair does not bring a cancelled date back.
         elif _day_of(plan, occurrence.counted_from) == _day_of(plan, life.renewed_at):
             life.passed_over = occurrence
+            is_undone = occurrence.status in FINISHED
+            life.left_undone_on = _day_of(plan, occurrence.ended_at) if is_undone else None
 
 
 def _day_of(plan: Plan, moment: datetime | None) -> date | None:
