@@ -50,6 +50,8 @@ class Progress:
             uncoded=Count("pk", filter=field.is_missing & field.has_text),
             suggested=Count("pk", filter=field.is_suggested),
             right=Sum(f"suggestion__{field.confidence}", filter=field.is_suggested),
+            with_downtime=Count("pk", filter=Q(downtime__gt=0)),
+            with_cost=Count("pk", filter=Q(cost__gt=0)),
             all_downtime=Sum("downtime"),
             all_cost=Sum("cost", filter=Q(cost__gt=0)),
             all_count=Sum("count"),
@@ -83,8 +85,10 @@ class Progress:
 
     @property
     def measure(self) -> str:
-        """The column that the bars add up."""
-        return next((name for name in ("downtime", "cost") if self._totals[f"all_{name}"]), "count")
+        """The column that the bars add up: the first that most failures have."""
+        return next(
+            (name for name in ("downtime", "cost") if 2 * self._totals[f"with_{name}"] > self.rows), "count"
+        )
 
     @property
     def title(self) -> str:

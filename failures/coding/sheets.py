@@ -18,6 +18,8 @@ from failures.coding.training import FORMAT
 from failures.models import Coding, Failure
 from failures.selectors import listed_failures
 
+# Under this, the text is like nothing that the site has coded.
+LEAST_CONFIDENCE = 0.2
 SHORTEST_TELLING_WORD = 4
 MOST_SEARCHED_WORDS = 6
 # The start of a word also finds its plural and its other forms.
@@ -53,7 +55,9 @@ def offers_for(site: Site, field: CodedField, text: str) -> list[Offer]:
     key = trained.values_list("pk", "trained_at").first()
     classifier = _classifier(*key) if key else None
     guess = classifier.guesses([text])[0] if classifier else None
-    names = field.names_of(site, guess.values if guess else [], offered_only=True)
+    names = field.names_of(
+        site, guess.values if guess and guess.confidence >= LEAST_CONFIDENCE else [], offered_only=True
+    )
     return [_offer(field, value, name) for value, name in names.items()]
 
 

@@ -22,6 +22,7 @@ from core.text import name_key
 from failures.classifying.classifier import MOST_EXAMPLES
 from failures.classifying.learning import Example, Lesson, learn, text_for
 from failures.coding.fields import CODED_FIELDS, CodedField
+from failures.coding.progress import Progress
 from failures.models import Coding, CodingAnswer, Failure, Suggestion
 
 logger = logging.getLogger(__name__)
@@ -57,8 +58,7 @@ def _stamp(coding: Coding) -> str:
 def _examples(site: Site, field: CodedField, failures: QuerySet[Failure]) -> Iterator[Example]:
     """All the spellings of a typed cause are one value, which is the catalogue's entry if there is one."""
     by_spelling = field.entry_values(site) if field.has_words else {}
-    has_downtime = Failure.objects.standing().filter(site=site, downtime__gt=0).exists()
-    columns = ["pk", "description", "cause", "action", field.column, "downtime" if has_downtime else "cost"]
+    columns = ["pk", "description", "cause", "action", field.column, Progress(site, field).measure]
     for pk, description, cause, action, entry_id, weight in failures.values_list(*columns).iterator(2000):
         value = field.value_of(entry_id, cause if field.has_words else "")
         if value.startswith("="):

@@ -10,8 +10,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assets.models import ComponentType
-from core.access.pages import Request, open_record, open_site
+from assets.models import Asset, ComponentType, Family
+from core.access.pages import Request, asked_record, open_record, open_site
 from core.access.roles import Right
 from core.jobs.running import is_running
 from core.text import name_key, tidy
@@ -112,6 +112,11 @@ def confirm(request: Request, site_id: int) -> HttpResponse:
     name = tidy(request.GET.get("name", ""))
     value = field.entry_values(site).get(name_key(name)) or field.value_of(None, name)
     waiting = asking.awaiting_confirmation(site, field, value)
+    # A recommendation needs only those of its own family, or of its asset.
+    if family := asked_record(request, Family.objects.all(), "family"):
+        waiting = waiting.filter(asset__family=family)
+    if asset := asked_record(request, Asset.objects.all(), "asset"):
+        waiting = waiting.filter(asset=asset)
     if request.method == "POST":
         shown = [int(pk[:18]) for pk in request.POST.getlist("shown")[:TEXTS_A_PAGE] if pk.isdecimal()]
         failures = list(Failure.objects.filter(site=site, pk__in=shown).select_related("asset"))

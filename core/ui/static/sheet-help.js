@@ -16,7 +16,9 @@ for (const description of document.querySelectorAll("textarea[data-help]")) {
 
   // A hidden value must stay in sight, so the button that chose it outlives the suggestions that it came with.
   const replaceOffers = (html) => {
-    const chosen = buttons().filter((button) => button.ariaPressed === "true" && inputOf(button).type === "hidden");
+    const chosen = buttons().filter(
+      (button) => button.ariaPressed === "true" && inputOf(button).type === "hidden",
+    );
     help.innerHTML = html;
     for (const button of chosen) {
       const isSame = (other) => other.dataset.fills === button.dataset.fills && other.value === button.value;
@@ -49,7 +51,8 @@ for (const description of document.querySelectorAll("textarea[data-help]")) {
     if (!button) return;
     const wasChosen = button.ariaPressed === "true";
     for (const other of buttons()) {
-      if (other.dataset.group === button.dataset.group && other.ariaPressed === "true") inputOf(other).value = "";
+      if (other.dataset.group === button.dataset.group && other.ariaPressed === "true")
+        inputOf(other).value = "";
     }
     inputOf(button).value = wasChosen ? "" : button.value;
     showChosen();
