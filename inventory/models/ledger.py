@@ -27,6 +27,19 @@ class LedgerQuerySet(models.QuerySet["Movement"]):
         reversals = Movement.objects.filter(reverses=models.OuterRef("pk"))
         return self.filter(~models.Exists(reversals), reverses=None)
 
+    def spent_outside_orders(self) -> "LedgerQuerySet":
+        """Issues and returns that no work order carries, with their revaluations. They cost minus their `value`."""
+        kinds = (Movement.Kind.ISSUE, Movement.Kind.RETURN)
+        own = Movement.objects.standing().filter(kind__in=kinds, url="", pk=models.OuterRef("revalues"))
+        return self.standing().filter(models.Q(kind__in=kinds) | models.Exists(own), url="")
+
+    def of_unknown_value(self) -> "LedgerQuerySet":
+        latest = (
+            Movement.objects.filter(revalues=models.OuterRef("pk")).order_by("-pk").values("is_unpriced")[:1]
+        )
+        movements = self.filter(revalues=None).alias(is_unknown_again=models.Subquery(latest))
+        return movements.filter(models.Q(is_unknown_again=True) | models.Q(value=None, is_unknown_again=None))
+
 
 class Movement(SiteRecord):
     class Kind(models.TextChoices):
@@ -38,6 +51,10 @@ class Movement(SiteRecord):
         REVERSAL = "reversal", _("Reversal")
         OPENING = "opening", _("Opening balance")
         PRICING = "pricing", _("First valuation")
+        SUPPLIER_RETURN = "supplier_return", _("Return to the supplier")
+        REPAIRED = "repaired", _("Back from repair")
+        REPRICING = "repricing", _("Price corrected")
+        REVALUATION = "revaluation", _("Revaluation")
 
     stock = owner(Stock, "movements")
     kind = choice(_("kind"), Kind)
@@ -56,6 +73,15 @@ class Movement(SiteRecord):
     reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversal")
     # On the arrival of a transfer, its departure.
     departure = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="arrival")
+    # On an entry that changes a value and no quantity: the movement whose value it changes. It takes that one's
+    # date, asset and purpose, so that every sum is as if the value had been right from the start.
+    revalues = link("self", related_name="revaluations")
+    # On a receipt: nobody gave its price. On a revaluation: the value is unknown again.
+    is_unpriced = models.BooleanField(default=False)
+    # The count that an adjustment comes from.
+    count = link("Count", related_name="adjustments")
+    # When it was typed in. Earlier versions did not keep it.
+    recorded_at = moment(_("recorded on"))
     client_id = models.UUIDField(null=True, blank=True)
     is_simulated = models.BooleanField(_("simulated"), default=False)
 

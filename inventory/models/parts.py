@@ -38,6 +38,8 @@ class Part(SiteRecord):
     order_cost = figure(_("cost of placing an order"))
     holding_rate = columns.holding_rate()
     is_retired = models.BooleanField(_("no longer reordered"), default=False)
+    # A correction has changed its ledger, which is too long to value again while someone waits.
+    awaits_revaluation = models.BooleanField(default=False, db_index=True)
     key = models.TextField(blank=True)
     search = models.TextField(blank=True)
 
