@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from inventory.models import Part, Reservation
 
@@ -28,5 +29,7 @@ class Wear:
 
 # The first that gives an answer is used.
 WEAR_FORECASTS: list[Callable[[Part, float], Wear | None]] = []
+# Called with the values of a part's movements for work orders, by id. It gives whether all of them could follow.
+WHEN_REVALUED: list[Callable[[Mapping[int, Decimal | None]], bool]] = []
 # Called in the transaction that lets a waiting reservation be served whole.
 WHEN_AVAILABLE: list[Callable[[Reservation], None]] = []

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import Model
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.access.models import Site
@@ -24,6 +25,7 @@ from core.records import Conflict, refuse, search_text
 from core.text import free_code, name_key, shorten
 from inventory.models import Alert, Movement, Part, PartsListLine, Stock, Store
 from inventory.models.columns import ZERO
+from inventory.policies.valuation import PURCHASES
 from inventory.services.balances import check_open, lock_stores, mark_stale
 from inventory.services.ledger import LedgerEntry, entries_for
 
@@ -49,6 +51,8 @@ class Shelves:
         }
         self.ledger: list[tuple[int, LedgerEntry, datetime, dict[str, Any]]] = []
         self.moved: set[Stock] = set()
+        # The ids of those that get a movement from before one that is stored.
+        self.late_parts: set[int] = set()
 
     def _enter(self, part: Part) -> None:
         part.site = self.site
@@ -115,6 +119,7 @@ class Shelves:
         )
         if change > 0:
             check_worth(max(stock.on_hand + change, stock.book_value + worth))
+        details["is_unpriced"] = kind in PURCHASES and value is None and stock.part.price is None
         *pricing, entry = entries_for(stock, kind, change, value)
         self.ledger += [*((stock.pk, each, at, {}) for each in pricing), (stock.pk, entry, at, details)]
         stock.computed_on = None
@@ -124,17 +129,27 @@ class Shelves:
     def close(self) -> dict[str, Any]:
         """Gives the plan's details."""
         job = self.job
+        now = timezone.now()
         job.writes.change(Stock, BALANCES, self.moved)
         job.writes.stream(
             Movement,
             len(self.ledger),
             lambda: (
-                Movement(site_id=job.site.pk, stock_id=pk, at=at, by=job.actor, **entry._asdict(), **details)
+                Movement(
+                    site_id=job.site.pk,
+                    stock_id=pk,
+                    at=at,
+                    by=job.actor,
+                    recorded_at=now,
+                    **entry._asdict(),
+                    **details,
+                )
                 for pk, entry, at, details in self.ledger
             ),
         )
 
         def finish(_staging: Staged) -> None:
+            Part.objects.filter(pk__in=list(self.late_parts)).update(awaits_revaluation=True)
             nudge("stock")
 
         stores = list(map(str, job.writes.new.get(Store, [])))

@@ -24,8 +24,10 @@ from core.spreadsheets.profiles import Profile
 from core.text import shorten
 from inventory.importing import fields
 from inventory.importing.balances import Shelves, StoresImporter
+from inventory.importing.revaluations import fold_revaluations
 from inventory.models import Movement, Stock, Store
 from inventory.models.columns import ZERO
+from inventory.policies.valuation import PURCHASES
 from inventory.services.ledger import check_quantity
 
 Kind = Movement.Kind
@@ -144,6 +146,8 @@ class _Ledger:
         # Of each stock that has moved: when its opening balance was, or None if it began otherwise.
         self.opened: dict[int, datetime | None] = {}
         self.loose: dict[tuple[object, ...], list[int]] = defaultdict(list)
+        # Of each stock, the date of its latest stored movement.
+        self.latest: dict[int, datetime] = {}
 
     def _kind_of_every_row(self) -> str | None:
         records = self.records
@@ -203,9 +207,10 @@ class _Ledger:
             raise refuse(name, _("A quantity cannot be negative."))
         if kind == Kind.TRANSFER and not is_told:
             line.need("to_store")
-        return kind, -abs(amount) if is_out or kind == Kind.ISSUE or (
-            kind == Kind.TRANSFER and line.get("to_store")
-        ) else abs(amount)
+        is_leaving = kind == Kind.TRANSFER and line.get("to_store")
+        if is_out or is_leaving or kind in (Kind.ISSUE, Kind.SUPPLIER_RETURN):
+            return kind, -abs(amount)
+        return kind, abs(amount)
 
     def _unseen(self, moves: list[_Move]) -> list[_Move]:
         stored: Counter[tuple[object, ...]] = Counter()
@@ -218,6 +223,7 @@ class _Ledger:
             for stock, kind, change, at in rows:
                 stored[_mark(stock, kind, change, at)] += 1
                 self.opened.setdefault(stock, at if kind == Kind.OPENING else None)
+                self.latest[stock] = max(at, self.latest.get(stock, at))
         unseen = []
         for move in moves:
             stored[move.mark] -= 1
@@ -230,6 +236,7 @@ class _Ledger:
         return unseen
 
     def read(self) -> None:
+        fold_revaluations(self.records.lines)
         moves: list[_Move] = []
         for line in self.records.lines:
             with self.records.checking(line):
@@ -268,12 +275,14 @@ class _Ledger:
         changes = [move.change for move in moves]
         note = str(_("History from before the opening balance"))
         if back := max(-sum(changes, ZERO), -held - min(accumulate(changes))):
-            self.shelves.post(stock, Kind.ADJUSTMENT, back, None, moves[0].at, note=note)
+            self.shelves.post(stock, Kind.ADJUSTMENT, back, None, moves[0].at, note=note, is_stated=True)
         for move in moves:
             with self.records.checking(move.line):
                 self._post(move, is_history=True)
         if stock.on_hand != held:
-            self.shelves.post(stock, Kind.ADJUSTMENT, held - stock.on_hand, None, moves[-1].at, note=note)
+            self.shelves.post(
+                stock, Kind.ADJUSTMENT, held - stock.on_hand, None, moves[-1].at, note=note, is_stated=True
+            )
 
     def _post(self, move: _Move, *, is_history: bool = False) -> None:
         line = move.line
@@ -295,7 +304,8 @@ class _Ledger:
             and move.change > 0
         ):
             details["departure_id"] = twins[-1]
-        pk = shelves.post(stock, move.kind, move.change, value, move.at, **details)
+        is_stated = is_history or (value is not None and move.kind not in PURCHASES)
+        pk = shelves.post(stock, move.kind, move.change, value, move.at, is_stated=is_stated, **details)
         if len(details) > 1:
             twins.pop()
         if move.kind != Kind.REVERSAL:
@@ -306,6 +316,8 @@ class _Ledger:
             shelves.post(other, move.kind, -move.change, left and -left, move.at, departure_id=pk, **details)
         elif move.kind == Kind.TRANSFER:
             self.loose[stock.part_id, move.at, move.change].append(pk)
+        if not is_history and move.at < self.latest.get(stock.pk, move.at):
+            shelves.late_parts.add(stock.part_id)
         if move.kind != Kind.OPENING:
             self.opened.setdefault(stock.pk, None)
 

@@ -5,40 +5,69 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('inventory', '0004_approval_asked'),
+        ("inventory", "0004_approval_asked"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='movement',
-            name='count',
-            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='adjustments', to='inventory.count'),
+            model_name="movement",
+            name="count",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="adjustments",
+                to="inventory.count",
+            ),
         ),
         migrations.AddField(
-            model_name='movement',
-            name='is_unpriced',
+            model_name="movement",
+            name="is_unpriced",
             field=models.BooleanField(default=False),
         ),
         migrations.AddField(
-            model_name='movement',
-            name='recorded_at',
-            field=models.DateTimeField(blank=True, null=True, verbose_name='recorded on'),
+            model_name="movement",
+            name="recorded_at",
+            field=models.DateTimeField(blank=True, null=True, verbose_name="recorded on"),
         ),
         migrations.AddField(
-            model_name='movement',
-            name='revalues',
-            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='revaluations', to='inventory.movement'),
+            model_name="movement",
+            name="revalues",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="revaluations",
+                to="inventory.movement",
+            ),
         ),
         migrations.AddField(
-            model_name='part',
-            name='awaits_revaluation',
+            model_name="part",
+            name="awaits_revaluation",
             field=models.BooleanField(db_index=True, default=False),
         ),
         migrations.AlterField(
-            model_name='movement',
-            name='kind',
-            field=models.CharField(blank=True, choices=[('receipt', 'Receipt'), ('issue', 'Issue'), ('return', 'Return'), ('transfer', 'Transfer'), ('adjustment', 'Count adjustment'), ('reversal', 'Reversal'), ('opening', 'Opening balance'), ('pricing', 'First valuation'), ('supplier_return', 'Return to the supplier'), ('repaired', 'Back from repair'), ('repricing', 'Price corrected'), ('revaluation', 'Revaluation')], max_length=16, verbose_name='kind'),
+            model_name="movement",
+            name="kind",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("receipt", "Receipt"),
+                    ("issue", "Issue"),
+                    ("return", "Return"),
+                    ("transfer", "Transfer"),
+                    ("adjustment", "Count adjustment"),
+                    ("reversal", "Reversal"),
+                    ("opening", "Opening balance"),
+                    ("pricing", "First valuation"),
+                    ("supplier_return", "Return to the supplier"),
+                    ("repaired", "Back from repair"),
+                    ("repricing", "Price corrected"),
+                    ("revaluation", "Revaluation"),
+                ],
+                max_length=16,
+                verbose_name="kind",
+            ),
         ),
     ]

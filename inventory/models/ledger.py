@@ -2,6 +2,7 @@ from decimal import Decimal
 from typing import Any, NoReturn
 
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -22,15 +23,19 @@ class LedgerQuerySet(models.QuerySet["Movement"]):
     update = delete = _append_only
 
     def standing(self) -> "LedgerQuerySet":
-        """Without mistakes and their reversals."""
+        """Without mistakes, their revaluations and their reversals."""
         # As a join, PostgreSQL expects one row of it, and then takes minutes over a large ledger.
-        reversals = Movement.objects.filter(reverses=models.OuterRef("pk"))
+        reversals = Movement.objects.filter(
+            reverses=Coalesce(
+                models.OuterRef("revalues"), models.OuterRef("pk"), output_field=models.BigIntegerField()
+            )
+        )
         return self.filter(~models.Exists(reversals), reverses=None)
 
     def spent_outside_orders(self) -> "LedgerQuerySet":
         """Issues and returns that no work order carries, with their revaluations. They cost minus their `value`."""
         kinds = (Movement.Kind.ISSUE, Movement.Kind.RETURN)
-        own = Movement.objects.standing().filter(kind__in=kinds, url="", pk=models.OuterRef("revalues"))
+        own = Movement.objects.filter(kind__in=kinds, pk=models.OuterRef("revalues"))
         return self.standing().filter(models.Q(kind__in=kinds) | models.Exists(own), url="")
 
     def of_unknown_value(self) -> "LedgerQuerySet":
@@ -78,6 +83,8 @@ class Movement(SiteRecord):
     revalues = link("self", related_name="revaluations")
     # On a receipt: nobody gave its price. On a revaluation: the value is unknown again.
     is_unpriced = models.BooleanField(default=False)
+    # A file gave its value, which no revaluation then changes.
+    is_stated = models.BooleanField(default=False)
     # The count that an adjustment comes from.
     count = link("Count", related_name="adjustments")
     # When it was typed in. Earlier versions did not keep it.
@@ -110,9 +117,12 @@ class Movement(SiteRecord):
 
     @property
     def is_reversible(self) -> bool:
-        return not (
-            self.url or self.reverses_id or self.kind == self.Kind.PRICING or hasattr(self, "reversal")
-        )
+        return not (self.url or self.reverses_id or not self.change or hasattr(self, "reversal"))
+
+    @property
+    def has_a_price(self) -> bool:
+        """Whether a storekeeper can correct it."""
+        return self.kind in (self.Kind.RECEIPT, self.Kind.OPENING) and not hasattr(self, "reversal")
 
 
 class Reservation(SiteRecord):

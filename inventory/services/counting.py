@@ -62,7 +62,9 @@ def decide_count(actor: Actor, count: Count, *, approve: bool) -> Count:
     if count.status != Count.Status.PENDING:
         raise Conflict(_("This count is already decided, or was replaced by a later one."))
     if approve:
-        post(actor, stock, Movement.Kind.ADJUSTMENT, change=count.difference)
+        post(
+            actor, stock, Movement.Kind.ADJUSTMENT, change=count.difference, at=count.counted_at, count=count
+        )
         settle(stock)
         status = Count.Status.APPROVED
     else:

@@ -1,8 +1,14 @@
 """Writing the ledger. Stock is valued at its moving average cost, store by store."""
 
+import sys
+from collections.abc import Callable, Iterator
+from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
+from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.access.scope import Actor
@@ -11,10 +17,15 @@ from core.money import in_currency
 from core.records import Conflict, check_same_site, refuse
 from inventory.models import Movement, Stock
 from inventory.models.columns import SMALLEST, ZERO
+from inventory.policies.valuation import PURCHASES, Line
+from inventory.services.recounts import Recount, shift_counts
+from inventory.services.repricing import present_value
+from inventory.services.revaluation import Books, is_long, lot_of, revalue_soon, value_entry
 
 Kind = Movement.Kind
 MOVED = Action("stock.moved", _("Stock moved"))
 LARGEST_QUANTITY = 10**9
+Posting = Callable[[], tuple[Movement, bool]]
 
 
 def check_quantity(quantity: Decimal, field: str = "quantity", least: Decimal = SMALLEST) -> None:
@@ -103,22 +114,133 @@ def entries_for(stock: Stock, kind: str, change: Decimal, value: Decimal | None 
 
 
 def price_stock(actor: Actor, stock: Stock, unit_cost: Decimal) -> None:
-    for entry in _pricing(stock, unit_cost):
-        _append(actor, stock, entry)
+    """The receipts that had no price take this one, and what was issued from them follows."""
+    if not stock.movements.filter(Q(value=None) | Q(is_unpriced=True)).exists():
+        return
+    books = Books.of(stock.part)
+    rows = [row for row in books.standing if row.stock_id == stock.pk]
+    # Earlier versions priced a whole shelf with one entry.
+    priced_until = max((row.pk for row in rows if row.kind == Kind.PRICING), default=0)
+    entries = [
+        value_entry(
+            actor, books, row, in_currency(unit_cost * row.change, stock.site), Kind.PRICING, stock.on_hand
+        )
+        for row in rows
+        if row.kind in (Kind.RECEIPT, Kind.OPENING)
+        and row.pk > priced_until
+        and books.prices_paid.get(row.pk) is None
+    ]
+    Movement.objects.bulk_create(entries)
+    if entries or stock.is_unpriced:
+        revalue_soon(actor, stock)
+
+
+def _time_of(at: datetime | None) -> datetime:
+    """A form gives minutes only, and the present one must not come before what was entered during it."""
+    now = timezone.now()
+    return now if at is None or at == now.replace(second=0, microsecond=0) else at
 
 
 def post(
     actor: Actor, stock: Stock, kind: str, change: Decimal, value: Decimal | None = None, **details: Any
 ) -> Movement:
-    """The stock must be locked, and be settled afterwards."""
+    """The stock must be locked, and be settled afterwards.
+
+    One that is dated in the past gets the value of its date. Later values and counts then follow.
+    """
+    details["at"] = _time_of(details.get("at"))
+    original = details.get("reverses")
+    recount = shift_counts(stock, original.at if original else details["at"], change)
+    own = partial(_post_valued, actor, stock, kind, change, value, **details)
+    steps = [(change, own), *(_recount_steps(actor, stock, recount) if recount else [])]
+    # What comes in is entered first, so that the balance never dips below zero on the way.
+    posted = {step: step() for _change, step in sorted(steps, key=lambda pair: pair[0] < 0)}
+    movement, is_correction = posted[own]
+    if is_correction or recount:
+        revalue_soon(actor, stock)
+    return movement
+
+
+def post_reversal(actor: Actor, stock: Stock, movement: Movement, note: str) -> Movement:
+    return post(
+        actor, stock, Kind.REVERSAL, -movement.change, _taken_back(movement), reverses=movement, note=note
+    )
+
+
+def _taken_back(movement: Movement) -> Decimal | None:
+    value = present_value(movement)
+    return value and -value
+
+
+def _recount_steps(actor: Actor, stock: Stock, recount: Recount) -> Iterator[tuple[Decimal, Posting]]:
+    """Each with the change that it makes."""
+    note = str(_("Follows a correction from before the count"))
+    posting = partial(_post_valued, actor, stock, note=note)
+    if former := recount.former_adjustment:
+        value = _taken_back(former)
+        yield (
+            -former.change,
+            partial(posting, Kind.REVERSAL, -former.change, value, reverses=former, at=timezone.now()),
+        )
+    if recount.change:
+        count = recount.count
+        yield (
+            recount.change,
+            partial(posting, Kind.ADJUSTMENT, recount.change, None, count=count, at=count.counted_at),
+        )
+
+
+def _is_correction(stock: Stock, kind: str, change: Decimal, value: Decimal | None, at: datetime) -> bool:
+    """Whether it may change the value of other movements."""
+    ledger = Movement.objects.filter(stock__part=stock.part_id)
+    if kind == Kind.REVERSAL or ledger.filter(at__gt=at).exists():
+        return True
+    brings_a_price = change > 0 and value is not None
+    return brings_a_price and ledger.standing().of_unknown_value().exists()
+
+
+def _value_on_its_date(
+    stock: Stock, kind: str, change: Decimal, value: Decimal | None, **details: Any
+) -> Decimal | None:
+    if kind == Kind.REVERSAL:
+        return value
+    purchase_line = details.get("purchase_line")
+    line = Line(
+        id=sys.maxsize,
+        stock=stock.pk,
+        kind=kind,
+        change=change,
+        at=details["at"],
+        price_paid=value if kind in PURCHASES else None,
+        lot=lot_of(url=details.get("url", ""), purchase_line_id=purchase_line and purchase_line.pk),
+        asset=getattr(details.get("asset"), "pk", None),
+        departure=getattr(details.get("departure"), "pk", None),
+    )
+    return Books.of(stock.part).valuation(line).values[line.id]
+
+
+def _post_valued(
+    actor: Actor, stock: Stock, kind: str, change: Decimal, value: Decimal | None, **details: Any
+) -> tuple[Movement, bool]:
+    """The movement, and whether the ledger must now be valued again."""
+    details["is_unpriced"] = kind in PURCHASES and value is None
+    is_correction = _is_correction(stock, kind, change, value, details["at"])
+    if is_correction and not is_long(stock.part):
+        _check_change(stock, change)
+        value = _value_on_its_date(stock, kind, change, value, **details)
+        return _append(actor, stock, _apply(stock, kind, change=change, value=value), **details), True
+    if kind == Kind.RETURN and value is None and not is_correction:
+        value = _value_on_its_date(stock, kind, change, value, **details)
     *pricing_entries, entry = entries_for(stock, kind, change=change, value=value)
     for pricing_entry in pricing_entries:
         _append(actor, stock, pricing_entry)
-    return _append(actor, stock, entry, **details)
+    return _append(actor, stock, entry, **details), is_correction
 
 
 def _append(actor: Actor, stock: Stock, entry: LedgerEntry, **details: Any) -> Movement:
-    movement = Movement(site=stock.site, stock=stock, by=actor, **entry._asdict(), **details)
+    movement = Movement(
+        site=stock.site, stock=stock, by=actor, recorded_at=timezone.now(), **entry._asdict(), **details
+    )
     movement.clean_fields(exclude=["site", "stock", "by"])
     check_same_site(movement, "asset")
     movement.save()

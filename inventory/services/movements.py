@@ -14,8 +14,7 @@ from core.access.scope import Actor, may, require
 from core.money import in_currency
 from core.records import Conflict, check_past, filed_once, refuse
 from core.text import shorten, tidy
-from inventory.models import Movement, Part, Stock, Store
-from inventory.models.columns import ZERO
+from inventory.models import Count, Movement, Part, Stock, Store
 from inventory.services.allowances import (
     check_available,
     check_surplus_return,
@@ -23,7 +22,7 @@ from inventory.services.allowances import (
     check_whole_pieces,
 )
 from inventory.services.balances import open_stock, pass_review, reopen, settle
-from inventory.services.ledger import check_quantity, post
+from inventory.services.ledger import check_quantity, post, post_reversal
 from inventory.services.receiving import count_as_received
 
 Kind = Movement.Kind
@@ -67,8 +66,9 @@ def move_stock(
     if unit_cost is not None and (kind != Kind.RECEIPT or unit_cost < 0):
         raise refuse("unit_cost", _("Only a receipt has a price, and it cannot be negative."))
     _check_destination(kind, store=store, to_store=to_store)
-    details = {"at": at or timezone.now(), "note": tidy(note), "is_simulated": is_simulated}
     stock = open_stock(part, store)
+    # The time is read under the lock, so that one who waited for it does not seem to be late.
+    details = {"at": at or timezone.now(), "note": tidy(note), "is_simulated": is_simulated}
 
     def create() -> Movement:
         if not is_confirmed:
@@ -91,7 +91,15 @@ def move_stock(
         if to_store:
             arriving = open_stock(part, to_store)
             value = _opposite(movement.value)
-            post(actor, arriving, kind, change=quantity, value=value, departure=movement, **details)
+            post(
+                actor,
+                arriving,
+                kind,
+                change=quantity,
+                value=value,
+                departure=movement,
+                **details | {"at": movement.at},
+            )
             settle(arriving)
         return movement
 
@@ -141,11 +149,10 @@ def reverse_movement(actor: Actor, movement: Movement, reason: str) -> Movement:
         raise refuse("reason", _("Give the reason."))
     if ends := _transfer_ends(movement):
         departure, arrival = ends
-        taken_back = _reverse(actor, arrival, value=_opposite(arrival.value), note=note)
-        # The first store gets back the value that the second gave up, which may have changed since.
-        _reverse(actor, departure, value=_opposite(taken_back.value), note=note)
+        _reverse(actor, arrival, note)
+        _reverse(actor, departure, note)
     else:
-        _reverse(actor, movement, value=_opposite(movement.value), note=note)
+        _reverse(actor, movement, note)
     return Movement.objects.get(reverses=movement)
 
 
@@ -166,23 +173,11 @@ def _transfer_ends(movement: Movement) -> tuple[Movement, Movement] | None:
     return None
 
 
-def _reverse(actor: Actor, movement: Movement, *, value: Decimal | None, note: str) -> Movement:
+def _reverse(actor: Actor, movement: Movement, note: str) -> None:
     stock = reopen(movement.stock)
-    if movement.kind == Kind.RECEIPT:
-        _check_value_remains(stock, movement)
-    reversal = post(
-        actor, stock, Kind.REVERSAL, change=-movement.change, value=value, reverses=movement, note=note
-    )
+    if movement.count_id:
+        Count.objects.filter(pk=movement.count_id).update(status=Count.Status.REJECTED)
+    post_reversal(actor, stock, movement, note)
     if movement.purchase_line:
         count_as_received(movement.purchase_line, -movement.change)
     settle(stock)
-    return reversal
-
-
-def _check_value_remains(stock: Stock, receipt: Movement) -> None:
-    """Or what stays on the shelf would be worth less than nothing."""
-    leaves_some = stock.on_hand > receipt.change
-    if leaves_some and (receipt.value or ZERO) > stock.book_value:
-        raise Conflict(
-            _("Its price has gone into later issues. Reverse those first, or give them back on their orders.")
-        )

@@ -10,6 +10,7 @@ from core.records import Conflict
 from core.spreadsheets.options import ReadOptions
 from inventory.models import Movement, Offer, Part, PartsListLine, Stock, Store
 from inventory.services.movements import move_stock, reverse_movement
+from inventory.services.repricing import correct_price
 from inventory.services.stores import save_store
 from inventory.tasks import recompute_stocks
 from tests.support import FIELD, load, plan_for, rejections
@@ -108,3 +109,15 @@ def test_an_exported_ledger_imports_again_unchanged(site, cast, browse, kind, la
     twin = create_site(None, code="T", name="Twin", time_zone=site.time_zone)
     assert [load(each, content, kind="movements").stored for each in (site, twin)] == [0, 7]
     assert (balances(twin), Movement.objects.standing().filter(site=twin).count()) == (balances(site), 5)
+
+
+def test_an_exported_ledger_keeps_its_corrected_prices(site, cast, browse):
+    load(site, PARTS, kind="parts")
+    place = (Part.objects.get(code="R1"), Store.objects.get())
+    receipt = move_stock(None, *place, "receipt", Decimal(5), unit_cost=Decimal(2000))[0]
+    move_stock(None, *place, "issue", Decimal(3))
+    correct_price(None, receipt, Decimal(20))
+    content = browse(cast.admin).get(f"/sites/{site.pk}/movements/?export=csv").getvalue()
+    twin = create_site(None, code="T", name="Twin", time_zone=site.time_zone)
+    load(twin, content, kind="movements")
+    assert balances(twin) == balances(site) == [("R1", 12, 180)]

@@ -15,6 +15,7 @@ from inventory.services.counting import count_stock, decide_count
 from inventory.services.movements import reverse_movement
 from inventory.services.parts import save_part
 from inventory.services.receiving import receive
+from inventory.services.repricing import present_value
 from inventory.services.stores import save_store, set_reordering
 from tests.inventory.doing import held, move, ordered
 from tests.support import filler, submit, words
@@ -37,7 +38,8 @@ def test_stock_with_no_price_is_not_worth_zero_and_takes_the_first_that_is_known
     move(part, store, "receipt", 5)
     assert (move(part, store, "issue", 1).value, held(part, store).value) == (None, None)
     save_part(None, part, price=Decimal(3))
-    assert (held(part, store).value, Movement.objects.first().kind) == (12, "pricing")
+    assert held(part, store).value == 12
+    assert list(Movement.objects.values_list("kind", "value")[:2]) == [("revaluation", -3), ("pricing", 15)]
 
 
 def test_the_ledger_is_only_added_to(site, part, store):
@@ -85,21 +87,25 @@ def test_after_any_movements_balances_and_value_are_the_ledgers_sums(site, part,
             elif kind != "reverse":
                 details = {"receipt": {"unit_cost": price}, "transfer": {"to_store": there}}.get(kind, {})
                 move(item, here, kind, -quantity if kind == "adjustment" else quantity, **details)
+        # A correction and its revaluations are entered together, so values are read between two steps.
+        for stock in Stock.objects.all():
+            value = sum(value or 0 for value in stock.movements.values_list("value", flat=True))
+            assert stock.book_value == value >= 0
+            assert stock.on_hand or not value
     assert Movement.objects.count() > 80
     for stock in Stock.objects.all():
         quantity = value = 0
         for movement in stock.movements.reverse():
             quantity, value = quantity + movement.change, value + (movement.value or 0)
-            assert movement.balance == quantity >= 0 <= value
-            assert quantity or not value
+            assert movement.balance == quantity >= 0
         assert (stock.on_hand, stock.book_value) == (quantity, value)
         assert stock.on_order == sum(
             line.quantity
             - sum(m.change + getattr(getattr(m, "reversal", 0), "change", 0) for m in line.movements.all())
             for line in stock.purchase_lines.all()
         )
-    for arrival in Movement.objects.exclude(departure=None).exclude(departure__value=None):
-        assert arrival.value == -arrival.departure.value
+    for arrival in Movement.objects.standing().exclude(departure=None):
+        assert (present_value(arrival) or 0) == -(present_value(arrival.departure) or 0)
 
 
 @pytest.mark.django_db(transaction=True)
@@ -176,10 +182,9 @@ def test_a_difference_waits_for_approval_and_work_goes_on_meanwhile(site, part, 
 def test_a_wrong_price_is_not_left_on_the_shelf(part, store):
     move(part, store, "receipt", 10)
     slip, issue = move(part, store, "receipt", 10, unit_cost=Decimal(10_000)), move(part, store, "issue", 5)
-    with pytest.raises(ValidationError, match="Reverse those first"):
-        reverse_movement(None, slip, "Typing error")
-    for movement in (issue, slip):
-        reverse_movement(None, movement, "Typing error")
+    reverse_movement(None, slip, "Typing error")
+    assert (held(part, store).value, present_value(issue)) == (500, -500)
+    reverse_movement(None, issue, "Typing error")
     assert (held(part, store).on_hand, held(part, store).value) == (10, 1000)
 
 

@@ -47,7 +47,9 @@ def test_a_delivery_has_its_own_price_and_is_found_again(site, part, store, supp
     assert "negative or too large" in words(submit(keeper, url, **{f"price_{line}": "-1"}))
     submit(keeper, url, note="BL-778", **{f"line_{line}": "3", f"price_{line}": "110"})
     assert held(part, store).value == 330
-    assert "BL-778 · Reverse 3 · €330.00" in words(keeper.get(purchase.get_absolute_url()))
+    assert "BL-778 · Reverse · Correct the price 3 · €330.00" in words(
+        keeper.get(purchase.get_absolute_url())
+    )
     found = [
         "Receipt · BC-1" in words(keeper.get(f"/sites/{site.pk}/movements/", {"search": text}))
         for text in ("bl-778", "BC-1", "BC-2")

@@ -3,6 +3,9 @@
 Each of the three refuses a fraction of a piece if it is given `is_confirmed=False`.
 """
 
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import datetime, timedelta
 from decimal import Decimal
 from uuid import UUID
 
@@ -16,13 +19,14 @@ from core.access.scope import Actor, may, supervisors_of
 from core.audit.trail import Action, record
 from core.money import in_currency
 from core.notifications.models import Notice
-from core.records import Conflict, locked, refuse
+from core.records import Conflict, check_past, locked, refuse
 from core.text import name_key, shorten
 from inventory.models import Movement, Part, Reservation, Stock, Store
 from inventory.models.columns import ZERO
 from inventory.services.allowances import check_available, check_whole_pieces
 from inventory.services.balances import open_stock, reopen, settle
 from inventory.services.ledger import check_quantity, post
+from inventory.services.repricing import present_value
 from workorders.models import Charge, OrderPart, WorkOrder
 from workorders.models.orders import ACTIVE, Status
 from workorders.services.charges import add_up
@@ -99,11 +103,13 @@ def use_part(
     replaces: Item | None = None,
     client_id: UUID | None = None,
     *,
+    at: datetime | None = None,
     is_confirmed: bool = True,
 ) -> OrderPart:
     line = _open(actor, order, part, store)
     if _is_replay(line, client_id):
         return line
+    check_past(at=at)
     check_quantity(quantity)
     if not is_confirmed:
         check_whole_pieces(part, quantity)
@@ -114,9 +120,9 @@ def use_part(
         line.reservation.quantity = max(line.reserved - quantity, ZERO)
         line.reservation.is_waiting = False
         line.reservation.save()
-    _charge(actor, line, Movement.Kind.ISSUE, -quantity, None, client_id, serial_number)
+    _charge(actor, line, Movement.Kind.ISSUE, -quantity, None, client_id, serial_number, at=at)
     if part.is_serialised and line.order.asset:
-        _fit(actor, line.order, line.stock, quantity, serial_number, replaces)
+        _fit(actor, line.order, line.stock, quantity, serial_number, replaces, at)
     elif serial_number or replaces:
         raise refuse(
             "serial_number", _("Only a serialised part, on an order for one asset, has a serial number.")
@@ -125,7 +131,13 @@ def use_part(
 
 
 def _fit(
-    actor: Actor, order: WorkOrder, stock: Stock, quantity: Decimal, serial_number: str, replaces: Item | None
+    actor: Actor,
+    order: WorkOrder,
+    stock: Stock,
+    quantity: Decimal,
+    serial_number: str,
+    replaces: Item | None,
+    at: datetime | None,
 ) -> None:
     part = stock.part
     if quantity != 1 or not name_key(serial_number):
@@ -148,7 +160,7 @@ def _fit(
         if len(fitted) > 1:
             raise refuse("replaces", _("Say which one it replaces."))
         replaces = fitted[0]
-    fit_item(actor, item, order.asset, replaces=replaces, reason=order.reference)
+    fit_item(actor, item, order.asset, at=at, replaces=replaces, reason=order.reference)
 
 
 @transaction.atomic
@@ -160,12 +172,14 @@ def return_part(
     quantity: Decimal,
     client_id: UUID | None = None,
     *,
+    at: datetime | None = None,
     is_confirmed: bool = True,
 ) -> OrderPart:
     """At the cost at which the order took it."""
     line = _open(actor, order, part, store)
     if _is_replay(line, client_id):
         return line
+    check_past(at=at)
     check_quantity(quantity)
     if not is_confirmed:
         check_whole_pieces(part, quantity)
@@ -175,10 +189,20 @@ def return_part(
         raise Conflict(
             {"quantity": _("This order has taken only %(quantity)s.") % {"quantity": line.stock.units(used)}}
         )
+    if at and _used_until(line, at) < quantity:
+        raise refuse("at", _("The order had not taken that much by then."))
     amounts = [charge.amount for charge in line.order.charges.filter(movement__stock=line.stock)]
     value = None if None in amounts else in_currency(sum(amounts) * quantity / used, order.site)
-    _charge(actor, line, Movement.Kind.RETURN, quantity, value, client_id)
+    _charge(actor, line, Movement.Kind.RETURN, quantity, value, client_id, at=at)
     return line
+
+
+def _used_until(line: OrderPart, at: datetime) -> Decimal:
+    """A form gives minutes only."""
+    earlier = line.order.charges.filter(
+        movement__stock=line.stock, movement__at__lt=at + timedelta(minutes=1)
+    )
+    return sum((charge.quantity for charge in earlier), ZERO)
 
 
 def _is_replay(line: OrderPart, client_id: UUID | None) -> bool:
@@ -193,28 +217,46 @@ def _charge(
     value: Decimal | None,
     client_id: UUID | None,
     note: str = "",
+    *,
+    at: datetime | None,
 ) -> None:
     order = line.order
     stock = line.stock
     movement = post(
-        actor, stock, kind, change, value,
+        actor, stock, kind, change, value, at=at,
         asset=order.asset, purpose=order.reference, url=order.get_absolute_url(), client_id=client_id, note=note,
     )  # fmt: skip
     settle(stock)
+    value = present_value(movement)
     charge = Charge.objects.create(
         site=order.site,
         order=order,
         kind=Charge.Kind.PARTS,
-        day=order.site.now().date(),
+        day=movement.at.astimezone(order.site.zone).date(),
         movement=movement,
         description=shorten(f"{stock.part} ({note})" if note else str(stock.part), 300),
         quantity=-change,
         unit=stock.part.unit,
-        amount=movement.value and -movement.value,
+        amount=value and -value,
         added_by=actor,
     )
     record(actor, USED, order, {"Part": (None, charge)})
     add_up(actor, order)
+
+
+def follow_revaluation(values: Mapping[int, Decimal | None]) -> bool:
+    """An order that someone else holds is left for later: they may be waiting for the stores' lock, which is held."""
+    stale: dict[int, list[Charge]] = defaultdict(list)
+    for charge in Charge.objects.filter(movement__in=list(values)):
+        value = values[charge.movement_id or 0]
+        if charge.amount != (value and -value):
+            charge.amount = value and -value
+            stale[charge.order_id].append(charge)
+    orders = WorkOrder.objects.filter(pk__in=list(stale)).select_for_update(no_key=True, skip_locked=True)
+    for order in orders.order_by("pk"):
+        Charge.objects.bulk_update(stale.pop(order.pk), ["amount"])
+        add_up(None, order)
+    return not stale
 
 
 def follow_order(order: WorkOrder) -> None:
