@@ -106,10 +106,10 @@ def analyse(site: Site, *, by_price: bool = False) -> StockAnalysis:
         holding.first_seen = first
         holding.last_issued = issued
         holding.mean_value = round(held or ZERO, 3)
-    for part, at, kind, change, value in (
+    for part, at, kind, revalued_kind, change, value in (
         ledger.filter(at__gt=now - YEAR)
         .order_by("at")
-        .values_list("stock__part", "at", "kind", "change", "value")
+        .values_list("stock__part", "at", "kind", "revalues__kind", "change", "value")
         .iterator()
     ):
         holding = holdings[part]
@@ -117,7 +117,7 @@ def analyse(site: Site, *, by_price: bool = False) -> StockAnalysis:
         holding.mean_value += (value or ZERO) * Decimal(max((now - at) / YEAR, 0))
         if kind == Movement.Kind.ISSUE:
             holding.last_issued = at
-        if kind in DEMAND:
+        if (revalued_kind or kind) in DEMAND:
             holding.issued -= change
             holding.issued_value -= value or ZERO
     for holding in holdings.values():

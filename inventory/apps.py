@@ -10,8 +10,10 @@ class InventoryConfig(AppConfig):
         from core.access.roles import Right
         from core.attachments.models import HOLDERS, Holder
         from core.documents.kinds import register
+        from core.repairs import registry as repairs
         from core.ui.navigation import MENU, MenuEntry
         from core.ui.search import SEARCHABLE, Searchable
+        from inventory import ledger_damage
         from inventory.documents import LABELS
         from inventory.models import Part, Purchase
         from inventory.services.parts import copy_parts_lists
@@ -48,6 +50,7 @@ class InventoryConfig(AppConfig):
         HOLDERS["inventory.part"] = Holder(lambda _user: Part.objects.all(), *rights)
         HOLDERS["inventory.purchase"] = Holder(lambda _user: Purchase.objects.all(), *rights)
         register(LABELS)
+        repairs.register(*ledger_damage.CHECKS)
         self._add_files()
 
     def _add_files(self) -> None:

@@ -10,6 +10,7 @@ from core.ui.figures import day, moment
 from core.ui.lists import Export, FigureColumn, ListTable, columns_of, text_column
 from inventory.backtesting import NAMES
 from inventory.models import Movement, Offer, Part, PartsListLine, Purchase, PurchaseLine, Stock
+from inventory.past_value import Held
 from inventory.policies.backtest import Score
 
 FIGURE = {"cell": {"class": "figure-cell"}}
@@ -85,6 +86,15 @@ class MovementTable(ListTable):
     def render_value(self, record: Movement) -> str:
         return formats.money(record.value, record.site.currency)
 
+
+HELD_EXPORT: Export[Held] = [
+    (_("Code"), lambda held: held.stock.part.code),
+    (_("Name"), lambda held: held.stock.part.name),
+    (_("Store"), lambda held: held.stock.store.name),
+    (_("Quantity"), lambda held: held.quantity),
+    (_("Unit"), lambda held: held.stock.part.unit),
+    (_("Stock value"), lambda held: held.value),
+]
 
 MOVEMENT_EXPORT: Export[Movement] = [
     (_("Date"), lambda movement: movement.at),

@@ -18,6 +18,7 @@ in_site = [
     ),
     path("stock/counts/", movements.counts, name="stock-counts"),
     path("stock/analysis/", stores.analysis, name="stock-analysis"),
+    path("stock/value/", movements.past_value, name="stock-value"),
     path("stock/backtest/", stores.backtest, name="stock-backtest"),
     path("stock/settings/", stores.edit_settings, name="stock-settings"),
     path("stores/", stores.store_list, name="stores"),
@@ -49,5 +50,6 @@ urlpatterns = [
     path("assets/<int:pk>/parts/", parts.parts_list, name="asset-parts"),
     path("assets/<int:pk>/parts/line/", parts.list_line, name="asset-parts-line"),
     path("movements/<int:pk>/reverse/", movements.take_back, name="movement-reverse"),
+    path("movements/<int:pk>/price/", movements.reprice, name="movement-price"),
     path("counts/<int:pk>/decide/", movements.decide, name="stock-count-decide"),
 ]

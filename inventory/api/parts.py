@@ -33,6 +33,7 @@ class PartSerializer(RecordSerializer[Part]):
     class Meta:
         model = Part
         exclude = ["key", "search"]
+        read_only_fields = ["awaits_revaluation"]
 
 
 class PartViewSet(WithAttachments[Part], KeptRecords):

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,10 +12,13 @@ from core.access.models import Site
 from core.access.roles import Right
 from core.api.views import RecordRoute, RecordSerializer
 from core.documents.api import PDF_OR_LATER, pdf_or_location
+from core.ui.forms import checked
 from inventory.analysis import analyse, backtest_site
 from inventory.api.fields import total
 from inventory.documents import labels
+from inventory.forms.movements import PastValueForm
 from inventory.models import StockSettings
+from inventory.past_value import stock_on
 from inventory.services.stores import save_settings
 
 
@@ -67,6 +70,29 @@ class StockAnalysis(RecordRoute):
         return Response(
             AnalysisSerializer(analyse(site, by_price=request.query_params.get("by") == "price")).data
         )
+
+
+class HeldSerializer(serializers.Serializer[Any]):
+    part = serializers.IntegerField(source="stock.part_id")
+    store = serializers.IntegerField(source="stock.store_id")
+    quantity = total()
+    value = total()
+
+
+class PastStockSerializer(serializers.Serializer[Any]):
+    on = serializers.DateField(source="day")
+    value = total()
+    unpriced = serializers.IntegerField()
+    lines = HeldSerializer(many=True)
+
+
+class PastValue(RecordRoute):
+    @extend_schema(parameters=[OpenApiParameter("on", OpenApiTypes.DATE)], responses=PastStockSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        """What was held at the end of a day, by default today."""
+        site = self.open(Site.objects.all(), pk, Right.VIEW_STOCK)
+        form = checked(PastValueForm({"on": request.query_params.get("on", site.now().date().isoformat())}))
+        return Response(PastStockSerializer(stock_on(site, form.cleaned_data["on"])).data)
 
 
 class BacktestSerializer(serializers.Serializer[Any]):

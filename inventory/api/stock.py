@@ -16,7 +16,7 @@ from inventory.models import Alert, Count, Movement, Part, Stock, Store
 from inventory.reordering.calculation import ReorderCalculation
 from inventory.reordering.needs import need_of
 from inventory.reordering.wording import reasoning_of
-from inventory.services import counting, movements
+from inventory.services import counting, movements, repricing
 from inventory.services.stores import set_reordering
 
 
@@ -103,6 +103,8 @@ class MovementSerializer(_OfStock):
             "reverses",
             "departure",
             "purchase_line",
+            "revalues",
+            "recorded_at",
         ]
         fields = [
             *read_only_fields,
@@ -119,6 +121,10 @@ class MovementSerializer(_OfStock):
             "client_id",
             "is_confirmed",
         ]
+
+
+class RightPriceSerializer(serializers.Serializer[Any]):
+    unit_cost = serializers.DecimalField(15, 6, min_value=0)
 
 
 class MovementViewSet(Creatable[Movement]):
@@ -144,6 +150,15 @@ class MovementViewSet(Creatable[Movement]):
         movement = self.find(Right.KEEP_STOCK)
         return self.filed(
             movements.reverse_movement(self.user, movement, **self.body(ReasonSerializer)), is_new=True
+        )
+
+    @extend_schema(request=RightPriceSerializer)
+    @action(["post"], detail=True)
+    def price(self, request: Request, pk: int) -> Response:
+        """Corrects the price of a receipt. The answer is the entry that this adds to the ledger."""
+        movement = self.find(Right.KEEP_STOCK)
+        return self.filed(
+            repricing.correct_price(self.user, movement, **self.body(RightPriceSerializer)), is_new=True
         )
 
 

@@ -19,6 +19,7 @@ urlpatterns = [
     path("purchase-orders/<int:pk>/order.pdf", purchases.PurchasePdf.as_view(), name="api-purchase-pdf"),
     path("sites/<int:pk>/stock-settings/", sites.Settings.as_view(), name="api-stock-settings"),
     path("sites/<int:pk>/stock-analysis/", sites.StockAnalysis.as_view(), name="api-stock-analysis"),
+    path("sites/<int:pk>/stock-value/", sites.PastValue.as_view(), name="api-stock-value"),
     path("sites/<int:pk>/backtest/", sites.Backtest.as_view(), name="api-stock-backtest"),
     path("sites/<int:pk>/bin-labels.pdf", sites.Labels.as_view(), name="api-part-labels"),
 ]

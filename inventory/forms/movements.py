@@ -1,14 +1,16 @@
+from datetime import date, datetime
 from typing import Any
 from uuid import uuid4
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from assets.picker import AssetField
 from core.access.models import Site
-from core.ui.fields import AmountField
-from core.ui.forms import refusals_on
+from core.ui.fields import AmountField, MomentField
+from core.ui.forms import DateInput, Group, refusals_on
 from inventory.forms.fields import PartField, store_field
 from inventory.models import Movement
 from inventory.services.allowances import check_surplus_return, check_whole_pieces
@@ -16,6 +18,7 @@ from inventory.services.allowances import check_surplus_return, check_whole_piec
 
 class QuantityForm(forms.Form):
     quantity = AmountField(label=_("Quantity"), initial="1")
+    at = MomentField(label=_("When"), required=False, help_text=_("It then takes the cost of that date."))
     # A form that a poor network makes someone send twice moves stock once.
     client_id = forms.UUIDField(widget=forms.HiddenInput, required=False, initial=uuid4)
 
@@ -23,6 +26,21 @@ class QuantityForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.fields = {"part": PartField(site), "store": store_field(site), **self.fields}
         self.fields["client_id"].show_hidden_initial = False
+
+    @property
+    def groups(self) -> list[Group]:
+        usual = [name for name, field in self.fields.items() if name != "at" and not field.widget.is_hidden]
+        return [
+            Group("", usual),
+            Group(_("It was earlier"), ["at"], folded=True, is_open=bool(self.data.get("at_date"))),
+        ]
+
+    def clean_at(self) -> datetime | None:
+        """With no time, today means now, and an earlier day its noon."""
+        given = self.cleaned_data["at"]
+        if given is None or not given.date_only:
+            return given and given.value
+        return None if given.value.date() == timezone.localdate() else given.value.replace(hour=12)
 
     def clean(self) -> None:
         """The service's check is called here, since a page offers no way to confirm a fraction."""
@@ -62,6 +80,20 @@ class MovementForm(QuantityForm):
             self.fields["is_confirmed"] = forms.BooleanField(label=label, required=False)
             if not self.data.get("is_confirmed"):
                 self.add_error(None, refusal)
+
+
+class PriceForm(forms.Form):
+    unit_cost = AmountField(label=_("Right unit price"))
+
+
+class PastValueForm(forms.Form):
+    on = forms.DateField(label=_("At the end of"), widget=DateInput)
+
+    def clean_on(self) -> date:
+        day: date = self.cleaned_data["on"]
+        if not 1900 < day.year < 2200:
+            raise ValidationError(_("Check the year."))
+        return day
 
 
 class CountForm(forms.Form):

@@ -1,26 +1,30 @@
+from datetime import date
 from functools import partial
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from core import formats
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.access.scope import may
 from core.ui.figures import moment
 from core.ui.forms import ReasonForm, bound, edit_page, refusals_as_messages, refusals_on
-from core.ui.lists import list_page
+from core.ui.lists import export_name, exported, list_page
+from core.ui.paging import ROWS_A_PAGE
 from inventory.filters import MovementFilters, StockFilters
-from inventory.forms.movements import CountForm, MovementForm
+from inventory.forms.movements import CountForm, MovementForm, PastValueForm, PriceForm
 from inventory.models import Count, Movement, Stock, Store
-from inventory.services import counting, movements
-from inventory.tables import MOVEMENT_EXPORT, MovementTable
+from inventory.past_value import stock_on
+from inventory.services import counting, movements, repricing
+from inventory.tables import HELD_EXPORT, MOVEMENT_EXPORT, MovementTable
 from inventory.views.common import asked_part_and_store, first_a_store
 
 COUNTED_AT_ONCE = 20
@@ -82,6 +86,33 @@ def take_back(request: Request, pk: int) -> HttpResponse:
         movement.stock.get_absolute_url(),
         lead=" · ".join(map(str, facts)),
     )
+
+
+def reprice(request: Request, pk: int) -> HttpResponse:
+    movement = open_record(request, Movement.objects.all(), pk, Right.KEEP_STOCK)
+    stock = movement.stock
+    value = formats.money(repricing.present_value(movement), stock.site.currency)
+    facts = [f"{stock.units(movement.change)} × {stock.part}", moment(movement.at), value]
+    return edit_page(
+        request,
+        PriceForm(bound(request)),
+        _("Correct the price"),
+        partial(repricing.correct_price, request.user, movement),
+        stock.get_absolute_url(),
+        lead=" · ".join(facts),
+        cautions=[_("What was issued since, and the work orders that it went to, will follow.")],
+    )
+
+
+def past_value(request: Request, site_id: int) -> HttpResponseBase:
+    site = open_site(request, site_id, Right.VIEW_STOCK)
+    year_end = date(site.now().year - 1, 12, 31)
+    form = PastValueForm({"on": request.GET.get("on", year_end.isoformat())})
+    past = stock_on(site, form.cleaned_data["on"]) if form.is_valid() else None
+    if past and (name := export_name(request, f"{_('Stock value')} {past.day}")):
+        return exported(past.lines, HELD_EXPORT, name)
+    page = Paginator(past.lines if past else [], ROWS_A_PAGE).get_page(request.GET.get("page"))
+    return render(request, "inventory/past_value.html", {"form": form, "past": past, "page": page})
 
 
 def counts(request: Request, site_id: int) -> HttpResponse:

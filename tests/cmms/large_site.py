@@ -129,8 +129,12 @@ class Builder:
         self.series("inventory.Purchase", number=first)
         self.series("inventory.PurchaseLine", quantity=ONE, price=ONE)
         moved = {"change": ONE, "value": ONE, "balance": ONE, "at": self.ago(40)}
-        self.series("inventory.Movement", **moved, kind="receipt", reverses=None, departure=None)
-        self.series("inventory.Movement", SECOND, **moved, kind="reversal")
+        self.series(
+            "inventory.Movement", **moved, kind="receipt", reverses=None, departure=None, revalues=None
+        )
+        self.series("inventory.Movement", SECOND, **moved, kind="reversal", revalues=None)
+        revalued = moved | {"change": 0, "kind": "revaluation", "reverses": None, "departure": None}
+        self.series("inventory.Movement", SECOND + SIZE, **revalued)
         self.series("inventory.Reservation", quantity=ONE, needed_on=self.today)
         self.series("inventory.Count", counted=ONE, expected=Decimal(2))
 

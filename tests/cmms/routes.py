@@ -177,6 +177,8 @@ GUARDED = [
     ("alert", READERS, "api-alert-detail"),
     ("movement", READERS, "api-movement-detail"),
     ("movement", KEEPERS, "movement-reverse post:api-movement-reverse"),
+    ("movement", KEEPERS, "movement-price post:api-movement-price"),
+    ("site", READERS, "stock-value api-stock-value"),
     ("count", READERS, "api-count-detail"),
     ("count", MANAGERS, "post:stock-count-decide post:api-count-approve post:api-count-reject"),
     (

@@ -3,6 +3,10 @@ from workorders.services.checklists import Answer, answer_steps
 from workorders.services.progress import move_order, write_report
 
 
+def started(draft):
+    return move_order(None, move_order(None, draft, "planned"), "in_progress")
+
+
 def finish(order, actor=None, **report):
     answer_steps(actor, order, {step.pk: Answer("ok") for step in order.steps.filter(outcome="")})
     write_report(actor, order, work_done="Done", **report)

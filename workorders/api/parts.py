@@ -33,6 +33,7 @@ class PartActionSerializer(serializers.Serializer[Any]):
     quantity = quantity(help_text="For a reservation, all that is still needed.")
     serial_number = serializers.CharField(max_length=100, default="", allow_blank=True)
     replaces = ScopedRelation(queryset=Item.objects.all(), default=None)
+    at = serializers.DateTimeField(default=None, help_text="When it was used or given back. By default, now.")
     client_id = serializers.UUIDField(default=None)
     is_confirmed = serializers.BooleanField(
         default=True, write_only=True, help_text="False refuses a fraction of a piece."
@@ -56,13 +57,16 @@ class OrderParts(RecordRoute):
         if given["action"] == "reserve":
             line = parts.reserve_part(*common, is_confirmed=is_confirmed)
         elif given["action"] == "return":
-            line = parts.return_part(*common, client_id=given["client_id"], is_confirmed=is_confirmed)
+            line = parts.return_part(
+                *common, client_id=given["client_id"], at=given["at"], is_confirmed=is_confirmed
+            )
         else:
             line = parts.use_part(
                 *common,
                 serial_number=given["serial_number"],
                 replaces=given["replaces"],
                 client_id=given["client_id"],
+                at=given["at"],
                 is_confirmed=is_confirmed,
             )
         return Response(OrderPartSerializer(OrderPart.objects.get(pk=line.pk)).data, 201)

@@ -43,7 +43,7 @@ def handle(request: Request, pk: int, action: str) -> HttpResponse:
     )
     form.fields["quantity"].help_text = hint
     if action == "reserve":
-        del form.fields["client_id"]
+        del form.fields["client_id"], form.fields["at"]
     if form.is_valid():
         with refusals_on(form):
             service(request.user, order, **form.cleaned_data)
