@@ -33,7 +33,7 @@ class FailureTable(ListTable):
         return moment(record.failed_at, record.date_only)
 
     def render_description(self, record: Failure) -> str:
-        return shorten(record.description, 90) or formats.BLANK
+        return shorten(record.description or record.action, 90) or formats.BLANK
 
     def render_component(self, record: Failure) -> str:
         return str(record.component or suggested(record, "component") or formats.BLANK)

@@ -22,6 +22,7 @@ urlpatterns = [
     path("sites/<int:site_id>/coding/", coding.coding, name="coding"),
     path("sites/<int:site_id>/coding/switch/", coding.switch, name="coding-switch"),
     path("sites/<int:site_id>/coding/confirm/", coding.confirm, name="coding-confirm"),
+    path("sites/<int:site_id>/coding/rename-cause/", coding.rename_cause, name="cause-rename"),
     path("coding-answers/<int:pk>/undo/", coding.undo, name="coding-undo"),
     path("component-types/<int:pk>/rename/", coding.rename, name="component-rename"),
     path("assets/<int:pk>/observation/", observation.observation, name="asset-observation"),

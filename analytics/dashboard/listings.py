@@ -22,7 +22,8 @@ from core import formats
 from core.records import chunks
 from core.text import shorten
 from core.ui.figures import day, moment
-from failures.models import Failure
+from failures.coding.suggested import SUGGESTIONS, suggested
+from failures.models import Coding, Failure
 from failures.models.failures import reference_of
 from failures.selectors import listed_failures
 from workorders.models import WorkOrder
@@ -115,6 +116,11 @@ def _state_in_words(failure: Failure) -> str:
     return "" if failure.stopped else _("Degraded")
 
 
+def _what_was_seen(failure: Failure) -> str:
+    text = failure.description or failure.named_cause or failure.action or str(failure.component or "")
+    return shorten(text, 90)
+
+
 def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()) -> Listing:
     faults = board.faults
     start = board.start
@@ -127,8 +133,11 @@ def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()
         total = total_of(chosen)
         title = " · ".join([title, *(tally.label or _("Not recorded") for tally in chosen)])
 
+    has_suggestions = Coding.objects.filter(site=board.site, field=dimension, is_on=True).exists()
+    listed = listed_failures().prefetch_related(*SUGGESTIONS) if has_suggestions else listed_failures()
+
     def describe(some: FactArray) -> list[Row]:
-        failures = listed_failures().in_bulk(some["failure"].tolist())
+        failures = listed.in_bulk(some["failure"].tolist())
         return [
             {
                 "url": failure.get_absolute_url(),
@@ -137,9 +146,8 @@ def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()
                 "failed_at": failure.failed_at.astimezone(board.site.zone),
                 "date_only": failure.date_only,
                 "asset": failure.asset.name,
-                "description": shorten(
-                    failure.description or failure.named_cause or str(failure.component or ""), 90
-                ),
+                "description": _what_was_seen(failure),
+                "suggested": str(suggested(failure, dimension) or "") if has_suggestions else "",
                 "state": _state_in_words(failure),
                 "failures": int(fault["count"]) if begins else 0,
                 "downtime": _number(hours) if fault["known"] else None,
@@ -156,6 +164,7 @@ def failures_listing(board: Board, dimension: str = "", keys: Sequence[int] = ()
         Column("failed_at", _("Failed"), _unbroken),
         Column("asset", _("Asset")),
         Column("description", _("What was seen")),
+        *([Column("suggested", _("Not yet confirmed"))] if has_suggestions else []),
         Column("state", _("State")),
         Column("failures", _("Counted"), formats.number, True),
         Column("downtime", _("Downtime in the period (h)"), formats.number, True),

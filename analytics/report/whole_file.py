@@ -93,7 +93,10 @@ class FileReport:
     @property
     def questions(self) -> list[str]:
         """They come before the figures, which depend on their answers."""
-        return [self._in_words(finding) for finding in self.result.file.findings if finding.is_question]
+        questions = [finding for finding in self.result.file.findings if finding.is_question]
+        if self.cite_flags:
+            questions += coding_advice(self.result, cite_flags=True)
+        return list(map(self._in_words, questions))
 
     @cached_property
     def recommendations(self) -> list[LineReport]:
@@ -160,7 +163,8 @@ class FileReport:
         columns = ", ".join(f"{FIELDS[field].label} ← {name}" for field, name in file.columns.items())
         lead = counts % {name: formats.number(count) for name, count in vars(file.rows).items()}
         findings = [finding for finding in file.findings_by_importance if not finding.is_question]
-        findings = coding_advice(self.result, cite_flags=self.cite_flags) + findings
+        if not self.cite_flags:
+            findings = coding_advice(self.result, cite_flags=False) + findings
         lines = [
             GridLine([finding.place or formats.BLANK, self._in_words(finding)])
             for finding in findings[:MOST_FINDINGS]

@@ -13,7 +13,7 @@ from cmms.presentation import set_up_without_database
 from core import formats
 from core.spreadsheets.hints import finding_with_flag
 from core.spreadsheets.writing import csv_lines, write_xlsx
-from core.text import shorten
+from core.text import shorten, tidy
 from failures.classifying.files import ClassifiedFile, classify_file
 from failures.classifying.learning import FIELDS
 
@@ -63,6 +63,9 @@ def run(arguments: Namespace) -> None:
         else:
             _print_summary(result)
             _print_questions(result)
+            if arguments.out:
+                message = _("To study the suggestions as they are, give cmms study this option: %(option)s")
+                print("", message % {"option": f'--map "{result.field}=suggested {result.field}"'}, sep="\n")
 
 
 def _check_output(path: Path, source: Path) -> None:
@@ -117,8 +120,7 @@ def _print_questions(result: ClassifiedFile) -> None:
         return
     message = _("Fill in the column “%(column)s” on these rows, and run the command again:")
     print("", message % {"column": result.columns.get(result.field, result.field)}, sep="\n")
-    texts = {each.id: each.text for each in result.examples}
     for number in result.questions:
         guess = result.guesses[number]
         offered = f"  [{' | '.join(guess.values)}]" if guess else ""
-        print(f"{result.table.label_of(number):>9}  {shorten(texts[number], 70)}{offered}")
+        print(f"{result.table.label_of(number):>9}  {shorten(tidy(result.asked_texts[number]), 70)}{offered}")

@@ -46,6 +46,11 @@ class DescriptionSerializer(serializers.Serializer[Any]):
     text = serializers.CharField(max_length=10000, allow_blank=True, default="")
 
 
+class CauseRenamingSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField(help_text="A cause that was typed in words.")
+    value = serializers.CharField(max_length=services.LONGEST_NAME, help_text="Its new name.")
+
+
 class MergeSerializer(serializers.Serializer[Any]):
     into = ScopedRelation(queryset=ComponentType.objects.all())
 
@@ -138,7 +143,18 @@ class MergeComponent(_Route):
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
+class RenameCause(_Route):
+    @extend_schema(request=CauseRenamingSerializer, responses={204: None})
+    def post(self, request: Request, pk: int) -> Response:
+        """Every failure with this typed cause takes the new name."""
+        site = self.open(Site.objects.all(), pk, Right.CURATE_HISTORY)
+        given = self.given(CauseRenamingSerializer, request.data)
+        services.rename_cause(self.user, site, given["name"], given["value"])
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
 urlpatterns = [
+    path("sites/<int:pk>/coding/rename-cause/", RenameCause.as_view(), name="api-cause-rename"),
     path("sites/<int:pk>/coding/", SiteCoding.as_view(), name="api-coding"),
     path("sites/<int:pk>/coding/answers/", Answers.as_view(), name="api-coding-answers"),
     path("coding-answers/<int:pk>/undo/", UndoAnswer.as_view(), name="api-coding-undo"),

@@ -4,7 +4,7 @@ import io
 import json
 import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +22,8 @@ MOST_COEFFICIENTS = 1_500_000
 FEW_EXAMPLES = 500
 ROWS_AT_ONCE = 5000
 OFFERED = 3
+# The value of a text that someone skipped. It is learnt like the others, and never offered.
+UNTOLD = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +33,8 @@ class Guess:
     alternatives: tuple[str, ...] = ()
     # Between the two likeliest values. The smaller it is, the more an answer would teach.
     margin: float = 0.0
+    # It is most like texts that were skipped.
+    is_untold: bool = False
 
     @property
     def values(self) -> list[str]:
@@ -54,16 +58,22 @@ class Classifier:
         for start in range(0, len(texts), ROWS_AT_ONCE):
             rows = self.vocabulary.rows_of(texts[start : start + ROWS_AT_ONCE])[:, self.columns]
             chances = special.softmax(rows @ self.coefficients + self.intercepts, axis=1)
-            best = np.argsort(-chances, axis=1, kind="stable")[:, :OFFERED]
+            best = np.argsort(-chances, axis=1, kind="stable")[:, : OFFERED + 1]
             best_chances = np.take_along_axis(chances, best, axis=1)
             lines = zip(best.tolist(), best_chances.tolist(), np.diff(rows.indptr).tolist(), strict=True)
             guesses += [self._guess(places, shares) if known else None for places, shares, known in lines]
         return guesses
 
     def _guess(self, places: list[int], chances: list[float]) -> Guess:
-        value, *alternatives = (self.classes[place] for place in places)
-        confidence = chances[0] * (1 - self.unseen_share)
-        return Guess(value, round(confidence, 2), tuple(alternatives), chances[0] - chances[1])
+        ranked = {self.classes[place]: chance for place, chance in zip(places, chances, strict=True)}
+        value, *alternatives = [name for name in ranked if name != UNTOLD][:OFFERED]
+        return Guess(
+            value,
+            confidence=round(ranked[value] * (1 - self.unseen_share), 2),
+            alternatives=tuple(alternatives),
+            margin=chances[0] - chances[1],
+            is_untold=self.classes[places[0]] == UNTOLD,
+        )
 
     def as_bytes(self) -> bytes:
         """Plain arrays and JSON, so that loading it can run no code."""
@@ -102,16 +112,23 @@ def _unseen_share(examples: Counter[tuple[str, str]], classes: set[str]) -> floa
     return (rare + 1) / (texts.total() + 2)
 
 
-def train(vocabulary: Vocabulary, examples: Sequence[tuple[str, str]]) -> Classifier | None:
-    """From texts and their values, the latest last. None while there are fewer than two values."""
+def train(
+    vocabulary: Vocabulary, examples: Sequence[tuple[str, str]], names: Mapping[str, str] | None = None
+) -> Classifier | None:
+    """From texts and their values, the latest last. None while there are fewer than two values.
+
+    A value's name, from `names`, is one more of its texts: a text that says "belt" is likely about the belt.
+    """
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.linear_model import LogisticRegression
 
     counts = Counter(examples[-MOST_EXAMPLES:])
     kept = {value for value, _count in Counter(value for _text, value in counts).most_common(MOST_CLASSES)}
     distinct = [example for example in counts if example[1] in kept]
-    if len(kept) < 2:
+    if len(kept - {UNTOLD}) < 2:
         return None
+    named = [(name, value) for value, name in (names or {}).items() if value in kept and vocabulary.has(name)]
+    distinct = list(dict.fromkeys([*distinct, *named]))
     rows = vocabulary.rows_of([text for text, _value in distinct])
     uses = np.bincount(rows.indices, minlength=rows.shape[1])
     columns = np.sort(
@@ -125,7 +142,7 @@ def train(vocabulary: Vocabulary, examples: Sequence[tuple[str, str]]) -> Classi
         warnings.simplefilter("ignore", ConvergenceWarning)
         warnings.simplefilter("ignore", UserWarning)
         # One answer may stand for hundreds of identical texts, and must not drown the others.
-        weights = [1 + np.log(counts[example]) for example in distinct]
+        weights = [1 + np.log(counts[example] or 1) for example in distinct]
         model.fit(rows[:, columns], [value for _text, value in distinct], sample_weight=weights)
     coefficients = model.coef_.T
     intercepts = model.intercept_

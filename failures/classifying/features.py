@@ -17,6 +17,9 @@ Weights = NDArray[np.float32]
 WORD_WEIGHT = 0.7
 GRAM_LENGTHS = (3, 4, 5)
 LONGEST_SPELT_WORD = 30
+SHORTEST_TELLING_WORD = 4
+# A misspelt word keeps this share of its runs of letters.
+RECOGNISED_SHARE = 0.6
 # Of each kind, the commonest are kept.
 MOST_FEATURES = 30_000
 
@@ -96,6 +99,20 @@ class Vocabulary:
     @cached_property
     def _columns(self) -> tuple[dict[str, int], dict[str, int]]:
         return _numbered(self.terms), _numbered(self.grams)
+
+    def has(self, name: str) -> bool:
+        terms, _grams = self._columns
+        return all(word in terms for word in words_of(name))
+
+    def knows_a_word_of(self, text: str) -> bool:
+        """Any two texts share a few letters, which says nothing of either."""
+        terms, grams = self._columns
+        words = words_of(text)
+        telling = [word for word in words if len(word) >= SHORTEST_TELLING_WORD]
+        if not telling:
+            return any(word in terms for word in words)
+        spelt = map(_grams_of, telling)
+        return any(sum(run in grams for run in runs) >= RECOGNISED_SHARE * len(runs) for runs in spelt)
 
     def rows_of(self, texts: Sequence[str]) -> sparse.csr_array:
         worded = list(map(words_of, texts))

@@ -35,6 +35,7 @@ FIELDS = {
     **HISTORY_FIELDS,
 }
 TEXTS = ("description", "cause", "action")
+TEXTS_FOR_LANGUAGE = 500
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class ClassifiedFile:
     # By row, for each that lacks the field. None where nothing can be suggested.
     guesses: dict[int, Guess | None]
     questions: list[int]
+    # As the file has them, by row.
+    asked_texts: dict[int, str]
     # Without it, the suggestions are only usual names that the texts mention.
     has_learnt: bool
 
@@ -146,8 +149,8 @@ def _text_of(row: Row, field: str, matches: dict[str, int]) -> str:
     return text_for(field, **{name: text_of(row[matches[name]]) if name in matches else "" for name in TEXTS})
 
 
-def _first_guess(text: str, field: str, given: set[str]) -> Guess | None:
-    names = first_names.first_names(text, field, get_language() or "en", known=given)
+def _first_guess(text: str, field: str, given: set[str], language: str) -> Guess | None:
+    names = first_names.first_names(text, field, language, known=given)
     return Guess(names[0], first_names.CONFIDENCE, tuple(names[1:OFFERED])) if names else None
 
 
@@ -170,6 +173,9 @@ def classify_file(content: bytes, options: ReadOptions, field: str, questions: i
         raise TableError(_("No row has any text to learn from."), "map")
     lesson = learn(examples, questions=questions)
     given = {each.value for each in examples if each.value}
+    sample = (each.text for each in examples[:TEXTS_FOR_LANGUAGE])
+    language = first_names.language_of(sample, otherwise=get_language() or "en")
+    asked = set(lesson.questions)
     return ClassifiedFile(
         table=table,
         field=field,
@@ -177,10 +183,15 @@ def classify_file(content: bytes, options: ReadOptions, field: str, questions: i
         findings=list(map(table.placed, findings)),
         examples=examples,
         guesses={
-            each.id: lesson.guesses.get(each.id) or _first_guess(each.text, field, given)
+            each.id: lesson.guesses.get(each.id) or _first_guess(each.text, field, given, language)
             for each in examples
             if not each.value
         },
         questions=lesson.questions,
+        asked_texts={
+            row.number: " · ".join(filter(None, (text_of(row[matches[name]]) for name in sources)))
+            for row in columns.rows
+            if row.number in asked
+        },
         has_learnt=lesson.classifier is not None,
     )

@@ -19,6 +19,16 @@ def _names_by_word(field: str) -> dict[str, tuple[str, str]]:
     return names
 
 
+def language_of(texts: Iterable[str], otherwise: str) -> str:
+    """Whichever of English and French their usual names are spelt in."""
+    pairs = {pair for field in word_lists()["names"] for pair in _names_by_word(field).values()}
+    english, french = ({" ".join(words_of(pair[place])) for pair in pairs} for place in range(2))
+    lead = sum((word in french) - (word in english) for text in texts for word in words_of(text))
+    if lead == 0:
+        return otherwise
+    return "fr" if lead > 0 else "en"
+
+
 def first_names(text: str, field: str, language: str, known: Iterable[str] = ()) -> list[str]:
     """In the order in which the text mentions them. Those that the site already has come in its own spelling."""
     own = {" ".join(words_of(name)): name for name in known}

@@ -1,11 +1,11 @@
 """From rows of which some have a value, to a guess for the others and the questions to ask next."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from core.text import fold
-from failures.classifying.classifier import MOST_EXAMPLES, Classifier, Guess, train
+from failures.classifying.classifier import MOST_EXAMPLES, UNTOLD, Classifier, Guess, train
 from failures.classifying.features import Vocabulary
 from failures.classifying.questions import Uncoded, questions_about
 from failures.classifying.words import LONGEST_READ, WORD
@@ -42,8 +42,17 @@ def _spread(texts: list[str], count: int) -> list[str]:
     return texts[:: len(texts) // count + 1]
 
 
-def learn(examples: Sequence[Example], *, questions: int, skipped: Collection[str] = ()) -> Lesson:
-    """The latest examples come last. A text that was skipped gets neither a guess nor a question."""
+def learn(
+    examples: Sequence[Example],
+    *,
+    questions: int,
+    skipped: Collection[str] = (),
+    names: Mapping[str, str] | None = None,
+) -> Lesson:
+    """The latest examples come last. A skipped text gets no question, and neither it nor its like gets a guess.
+
+    `names` has the name of each value, unless the values are names.
+    """
     known = [(each.text, each.value) for each in examples if each.text and each.value][-MOST_EXAMPLES:]
     alike: dict[str, list[Example]] = defaultdict(list)
     for each in examples:
@@ -51,16 +60,20 @@ def learn(examples: Sequence[Example], *, questions: int, skipped: Collection[st
             alike[each.text].append(each)
     answered = list(dict.fromkeys(text for text, _value in known))
     texts = list(alike)
+    if names is None:
+        names = {value: value for _text, value in known}
     vocabulary = Vocabulary.of(answered + _spread(texts, MOST_EXAMPLES))
-    classifier = train(vocabulary, known) if known else None
+    untold = [(text, UNTOLD) for text in sorted(skipped)]
+    classifier = train(vocabulary, untold + known, names) if known else None
     guesses = classifier.guesses(texts) if classifier else [None] * len(texts)
     uncoded = [
         Uncoded(text, len(rows), sum(max(row.weight, 0) for row in rows), guess)
         for (text, rows), guess in zip(alike.items(), guesses, strict=True)
     ]
     asked = questions_about(vocabulary, uncoded, [*answered, *skipped], questions)
+    told = {each.text: each.guess for each in uncoded if each.guess and not each.guess.is_untold}
     return Lesson(
         classifier=classifier,
-        guesses={row.id: each.guess for each in uncoded if each.guess for row in alike[each.text]},
+        guesses={row.id: guess for text, guess in told.items() for row in alike[text]},
         questions=[alike[texts[place]][0].id for place in asked],
     )

@@ -42,11 +42,17 @@ def question_about(
     guessed: Sequence[str] = (),
     confidence: float = 0,
 ) -> Question:
-    """While the classifier is unsure, a usual name that the text mentions may be a value that it has yet to meet."""
+    """While the classifier is unsure, a name that the text mentions may be a value that it has yet to meet."""
     text = shown_text(field, failure)
     mentioned = first_names(text, field.name, get_language() or "en", known=known)
-    kept = OFFERED if confidence >= SURE else OFFERED - 1
-    offers = list(dict.fromkeys([*guessed[:kept], *mentioned, *guessed[kept:]]))
+    if confidence >= SURE:
+        ranked = [*guessed, *mentioned]
+    else:
+        own = [name for name in mentioned if name in known]
+        # Of several that it names, the classifier's choice comes first.
+        first = [name for name in guessed if name in own] or own
+        ranked = [*first[:1], *guessed[: OFFERED - 1], *mentioned, *guessed]
+    offers = list(dict.fromkeys(ranked))
     return Question(failure, text, offers[:OFFERED])
 
 

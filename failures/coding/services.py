@@ -27,6 +27,7 @@ from failures.services.failures import check_analysis
 STARTED = Action("coding.started", _("Suggestions from free text turned on"))
 STOPPED = Action("coding.stopped", _("Suggestions from free text turned off"))
 ANSWERED = Action("coding.answered", _("Text coded"))
+RENAMED = Action("coding.renamed", _("Typed cause renamed"))
 UNDONE = Action("coding.undone", _("Coding of a text undone"))
 
 LONGEST_NAME = 200
@@ -149,11 +150,17 @@ def answer(
     if not ids:
         raise Conflict(_("This failure is already coded, or has no text."))
     name = tidy(name)
+    entries_before = field.entries(site).count()
     value = _value_named(actor, site, field, name) if name_key(name) else ""
     if value:
         ids = _write(site, field, ids, old="", new=value)
     given = CodingAnswer.objects.create(
-        site=site, field=field.name, text=shown_text(field, uncoded[0]), value=value, author=actor
+        site=site,
+        field=field.name,
+        text=shown_text(field, uncoded[0]),
+        value=value,
+        added_entry=field.entries(site).count() > entries_before,
+        author=actor,
     )
     given.failures.set(ids)
     _drop_suggestions(field, Suggestion.objects.filter(failure__in=ids))
@@ -198,6 +205,47 @@ def undo_answer(actor: Actor, given: CodingAnswer) -> None:
         ids = _write(given.site, field, ids, old=given.value, new="")
     record(actor, UNDONE, given, {field.name: (name, None), "failures": (len(ids), None)})
     given.delete()
+    if given.added_entry:
+        _remove_if_unused(given.site, field, given.value)
+    ask_for_training(coding)
+
+
+def _remove_if_unused(site: Site, field: CodedField, value: str) -> None:
+    entry = field.entries(site).filter(pk=field.stored(value)[field.column]).first()
+    if entry is None or CodingAnswer.objects.filter(site=site, field=field.name, value=value).exists():
+        return
+    for relation in entry._meta.get_fields(include_hidden=True):
+        is_a_use = relation.auto_created and relation.one_to_many and relation.related_model is not Suggestion
+        if is_a_use and relation.related_model._base_manager.filter(**{relation.field.name: entry}).exists():
+            return
+    _drop_suggestions(field, Suggestion.objects.filter(field.has_value(value)))
+    entry.delete()
+
+
+@transaction.atomic
+def rename_cause(actor: Actor, site: Site, old: str, new: str) -> None:
+    """For every failure whose typed cause is the old name. If the new one is in use, the two become one."""
+    require(actor, Right.CURATE_HISTORY, site.pk)
+    coding = _held(site, CAUSE)
+    if not name_key(new):
+        raise refuse("value", _("It cannot be left empty."))
+    typed = Failure.objects.standing().filter(site=site, cause_type=None).exclude(cause="").order_by()
+    spellings = [
+        cause
+        for cause in typed.values_list("cause", flat=True).distinct()
+        if name_key(cause) == name_key(old)
+    ]
+    if not spellings:
+        raise Conflict(_("No failure has this cause in words."))
+    value = _value_named(actor, site, CAUSE, tidy(new))
+    renamed = 0
+    for spelling in spellings:
+        former = CAUSE.value_of(None, spelling)
+        ids = list(typed.filter(cause=spelling).values_list("pk", flat=True))
+        renamed += len(_write(site, CAUSE, ids, old=former, new=value))
+        CodingAnswer.objects.filter(site=site, field=CAUSE.name, value=former).update(value=value)
+        _drop_suggestions(CAUSE, Suggestion.objects.filter(CAUSE.has_value(former), site=site))
+    record(actor, RENAMED, coding, {"cause": (old, new), "failures": (None, renamed)})
     ask_for_training(coding)
 
 

@@ -11,7 +11,7 @@ from django.db.models import Case, Q, When
 from core.access.models import Site
 from core.text import fold
 from failures.classifying.classifier import OFFERED, Classifier
-from failures.classifying.features import Vocabulary, similarities
+from failures.classifying.features import SHORTEST_TELLING_WORD, Vocabulary, similarities
 from failures.classifying.words import LONGEST_READ, WORD
 from failures.coding.fields import CAUSE, COMPONENT, CodedField
 from failures.coding.training import FORMAT
@@ -20,7 +20,6 @@ from failures.selectors import listed_failures
 
 # Under this, the text is like nothing that the site has coded.
 LEAST_CONFIDENCE = 0.2
-SHORTEST_TELLING_WORD = 4
 MOST_SEARCHED_WORDS = 6
 # The start of a word also finds its plural and its other forms.
 STEM_LENGTH = 6
@@ -54,10 +53,12 @@ def offers_for(site: Site, field: CodedField, text: str) -> list[Offer]:
     trained = Coding.objects.filter(site=site, field=field.name, stamp__startswith=f"{FORMAT} ")
     key = trained.values_list("pk", "trained_at").first()
     classifier = _classifier(*key) if key else None
-    guess = classifier.guesses([text])[0] if classifier else None
-    names = field.names_of(
-        site, guess.values if guess and guess.confidence >= LEAST_CONFIDENCE else [], offered_only=True
-    )
+    if classifier is None or not classifier.vocabulary.knows_a_word_of(text):
+        return []
+    (guess,) = classifier.guesses([text])
+    if guess is None or guess.confidence < LEAST_CONFIDENCE:
+        return []
+    names = field.names_of(site, guess.values, offered_only=True)
     return [_offer(field, value, name) for value, name in names.items()]
 
 

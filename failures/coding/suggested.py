@@ -18,7 +18,7 @@ class Suggested:
 
     def __str__(self) -> str:
         """It is never shown without saying so."""
-        message = _("%(name)s (suggested, %(confidence)s sure)")
+        message = _("%(name)s (suggested, confidence %(confidence)s)")
         return message % {"name": self.name, "confidence": formats.percent(min(self.confidence, 0.99))}
 
 

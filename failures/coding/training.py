@@ -72,15 +72,16 @@ def _lesson(coding: Coding) -> Lesson:
     field = CODED_FIELDS[coding.field]
     coded = Failure.objects.standing().filter(~field.is_missing, field.has_text, site=site)
     examples = list(_examples(site, field, coded[:MOST_EXAMPLES]))[::-1]
+    names = field.names_of(site, dict.fromkeys(each.value for each in examples))
     if not coding.is_on:
-        return learn(examples, questions=0)
+        return learn(examples, questions=0, names=names)
     skips = CodingAnswer.failures.through.objects.filter(
         codinganswer__site=site, codinganswer__field=field.name, codinganswer__value=""
     )
     skipped_ids = set(skips.values_list("failure", flat=True))
     uncoded = list(_examples(site, field, field.uncoded(site)))
     skipped = {each.text for each in uncoded if each.id in skipped_ids}
-    return learn(examples + uncoded, questions=QUESTIONS, skipped=skipped)
+    return learn(examples + uncoded, questions=QUESTIONS, skipped=skipped, names=names)
 
 
 def _changed_suggestions(coding: Coding, lesson: Lesson) -> dict[int, tuple[str, float | None]]:

@@ -1,11 +1,12 @@
 from collections.abc import Sequence
+from difflib import get_close_matches
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
-from core.text import shorten, tidy
+from core.text import name_key, shorten, tidy
 from core.ui.fields import SuggestingInput
 from failures.coding.fields import CodedField
 from failures.coding.services import LONGEST_NAME, shown_text
@@ -13,6 +14,7 @@ from failures.coding.suggested import suggested
 from failures.models import Failure
 
 LONGEST_LISTED_TEXT = 300
+SLIP_LIKENESS = 0.8
 
 
 class AnswerForm(forms.Form):
@@ -35,8 +37,13 @@ class AnswerForm(forms.Form):
 class ConfirmationForm(forms.Form):
     """One box for each text, filled with its suggestion."""
 
-    def __init__(self, *args: Any, coded: CodedField, failures: Sequence[Failure], name: str) -> None:
+    def __init__(
+        self, *args: Any, coded: CodedField, failures: Sequence[Failure], name: str, known: Sequence[str]
+    ) -> None:
         super().__init__(*args)
+        self.known = {name_key(each): each for each in known}
+        # New names that look like slips. Sent a second time, they are taken as they are.
+        self.doubted: list[str] = []
         self.coded = coded
         self.failures = failures
         for failure in failures:
@@ -47,6 +54,17 @@ class ConfirmationForm(forms.Form):
                 max_length=LONGEST_NAME,
                 widget=forms.TextInput({"list": "known-names", "autocomplete": "off", "dir": "auto"}),
             )
+
+    def clean(self) -> None:
+        already_doubted = self.data.getlist("doubted")  # type: ignore[attr-defined]
+        for box, name in list(self.cleaned_data.items()):
+            key = name_key(name)
+            if key in self.known or not (close := get_close_matches(key, self.known, 1, SLIP_LIKENESS)):
+                continue
+            self.doubted.append(key)
+            if key not in already_doubted:
+                message = _("Did you mean “%(name)s”? Confirm again to keep what you typed.")
+                self.add_error(box, message % {"name": self.known[close[0]]})
 
     @property
     def rows(self) -> list[tuple[Failure, forms.BoundField, object]]:
@@ -66,4 +84,15 @@ class RenameForm(forms.Form):
         label=_("Merge it into the component that has this name"),
         required=False,
         help_text=_("Its failures, plans and parts then belong to that one. This cannot be undone."),
+    )
+
+
+class CauseNameForm(forms.Form):
+    value = forms.CharField(
+        label=_("Name"),
+        max_length=LONGEST_NAME,
+        widget=SuggestingInput,
+        help_text=_(
+            "Every failure with this typed cause takes the new name. If it is in use, the two become one."
+        ),
     )

@@ -64,6 +64,8 @@ class CodingAnswer(SiteRecord):
     text = models.TextField(_("text"))
     # The entry's id or the typed cause, as `CodedField` writes it. Empty if it was skipped.
     value = models.TextField(blank=True)
+    # Its value was new to the catalogue, so undoing it takes that entry out again.
+    added_entry = models.BooleanField(default=False)
     failures = models.ManyToManyField(Failure, related_name="+")
     author = link(User, _("author"))
     created_at = models.DateTimeField(default=timezone.now)

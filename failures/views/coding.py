@@ -17,14 +17,15 @@ from core.jobs.running import is_running
 from core.text import name_key, tidy
 from core.ui.forms import bound, form_page, refusals_as_messages, refusals_on, way_back
 from failures.coding import asking, merging, services
-from failures.coding.fields import CODED_FIELDS, COMPONENT, CodedField
+from failures.coding.fields import CAUSE, CODED_FIELDS, COMPONENT, CodedField
 from failures.coding.progress import Progress
 from failures.coding.sheets import help_for
 from failures.coding.training import coding_of
-from failures.forms.coding import AnswerForm, ConfirmationForm, RenameForm
+from failures.forms.coding import AnswerForm, CauseNameForm, ConfirmationForm, RenameForm
 from failures.models import CodingAnswer, Failure
 
 SHOWN_ANSWERS = 5
+MOST_SHOWN_ANSWERS = 500
 TEXTS_A_PAGE = 50
 
 
@@ -71,7 +72,8 @@ def coding(request: Request, site_id: int) -> HttpResponse:
     form = AnswerForm(bound(request), site=site)
     if form.is_valid():
         return _answer(request, field, form)
-    answers = list(CodingAnswer.objects.filter(site=site, field=field.name)[:SHOWN_ANSWERS])
+    shown = MOST_SHOWN_ANSWERS if "all" in request.GET else SHOWN_ANSWERS
+    answers = list(CodingAnswer.objects.filter(site=site, field=field.name)[:shown])
     names = field.names_of(site, [each.value for each in answers])
     known = asking.known_names(site, field)
     is_on = coding_of(site, field).is_on
@@ -122,7 +124,8 @@ def confirm(request: Request, site_id: int) -> HttpResponse:
         failures = list(Failure.objects.filter(site=site, pk__in=shown).select_related("asset"))
     else:
         failures = asking.one_of_each_text(field, waiting, TEXTS_A_PAGE)
-    form = ConfirmationForm(bound(request), coded=field, failures=failures, name=name)
+    known = asking.known_names(site, field)
+    form = ConfirmationForm(bound(request), coded=field, failures=failures, name=name, known=known)
     back = way_back(request, _page_of(site_id, field))
     if form.is_valid():
         with refusals_on(form):
@@ -132,7 +135,7 @@ def confirm(request: Request, site_id: int) -> HttpResponse:
     context = {
         "name": name,
         "waiting": waiting.count(),
-        "known": asking.known_names(site, field),
+        "known": known,
         "back": back,
     }
     return render(request, "failures/coding/confirm.html", {"form": form, "field": field, **context})
@@ -157,6 +160,20 @@ def rename(request: Request, pk: int) -> HttpResponse:
             messages.success(request, _("Saved."))
             return redirect(back)
     return form_page(request, form, _("Rename or merge “%(name)s”") % {"name": component}, back=back)
+
+
+def rename_cause(request: Request, site_id: int) -> HttpResponse:
+    site = open_site(request, site_id, Right.CURATE_HISTORY)
+    old = tidy(request.GET.get("name", ""))
+    form = CauseNameForm(bound(request), initial={"value": old})
+    form.fields["value"].widget.suggestions = asking.known_names(site, CAUSE)
+    back = _page_of(site_id, CAUSE)
+    if form.is_valid():
+        with refusals_on(form):
+            services.rename_cause(request.user, site, old, form.cleaned_data["value"])
+            messages.success(request, _("Saved."))
+            return redirect(back)
+    return form_page(request, form, _("Rename or merge “%(name)s”") % {"name": old}, back=back)
 
 
 def sheet_help(request: Request, site_id: int) -> HttpResponse:

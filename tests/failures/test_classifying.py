@@ -84,7 +84,7 @@ def test_a_heavy_doubtful_row_is_asked_about():
 
 
 def test_usual_names_are_offered_before_any_is_given():
-    assert values(classified([("chgt rlt", ""), ("nothing known", "")])) == {2: "Bearing", 3: None}
+    assert values(classified([("chgt rlt", ""), ("nothing known", "")])) == {2: "Roulement", 3: None}
 
 
 def test_a_single_known_value_is_not_given_to_every_row():
@@ -175,3 +175,24 @@ def test_a_second_run_replaces_the_columns_of_the_first(log):
 
 def test_a_study_of_uncoded_text_says_how_to_get_components(log):
     assert ("uncoded_text", None) in findings(study(log))
+
+
+def test_a_text_that_names_a_known_value_gets_it():
+    rows = [("motor is hot and noisy", "Motor"), ("slack, retensioned", "Belt"), ("belt is noisy", "")]
+    assert values(classified(rows)) == {4: "Belt"}
+
+
+def test_texts_like_those_that_were_skipped_get_no_suggestion():
+    known = [Example(1, "belt torn by a stone", "Impact"), Example(2, "seal worn out", "Wear")]
+    uncoded = [Example(3, "routine round on belt 4", ""), Example(4, "liner worn out", "")]
+    skipped = {"routine round on belt 1", "routine round on pump 2"}
+    lesson = learn(known + uncoded, questions=0, skipped=skipped)
+    assert {row: guess.value for row, guess in lesson.guesses.items()} == {4: "Wear"}
+
+
+def test_first_names_are_in_the_language_of_the_file():
+    assert values(classified([("chgt roulement", ""), ("courroie usée", "")])) == {
+        2: "Roulement",
+        3: "Courroie",
+    }
+    assert values(classified([("brg noisy", ""), ("belt worn", "")])) == {2: "Bearing", 3: "Belt"}

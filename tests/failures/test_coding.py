@@ -20,7 +20,8 @@ from core.spreadsheets.options import ReadOptions
 from failures.coding import training
 from failures.coding.fields import CAUSE, COMPONENT
 from failures.coding.merging import merge_components
-from failures.coding.services import answer, set_coding, undo_answer
+from failures.coding.services import answer, rename_cause, set_coding, undo_answer
+from failures.coding.sheets import offers_for
 from failures.models import Coding, CodingAnswer, Failure
 from failures.services.failures import update_failure
 from tests.analytics.fleets import END, START, at_random, failure_days, moment, wearing
@@ -329,3 +330,51 @@ def test_a_study_of_a_half_confirmed_component_cannot_be_applied(site, conveyors
     assert "Confirm them first" in words(
         supervisor.get(reverse("study-apply", args=[site.pk]) + query, follow=True)
     )
+
+
+def test_undoing_takes_a_mistyped_name_out_of_the_catalogue(site, source):
+    undo_answer(None, answer(None, site, COMPONENT, [of("belt torn")], "Drvie"))
+    assert not ComponentType.objects.exists()
+
+
+def test_undoing_keeps_a_new_name_that_has_been_used_since(site, source):
+    given = answer(None, site, COMPONENT, [of("belt torn")], "Drive")
+    update_failure(None, of("belt slipping"), component="Drive")
+    undo_answer(None, given)
+    assert components()[:4] == [None, None, None, "Drive"]
+
+
+def test_a_typed_cause_is_renamed_and_can_still_be_undone(site, source, supervisor):
+    given = answer(None, site, CAUSE, [of("belt torn")], "Stnoe")
+    submit(supervisor, reverse("cause-rename", args=[site.pk], query={"name": "stnoe"}), value="Stone")
+    assert Failure.objects.filter(cause="Stone").count() == 2
+    undo_answer(None, CodingAnswer.objects.get(pk=given.pk))
+    assert not Failure.objects.exclude(cause="").exists()
+
+
+def test_a_cause_that_no_failure_has_cannot_be_renamed(site, source):
+    with pytest.raises(Conflict, match="No failure has this cause"):
+        rename_cause(None, site, "Stone", "Rock")
+
+
+def test_the_confirmation_list_doubts_a_name_that_looks_like_a_slip(site, taught, supervisor):
+    address = reverse("coding-confirm", args=[site.pk], query={"name": "Drive"})
+    typed = {"shown": of("belt slipping").pk, f"value-{of('belt slipping').pk}": "Lightning"}
+    assert "Did you mean “Lighting”?" in words(supervisor.post(address, typed))
+    supervisor.post(address, typed | {"doubted": "lightning"})
+    assert of("belt slipping").component.name == "Lightning"
+
+
+def test_a_text_with_no_known_word_gets_no_offer(site, taught):
+    assert offers_for(site, COMPONENT, "the canteen ran out of coffee") == []
+    assert offers_for(site, COMPONENT, "belt flapping")[0].name == "Drive"
+
+
+def test_a_new_sites_dashboard_offers_the_coding(site, source, cast, browse):
+    assert "Code the free text" in words(browse(cast.admin).get(reverse("dashboard", args=[site.pk])))
+
+
+def test_the_list_behind_a_pareto_bar_marks_suggestions(site, taught, supervisor):
+    query = {"dimension": "component", "key": ComponentType.objects.get(name="Drive").pk}
+    page = supervisor.get(reverse("dashboard-list", args=[site.pk], query={"list": "failures", **query}))
+    assert words(page).count("Drive (suggested") == 1

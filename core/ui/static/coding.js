@@ -13,6 +13,7 @@
   });
 
   document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && event.target.id === "other-name") event.target.blur();
     const isShortcut = event.ctrlKey || event.metaKey || event.altKey;
     if (isShortcut || event.repeat || event.target.matches("input, select, textarea")) return;
     // By its place, since a French keyboard gives digits only with Shift.

@@ -28,14 +28,17 @@ for (const description of document.querySelectorAll("textarea[data-help]")) {
     showChosen();
   };
 
+  // An imported sheet may tell only the work done.
+  const typed = () => description.value || form.elements.action?.value || "";
+
   const ask = async () => {
-    const text = description.value;
+    const text = typed();
     const address = new URL(description.dataset.help, location.href);
     address.searchParams.set("text", text.slice(0, LONGEST_SENT));
     try {
       const response = await fetch(address, { signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) });
       const html = response.ok && !response.redirected ? await response.text() : "";
-      if (text === description.value) replaceOffers(html);
+      if (text === typed()) replaceOffers(html);
     } catch {
       // No network.
     }
@@ -64,5 +67,5 @@ for (const description of document.querySelectorAll("textarea[data-help]")) {
     for (const input of form.querySelectorAll("[data-suggested]")) input.value = "";
     help.replaceChildren();
   });
-  if (description.value) ask();
+  if (typed()) ask();
 }
