@@ -3,6 +3,7 @@ from django.urls import include, path
 from analytics.views import (
     assets,
     coverage,
+    damage,
     dashboard,
     decisions,
     families,
@@ -23,6 +24,7 @@ of_site = [
     path("recommendations/", recommendations.recommendations, name="recommendations"),
     path("forecast/", forecast.forecast, name="forecast"),
     path("quality/", quality.quality, name="quality"),
+    path("quality/damage/", damage.damage, name="damage"),
     path("studies/", studies.indicator_list, name="indicators"),
     path("study/", studies.study, name="study"),
     path("study.pdf", studies.study_pdf, name="study-pdf"),

@@ -1,7 +1,7 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from analytics.api import assets, coverage, families, forecast, recommendations, records, sites
+from analytics.api import assets, coverage, damage, families, forecast, recommendations, records, sites
 
 router = SimpleRouter(use_regex_path=False)
 router.register("indicators", assets.IndicatorViewSet, "api-indicator")
@@ -25,6 +25,7 @@ of_site = [
     path("recommendations/", recommendations.SiteRecommendations.as_view(), name="api-recommendations"),
     path("forecast/", forecast.ForecastRoute.as_view(), name="api-forecast"),
     path("quality/", sites.QualityRoute.as_view(), name="api-quality"),
+    path("quality/damage/", damage.DamageRoute.as_view(), name="api-damage"),
     path("fmeca/", sites.Fmeca.as_view(), name="api-fmeca"),
     path("fmeca.pdf", sites.FmecaPdf.as_view(), name="api-fmeca-pdf"),
     path("coverage/", coverage.CoverageRoute.as_view(), name="api-coverage"),

@@ -13,5 +13,7 @@ class ImportsConfig(AppConfig):
 
         register(WORKBOOK)
         MENU.append(
-            MenuEntry(60, _("Imports"), "upload", "imports", Right.IMPORT, ("import", "upload", "quality"))
+            MenuEntry(
+                60, _("Imports"), "upload", "imports", Right.IMPORT, ("import", "upload", "quality", "damage")
+            )
         )

@@ -176,6 +176,7 @@ class Builder:
         self.series("analytics.PlanLink", cause_type=None)
         self.series("analytics.ReportMailing", month=self.today.replace(day=1), due_at=self.ago(-1000))
         self.series("analytics.Acceptance", topic="dates")
+        self.series("analytics.AcceptedDamage", check_code="stock-values", key=str)
         self.series("analytics.Exclusion", failure=second, reason="Lightning")
         frozen = self.records["frozen"]
         self.series(

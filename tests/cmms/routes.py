@@ -48,7 +48,7 @@ GUARDED = [
     ("site", EVERYONE, "site assets asset-list asset-suggestions api-site-detail"),
     ("site", READERS, "dashboard indicators failures"),
     ("site", WORKERS, "failure-create"),
-    ("site", MANAGERS, "asset-create quality api-quality"),
+    ("site", MANAGERS, "asset-create quality api-quality damage api-damage post:api-damage"),
     ("site", KEEPERS, "imports upload"),
     ("site", ADMIN, "site-export api-site-export"),
     ("site", ADMIN, "site-edit people person-add audit patch:api-site-detail post:first-steps-hide"),
@@ -100,7 +100,8 @@ GUARDED = [
     (
         "site",
         MANAGERS,
-        "coding coding-confirm post:coding-switch api-coding post:api-coding post:api-coding-answers",
+        "coding coding-confirm post:coding-switch api-coding post:api-coding post:api-coding-answers "
+        "cause-rename post:api-cause-rename",
     ),
     ("coding-answer", MANAGERS, "post:coding-undo post:api-coding-undo"),
     ("component-types-entry", MANAGERS, "component-rename post:api-component-merge"),
