@@ -174,6 +174,7 @@ class Builder:
         self.series("analytics.FmecaLine", cause="Rust", family=None)
         self.series("analytics.FmecaLine", SECOND, cause="Rust", asset=None)
         self.series("analytics.PlanLink", cause_type=None)
+        self.series("analytics.PlanLink", SECOND, component=None)
         self.series("analytics.ReportMailing", month=self.today.replace(day=1), due_at=self.ago(-1000))
         self.series("analytics.Acceptance", topic="dates")
         self.series("analytics.AcceptedDamage", check_code="stock-values", key=str)

@@ -204,3 +204,9 @@ def test_a_stored_count_that_emptied_the_shelf_is_listed_and_repaired(site, part
     (damage,) = check.find(site)
     check.repair(None, site, damage.key)
     assert (held(), list(check.find(site))) == ((10, 100), [])
+
+
+def test_a_part_says_when_its_values_are_not_yet_right(part, move, cast, browse):
+    move("receipt", 10, 10)
+    revaluation.revalue_later(part)
+    assert "being worked out again" in words(browse(cast.storekeeper).get(part.get_absolute_url()))
