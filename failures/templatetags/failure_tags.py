@@ -1,4 +1,7 @@
+from datetime import timedelta
+
 from django import template
+from django.utils import timezone
 
 from assets.models import Asset, Item
 from core.access.models import Site, User
@@ -9,6 +12,8 @@ from failures.models import Failure
 from failures.models.analysis import SheetStatus
 from failures.selectors import failures_in_branch, listed_failures
 
+FRESH_FOR = timedelta(hours=1)
+
 register = template.Library()
 register.filter(suggested)
 
@@ -17,6 +22,14 @@ register.filter(suggested)
 def uncoded_failures(site: Site, source: Import | None = None) -> int:
     failures = COMPONENT.uncoded(site)
     return (failures.filter(source=source) if source else failures).count()
+
+
+@register.simple_tag
+def freshly_imported_uncoded(site: Site) -> int:
+    """For the pages on which an import ends."""
+    imports = Import.objects.filter(site=site, kind="failures", created_at__gte=timezone.now() - FRESH_FOR)
+    source = imports.filter(state=Import.State.DONE, is_simulated=False).order_by("-pk").only("pk").first()
+    return uncoded_failures(site, source) if source else 0
 
 
 @register.simple_tag

@@ -370,8 +370,18 @@ def test_a_text_with_no_known_word_gets_no_offer(site, taught):
     assert offers_for(site, COMPONENT, "belt flapping")[0].name == "Drive"
 
 
-def test_a_new_sites_dashboard_offers_the_coding(site, source, cast, browse):
-    assert "Code the free text" in words(browse(cast.admin).get(reverse("dashboard", args=[site.pk])))
+def test_the_pages_on_which_an_import_ends_offer_the_coding_for_a_while(
+    site, pump, source, supervisor, clock
+):
+    def offers():
+        addresses = (reverse("dashboard", args=[site.pk]), reverse("asset-study", args=[pump.pk]))
+        return [
+            "Failures that have text but no component" in words(supervisor.get(each)) for each in addresses
+        ]
+
+    assert offers() == [True, True]
+    clock.shift(timedelta(hours=2))
+    assert offers() == [False, False]
 
 
 def test_the_list_behind_a_pareto_bar_marks_suggestions(site, taught, supervisor):
