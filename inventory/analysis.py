@@ -10,7 +10,9 @@ from operator import itemgetter
 import numpy as np
 from django.db.models import Max, Min, Q, Sum
 
+from assets.models import Family
 from core.access.models import Site
+from inventory.families import parts_used_by
 from inventory.models import Movement, Part, Stock
 from inventory.models.columns import ZERO
 from inventory.models.stock import Policy
@@ -85,11 +87,12 @@ class StockAnalysis:
         return float(sum(holding.issued_value for holding in self.holdings) / held) if held > 0 else None
 
 
-def analyse(site: Site, *, by_price: bool = False) -> StockAnalysis:
+def analyse(site: Site, *, by_price: bool = False, family: Family | None = None) -> StockAnalysis:
     now = site.now()
     by_store = defaultdict[str, Decimal](Decimal)
-    holdings = {part.pk: Holding(part) for part in Part.objects.filter(site=site)}
-    for stock in Stock.objects.filter(site=site).select_related("store"):
+    parts = parts_used_by(family) if family else Part.objects.filter(site=site)
+    holdings = {part.pk: Holding(part) for part in parts}
+    for stock in Stock.objects.filter(site=site, part__in=parts).select_related("store"):
         holding = holdings[stock.part_id]
         holding.on_hand += stock.on_hand
         holding.value = None if holding.value is None or stock.value is None else holding.value + stock.value
@@ -97,6 +100,8 @@ def analyse(site: Site, *, by_price: bool = False) -> StockAnalysis:
         if stock.value:
             by_store[stock.store.name] += stock.value
     ledger = Movement.objects.standing().filter(site=site)
+    if family:
+        ledger = ledger.filter(stock__part__in=parts)
     earlier = ledger.filter(at__lte=now - YEAR).order_by().values_list("stock__part")
     for part, first, issued, held in earlier.annotate(
         first=Min("at"), issued=Max("at", filter=Q(kind=Movement.Kind.ISSUE)), held=Sum("value")

@@ -16,6 +16,7 @@ from core.ui.forms import checked
 from inventory.analysis import analyse, backtest_site
 from inventory.api.fields import total
 from inventory.documents import labels
+from inventory.forms.analysis import FamilyForm
 from inventory.forms.movements import PastValueForm
 from inventory.models import StockSettings
 from inventory.past_value import stock_on
@@ -46,6 +47,7 @@ class Settings(RecordRoute):
 class HoldingSerializer(serializers.Serializer[Any]):
     part = serializers.IntegerField(source="part.pk")
     rank = serializers.CharField(help_text="A, B, C, or empty when it has no value to rank.")
+    cumulative = serializers.FloatField(allow_null=True, help_text="Its point on the ABC curve, from 0 to 1.")
     on_hand = total()
     value = total()
     yearly_usage = total()
@@ -65,11 +67,11 @@ class AnalysisSerializer(serializers.Serializer[Any]):
 class StockAnalysis(RecordRoute):
     @extend_schema(responses=AnalysisSerializer)
     def get(self, request: Request, pk: int) -> Response:
-        """Ranked by yearly value, or by unit price with `?by=price`."""
+        """Ranked by yearly value, or by unit price with `?by=price`. `?family=ID` keeps the parts that it uses."""
         site = self.open(Site.objects.all(), pk, Right.VIEW_STOCK)
-        return Response(
-            AnalysisSerializer(analyse(site, by_price=request.query_params.get("by") == "price")).data
-        )
+        family = checked(FamilyForm(request.query_params, site=site)).chosen
+        found = analyse(site, by_price=request.query_params.get("by") == "price", family=family)
+        return Response(AnalysisSerializer(found).data)
 
 
 class HeldSerializer(serializers.Serializer[Any]):

@@ -13,7 +13,9 @@ from core.ui.forms import bound, edit_page
 from core.ui.lists import export_name, exported
 from core.ui.paging import ROWS_A_PAGE
 from inventory import backtesting
+from inventory.abc_curve import abc_curve
 from inventory.analysis import analyse, backtest_site
+from inventory.forms.analysis import FamilyForm
 from inventory.forms.movements import BacktestForm
 from inventory.forms.parts import SettingsForm, StoreForm
 from inventory.models import StockSettings, Store
@@ -51,12 +53,16 @@ def edit_settings(request: Request, site_id: int) -> HttpResponse:
 def analysis(request: Request, site_id: int) -> HttpResponseBase:
     site = open_site(request, site_id, Right.VIEW_STOCK)
     by_price = request.GET.get("by") == "price"
-    found = analyse(site, by_price=by_price)
+    family_form = FamilyForm(request.GET, site=site)
+    found = analyse(site, by_price=by_price, family=family_form.chosen)
     if name := export_name(request, _("ABC analysis")):
         return exported(found.holdings, HOLDING_EXPORT, name)
     context = {
         "analysis": found,
         "by_price": by_price,
+        "family_form": family_form,
+        "family": family_form.chosen,
+        "curve": abc_curve(found.holdings, by_price=by_price),
         "page": Paginator(found.holdings, ROWS_A_PAGE).get_page(request.GET.get("page")),
         "classes": [(rank, sum(holding.rank == rank for holding in found.holdings)) for rank in "ABC"],
     }
