@@ -5,11 +5,14 @@ from rest_framework import serializers
 from assets.models import Asset
 from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Editable, RecordSerializer, Removable
+from core.api.views import Editable, RecordSerializer, Removable, ScopedRelation
 from core.attachments.api import WithAttachments
+from core.catalogues.models import Company
 from inventory import filters
+from inventory.api.fields import quantity
 from inventory.models import Offer, Part, PartsListLine, Store
 from inventory.services import parts
+from inventory.services.new_parts import create_part
 from inventory.services.stores import save_store
 
 
@@ -36,6 +39,17 @@ class PartSerializer(RecordSerializer[Part]):
         read_only_fields = ["awaits_revaluation"]
 
 
+class NewPartSerializer(PartSerializer):
+    supplier = ScopedRelation(queryset=Company.objects.all(), write_only=True, required=False)
+    new_supplier = serializers.CharField(max_length=200, write_only=True, required=False)
+    supplier_reference = serializers.CharField(max_length=100, write_only=True, required=False)
+    lead_days = serializers.IntegerField(min_value=1, max_value=3650, write_only=True, required=False)
+    store = ScopedRelation(queryset=Store.objects.all(), write_only=True, required=False)
+    bin = serializers.CharField(max_length=40, write_only=True, required=False)
+    opening_quantity = quantity(write_only=True, required=False, help_text="It is valued at `price`.")
+    opening_at = serializers.DateTimeField(write_only=True, required=False)
+
+
 class PartViewSet(WithAttachments[Part], KeptRecords):
     """A part needs only `{site, code, name}`."""
 
@@ -43,6 +57,12 @@ class PartViewSet(WithAttachments[Part], KeptRecords):
     serializer_class = PartSerializer
     filterset_class = filters.PartFilters
     save = parts.save_part
+
+    def get_serializer_class(self) -> type[PartSerializer]:
+        return NewPartSerializer if self.action == "create" else PartSerializer
+
+    def add(self, values: dict[str, Any]) -> Part:
+        return create_part(self.user, **values)
 
 
 class StoreSerializer(RecordSerializer[Store]):

@@ -17,6 +17,7 @@ from core.ui.lists import export_name, exported, list_page
 from inventory import documents
 from inventory.filters import PartFilters
 from inventory.forms.fields import PartField
+from inventory.forms.new_parts import NewPartForm
 from inventory.forms.parts import ListLineForm, OfferForm, PartForm, ReorderingForm, SubstituteForm
 from inventory.models import Alert, Movement, Offer, Part, PartsListLine, Stock, Store
 from inventory.reordering.calculation import ReorderCalculation
@@ -24,6 +25,7 @@ from inventory.reordering.charts import cost_curve, stock_curve
 from inventory.reordering.needs import awaited_lines
 from inventory.reordering.wording import reasoning_of
 from inventory.services import parts
+from inventory.services.new_parts import create_part
 from inventory.services.stores import recompute, set_reordering
 from inventory.tables import LIST_EXPORT, PART_EXPORT, PartTable
 from inventory.views.common import first_a_store
@@ -96,8 +98,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.KEEP_STOCK)
-    form = PartForm(bound(request), instance=Part(site=site))
-    save = partial(parts.save_part, request.user, Part(site=site))
+    form = NewPartForm(bound(request), instance=Part(site=site))
+    save = partial(create_part, request.user, site)
     return edit_page(request, form, _("New part"), save, reverse("parts", args=[site.pk]))
 
 
