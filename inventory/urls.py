@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from inventory.models import Movement
-from inventory.views import movements, parts, purchases, stores
+from inventory.views import count_approvals, movements, parts, purchases, stores
 
 Kind = Movement.Kind
 in_site = [
@@ -17,6 +17,7 @@ in_site = [
         for kind in (Kind.RECEIPT, Kind.ISSUE, Kind.RETURN, Kind.TRANSFER)
     ),
     path("stock/counts/", movements.counts, name="stock-counts"),
+    path("stock/counts/approve/", count_approvals.approve, name="stock-counts-approve"),
     path("stock/analysis/", stores.analysis, name="stock-analysis"),
     path("stock/value/", movements.past_value, name="stock-value"),
     path("stock/backtest/", stores.backtest, name="stock-backtest"),

@@ -17,6 +17,7 @@ from inventory.reordering.calculation import ReorderCalculation
 from inventory.reordering.needs import need_of
 from inventory.reordering.wording import reasoning_of
 from inventory.services import counting, movements, repricing
+from inventory.services.count_approvals import approve_counts
 from inventory.services.stores import set_reordering
 
 
@@ -209,6 +210,10 @@ class CountSerializer(RecordSerializer[Count]):
         fields = [*read_only_fields, "stock", "counted", "difference"]
 
 
+class CountListSerializer(serializers.Serializer[Any]):
+    counts = serializers.ListField(child=ScopedRelation(queryset=Count.objects.all()), max_length=1000)
+
+
 class CountViewSet(Creatable[Count]):
     queryset = Count.objects.all()
     owner = ("stock", Stock.objects.all())
@@ -229,3 +234,14 @@ class CountViewSet(Creatable[Count]):
     @action(["post"], detail=True)
     def reject(self, request: Request, pk: int) -> Response:
         return self.shown(counting.decide_count(self.user, self.get_object(), approve=False))
+
+    @extend_schema(
+        request=CountListSerializer,
+        responses=CountSerializer(many=True),
+        operation_id="counts_approve_several",
+    )
+    @action(["post"], detail=False, url_path="approve", pagination_class=None, filterset_class=None)
+    def approve_several(self, request: Request) -> Response:
+        """All of them, or none if one is refused."""
+        approved = approve_counts(self.user, **self.body(CountListSerializer))
+        return Response(self.get_serializer(approved, many=True).data)

@@ -147,6 +147,7 @@ def counts(request: Request, site_id: int) -> HttpResponse:
         "stock__part", "stock__store", "counted_by"
     )
     context = {"filters": filters.form, "form": form, "page": page, "pending": pending[:200]}
+    context["pending_ids"] = [count.pk for count in context["pending"]]
     return render(request, "inventory/counts.html", context)
 
 

@@ -38,6 +38,8 @@ PERSONAL = {
     "feed",
 }
 TESTED_BELOW = {"jobs", "api-jobs", "api-job-retry", "site-create", "token-revoke", "api-unknown"}
+# See tests/inventory/test_count_approvals.py.
+TESTED_BELOW |= {"api-count-approve-several"}
 EDITORS = (
     dict.fromkeys(CATALOGUES, MANAGERS)
     | dict.fromkeys(["causes", "failure-modes"], ADMIN)
@@ -180,6 +182,7 @@ GUARDED = [
     ("movement", KEEPERS, "movement-reverse post:api-movement-reverse"),
     ("movement", KEEPERS, "movement-price post:api-movement-price"),
     ("site", READERS, "stock-value api-stock-value"),
+    ("site", MANAGERS, "post:stock-counts-approve"),
     ("count", READERS, "api-count-detail"),
     ("count", MANAGERS, "post:stock-count-decide post:api-count-approve post:api-count-reject"),
     (
