@@ -157,6 +157,7 @@ STOCK_EXPORT: Export[Stock] = [
     (_("Amount"), lambda stock: stock.value),
     (_("Reserved"), lambda stock: stock.reserved),
     (_("On order"), lambda stock: stock.on_order),
+    (_("Under repair"), lambda stock: stock.under_repair),
     (_("Policy"), lambda stock: stock.get_policy_display()),
     (_("Reorder point"), lambda stock: stock.reorder_point),
     *columns_of(Stock, "rule", "manual_point", "manual_quantity", "review_days", "next_review"),
@@ -186,6 +187,7 @@ ERRAND_EXPORT: Export[Any] = [
     (_("Why"), lambda errand: errand.alert.get_reason_display()),
     (_("On hand"), lambda errand: errand.stock.on_hand),
     (_("On order"), lambda errand: errand.stock.on_order),
+    (_("Under repair"), lambda errand: errand.stock.under_repair),
     (_("Reorder point"), lambda errand: errand.stock.reorder_point),
     (_("Suggested"), lambda errand: errand.need.quantity),
 ]

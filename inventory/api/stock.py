@@ -37,6 +37,7 @@ class StockSerializer(RecordSerializer[Stock]):
             "on_hand",
             "reserved",
             "on_order",
+            "under_repair",
             "computed_point",
             "computed_quantity",
             "computed_on",

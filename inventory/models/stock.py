@@ -88,6 +88,7 @@ class Stock(SiteRecord):
     is_unpriced = models.BooleanField(default=False)
     reserved = amount(_("reserved"), default=ZERO)
     on_order = amount(_("on order"), default=ZERO)
+    under_repair = amount(_("under repair"), default=ZERO)
 
     policy = choice(
         _("policy"),
@@ -129,7 +130,7 @@ class Stock(SiteRecord):
 
     @property
     def position(self) -> Decimal:
-        return Decimal(self.on_hand - self.reserved + self.on_order)
+        return Decimal(self.on_hand - self.reserved + self.on_order + self.under_repair)
 
     @property
     def is_dated(self) -> bool:

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from inventory.models import Alert, Purchase, PurchaseLine, Stock, StockSettings
+from inventory.models import Alert, Purchase, PurchaseLine, SpareRepair, Stock, StockSettings
 from inventory.models.columns import ZERO
 from inventory.models.stock import Policy
 from inventory.reordering.history import lead_time_of
@@ -22,6 +22,21 @@ class Need:
 
 def awaited_lines(stock: Stock) -> QuerySet[PurchaseLine]:
     return PurchaseLine.objects.filter(stock=stock, purchase__status__in=Purchase.AWAITED)
+
+
+def awaited_repairs(stock: Stock) -> QuerySet[SpareRepair]:
+    return SpareRepair.objects.filter(stock=stock, status__in=SpareRepair.UNDER_WAY)
+
+
+def _back_from_repair(stock: Stock, *, today: date, by: date, lead_days: float) -> Decimal:
+    """One with no promised date is overdue once it has waited longer than a new part would take."""
+    coming = ZERO
+    for repair in awaited_repairs(stock):
+        waits_since = (repair.sent_at or repair.removed_at).astimezone(stock.site.zone).date()
+        due_on = repair.due_on or waits_since + timedelta(math.ceil(lead_days))
+        if today <= due_on <= by:
+            coming += repair.quantity
+    return coming
 
 
 def _in_packs(stock: Stock, quantity: Decimal) -> Decimal:
@@ -52,9 +67,11 @@ def _at_review(stock: Stock) -> Decimal:
 def _comes_too_late(stock: Stock, today: date) -> bool:
     """A delivery counts if it is not overdue, and comes no later than a new order would, or than work needs it."""
     lines = [line for line in awaited_lines(stock) if line.outstanding]
+    lead = lead_time_of(stock.part, StockSettings.of(stock.site))
 
     def coming(by: date) -> Decimal:
-        return sum((line.outstanding for line in lines if today <= line.due_on <= by), ZERO)
+        repaired = _back_from_repair(stock, today=today, by=by, lead_days=lead.days)
+        return sum((line.outstanding for line in lines if today <= line.due_on <= by), repaired)
 
     wanted = ZERO
     for reservation in (
@@ -63,7 +80,6 @@ def _comes_too_late(stock: Stock, today: date) -> bool:
         wanted += reservation.quantity
         if wanted > stock.on_hand + coming(max(reservation.needed_on, today)):
             return True
-    lead = lead_time_of(stock.part, StockSettings.of(stock.site))
     timely = stock.on_hand - stock.reserved + coming(today + timedelta(math.ceil(lead.days + lead.deviation)))
     return timely < 0 or _is_low(stock, timely)
 
@@ -76,4 +92,5 @@ def need_of(stock: Stock, today: date) -> Need | None:
             return Need(Alert.Reason.REVIEW, quantity)
     if stock.position < 0:
         return Need(Alert.Reason.SHORT, _in_packs(stock, -stock.position))
-    return Need(Alert.Reason.LATE) if stock.on_order and _comes_too_late(stock, today) else None
+    is_awaited = stock.on_order or stock.under_repair
+    return Need(Alert.Reason.LATE) if is_awaited and _comes_too_late(stock, today) else None

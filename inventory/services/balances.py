@@ -11,7 +11,7 @@ from core.records import refuse
 from inventory.models import Alert, Part, Stock, Store
 from inventory.models.columns import ZERO
 from inventory.registries import WHEN_AVAILABLE
-from inventory.reordering.needs import awaited_lines, need_of
+from inventory.reordering.needs import awaited_lines, awaited_repairs, need_of
 from inventory.services.alerts import close_alerts, open_alert
 
 
@@ -62,7 +62,8 @@ def settle(stock: Stock, *, is_computed: bool = False) -> None:
     today = stock.site.now().date()
     _serve_reservations(stock)
     stock.on_order = sum((line.outstanding for line in awaited_lines(stock)), ZERO)
-    if stock.on_hand or stock.reserved or stock.on_order:
+    stock.under_repair = sum(awaited_repairs(stock).values_list("quantity", flat=True), ZERO)
+    if stock.on_hand or stock.reserved or stock.on_order or stock.under_repair:
         check_open(stock.store)
     need = need_of(stock, today)
     if is_computed:

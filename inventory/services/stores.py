@@ -13,7 +13,7 @@ from core.access.scope import Actor, may, require
 from core.audit.trail import Action
 from core.records import check_years, refuse, search_text
 from core.text import name_key
-from inventory.models import Alert, Part, Purchase, Stock, StockSettings, Store
+from inventory.models import Alert, Part, Purchase, SpareRepair, Stock, StockSettings, Store
 from inventory.models.stock import Policy
 from inventory.reordering.calculation import work_out
 from inventory.services.alerts import close_alerts
@@ -51,6 +51,8 @@ def _check_empty(store: Store) -> None:
     if stock := store.stocks.filter(Q(on_hand__gt=0) | Q(reserved__gt=0)).first():
         message = _("It still holds or has reserved %(part)s. Transfer, count or release its parts first.")
         raise refuse("is_closed", message, part=stock.part)
+    if repair := SpareRepair.objects.filter(stock__store=store, status__in=SpareRepair.UNDER_WAY).first():
+        raise refuse("is_closed", _("Finish the repair %(repair)s first."), repair=repair.reference)
     unfinished = Purchase.objects.filter(store=store, status__in=[Purchase.Status.DRAFT, *Purchase.AWAITED])
     if purchase := unfinished.first():
         raise refuse("is_closed", _("Receive or cancel %(purchase)s first."), purchase=purchase.reference)

@@ -135,6 +135,7 @@ class Builder:
         self.series("inventory.Movement", SECOND, **moved, kind="reversal", revalues=None)
         revalued = moved | {"change": 0, "kind": "revaluation", "reverses": None, "departure": None}
         self.series("inventory.Movement", SECOND + SIZE, **revalued)
+        self.series("inventory.SpareRepair", number=first, removed_at=self.ago(60))
         self.series("inventory.Reservation", quantity=ONE, needed_on=self.today)
         self.series("inventory.Count", counted=ONE, expected=Decimal(2))
 
