@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date, datetime
 
-from assets.models import Asset, Meter
+from assets.models import Asset, Item, Meter
 from core.access.scope import Actor
 from core.ui.navigation import MenuEntry
 
@@ -20,6 +20,8 @@ WHEN_METER_RENAMED: list[Callable[[Meter, str], None]] = []
 METER_CAUTIONS: list[Callable[[Meter], list[str]]] = []
 # Templates included on the page of a serialised component.
 ITEM_PANELS: list[str] = []
+# Each refuses to fit or scrap this component at this time, or to undo what happened to it then.
+ITEM_MOVE_CHECKS: list[Callable[[Item, datetime], None]] = []
 # Called with the id of each copy, by that of its original.
 WHEN_COPIED: list[Callable[[Actor, dict[int, int]], None]] = []
 # Called in the transaction that retires these assets at this time.

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from assets.models import Asset, ComponentType, Fitting, Item
+from assets.registries import ITEM_MOVE_CHECKS
 from core import formats
 from core.access.models import Site
 from core.access.roles import Right
@@ -42,6 +43,11 @@ def component_type(site: Site, name: str | None) -> ComponentType | None:
 @transaction.atomic
 def create_item(actor: Actor, site: Site, **values: Any) -> Item:
     require(actor, Right.MAINTAIN_ASSETS, site.pk)
+    return add_item(actor, site, **values)
+
+
+def add_item(actor: Actor, site: Site, **values: Any) -> Item:
+    """For a service that has checked a right of its own."""
     item = Item(site=site)
     changes = _apply(item, values)
     item.save()
@@ -94,7 +100,13 @@ def _time_of_movement(item: Item, at: datetime | None) -> datetime:
         raise refuse(
             "at", _("This is before the last movement of %(item)s, on %(moment)s."), item=item, moment=moment
         )
+    _check_may_move(item, at)
     return max(at, latest or at)
+
+
+def _check_may_move(item: Item, at: datetime) -> None:
+    for check in ITEM_MOVE_CHECKS:
+        check(item, at)
 
 
 @transaction.atomic
@@ -168,6 +180,8 @@ def undo_movement(actor: Actor, item: Item) -> Item:
     """One step: the scrapping, else the last removal, else the last fitting, move or swap."""
     item = _open(actor, item)
     last = item.fittings.first()
+    if moved_at := item.scrapped_at or (last and (last.removed_at or last.fitted_at)):
+        _check_may_move(item, moved_at)
     if item.scrapped_at:
         changes = assign(item, {"scrapped_at": None})
     elif last is None:

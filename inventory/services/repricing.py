@@ -11,7 +11,7 @@ from core.audit.trail import Action, record
 from core.columns import LARGEST_AMOUNT
 from core.money import in_currency
 from core.records import Conflict, refuse
-from inventory.models import Movement
+from inventory.models import Movement, Stock
 from inventory.policies.valuation import PURCHASES
 from inventory.services.balances import reopen, settle
 from inventory.services.revaluation import Books, revalue_soon, rows_of, value_entry
@@ -36,13 +36,22 @@ def correct_price(actor: Actor, movement: Movement, unit_cost: Decimal) -> Movem
     stock = reopen(movement.stock)
     if movement.kind not in PURCHASES or not Movement.objects.standing().filter(pk=movement.pk).exists():
         raise Conflict(_("Only a receipt that is not reversed has a price to correct."))
+    if movement.kind == Movement.Kind.REPAIRED:
+        message = _("This was for %(order)s. Correct it there, so that its cost follows.")
+        raise Conflict(message % {"order": movement.purpose})
     if not unit_cost.is_finite() or not 0 <= unit_cost * movement.change < LARGEST_AMOUNT:
         raise refuse("unit_cost", _("This price is negative or too large."))
-    books = _books_of(movement)
     value = in_currency(unit_cost * movement.change, stock.site)
+    entry = set_value(actor, stock, movement, value)
+    settle(stock)
+    return entry
+
+
+def set_value(actor: Actor, stock: Stock, movement: Movement, value: Decimal) -> Movement:
+    """The stock must be locked, and be settled afterwards."""
+    books = _books_of(movement)
     entry = value_entry(actor, books, books.rows[movement.pk], value, Movement.Kind.REPRICING, stock.on_hand)
     entry.save()
     record(actor, REPRICED, movement, {"value": (books.values[movement.pk], value)})
     revalue_soon(actor, stock)
-    settle(stock)
     return entry
