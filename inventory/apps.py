@@ -21,7 +21,7 @@ class InventoryConfig(AppConfig):
         MENU.append(
             MenuEntry(5, _("To order"), "shopping-cart", "shopping", Right.KEEP_STOCK, unless=Right.PLAN_WORK)
         )
-        covers = ("part", "stock", "store", "purchase", "shopping", "movement")
+        covers = ("part", "stock", "store", "purchase", "shopping", "movement", "spare")
         MENU.append(
             MenuEntry(7, _("Stores"), "package", "parts", Right.KEEP_STOCK, covers, unless=Right.PLAN_WORK)
         )
@@ -51,7 +51,20 @@ class InventoryConfig(AppConfig):
         HOLDERS["inventory.purchase"] = Holder(lambda _user: Purchase.objects.all(), *rights)
         register(LABELS)
         repairs.register(*ledger_damage.CHECKS)
+        self._add_repairs()
         self._add_files()
+
+    def _add_repairs(self) -> None:
+        from assets.registries import ITEM_MOVE_CHECKS, ITEM_PANELS
+        from core.exports.workbook import SHEETS, Sheet
+        from inventory.models import SpareRepair
+        from inventory.repair_lists import REPAIR_EXPORT
+        from inventory.services.repair_items import check_not_away
+
+        ITEM_PANELS.append("inventory/repairs/item_panel.html")
+        ITEM_MOVE_CHECKS.append(check_not_away)
+        related = ("stock__part", "stock__store", "item", "asset", "repairer")
+        SHEETS.append(Sheet.of(72, _("Repairable spares"), SpareRepair, REPAIR_EXPORT, *related))
 
     def _add_files(self) -> None:
         from core.exports.workbook import SHEETS, Sheet

@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from inventory.models import Movement
-from inventory.views import count_approvals, movements, parts, purchases, stores
+from inventory.views import count_approvals, movements, parts, purchases, repairs, stores
 
 Kind = Movement.Kind
 in_site = [
@@ -18,6 +18,8 @@ in_site = [
     ),
     path("stock/counts/", movements.counts, name="stock-counts"),
     path("stock/counts/approve/", count_approvals.approve, name="stock-counts-approve"),
+    path("spare-repairs/", repairs.repair_list, name="spare-repairs"),
+    path("spare-repairs/new/", repairs.remove, name="spare-remove"),
     path("stock/analysis/", stores.analysis, name="stock-analysis"),
     path("stock/value/", movements.past_value, name="stock-value"),
     path("stock/backtest/", stores.backtest, name="stock-backtest"),
@@ -34,6 +36,14 @@ on_part = [
     path("reordering/", parts.reordering, name="part-reordering"),
     path("supplier/", parts.offer, name="part-offer"),
 ]
+on_repair = [
+    path("", repairs.detail, name="spare-repair"),
+    path("send/", repairs.send, name="spare-send"),
+    path("return/", repairs.take_back, name="spare-return"),
+    path("scrap/", repairs.scrap, name="spare-scrap"),
+    path("correct/", repairs.correct, name="spare-correct"),
+    path("undo/", repairs.undo, name="spare-undo"),
+]
 on_purchase = [
     path("", purchases.detail, name="purchase"),
     path("edit/", purchases.edit, name="purchase-edit"),
@@ -47,6 +57,7 @@ on_purchase = [
 urlpatterns = [
     path("sites/<int:site_id>/", include(in_site)),
     path("parts/<int:pk>/", include(on_part)),
+    path("spare-repairs/<int:pk>/", include(on_repair)),
     path("purchases/<int:pk>/", include(on_purchase)),
     path("assets/<int:pk>/parts/", parts.parts_list, name="asset-parts"),
     path("assets/<int:pk>/parts/line/", parts.list_line, name="asset-parts-line"),

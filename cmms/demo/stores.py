@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from assets.models import Asset
-from assets.services.items import component_type
+from assets.services.items import component_type, create_item, fit_item
 from cmms.demo.records import People, field_rows
 from core.access.models import Site
 from core.access.roles import Role
@@ -20,6 +20,7 @@ from inventory.services.counting import count_stock
 from inventory.services.ledger import post
 from inventory.services.movements import move_stock
 from inventory.services.parts import save_list_line, save_offer, save_part
+from inventory.services.repairs import remove_spare, send_spare
 from inventory.services.stores import save_settings, save_store, set_reordering
 from workorders.models import WorkOrder
 from workorders.services.parts import reserve_part
@@ -183,3 +184,35 @@ def steelworks(site: Site, people: People) -> None:
                 item_number=item,
                 quantity=Decimal(quantity),
             )
+    _turret_cylinders(people, store, fleets["Vérin du tourniquet"][1][0])
+
+
+def _turret_cylinders(people: People, store: Store, turret: Asset) -> None:
+    """Two take turns: one is fitted, and the other is at the repairer."""
+    keeper = people[Role.STOREKEEPER]
+    technician = people[Role.TECHNICIAN]
+    site = store.site
+    now = site.now()
+    kind = component_type(site, "Vérin")
+    name = "Vérin du tourniquet complet"
+    part = save_part(keeper, Part(site=site), code="VT-00", name=name, component=kind, is_serialised=True)
+    swapped_at = now - timedelta(days=12)
+    repair, _is_new = remove_spare(
+        technician,
+        part,
+        store,
+        serial_number="DEMO-V1",
+        asset=turret,
+        removed_at=swapped_at,
+        fault="Fuite au joint de tige (exemple simulé)",
+    )
+    fitted = create_item(technician, site, component="Vérin", serial_number="DEMO-V2", model=name)
+    fit_item(technician, fitted, turret, swapped_at)
+    send_spare(
+        keeper,
+        repair,
+        sent_at=now - timedelta(days=10),
+        repairer=save_entry(keeper, Company(site=site), name="Réparateur de démonstration"),
+        due_on=now.date() + timedelta(days=11),
+    )
+    set_reordering(keeper, part, store, bin="R-01", manual_point=Decimal(0))

@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from inventory.api import parts, purchases, sites, stock
+from inventory.api import parts, purchases, repairs, sites, stock
 
 router = SimpleRouter(use_regex_path=False)
 router.register("parts", parts.PartViewSet, "api-part")
@@ -11,6 +11,7 @@ router.register("parts-lists", parts.ListLineViewSet, "api-list-line")
 router.register("stock", stock.StockViewSet, "api-stock")
 router.register("stock-movements", stock.MovementViewSet, "api-movement")
 router.register("counts", stock.CountViewSet, "api-count")
+router.register("spare-repairs", repairs.SpareRepairViewSet, "api-spare-repair")
 router.register("alerts", stock.AlertViewSet, "api-alert")
 router.register("purchase-orders", purchases.PurchaseViewSet, "api-purchase")
 

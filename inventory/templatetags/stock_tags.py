@@ -6,13 +6,17 @@ from django.utils.translation import gettext_lazy as _
 from core import formats
 from core.access.roles import Right
 from core.ui.navigation import Link, MenuEntry, links_for
+from inventory.repair_history import removal_url, repair_history
 
 register = template.Library()
 register.filter(formats.percent)
+register.simple_tag(removal_url)
+register.simple_tag(repair_history)
 TABS = [
     MenuEntry(1, _("To order"), "", "shopping", Right.KEEP_STOCK),
     MenuEntry(2, _("Parts"), "", "parts", Right.VIEW_STOCK),
     MenuEntry(3, _("Purchases"), "", "purchases", Right.VIEW_STOCK),
+    MenuEntry(3, _("Repairable spares"), "", "spare-repairs", Right.VIEW_STOCK),
     MenuEntry(4, _("Movements"), "", "movements", Right.VIEW_STOCK),
     MenuEntry(5, _("Stock-taking"), "", "stock-counts", Right.KEEP_STOCK),
     MenuEntry(6, _("ABC analysis"), "", "stock-analysis", Right.KEEP_STOCK),

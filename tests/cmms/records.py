@@ -40,6 +40,7 @@ from inventory.services.counting import count_stock
 from inventory.services.movements import move_stock
 from inventory.services.parts import save_list_line, save_offer, save_part
 from inventory.services.purchasing import save_purchase
+from inventory.services.repairs import remove_spare
 from inventory.services.stores import save_store, set_reordering
 from tests.support import TRANSFORMER, load, paris, photo
 from workorders.models import Budget, Capacity, Rate
@@ -147,6 +148,7 @@ def stock_records(site, pump):
         "offer": save_offer(None, Offer(site=site), part=part, supplier=Company.objects.get(site=site)),
         "list-line": save_list_line(None, PartsListLine(site=site), asset=pump, part=part),
         "movement": move_stock(None, part, store, "receipt", Decimal(1))[0],
+        "spare-repair": remove_spare(None, part, store)[0],
         "count": count_stock(None, stock, Decimal(2)),
         "purchase": save_purchase(None, Purchase(site=site), store=store),
     }
