@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from assets.models import Item
 from assets.services.items import component_type, create_item, fit_item, undo_movement
 from core.audit.reading import entries_about
-from inventory.models import Movement, Part, SpareRepair
+from inventory.models import Movement, Part, SpareRepair, Stock
 from inventory.past_value import stock_on
 from inventory.services.parts import save_part
 from inventory.services.repairs import (
@@ -22,7 +22,7 @@ from inventory.services.repairs import (
 from inventory.services.repricing import correct_price, present_value
 from inventory.services.stores import save_store, set_reordering
 from tests.inventory.doing import held, move, open_alerts
-from tests.support import paris, submit, words
+from tests.support import load, paris, submit, words
 
 pytestmark = pytest.mark.django_db
 REMOVED = paris("2023-03-01 08:00")
@@ -287,3 +287,10 @@ def test_the_api_takes_a_spare_through_its_repair(part, store, cast, api):
     assert figures(part, store) == (1, 0, 45)
     assert client.post(f"{url}undo/", {}, "json").data["status"] == "sent"
     assert client.post(f"{url}scrap/", {}, "json").data["status"] == "scrapped"
+
+
+def test_an_exported_ledger_with_a_repair_can_be_imported(back, site, other_site, cast, browse):
+    correct_repair(None, back, cost=Decimal(120))
+    ledger = browse(cast.storekeeper).get(f"/sites/{site.pk}/movements/?export=csv").getvalue()
+    load(other_site, ledger.decode("utf-8-sig"), kind="movements")
+    assert list(Stock.objects.filter(site=other_site).values_list("on_hand", "book_value")) == [(3, 120)]
