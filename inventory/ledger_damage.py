@@ -68,6 +68,8 @@ def _counts_with_balance(site: Site) -> QuerySet[Any]:
     before = standing.filter(at__lte=OuterRef("counted_at")).filter(Q(count=None) | ~Q(count=OuterRef("pk")))
     balance = before.order_by().values("stock").annotate(total=Sum("change")).values("total")
     counts = Count.objects.filter(site=site, status=Count.Status.APPROVED).exclude(decided_at=None)
+    # One from before a merge saw only some of what is now one ledger.
+    counts = counts.exclude(stock__part__merged_parts__merged_at__gt=F("counted_at"))
     return counts.exclude(counted=F("expected")).annotate(balance=Subquery(balance))
 
 

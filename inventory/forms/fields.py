@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
@@ -30,7 +31,8 @@ class PartField(PickerField):
         )
 
     def exactly(self, site: Site, text: str) -> Any:
-        return Part.objects.filter(site=site, key=name_key(text)).first()
+        key = name_key(text)
+        return Part.objects.filter(Q(key=key) | Q(merged_parts__key=key), site=site).first()
 
 
 def store_field(site: Site, label: Any = None, empty_label: str | None = None) -> forms.Field:

@@ -23,7 +23,7 @@ from core.imports.staging import Staged
 from core.jobs.dispatch import nudge
 from core.records import Conflict, refuse, search_text
 from core.text import free_code, name_key, shorten
-from inventory.models import Alert, Movement, Part, PartsListLine, Stock, Store
+from inventory.models import Alert, MergedPart, Movement, Part, PartsListLine, Stock, Store
 from inventory.models.columns import ZERO
 from inventory.policies.valuation import PURCHASES
 from inventory.services.balances import check_open, lock_stores, mark_stale
@@ -45,6 +45,8 @@ class Shelves:
         self.by_name: dict[str, list[Part]] = defaultdict(list)
         for part in Part.objects.filter(site=job.site):
             self._enter(part)
+        for key, kept_key in MergedPart.objects.filter(site=job.site).values_list("key", "part__key"):
+            self.by_code.setdefault(key, self.by_code[kept_key])
         self.stores = list(Store.objects.filter(site=job.site))
         self.stocks = {
             (stock.part_id, stock.store_id): stock for stock in Stock.objects.filter(site=job.site)
@@ -189,11 +191,12 @@ class StoresImporter(Importer):
         Alert.objects.filter(stock__in=source.made(Stock)).delete()
         yield
         for stock in moved:
-            left = list(Movement.objects.filter(stock=stock).values_list("balance", "value"))
-            on_hand, value = left[0] if left else (ZERO, ZERO)
+            left = list(Movement.objects.filter(stock=stock).values_list("change", "value"))
+            on_hand = sum((change for change, _value in left), ZERO)
+            value = left[0][1] if left else ZERO
             Stock.objects.filter(pk=stock.pk).update(
                 on_hand=on_hand,
-                book_value=sum((value or ZERO for _balance, value in left), ZERO),
+                book_value=sum((value or ZERO for _change, value in left), ZERO),
                 is_unpriced=value is None and on_hand > 0,
                 computed_on=None,
             )

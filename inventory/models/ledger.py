@@ -11,6 +11,7 @@ from assets.models import Asset
 from core.access.models import SiteRecord, User
 from core.columns import LARGEST_AMOUNT, choice, day, figure, line, link, moment
 from inventory.models.columns import ZERO, amount, owner
+from inventory.models.merges import MergedPart
 from inventory.models.purchases import PurchaseLine
 from inventory.models.stock import Stock
 
@@ -87,6 +88,8 @@ class Movement(SiteRecord):
     is_stated = models.BooleanField(default=False)
     # The count that an adjustment comes from.
     count = link("Count", related_name="adjustments")
+    # The duplicate part under which it was entered. Its `balance` is that one's.
+    merged_from = link(MergedPart)
     # When it was typed in. Earlier versions did not keep it.
     recorded_at = moment(_("recorded on"))
     client_id = models.UUIDField(null=True, blank=True)
@@ -157,6 +160,8 @@ class Count(SiteRecord):
     counted_at = models.DateTimeField(default=timezone.now)
     decided_by = link(User)
     decided_at = moment()
+    # The duplicate part whose bin was counted.
+    merged_from = link(MergedPart)
 
     class Meta:
         ordering = ["-pk"]

@@ -55,7 +55,8 @@ class Part(SiteRecord):
 
     def derive(self) -> None:
         self.key = name_key(self.code)
-        self.search = search_text(self.code, self.name, self.maker_reference, self.material)
+        former_codes = self.merged_parts.values_list("code", flat=True) if self.pk else []
+        self.search = search_text(self.code, self.name, self.maker_reference, self.material, *former_codes)
 
     @property
     def offer(self) -> "Offer | None":

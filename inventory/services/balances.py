@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.jobs.dispatch import nudge
 from core.numbering.services import hold_series
-from core.records import refuse
+from core.records import Conflict, refuse
 from inventory.models import Alert, Part, Stock, Store
 from inventory.models.columns import ZERO
 from inventory.registries import WHEN_AVAILABLE
@@ -32,6 +32,8 @@ def open_stock(part: Part, store: Store) -> Stock:
     lock_stores(part.site_id)
     stock, is_new = Stock.objects.get_or_create(site_id=part.site_id, part=part, store=store)
     if is_new:
+        if not Part.objects.filter(pk=part.pk).exists():
+            raise Conflict(_("%(part)s has just been merged into another part.") % {"part": part})
         mark_stale(part.stocks.all())
     return Stock.objects.select_related("site", "part", "store").get(pk=stock.pk)
 

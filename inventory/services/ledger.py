@@ -15,7 +15,7 @@ from core.access.scope import Actor
 from core.audit.trail import Action, record
 from core.money import in_currency
 from core.records import Conflict, check_same_site, refuse
-from inventory.models import Movement, Stock
+from inventory.models import MergedPart, Movement, Stock
 from inventory.models.columns import SMALLEST, ZERO
 from inventory.policies.valuation import PURCHASES, Line
 from inventory.services.recounts import Recount, shift_counts
@@ -141,6 +141,12 @@ def _time_of(at: datetime | None) -> datetime:
     return now if at is None or at == now.replace(second=0, microsecond=0) else at
 
 
+def _origin(details: dict[str, Any]) -> MergedPart | None:
+    """A correction belongs to the same duplicate part as what it corrects."""
+    cause = details.get("reverses") or details.get("count")
+    return cause.merged_from if cause else None
+
+
 def post(
     actor: Actor, stock: Stock, kind: str, change: Decimal, value: Decimal | None = None, **details: Any
 ) -> Movement:
@@ -150,7 +156,7 @@ def post(
     """
     details["at"] = _time_of(details.get("at"))
     original = details.get("reverses")
-    recount = shift_counts(stock, original.at if original else details["at"], change)
+    recount = shift_counts(stock, original.at if original else details["at"], change, _origin(details))
     own = partial(_post_valued, actor, stock, kind, change, value, **details)
     steps = [(change, own), *(_recount_steps(actor, stock, recount) if recount else [])]
     # What comes in is entered first, so that the balance never dips below zero on the way.
@@ -241,6 +247,7 @@ def _append(actor: Actor, stock: Stock, entry: LedgerEntry, **details: Any) -> M
     movement = Movement(
         site=stock.site, stock=stock, by=actor, recorded_at=timezone.now(), **entry._asdict(), **details
     )
+    movement.merged_from = _origin(details)
     movement.clean_fields(exclude=["site", "stock", "by"])
     check_same_site(movement, "asset")
     movement.save()

@@ -10,7 +10,7 @@ from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
 from core.records import Changes, chunks, refuse
-from inventory.models import Offer, Part, PartsListLine, Store
+from inventory.models import MergedPart, Offer, Part, PartsListLine, Store
 from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
 from inventory.services.editing import edited, set_members, store_changes
 from inventory.services.ledger import price_stock
@@ -43,6 +43,9 @@ def save_part(actor: Actor, part: Part, **values: Any) -> Part:
 def _check_part(part: Part, substitutes: Iterable[Part]) -> None:
     if Part.objects.filter(site=part.site, key=part.key).exclude(pk=part.pk).exists():
         raise refuse("code", _("Another part has this code."))
+    merged = MergedPart.objects.filter(site=part.site, key=part.key).first()
+    if merged and merged.part != part:
+        raise refuse("code", _("This code was merged into %(part)s."), part=merged.part)
     if part.is_serialised and not part.component:
         raise refuse("component", _("Say what kind of component it is."))
     if any(other.site_id != part.site_id or other == part for other in substitutes):

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from inventory.models import Count, Movement, Stock
+from inventory.models import Count, MergedPart, Movement, Stock
+from inventory.models.merges import known_as
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,15 @@ def adjustment_of(count: Count) -> Movement | None:
     return standing.filter(count=None, change=count.difference, at__range=approval).first()
 
 
-def shift_counts(stock: Stock, since: datetime, change: Decimal) -> Recount | None:
-    """What each later count should have found moves by `change`, up to the first that a supervisor approved."""
-    counts = list(
-        stock.counts.filter(counted_at__gt=since).exclude(status=Count.Status.REJECTED).order_by("pk")
-    )
+def shift_counts(
+    stock: Stock, since: datetime, change: Decimal, origin: MergedPart | None = None
+) -> Recount | None:
+    """What each later count should have found moves by `change`, up to the first that a supervisor approved.
+
+    `origin` is the duplicate part whose goods changed. A count from before a merge saw only its own part's.
+    """
+    later = stock.counts.filter(counted_at__gt=since).exclude(status=Count.Status.REJECTED).order_by("pk")
+    counts = [count for count in later if count.merged_from == known_as(origin, count.counted_at)]
     for count in counts:
         is_decided = count.decided_at is not None
         adjustment = adjustment_of(count) if is_decided else None

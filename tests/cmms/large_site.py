@@ -120,6 +120,9 @@ class Builder:
     def add_stock(self):
         self.series("inventory.Part", **named("part"), code=numbered("part"), price=ONE)
         self.series("inventory.Part_substitutes", to_part=lambda n: first((n + 1) % SIZE))
+        self.series(
+            "inventory.MergedPart", **named("twin"), code=numbered("twin"), former_id=second, into=None
+        )
         self.series("inventory.Offer", price=ONE)
         self.series("inventory.PartsListLine")
         self.series("inventory.Store", name=numbered("store"))
