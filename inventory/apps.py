@@ -15,7 +15,9 @@ class InventoryConfig(AppConfig):
         from core.ui.search import SEARCHABLE, Searchable
         from inventory import ledger_damage
         from inventory.documents import LABELS
+        from inventory.merging import twins
         from inventory.models import Part, Purchase
+        from inventory.registries import TWIN_RULES
         from inventory.services.parts import copy_parts_lists
 
         MENU.append(
@@ -51,6 +53,7 @@ class InventoryConfig(AppConfig):
         HOLDERS["inventory.purchase"] = Holder(lambda _user: Purchase.objects.all(), *rights)
         register(LABELS)
         repairs.register(*ledger_damage.CHECKS)
+        TWIN_RULES.update(twins.RULES)
         self._add_repairs()
         self._add_files()
 

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
+from core.access.scope import Actor
 from inventory.models import Part, Reservation
 
 
@@ -33,3 +35,6 @@ WEAR_FORECASTS: list[Callable[[Part, float], Wear | None]] = []
 WHEN_REVALUED: list[Callable[[Mapping[int, Decimal | None]], bool]] = []
 # Called in the transaction that lets a waiting reservation be served whole.
 WHEN_AVAILABLE: list[Callable[[Reservation], None]] = []
+# By a model's label, for two of its rows that the merge of two parts makes one. Called with the row that is kept
+# and the one that is then deleted, it may refuse, or give a sentence for the preview.
+TWIN_RULES: dict[str, Callable[[Actor, Any, Any], str]] = {}

@@ -131,9 +131,10 @@ class WorkOrdersConfig(AppConfig):
     def _add_reactions(self) -> None:
         from assets.registries import METER_CAUTIONS, WHEN_COPIED, WHEN_METER_RENAMED, WHEN_READ, WHEN_RETIRED
         from failures.registries import REPORT_FIELDS, WHEN_CHANGED, WHEN_VOIDED
-        from inventory.registries import WHEN_AVAILABLE, WHEN_REVALUED
+        from inventory.registries import TWIN_RULES, WHEN_AVAILABLE, WHEN_REVALUED
         from workorders.forms.orders import work_field
         from workorders.registries import WHEN_MOVED, WHEN_STORED
+        from workorders.services.merged_parts import join_order_parts
         from workorders.services.meters import cautions_about_meter, follow_renamed_meter
         from workorders.services.occurrences import end_work_on_retired, end_work_on_voided, order_has_moved
         from workorders.services.orders import open_corrective
@@ -145,6 +146,7 @@ class WorkOrdersConfig(AppConfig):
         WHEN_MOVED.extend([tell_requesters, order_has_moved])
         WHEN_STORED.append(follow_order)
         WHEN_AVAILABLE.append(tell_of_arrival)
+        TWIN_RULES["workorders.orderpart"] = join_order_parts
         WHEN_REVALUED.append(follow_revaluation)
         WHEN_RETIRED.append(end_work_on_retired)
         WHEN_VOIDED.append(end_work_on_voided)

@@ -35,6 +35,7 @@ from failures.coding.fields import MODE
 from failures.coding.services import answer
 from failures.models import Cause
 from failures.services.observation import add_renewal
+from inventory.merging.service import merge_parts
 from inventory.models import Offer, Part, PartsListLine, Purchase, Store
 from inventory.services.counting import count_stock
 from inventory.services.movements import move_stock
@@ -140,7 +141,9 @@ def stock_records(site, pump):
         save_part(None, Part(site=site), code="P", name="Part"),
     )
     stock = set_reordering(None, part, store, manual_point=Decimal(5))
+    merge_parts(None, part, duplicate=save_part(None, Part(site=site), code="P bis", name="Part"))
     return {
+        "merged-part": part.merged_parts.get(),
         "store": store,
         "part": part,
         "stock": stock,

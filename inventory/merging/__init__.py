@@ -1,0 +1,1 @@
+"""Merging a duplicate part into the one that is kept."""
