@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from inventory.models import Movement
-from inventory.views import count_approvals, movements, parts, purchases, repairs, stores
+from inventory.views import count_approvals, merging, movements, parts, purchases, repairs, stores
 
 Kind = Movement.Kind
 in_site = [
@@ -32,6 +32,7 @@ in_site = [
 on_part = [
     path("", parts.detail, name="part"),
     path("edit/", parts.edit, name="part-edit"),
+    path("merge/", merging.merge, name="part-merge"),
     path("substitutes/", parts.substitutes, name="part-substitutes"),
     path("reordering/", parts.reordering, name="part-reordering"),
     path("supplier/", parts.offer, name="part-offer"),

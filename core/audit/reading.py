@@ -1,6 +1,7 @@
 """Audit entries in the reader's language."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -22,10 +23,12 @@ from core.text import shorten
 ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+[-+][\d:]+")
 
 
-def entries_about(subject: Model) -> QuerySet[Entry]:
-    return Entry.objects.filter(record_type=subject._meta.label_lower, record_id=subject.pk).select_related(
-        "actor", "site"
+def entries_about(subject: Model, former_ids: Iterable[int] = ()) -> QuerySet[Entry]:
+    """`former_ids` are those of the records that were merged into it."""
+    entries = Entry.objects.filter(
+        record_type=subject._meta.label_lower, record_id__in=[subject.pk, *former_ids]
     )
+    return entries.select_related("actor", "site")
 
 
 def action_of(entry: Entry) -> str:
@@ -82,9 +85,9 @@ def changes_of(entry: Entry) -> list[str]:
     return lines
 
 
-def story_of(subject: Model, most: int = 50) -> list[dict[str, Any]]:
+def story_of(subject: Model, most: int = 50, former_ids: Iterable[int] = ()) -> list[dict[str, Any]]:
     """What happened to one record, the latest first."""
     return [
         {"at": entry.at, "actor": actor_of(entry), "action": action_of(entry), "changes": changes_of(entry)}
-        for entry in entries_about(subject)[:most]
+        for entry in entries_about(subject, former_ids)[:most]
     ]

@@ -1,6 +1,10 @@
 from typing import Any
 
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from assets.models import Asset
 from core.access.models import Site
@@ -9,7 +13,8 @@ from core.api.views import Editable, RecordSerializer, Removable, ScopedRelation
 from core.attachments.api import WithAttachments
 from core.catalogues.models import Company
 from inventory import filters
-from inventory.api.fields import quantity
+from inventory.api.fields import quantity, total
+from inventory.merging.service import merge_parts, preview_merge
 from inventory.models import Offer, Part, PartsListLine, Store
 from inventory.services import parts
 from inventory.services.new_parts import create_part
@@ -50,6 +55,27 @@ class NewPartSerializer(PartSerializer):
     opening_at = serializers.DateTimeField(write_only=True, required=False)
 
 
+class PartMergingSerializer(serializers.Serializer[Any]):
+    duplicate = ScopedRelation(queryset=Part.objects.all(), help_text="It is deleted.")
+    dry_run = serializers.BooleanField(
+        default=False, help_text="The answer is the same, and nothing changes."
+    )
+
+
+class MergedHoldingSerializer(serializers.Serializer[Any]):
+    on_hand = total()
+    value = total()
+    movements = serializers.IntegerField()
+
+
+class PartMergeSerializer(serializers.Serializer[Any]):
+    kept = MergedHoldingSerializer()
+    duplicate = MergedHoldingSerializer()
+    merged = MergedHoldingSerializer()
+    revalued = serializers.IntegerField(help_text="How many movements change value.")
+    notes = serializers.ListField(child=serializers.CharField())
+
+
 class PartViewSet(WithAttachments[Part], KeptRecords):
     """A part needs only `{site, code, name}`."""
 
@@ -63,6 +89,15 @@ class PartViewSet(WithAttachments[Part], KeptRecords):
 
     def add(self, values: dict[str, Any]) -> Part:
         return create_part(self.user, **values)
+
+    @extend_schema(request=PartMergingSerializer, responses=PartMergeSerializer)
+    @action(["post"], detail=True)
+    def merge(self, request: Request, pk: int) -> Response:
+        """This part takes the stock and the history of a duplicate. It cannot be undone."""
+        kept = self.get_object()
+        values = self.body(PartMergingSerializer)
+        run = preview_merge if values["dry_run"] else merge_parts
+        return Response(PartMergeSerializer(run(self.user, kept, duplicate=values["duplicate"])).data)
 
 
 class StoreSerializer(RecordSerializer[Store]):

@@ -35,7 +35,7 @@ def movement_list(request: Request, site_id: int) -> HttpResponse:
     records = (
         Movement.objects.filter(site=site)
         .select_related("stock__part", "reversal")
-        .prefetch_related("site", "stock__store", "by", "asset", "purchase_line__purchase")
+        .prefetch_related("site", "stock__store", "by", "asset", "merged_from", "purchase_line__purchase")
         .order_by("-at", "-pk")
     )
     return list_page(

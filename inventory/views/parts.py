@@ -1,7 +1,7 @@
 from functools import partial
 from typing import Any
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 from assets.pages import asset_frame, open_asset
 from core.access.pages import Request, asked_record, open_record, open_site
 from core.access.roles import Right
+from core.access.scope import scoped
 from core.audit.reading import story_of
 from core.documents.views import download_or_wait
-from core.ui.facts import facts_of, money_fact
+from core.ui.facts import Fact, facts_of, money_fact
 from core.ui.forms import bound, done, edit_page, refusals_as_messages
 from core.ui.lists import export_name, exported, list_page
 from inventory import documents
@@ -19,7 +20,7 @@ from inventory.filters import PartFilters
 from inventory.forms.fields import PartField
 from inventory.forms.new_parts import NewPartForm
 from inventory.forms.parts import ListLineForm, OfferForm, PartForm, ReorderingForm, SubstituteForm
-from inventory.models import Alert, Movement, Offer, Part, PartsListLine, Stock, Store
+from inventory.models import Alert, MergedPart, Movement, Offer, Part, PartsListLine, Stock, Store
 from inventory.reordering.calculation import ReorderCalculation
 from inventory.reordering.charts import cost_curve, stock_curve
 from inventory.reordering.needs import awaited_lines
@@ -74,12 +75,21 @@ def _shown(stock: Stock) -> dict[str, Any]:
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
-    part = _open(request, pk, Right.VIEW_STOCK)
+    try:
+        part = _open(request, pk, Right.VIEW_STOCK)
+    except Http404:
+        # A bin may still have the label of a duplicate.
+        merged = scoped(request.user, MergedPart.objects.filter(former_id=pk), Right.VIEW_STOCK).last()
+        if merged is None:
+            raise
+        return redirect(merged.part)
+    merged_parts = list(part.merged_parts.all())
     holdings = [
         _shown(stock) for stock in part.stocks.filter(store__is_closed=False).select_related("store", "site")
     ]
     stores = Store.open_in(part.site).count()
     facts = [money_fact(part, "price"), *facts_of(part, DETAILS), money_fact(part, "order_cost")]
+    facts.append(Fact(_("Former codes"), ", ".join(merged.code for merged in merged_parts)))
     context = {
         "part": part,
         "facts": [fact for fact in facts if fact.value],
@@ -89,9 +99,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "may_transfer": stores > 1,
         "uses": part.uses.select_related("asset").order_by("asset__code_key")[:100],
         "movements": Movement.objects.filter(stock__part=part).select_related(
-            "stock__store", "by", "reversal", "purchase_line__purchase"
+            "stock__store", "by", "reversal", "merged_from", "purchase_line__purchase"
         )[:8],
-        "story": story_of(part),
+        "story": story_of(part, former_ids=[merged.former_id for merged in merged_parts]),
     }
     return render(request, "inventory/part.html", context)
 

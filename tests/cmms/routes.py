@@ -173,6 +173,7 @@ GUARDED = [
     ("asset", KEEPERS, "asset-parts-line"),
     ("part", READERS, "part api-part-detail api-part-attachments"),
     ("part", KEEPERS, "part-edit part-substitutes part-reordering part-offer patch:api-part-detail"),
+    ("part", KEEPERS, "part-merge post:api-part-merge"),
     ("site", READERS, "spare-repairs spare-remove"),
     ("spare-repair", READERS, "spare-repair api-spare-repair-detail"),
     ("spare-repair", KEEPERS, "spare-send spare-return spare-scrap spare-correct post:spare-undo"),
