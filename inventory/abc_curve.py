@@ -18,8 +18,10 @@ def abc_curve(holdings: Sequence[Holding], *, by_price: bool = False) -> Chart |
     ranked = [holding for holding in holdings if holding.rank]
     if not ranked:
         return None
-    x_title = _("Share of the ranked parts (%)")
-    y_title = _("Share of the unit prices (%)") if by_price else _("Share of the yearly value (%)")
+    x_title = _("Share of the ranked parts, in percent")
+    y_title = (
+        _("Share of the unit prices, in percent") if by_price else _("Share of the yearly value, in percent")
+    )
     # Point n is where the first n parts lead to.
     shares = [0.0, *(100 * (holding.cumulative or 0) for holding in ranked)]
     names = ["", *(str(holding.part) for holding in ranked)]

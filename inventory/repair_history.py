@@ -37,7 +37,7 @@ def repair_history(*, part: Part | None = None, item: Item | None = None) -> Rep
         latest=list(repairs.select_related("site", "item", "stock__part")[:MOST_SHOWN]),
         has_more=repairs.count() > MOST_SHOWN,
         returns=len(costs),
-        cost=sum(costs, ZERO),
+        cost=sum(filter(None, costs), ZERO),
         query=query,
     )
 

@@ -1,5 +1,6 @@
 """What to do when both parts have a record of which there can be only one."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -83,7 +84,7 @@ def _attachments(_actor: Actor, kept: Attachment, duplicate: Attachment) -> str:
     return ""
 
 
-RULES = {
+RULES: dict[str, Callable[[Actor, Any, Any], str]] = {
     "inventory.stock": _stocks,
     "inventory.alert": _alerts,
     "inventory.offer": _offers,

@@ -111,7 +111,7 @@ def _check_was_off(repair: SpareRepair, item: Item) -> None:
     fitting = later.last()
     if fitting is None:
         return
-    if fitting.fitted_at <= repair.removed_at:
+    if fitting.removed_at and fitting.fitted_at <= repair.removed_at:
         message = _("%(item)s was on %(asset)s until %(moment)s.")
         moment = _local(item, fitting.removed_at)
         raise refuse("removed_at", message, item=item, asset=fitting.asset, moment=moment)

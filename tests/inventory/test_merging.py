@@ -94,6 +94,14 @@ def test_every_foreign_key_to_a_part_or_a_stock_is_followed():
         assert keys <= {(link.model, link.name) for link in links_to(target)}
 
 
+def test_a_clash_with_no_rule_refuses_the_merge(merge, site, twin, supplier, monkeypatch):
+    save_offer(None, Offer(site=site), part=twin, supplier=supplier)
+    monkeypatch.delitem(TWIN_RULES, "inventory.offer")
+    with pytest.raises(ValidationError, match="cannot become one"):
+        merge()
+    assert (Part.objects.count(), Offer.objects.count()) == (2, 2)
+
+
 def test_quantities_and_values_are_added(stocked, merge, part, store):
     merge()
     assert shelf(part, store) == (4, 600)
