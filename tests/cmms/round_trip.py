@@ -32,7 +32,7 @@ SHEETS = {
     "Checklists": [],
     "Meter readings": NEW_SITE,
     "Parts": [],
-    "Stock": ["Reserved", "On order", "Reorder point"],
+    "Stock": ["Reserved", "On order", "Under repair", "Reorder point"],
     "Suppliers' terms": [],
     "Parts lists": [],
     "Stock movements": NEW_SITE,
