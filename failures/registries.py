@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from core.access.scope import Actor
+from core.records import Changes
 from core.ui.facts import Fact
 from failures.models import Failure
 
@@ -23,3 +24,5 @@ LACKS_A_PRICE: list[Callable[[Failure], bool]] = []
 WHEN_CHANGED: list[Callable[[tuple[int, ...]], None]] = []
 # Called in the transaction that voids a sheet.
 WHEN_VOIDED: list[Callable[[Failure], None]] = []
+# Called in the transaction that changes a sheet, which they may refuse.
+WHEN_CORRECTED: list[Callable[[Actor, Failure, Changes], None]] = []

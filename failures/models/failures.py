@@ -32,6 +32,8 @@ class Failure(SiteRecord, Analysis, Diagnosis):
     cause = models.TextField(_("cause, in words"), blank=True, max_length=500)
     action = models.TextField(_("what was done"), blank=True, max_length=10000)
     cost = models.DecimalField(_("cost"), max_digits=15, decimal_places=3, null=True, blank=True)
+    # What was typed or imported. It is the cost again once no finished work order has one.
+    stated_cost = models.DecimalField(max_digits=15, decimal_places=3, null=True, blank=True)
     stopped = models.BooleanField(_("it stopped the asset"), default=True)
     # Explicit, because an imported row with no end is not still down.
     is_open = models.BooleanField(_("not yet restored"), default=False)
@@ -73,6 +75,9 @@ class Failure(SiteRecord, Analysis, Diagnosis):
         related_name="other_reports",
         verbose_name=_("joined to"),
     )
+    # What its own sheet said, while it has the earlier time of a report that is joined to it.
+    own_failed_at = models.DateTimeField(null=True, blank=True)
+    own_date_only = models.BooleanField(default=False)
     version = models.PositiveIntegerField(default=1)
 
     # Derived by `derive`, so that the database can sum, sort and search.

@@ -38,7 +38,7 @@ from core.records import (
 from core.text import tidy
 from failures.models import Failure
 from failures.models.analysis import Severity, SheetStatus
-from failures.registries import WHEN_CHANGED, WHEN_VOIDED
+from failures.registries import WHEN_CHANGED, WHEN_CORRECTED, WHEN_VOIDED
 from failures.services import times
 
 RECORDED = Action("failure.recorded", _("Failure recorded"))
@@ -97,6 +97,8 @@ def update_failure(
             failure.validated_at = None
         store(actor, CHANGED, failure, changes)
         take_effect(former_asset, failure.asset_id)
+        for react in WHEN_CORRECTED:
+            react(actor, failure, changes)
         _alert(actor, failure)
     attach(actor, failure, photos)
     return failure
@@ -239,7 +241,13 @@ def _apply(actor: Actor, failure: Failure, values: dict[str, Any]) -> Changes:
         # A file may hold credits.
         if values["cost"] < 0 and not failure.source_id:
             raise refuse("cost", _("A cost cannot be negative."))
+    if "stated_cost" in values:
+        failure.stated_cost = values.pop("stated_cost")
+    elif values.get("cost", failure.cost) != failure.cost:
+        failure.stated_cost = values["cost"]
     changes = assign(failure, values)
+    if "failed_at" in changes:
+        failure.own_failed_at = None
     check_same_site(failure, "asset", "item", "crew", "cause_type", "mode")
     times.check_times(failure)
     if {"asset", "failed_at", "is_open"} & changes.keys():

@@ -51,8 +51,32 @@ def join_report(actor: Actor, report: Failure, failure: Failure) -> Failure:
     take_effect(report.asset_id)
     if report.asset == failure.asset and report.failed_at < failure.failed_at and not report.date_only:
         # A sheet that waited on a phone may be the earlier witness.
-        failure = update_failure(actor, failure, failed_at=report.failed_at, date_only=False)
+        failure = _take_time(actor, failure, report)
     return failure
+
+
+def _take_time(actor: Actor, failure: Failure, report: Failure) -> Failure:
+    """Its own time is kept, for the day the report is separated."""
+    if failure.own_failed_at:
+        own = {"own_failed_at": failure.own_failed_at, "own_date_only": failure.own_date_only}
+    else:
+        own = {"own_failed_at": failure.failed_at, "own_date_only": failure.date_only}
+    failure = update_failure(actor, failure, failed_at=report.failed_at, date_only=False)
+    assign(failure, own)
+    failure.save(update_fields=list(own))
+    return failure
+
+
+def _give_time_back(actor: Actor, failure: Failure) -> None:
+    if failure.voided_at or not failure.own_failed_at:
+        return
+    witnesses = failure.other_reports.filter(
+        asset=failure.asset_id, date_only=False, failed_at__lt=failure.own_failed_at
+    )
+    if earliest := witnesses.order_by("failed_at").first():
+        _take_time(actor, failure, earliest)
+    else:
+        update_failure(actor, failure, failed_at=failure.own_failed_at, date_only=failure.own_date_only)
 
 
 @transaction.atomic
@@ -64,9 +88,11 @@ def separate_report(actor: Actor, report: Failure) -> Failure:
         raise Conflict(_("This report is not joined to another."))
     if report.asset.retired_at:
         raise Conflict(_("This asset is retired."))
+    failure = locked(report.joined_to)
     report.voided_at = None
     store(actor, SEPARATED, report, assign(report, {"joined_to": None}))
     take_effect(report.asset_id)
+    _give_time_back(actor, failure)
     return report
 
 
