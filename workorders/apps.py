@@ -130,10 +130,11 @@ class WorkOrdersConfig(AppConfig):
 
     def _add_reactions(self) -> None:
         from assets.registries import METER_CAUTIONS, WHEN_COPIED, WHEN_METER_RENAMED, WHEN_READ, WHEN_RETIRED
-        from failures.registries import REPORT_FIELDS, WHEN_CHANGED, WHEN_VOIDED
+        from failures.registries import REPORT_FIELDS, WHEN_CHANGED, WHEN_CORRECTED, WHEN_VOIDED
         from inventory.registries import TWIN_RULES, WHEN_AVAILABLE, WHEN_REVALUED
         from workorders.forms.orders import work_field
-        from workorders.registries import WHEN_MOVED, WHEN_STORED
+        from workorders.registries import WHEN_EDITED, WHEN_MOVED, WHEN_STORED
+        from workorders.services import corrections
         from workorders.services.merged_parts import join_order_parts
         from workorders.services.meters import cautions_about_meter, follow_renamed_meter
         from workorders.services.occurrences import end_work_on_retired, end_work_on_voided, order_has_moved
@@ -150,6 +151,9 @@ class WorkOrdersConfig(AppConfig):
         WHEN_REVALUED.append(follow_revaluation)
         WHEN_RETIRED.append(end_work_on_retired)
         WHEN_VOIDED.append(end_work_on_voided)
+        WHEN_VOIDED.append(corrections.release_orders_of_voided)
+        WHEN_CORRECTED.append(corrections.failure_was_corrected)
+        WHEN_EDITED.append(corrections.order_was_corrected)
         WHEN_CHANGED.append(hasten_plans_of)
         WHEN_COPIED.append(copy_plans)
         WHEN_READ.append(meter_was_read)

@@ -96,7 +96,7 @@ def instruction_facts(record: Instructions) -> list[Fact]:
 
 def report_facts(order: WorkOrder) -> list[Fact]:
     stop = f"{moment(order.stop_started_at)} – {moment(order.stop_ended_at)}" if order.stop_started_at else ""
-    hands_on = formats.hours(order.hands_on_hours) if order.holds and order.ended_at else ""
+    hands_on = formats.hours(order.hands_on_hours) if order.waits and order.ended_at else ""
     return [
         *facts_of(order, ["state_found", "work_done", "started_at", "ended_at"]),
         *known([Fact(_("Time not on hold"), hands_on), Fact(_("Planned stop"), stop)]),

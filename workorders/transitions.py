@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from core.access.roles import Right
 from core.access.scope import Actor, may, require
 from core.records import Conflict
-from workorders.models import WorkOrder
+from workorders.models import Charge, WorkOrder
 from workorders.models.orders import Status
 
 
@@ -66,6 +66,21 @@ def require_worker(actor: Actor, order: WorkOrder) -> None:
 def may_prepare(actor: Actor, order: WorkOrder) -> bool:
     is_preparer = order.status == Status.DRAFT and order.preparer == actor
     return may(actor, Right.DO_WORK if is_preparer else Right.PLAN_WORK, order.site_id)
+
+
+def may_correct_closed(actor: Actor, order: WorkOrder) -> bool:
+    return order.status == Status.CLOSED and may(actor, Right.PLAN_WORK, order.site_id)
+
+
+def may_end_timer(actor: Actor, timer: Charge) -> bool:
+    if may(actor, Right.PLAN_WORK, timer.site_id):
+        return True
+    order = timer.order
+    return (
+        actor == timer.person
+        and may_work_on(actor, order)
+        and order.status not in (Status.CLOSED, Status.CANCELLED)
+    )
 
 
 def check_move(actor: Actor, order: WorkOrder, status: str) -> Move:

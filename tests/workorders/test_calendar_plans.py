@@ -163,7 +163,7 @@ def test_reopening_takes_back_the_order_that_followed_it(plan, clock, cast):
     move_order(cast.technician, first, "in_progress", "A bolt was forgotten")
     clock("2024-02-28")
     assert (due_dates("in_progress", "planned"), due_dates("cancelled")) == (["2024-01-31"], ["2024-02-29"])
-    finish(first)
+    finish(first, ended_at=paris("2024-02-28"))
     clock("2024-03-25")
     assert due_dates("planned") == ["2024-03-28"]
 

@@ -30,7 +30,9 @@ def test_labour_is_priced_at_the_rate_of_its_day_and_unknown_without_one(site, p
     assert [charge.amount for charge in order.charges.all()] == [None, Decimal("50.00"), 75]
     move_order(None, finish(order), "closed")
     set_figure(None, Rate, site, valid_from=date(2020, 1, 1), hourly=Decimal(10), person=cast.technician)
-    assert [charge.amount for charge in order.charges.all()] == [15, 50, 75], "approved prices stand"
+    assert [charge.amount for charge in order.charges.all()] == [15, 15, 75], (
+        "as if the rate had been there in time"
+    )
 
 
 def test_a_person_has_one_timer(planned, cast, clock):

@@ -1,5 +1,6 @@
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core import formats
@@ -8,6 +9,7 @@ from core.catalogues.models import CostAccount
 from core.columns import LARGEST_AMOUNT, choice, figure, line, link, moment
 from inventory.models import Movement
 from workorders.models.orders import WorkOrder
+from workorders.timing import seems_forgotten
 
 
 class Charge(SiteRecord):
@@ -25,7 +27,12 @@ class Charge(SiteRecord):
     kind = choice(_("kind"), Kind, default=Kind.LABOUR)
     day = models.DateField(_("date"))
     person = link(User, _("person"))
+    # Of its timer. One that ran past midnight is a line for each day, all with the same start.
     started_at = moment()
+    # Its timer ran for longer than a shift, and nobody has said when the work stopped.
+    is_doubtful = models.BooleanField(default=False)
+    # When it took its day, or its timer's stop, from the order's real end. It follows a correction of that end.
+    tied_to_end_at = moment()
     hours = figure(_("hours"), 0, 10**4, 2)
     description = line(_("description"), 300)
     quantity = figure(_("quantity"), -LARGEST_AMOUNT)
@@ -56,6 +63,12 @@ class Charge(SiteRecord):
     @property
     def is_running(self) -> bool:
         return self.kind == self.Kind.LABOUR and self.hours is None
+
+    @property
+    def seems_forgotten(self) -> bool:
+        if self.is_running:
+            return seems_forgotten(self.started_at, timezone.now())
+        return self.is_doubtful
 
 
 class Rate(SiteRecord):

@@ -1,3 +1,4 @@
+import math
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
@@ -108,8 +109,12 @@ class WorkOrder(Instructions):
     stop_ended_at = moment(_("planned stop ended"))
     # [start, end or null] of each wait, in seconds since 1970. They are no part of the repair time.
     holds = models.JSONField(default=list, blank=True)
+    # [end until then, time of reopening] of each reopening, in the same seconds.
+    reopenings = models.JSONField(default=list, blank=True)
     # Its end is its failure's restoration.
     restores = models.BooleanField(default=False)
+    # Its failure was still open once it was finished, so another order restores it.
+    left_failure_open = models.BooleanField(default=False)
 
     # Sums of its charges. None is unknown.
     hours = figure(_("person-hours"), 0, LARGEST_AMOUNT, 2)
@@ -158,13 +163,31 @@ class WorkOrder(Instructions):
         return self.status in FINISHED
 
     @property
+    def resumptions(self) -> list[list[float]]:
+        """The reopenings after which work went on. The others only served to correct the report."""
+        end = self.ended_at.timestamp() if self.ended_at else math.inf
+        # A form gives minutes only.
+        return [[since, until] for since, until in self.reopenings if since < end and until < end + 60]
+
+    @property
+    def waits(self) -> list[Any]:
+        return [*self.holds, *self.resumptions]
+
+    @property
+    def keeps_former_end(self) -> bool:
+        return self.is_unfinished and len(self.resumptions) < len(self.reopenings)
+
+    @property
     def hands_on_hours(self) -> float | None:
         if not self.started_at or not self.ended_at:
             return None
-        start = self.started_at.timestamp()
         end = self.ended_at.timestamp()
-        held = sum(max(min(until or end, end) - max(since, start), 0) for since, until in self.holds)
-        return float(max(end - start - held, 0) / 3600)
+        reached = self.started_at.timestamp()
+        worked = 0.0
+        for since, until in sorted(self.waits, key=lambda wait: wait[0]):
+            worked += max(min(since, end) - reached, 0)
+            reached = max(reached, until or end)
+        return float((worked + max(end - reached, 0)) / 3600)
 
     @property
     def parts_used(self) -> list[str]:

@@ -21,7 +21,7 @@ from workorders.models import Plan, PlanStep, Step, WorkOrder, WorkRequest
 from workorders.models.instructions import STEP_FIELDS, StepKind
 from workorders.models.orders import Outcome, Status
 from workorders.scheduling.plan_state import meter_named
-from workorders.services.effects import to_component_lives
+from workorders.services.effects import carry_over
 from workorders.services.instructions import check_step
 from workorders.services.orders import open_for_preparing
 from workorders.services.progress import move_order, open_for_reporting
@@ -144,8 +144,8 @@ def answer_steps(
         except ValidationError as error:
             raise refuse(str(step.pk), " ".join(error.messages)) from None
     if order.is_finished:
-        # Whether a task replaced its component depends on these answers.
-        to_component_lives(order)
+        # Whether a task renewed its asset or replaced its component depends on these answers.
+        carry_over(actor, order)
     return order
 
 
@@ -197,8 +197,18 @@ def result_of(step: Step) -> str:
     return " · ".join(filter(None, (outcome, value, step.note))) or formats.BLANK
 
 
+def _time_of_reading(order: WorkOrder, step: Step) -> datetime:
+    """Once the work has ended, a new value corrects what was read during it."""
+    if not (order.is_finished or order.keeps_former_end):
+        answered_at: datetime = step.answered_at
+        return answered_at
+    read_at: datetime = step.reading.at if step.reading else order.ended_at
+    return read_at
+
+
 def _read_meter(actor: Actor, order: WorkOrder, step: Step, is_confirmed: bool) -> None:
     asset = step.asset or order.asset
+    at = _time_of_reading(order, step)
     if step.reading and not step.reading.voided_at:
         void_reading(actor, step.reading, order.reference, is_correction=True)
     meter = meter_named(asset.meters.all(), step.meter_name) if asset and step.meter_name else None
@@ -209,7 +219,7 @@ def _read_meter(actor: Actor, order: WorkOrder, step: Step, is_confirmed: bool) 
             meter,
             is_confirmed=is_confirmed,
             value=step.value,
-            at=step.answered_at,
+            at=at,
             note=order.reference,
         )[0]
 

@@ -1,86 +1,60 @@
 """What finished work does to the histories, so that nothing is typed twice. Reopening takes it back."""
 
-from decimal import Decimal
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
 from core.access.scope import Actor, supervisors_of
-from core.records import locked, no_earlier_than
+from core.records import Changes, locked
 from core.text import shorten
-from failures.models import Failure, Renewal
+from failures.models import Renewal
 from failures.models.analysis import Fix
-from failures.services.failures import update_failure
 from workorders.models import WorkOrder
 from workorders.models.instructions import HANDED_DOWN, Urgency
-from workorders.models.orders import FINISHED, Outcome, Status
+from workorders.models.orders import Outcome, Status
 from workorders.services.orders import TO_SCHEDULE, new_order, tell
-
-ORDERS_FIELDS = {
-    "repair_started_at": "started_at",
-    "restored_at": "ended_at",
-    "stated_repair_time": "ended_at",
-}
+from workorders.services.restoring import as_it_was, failure_of, to_cost, to_times
 
 
-def carry_over(actor: Actor, order: WorkOrder) -> None:
+def carry_over(actor: Actor, order: WorkOrder, changes: Changes | None = None) -> None:
     """After any change to an order that is finished, or has just ceased to be."""
-    if failure := _failure_of(order):
-        _to_failure(actor, order, failure)
+    changes = changes or {}
+    was_finished = as_it_was(order, changes).is_finished
+    if failure := failure_of(order):
+        for each in to_times(actor, order, failure, changes):
+            follow_role(each)
+        to_cost(actor, order, locked(failure), was_counted=was_finished and order.cost is not None)
     _to_lives(order)
     to_component_lives(order)
-    if (
-        order.is_finished
-        and order.fix == Fix.TEMPORARY
-        and not order.follow_ups.exclude(status=Status.CANCELLED).exists()
-    ):
-        _open_follow_up(actor, order)
+    # Correcting a word does not bring back a final repair that was cancelled.
+    if order.is_finished and order.fix == Fix.TEMPORARY and not order.follow_ups.exists():
+        open_follow_up(actor, order)
 
 
-def _failure_of(order: WorkOrder) -> Failure | None:
-    failure = order.failure and locked(order.failure)
-    if failure and failure.joined_to:
-        failure = order.failure = locked(failure.joined_to)
-        order.save(update_fields=["failure"])
-    return failure if failure and not failure.voided_at else None
+def carry_cost(actor: Actor, order: WorkOrder, *, had_cost: bool = True) -> None:
+    if order.is_finished and (failure := failure_of(order)):
+        to_cost(actor, order, failure, was_counted=had_cost)
 
 
-def carry_cost(actor: Actor, order: WorkOrder) -> None:
-    if order.is_finished and (failure := _failure_of(order)):
-        update_failure(actor, failure, **_cost_of(failure))
+def follow_role(order: WorkOrder) -> None:
+    """Once it has begun or ceased to be the order that restores its failure."""
+    if order.is_finished and order.needs_stop:
+        to_planned_stop(order)
+    _to_lives(order)
 
 
-def _cost_of(failure: Failure) -> dict[str, Any]:
-    costs = [order.cost for order in failure.orders.filter(status__in=FINISHED) if order.cost is not None]
-    return {"cost": max(sum(costs), Decimal(0))} if costs else {}
-
-
-def _to_failure(actor: Actor, order: WorkOrder, failure: Failure) -> None:
-    values = _cost_of(failure)
-    if order.is_finished and (failure.is_open or order.restores):
-        start = no_earlier_than(order.started_at, failure.found_at or failure.failed_at)
-        values |= {
-            "repair_started_at": start,
-            "restored_at": no_earlier_than(order.ended_at, start),
-            "end_date_only": False,
-            "stated_repair_time": order.hands_on_hours if order.holds else None,
-            "action": order.work_done,
-            "fix": order.fix,
-            **({"crew": order.crew} if order.crew and not failure.crew else {}),
-        }
-    elif order.restores:
-        values |= {"restored_at": None, "stated_repair_time": None, "stated_downtime": None, "is_open": True}
-    order.restores = order.is_finished and (failure.is_open or order.restores)
-    order.save(update_fields=["restores"])
-    try:
-        update_failure(actor, failure, **values)
-    except ValidationError as error:
-        raise ValidationError(
-            {ORDERS_FIELDS.get(name, "ended_at"): why for name, why in error.message_dict.items()}
-        ) from None
+def to_planned_stop(order: WorkOrder) -> None:
+    """A stop that was typed with times of its own is left alone."""
+    work = (order.started_at, order.ended_at)
+    if (order.stop_started_at, order.stop_ended_at) not in (work, (None, None)):
+        return
+    # A stop that a failure caused is that failure's downtime.
+    is_stop = order.needs_stop and not (order.restores and order.failure.stopped)
+    order.stop_started_at = order.started_at if is_stop else None
+    order.stop_ended_at = order.ended_at if is_stop else None
+    order.save(update_fields=["stop_started_at", "stop_ended_at"])
 
 
 def _to_lives(order: WorkOrder) -> None:
@@ -117,8 +91,8 @@ def _renewed_assets(order: WorkOrder) -> set[int]:
     }
 
 
-def _open_follow_up(actor: Actor, order: WorkOrder) -> None:
-    if order.asset.retired_at:
+def open_follow_up(actor: Actor, order: WorkOrder) -> None:
+    if order.asset.retired_at or order.follow_ups.exclude(status=Status.CANCELLED).exists():
         return
     values: dict[str, Any] = {name: getattr(order, name) for name in HANDED_DOWN} | {
         "urgency": Urgency.NORMAL,
@@ -129,7 +103,7 @@ def _open_follow_up(actor: Actor, order: WorkOrder) -> None:
         actor,
         order.site,
         asset=order.asset,
-        failure=_failure_of(order),
+        failure=failure_of(order),
         follows=order,
         fix=Fix.FINAL,
         title=title,

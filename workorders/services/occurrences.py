@@ -211,18 +211,30 @@ def order_has_moved(actor: Actor, order: WorkOrder, former: str) -> None:
         hold_planning(order.site_id)
         _release_absorbed(order)
     if former in (Status.DONE, Status.CLOSED) and order.is_unfinished:
-        hold_planning(order.site_id)
-        for occurrence in order.occurrences.all():
-            following = occurrence.plan.occurrences.filter(
-                asset=occurrence.asset_id, key=f"after {occurrence.pk}"
-            )
-            # Not the actor, who may be a technician and cannot cancel orders.
-            withdraw(
-                None,
-                following,
-                _("%(reference)s, which it followed, is reopened.") % {"reference": order.reference},
-            )
+        reason = _("%(reference)s, which it followed, is reopened.") % {"reference": order.reference}
+        _withdraw_following(order, reason)
     look_again(Plan.objects.filter(pk__in=order.occurrences.values("plan")))
+
+
+def _withdraw_following(order: WorkOrder, reason: str) -> None:
+    hold_planning(order.site_id)
+    for occurrence in order.occurrences.all():
+        following = occurrence.plan.occurrences.filter(
+            asset=occurrence.asset_id, key=f"after {occurrence.pk}"
+        )
+        # Not the actor, who may be a technician and cannot cancel orders.
+        withdraw(None, following, reason)
+
+
+def count_again_from(order: WorkOrder, former_end: datetime) -> None:
+    """Once the real end of a finished order is corrected."""
+    plans = Plan.objects.filter(pk__in=order.occurrences.values("plan"))
+    zone = order.site.zone
+    is_other_day = former_end.astimezone(zone).date() != order.ended_at.astimezone(zone).date()
+    if order.is_generated and (is_other_day or plans.filter(meter_every__isnull=False).exists()):
+        reason = _("The end of %(reference)s, which it followed, is corrected.")
+        _withdraw_following(order, reason % {"reference": order.reference})
+    look_again(plans)
 
 
 def end_work_on_voided(failure: Failure) -> None:

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from assets.models import Asset
+from assets.models import Asset, Fitting
 from assets.tree import ancestors_of, lineage_ids
 from core.access.models import Site, User
 from core.access.roles import Right
@@ -32,7 +32,7 @@ from failures.models import Failure
 from workorders.models import OrderLine, WorkOrder
 from workorders.models.instructions import Operation, Urgency
 from workorders.models.orders import ACTIVE, UNFINISHED, Kind, Status
-from workorders.registries import WHEN_STORED
+from workorders.registries import WHEN_EDITED, WHEN_STORED
 from workorders.services.instructions import apply_instructions, check_workers, set_assignees
 from workorders.transitions import may_prepare
 
@@ -68,6 +68,13 @@ def store(actor: Actor, action: Action, order: WorkOrder, changes: Changes) -> N
     record(actor, action, order, changes)
     for react in WHEN_STORED:
         react(order)
+
+
+def give_up_former_end(order: WorkOrder) -> Changes:
+    """Once it is plain that a reopened order has more work to it."""
+    if not order.keeps_former_end:
+        return {}
+    return assign(order, {"ended_at": None, "stop_ended_at": None})
 
 
 @transaction.atomic
@@ -123,7 +130,10 @@ def open_for_preparing(actor: Actor, order: WorkOrder) -> WorkOrder:
 
 @transaction.atomic
 def update_order(actor: Actor, order: WorkOrder, **values: Any) -> WorkOrder:
-    order = open_for_preparing(actor, order)
+    """One that is closed or cancelled can be corrected too, since its costs stand."""
+    order = locked(order)
+    if not may_prepare(actor, order):
+        raise refusal()
     check_version(order, values.pop("version", None))
     former = set(order.assignees.all())
     people = values.pop("assignees", None)
@@ -137,13 +147,15 @@ def update_order(actor: Actor, order: WorkOrder, **values: Any) -> WorkOrder:
     changes = _apply(order, values) | set_assignees(order, people)
     if SUPERVISORS_OWN & changes.keys():
         require(actor, Right.PLAN_WORK, order.site_id)
-    for name in {"asset", "kind", "failure", "renews"} & changes.keys():
-        if order.is_finished or (order.is_generated and name != "renews"):
-            raise refuse(name, _("This cannot change once the order is done, or if a plan made it."))
+    for name in {"asset", "kind", "failure"} & changes.keys():
+        if order.is_generated:
+            raise refuse(name, _("This cannot change on an order that a plan made."))
+    if "failure" in changes and order.is_finished:
+        raise refuse("failure", _("Reopen the order to link it to another failure."))
     if not changes:
         return order
     if "asset" in changes:
-        order.lines.update(asset=order.asset)
+        changes |= _follow_asset(order, changes)
     if order.status == Status.DRAFT and changes.keys() - SUPERVISORS_OWN - {
         "planned_start",
         "planned_end",
@@ -154,7 +166,7 @@ def update_order(actor: Actor, order: WorkOrder, **values: Any) -> WorkOrder:
     if is_rescheduled := order.status in ACTIVE and "planned_start" in changes:
         order.scheduled_by = actor
         order.scheduled_at = timezone.now()
-    store(actor, CHANGED, order, changes)
+    _store_edit(actor, order, changes)
     if "preparer" in changes:
         tell([order.preparer], TO_PREPARE, order, actor)
     elif order.status == Status.DRAFT and actor == order.preparer:
@@ -166,6 +178,38 @@ def update_order(actor: Actor, order: WorkOrder, **values: Any) -> WorkOrder:
     return order
 
 
+def _store_edit(actor: Actor, order: WorkOrder, changes: Changes) -> None:
+    store(actor, CHANGED, order, changes)
+    for react in WHEN_EDITED:
+        react(actor, order, changes)
+
+
+def change_asset(actor: Actor, order: WorkOrder, asset: Asset) -> None:
+    """With no check of rights: it follows its failure, or the order before it. The order must be locked."""
+    if changes := assign(order, {"asset": asset}):
+        _store_edit(actor, order, changes | _follow_asset(order, changes))
+
+
+def _follow_asset(order: WorkOrder, changes: Changes) -> Changes:
+    """An account that came from the former asset gives way to the new one's."""
+    former = changes["asset"][0]
+    has_read = order.steps.filter(reading__isnull=False, reading__voided_at=None).exists()
+    fitted = Fitting.objects.filter(asset=former, removed_at=None).values("item__component")
+    has_fitted = order.charges.filter(
+        movement__stock__part__is_serialised=True, movement__stock__part__component__in=fitted
+    ).exists()
+    if has_read or has_fitted:
+        message = _(
+            "%(reference)s read a meter or fitted a serialised part on %(asset)s. "
+            "Void that reading or take that part off first."
+        )
+        raise refuse("asset", message, reference=order.reference, asset=former)
+    order.lines.update(asset=order.asset)
+    if "cost_account" in changes or order.cost_account != inherited_account(former):
+        return {}
+    return assign(order, {"cost_account": inherited_account(order.asset)})
+
+
 def _apply(order: WorkOrder, values: dict[str, Any]) -> Changes:
     changes = apply_instructions(order, values, "number")
     check_same_site(order, "failure")
@@ -175,13 +219,15 @@ def _apply(order: WorkOrder, values: dict[str, Any]) -> Changes:
     )
     if not order.asset and not order.is_generated:
         raise refuse("asset", _("An order needs an asset."))
-    if not order.planned_start and (order.planned_end or order.status != Status.DRAFT):
+    is_scheduled = order.status not in (Status.DRAFT, Status.CANCELLED)
+    if not order.planned_start and (order.planned_end or is_scheduled):
         raise refuse("planned_start", _("Say when it is planned to start."))
     if order.planned_end and order.planned_end < order.planned_start:
         raise refuse("planned_end", _("This is before the planned start."))
     if order.kind != Kind.CORRECTIVE:
         changes |= assign(order, {"fix": ""})
-    if order.failure and {"failure", "asset", "kind"} & changes.keys():
+    is_unbound = order.failure and order.failure.voided_at and "failure" not in changes
+    if order.failure and not is_unbound and {"failure", "asset", "kind"} & changes.keys():
         _check_failure(order, order.failure)
     return changes
 
@@ -189,11 +235,14 @@ def _apply(order: WorkOrder, values: dict[str, Any]) -> Changes:
 def _check_failure(order: WorkOrder, failure: Failure) -> None:
     if order.kind != Kind.CORRECTIVE:
         raise refuse("kind", _("Work on a failure is corrective."))
-    related = [(failure.asset_id, order.asset.pk), (order.asset.pk, failure.asset_id)]
-    if failure.voided_at or not any(
-        Asset.objects.filter(pk__in=lineage_ids(low), pk=high).exists() for low, high in related
-    ):
+    if failure.voided_at or not are_related(failure.asset_id, order.asset.pk):
         raise refuse("failure", _("This failure is voided, or is not one of this asset's."))
+
+
+def are_related(one_id: int, other_id: int) -> bool:
+    """They are the same asset, or one is part of the other."""
+    pairs = [(one_id, other_id), (other_id, one_id)]
+    return any(Asset.objects.filter(pk__in=lineage_ids(low), pk=high).exists() for low, high in pairs)
 
 
 @transaction.atomic

@@ -20,12 +20,12 @@ from failures.models.analysis import Fix
 from workorders.models import WorkOrder
 from workorders.models.instructions import SAFETY_STEPS
 from workorders.models.orders import ACTIVE, Hold, Kind, Outcome, Status
-from workorders.registries import WHEN_MOVED
+from workorders.registries import WHEN_EDITED, WHEN_MOVED
 from workorders.services import effects
-from workorders.services.charges import stop_timers
+from workorders.services.charges import follow_end, stop_timers
 from workorders.services.instructions import set_assignees
-from workorders.services.orders import ASSIGNED, store, tell
-from workorders.transitions import check_move, require_worker
+from workorders.services.orders import ASSIGNED, give_up_former_end, store, tell
+from workorders.transitions import check_move, may_correct_closed, require_worker
 
 MOVED = Action("order.moved", _("Order moved on"))
 REPORTED = Action("order.reported", _("Intervention report written"))
@@ -84,12 +84,13 @@ def move_order(
         order.holds[-1][1] = now.timestamp()
     if status == Status.ON_HOLD:
         order.holds.append([now.timestamp(), None])
+        changes |= give_up_former_end(order)
     elif status == Status.PLANNED:
         changes |= _schedule(actor, order)
     elif status == Status.DRAFT:
         order.scheduled_by = order.scheduled_at = None
     elif was_finished and status == Status.IN_PROGRESS:
-        changes |= _reopen(order)
+        _reopen(order)
     elif status == Status.IN_PROGRESS:
         changes |= _start(actor, order, at or now)
     elif status == Status.DONE:
@@ -99,11 +100,13 @@ def move_order(
         order.approved_at = now
     elif status == Status.CANCELLED:
         order.cancelled_at = now
+    store(actor, MOVED, order, changes)
+    if order.is_finished or was_finished or order.restores:
+        effects.carry_over(actor, order, changes)
     if status != Status.IN_PROGRESS:
         stop_timers(actor, order, order.ended_at if status == Status.DONE else now)
-    store(actor, MOVED, order, changes)
-    if order.is_finished or was_finished:
-        effects.carry_over(actor, order)
+    if status == Status.DONE and order.reopenings:
+        follow_end(actor, order)
     _announce(actor, order, former, is_reopened=was_finished and not order.is_finished)
     for react in WHEN_MOVED:
         react(actor, order, former)
@@ -151,13 +154,12 @@ def _finish(actor: Actor, order: WorkOrder) -> Changes:
     return changes | _check_report(order)
 
 
-def _reopen(order: WorkOrder) -> Changes:
+def _reopen(order: WorkOrder) -> None:
+    """It keeps its real end, until someone gives another."""
     if order.asset and order.asset.retired_at:
         raise Conflict(_("This asset is retired."))
-    # Nobody was working on it in between.
-    order.holds.append([order.ended_at.timestamp(), timezone.now().timestamp()])
+    order.reopenings = [*order.resumptions, [order.ended_at.timestamp(), timezone.now().timestamp()]]
     assign(order, dict.fromkeys(["done_by", "done_at", "approved_by", "approved_at"]))
-    return assign(order, dict.fromkeys(["ended_at", "stop_ended_at"]))
 
 
 def _announce(actor: Actor, order: WorkOrder, former: str, *, is_reopened: bool) -> None:
@@ -185,15 +187,30 @@ def open_for_reporting(actor: Actor, order: WorkOrder) -> WorkOrder:
 def write_report(
     actor: Actor, order: WorkOrder, photos: Iterable[CheckedFile] = (), **values: Any
 ) -> WorkOrder:
-    order = open_for_reporting(actor, order)
+    """A supervisor may also correct the report of a closed order, which stays approved."""
+    order = locked(order)
+    if not may_correct_closed(actor, order):
+        order = open_for_reporting(actor, order)
     check_version(order, values.pop("version", None))
     if changes := assign(order, values):
         order.clean_fields()
+        changes |= _move_stop(order, changes)
         store(actor, REPORTED, order, changes | _check_report(order))
-        if order.is_finished:
-            effects.carry_over(actor, order)
+        for react in WHEN_EDITED:
+            react(actor, order, changes)
     attach(actor, order, photos)
     return order
+
+
+def _move_stop(order: WorkOrder, changes: Changes) -> Changes:
+    """A stop that began or ended with the work still does."""
+    moved = {}
+    for name in changes.keys() & {"started_at", "ended_at"}:
+        former, corrected = changes[name]
+        stop = f"stop_{name}"
+        if former and stop not in changes and getattr(order, stop) == former:
+            moved[stop] = corrected
+    return assign(order, moved)
 
 
 def _check_report(order: WorkOrder) -> Changes:
@@ -205,7 +222,7 @@ def _check_report(order: WorkOrder) -> Changes:
             if not getattr(order, name):
                 raise refuse(name, _("Finished work needs this."))
         # A stop that a failure caused is that failure's downtime.
-        repairs = order.restores or (order.failure and order.failure.is_open and order.failure.stopped)
+        repairs = order.failure and order.failure.stopped and (order.restores or order.failure.is_open)
         if order.stop_started_at or (order.needs_stop and not repairs):
             changes = assign(
                 order,

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import Site
@@ -13,8 +12,7 @@ from core.audit.trail import Action, record
 from core.numbering.services import hold_series
 from core.records import assign, check_same_site, check_years, locked
 from workorders.models import Budget, Capacity, Charge, Rate, WorkOrder
-from workorders.models.orders import Status
-from workorders.services.charges import add_up, price
+from workorders.services.charges import reprice
 from workorders.services.instructions import check_workers
 
 SET = Action("figure.set", _("Rate, capacity or budget set"))
@@ -56,14 +54,12 @@ def remove_figure(actor: Actor, entry: Any) -> None:
 
 
 def _reprice(actor: Actor, rate: Rate) -> None:
-    """What was approved keeps its price, unless it had none."""
-    labour = Charge.objects.filter(
-        site=rate.site, kind=Charge.Kind.LABOUR, day__gte=rate.valid_from, hours__isnull=False
-    )
-    labour = labour.filter(Q(amount=None) | ~Q(order__status__in=[Status.CLOSED, Status.CANCELLED]))
+    """Closed orders too: their hours cost what they would have, had the rate been there in time."""
+    labour = Charge.objects.filter(site=rate.site, kind=Charge.Kind.LABOUR, day__gte=rate.valid_from)
+    if rate.person_id:
+        labour = labour.filter(person=rate.person_id)
+    later = Rate.objects.filter(site=rate.site, person=rate.person_id, valid_from__gt=rate.valid_from)
+    if following := later.order_by("valid_from").first():
+        labour = labour.filter(day__lt=following.valid_from)
     for order in WorkOrder.objects.filter(pk__in=labour.values("order")).order_by("pk"):
-        order = locked(order)
-        for charge in labour.filter(order=order):
-            price(charge)
-            charge.save(update_fields=["amount"])
-        add_up(actor, order)
+        reprice(actor, locked(order), labour)
