@@ -57,6 +57,7 @@ urlpatterns = [
     path("steps/<int:pk>/up/", steps.move_up_in_order, name="order-step-up"),
     path("steps/<int:pk>/edit/", steps.edit_in_order, name="order-step-edit"),
     path("charges/<int:pk>/remove/", execution.remove_charge, name="order-charge-remove"),
+    path("charges/<int:pk>/end/", execution.end_timer, name="order-timer-end"),
     path("failures/<int:pk>/order/", orders.from_failure, name="failure-order"),
     path("plans/<int:pk>/", plans.detail, name="plan"),
     path("plans/<int:pk>/edit/", plans.edit, name="plan-edit"),

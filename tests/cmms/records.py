@@ -106,7 +106,7 @@ def work_records(site, pump, cast):
         "occurrence": plan.occurrences.get(),
         "order": order,
         "step": order.steps.get(),
-        "charge": add_charge(cast.technician, order, hours=one),
+        "charge": add_charge(cast.technician, order, hours=one, started_at=site.now()),
         "rate": set_figure(None, Rate, site, valid_from=site.now().date(), hourly=one),
         "capacity": set_figure(None, Capacity, site, weekly_hours=one),
         "budget": set_figure(

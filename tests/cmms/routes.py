@@ -141,6 +141,7 @@ GUARDED = [
     ("step", WORKERS, "post:api-step-answer"),
     ("step", MANAGERS, "order-step-edit patch:api-step-detail post:order-step-remove delete:api-step-detail"),
     ("charge", WORKERS, "post:order-charge-remove delete:api-charge-detail"),
+    ("charge", WORKERS, "order-timer-end post:api-charge-end"),
     ("plan", READERS, "plan api-plan-detail api-plan-occurrences api-plan-attachments"),
     ("plan", MANAGERS, "plan-edit plan-steps post:plan-pause patch:api-plan-detail"),
     (

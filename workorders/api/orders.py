@@ -85,6 +85,13 @@ class MoveSerializer(serializers.Serializer[Any]):
 
 class TimerSerializer(serializers.Serializer[Any]):
     running = serializers.BooleanField()
+    is_confirmed = serializers.BooleanField(
+        default=True, write_only=True, help_text="False refuses to stop a timer that seems forgotten."
+    )
+
+
+class TimerEndSerializer(serializers.Serializer[Any]):
+    stopped_at = serializers.DateTimeField()
 
 
 class OrderViewSet(WithAttachments[WorkOrder], Editable[WorkOrder]):
@@ -228,7 +235,7 @@ class ChargeSerializer(RecordSerializer[Charge]):
 
     class Meta:
         model = Charge
-        read_only_fields = ["id", "site", "started_at"]
+        read_only_fields = ["id", "site", "started_at", "is_doubtful"]
         fields = [
             *read_only_fields,
             "order",
@@ -259,3 +266,11 @@ class ChargeViewSet(Removable[Charge], Creatable[Charge]):
 
     def remove_record(self, record: Charge) -> None:
         charges.remove_charge(self.user, record)
+
+    @extend_schema(request=TimerEndSerializer, responses=OrderSerializer)
+    @action(["post"], detail=True)
+    def end(self, request: Request, pk: int) -> Response:
+        """Says when a timer's work stopped, whether it still runs or not. Gives the order."""
+        timer = self.get_object()
+        charges.end_timer(self.user, timer, **self.body(TimerEndSerializer))
+        return Response(OrderSerializer(WorkOrder.objects.get(pk=timer.order_id)).data)

@@ -47,7 +47,7 @@ class OrderForm(ScheduleForm):
         self.fields["asset"] = AssetField(site, label=_("Asset"))
         if order.pk:
             self.initial["asset"] = order.asset
-        hidden = {"asset", "kind"} if order.is_generated or order.is_finished else set()
+        hidden = {"asset", "kind"} if order.is_generated else set()
         hidden |= {"preparer", "prepare_by"} if order.status != "draft" or not is_supervisor else set()
         for name in hidden | (set() if is_supervisor else {"due_on"}):
             del self.fields[name]
@@ -119,8 +119,14 @@ class WorkReportForm(SharedForm[WorkOrder]):
         )
         if self.instance.kind != Kind.CORRECTIVE:
             del self.fields["fix"]
+        if self.instance.is_finished:
+            self.fields["ended_at"].help_text = ""
         if has_hours:
             del self.fields["my_hours"]
+
+
+class TimerEndForm(forms.Form):
+    stopped_at = InstantField(label=_("The work stopped"))
 
 
 class StepForm(RecordForm[Step]):

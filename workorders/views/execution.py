@@ -7,21 +7,25 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from core import formats
 from core.access.pages import Request, open_record
 from core.access.roles import Right
+from core.access.scope import refusal
 from core.offline.outbox import filed, is_queued, queueable, refusal_of
+from core.ui.figures import moment
 from core.ui.forms import ReasonForm, bound, done, form_page, refusals_as_messages, refusals_on
 from workorders.forms.checklist import ChecklistForm
-from workorders.forms.orders import ExpenseForm, HoldForm, LabourForm, WorkReportForm
+from workorders.forms.orders import ExpenseForm, HoldForm, LabourForm, TimerEndForm, WorkReportForm
 from workorders.models import Charge, WorkOrder
 from workorders.models.orders import Status
 from workorders.services import charges
 from workorders.services.checklists import answer_steps
 from workorders.services.progress import move_order, write_report
-from workorders.transitions import MOVES, check_move, require_worker
+from workorders.transitions import MOVES, check_move, may_end_timer, require_worker
 from workorders.views.orders import open_order, order_page
 
 
@@ -30,6 +34,21 @@ def _left_open(order: WorkOrder) -> list[str]:
         return []
     message = _("The failure %(reference)s will stay open. If it was a false alarm, void its sheet too.")
     return [message % {"reference": order.failure.reference}]
+
+
+def _reopening(order: WorkOrder) -> list[str]:
+    if not order.is_finished:
+        return []
+    return [_("Reopen it if there is more work to do. Its report can be corrected without reopening it.")]
+
+
+def _kept_end(order: WorkOrder) -> list[str]:
+    if not order.keeps_former_end:
+        return []
+    message = _(
+        "This order was reopened, and keeps its real end of %(moment)s. If more work was done, change or empty it."
+    )
+    return [message % {"moment": moment(order.ended_at)}]
 
 
 def move(request: Request, pk: int, status: str) -> HttpResponse:
@@ -43,7 +62,7 @@ def move(request: Request, pk: int, status: str) -> HttpResponse:
             if form.is_valid():
                 with refusals_on(form):
                     return redirect(move_order(request.user, order, status, **form.cleaned_data))
-            cautions = _left_open(order) if status == Status.CANCELLED else []
+            cautions = _left_open(order) if status == Status.CANCELLED else _reopening(order)
             return form_page(
                 request,
                 form,
@@ -81,7 +100,7 @@ def checklist(request: Request, pk: int) -> HttpResponse:
 def report(request: Request, pk: int) -> HttpResponse:
     order = open_order(request, pk, Right.DO_WORK)
     require_worker(request.user, order)
-    has_hours = order.charges.filter(person=request.user).exists()
+    has_hours = order.status == Status.CLOSED or order.charges.filter(person=request.user).exists()
     form = WorkReportForm(bound(request), request.FILES or None, instance=order, has_hours=has_hours)
     if form.is_valid():
         with refusals_on(form), transaction.atomic():
@@ -101,6 +120,7 @@ def report(request: Request, pk: int) -> HttpResponse:
         template="workorders/report.html",
         lead=order,
         may_finish=may_finish,
+        cautions=_kept_end(order),
         **_unanswered(order),
         back=order.get_absolute_url(),
     )
@@ -115,8 +135,10 @@ def _unanswered(order: WorkOrder) -> dict[str, Any]:
 
 def _add_my_hours(request: Request, order: Any, hours: float) -> None:
     day = (order.ended_at or order.site.now()).astimezone(order.site.zone).date()
+    # Hours that are saved for later are those of today, whenever the work ends.
+    tied_at = timezone.now() if order.ended_at or "finish" in request.POST else None
     try:
-        charges.add_charge(request.user, order, hours=Decimal(str(hours)), day=day)
+        charges.add_charge(request.user, order, hours=Decimal(str(hours)), day=day, tied_to_end_at=tied_at)
     except ValidationError as error:
         raise ValidationError({"my_hours": error.messages}) from None
 
@@ -124,9 +146,39 @@ def _add_my_hours(request: Request, order: Any, hours: float) -> None:
 @require_POST
 def timer(request: Request, pk: int) -> HttpResponse:
     order = open_order(request, pk, Right.DO_WORK)
+    is_start = "start" in request.POST
+    mine = charges.timer_of(request.user)
+    # Starting here stops the timer that runs elsewhere.
+    if mine and mine.seems_forgotten and is_start != (mine.order_id == order.pk):
+        if may_end_timer(request.user, mine):
+            return redirect("order-timer-end", mine.pk)
     with refusals_as_messages(request):
-        charges.set_timer(request.user, order, "start" in request.POST)
+        charges.set_timer(request.user, order, is_start)
     return redirect(order)
+
+
+def end_timer(request: Request, pk: int) -> HttpResponse:
+    line = open_record(request, Charge.objects.filter(started_at__isnull=False), pk, Right.DO_WORK)
+    if not may_end_timer(request.user, line):
+        raise refusal()
+    form = TimerEndForm(bound(request))
+    if form.is_valid():
+        with refusals_on(form):
+            charges.end_timer(request.user, line, form.cleaned_data["stopped_at"])
+            return done(request, line.order)
+    if line.is_running:
+        message = _("The timer of %(person)s has been running since %(moment)s.")
+    else:
+        message = _("The timer of %(person)s started on %(moment)s, and counted %(hours)s.")
+    hours = formats.exact(sum((day.hours or 0 for day in charges.days_of(line)), Decimal(0)), "h")
+    return form_page(
+        request,
+        form,
+        _("When did the work stop?"),
+        lead=line.order,
+        cautions=[message % {"person": line.person, "moment": moment(line.started_at), "hours": hours}],
+        back=line.order.get_absolute_url(),
+    )
 
 
 def add_charge(request: Request, pk: int, is_labour: bool) -> HttpResponse:

@@ -1,5 +1,6 @@
 """Listing, reading and preparing orders."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from assets.pages import asked_asset
+from core.access.models import User
 from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.access.scope import may, refusal
@@ -24,14 +26,14 @@ from workorders.details import known
 from workorders.filters import OrderFilters
 from workorders.forms.checklist import ChecklistForm
 from workorders.forms.orders import OrderForm, ScheduleForm
-from workorders.models import WorkOrder
+from workorders.models import Charge, WorkOrder
 from workorders.models.orders import ACTIVE, Status
 from workorders.selectors import listed_orders
 from workorders.services.orders import create_order, open_corrective, update_order
 from workorders.services.parts import may_handle_parts
 from workorders.services.progress import move_order
 from workorders.tables import ORDER_EXPORT, OrderTable
-from workorders.transitions import may_prepare, may_work_on, moves_for
+from workorders.transitions import may_correct_closed, may_end_timer, may_prepare, may_work_on, moves_for
 
 
 def open_order(request: Request, pk: int, right: Right) -> WorkOrder:
@@ -64,6 +66,12 @@ def order_list(request: Request, site_id: int) -> HttpResponse:
     )
 
 
+def _forgotten_timers(user: User, charges: Iterable[Charge]) -> list[tuple[Charge, bool]]:
+    """One line of each, and whether this person may say when it stopped."""
+    timers = {(line.person_id, line.started_at): line for line in charges if line.seems_forgotten}
+    return [(timer, may_end_timer(user, timer)) for timer in timers.values()]
+
+
 def order_page(request: Request, order: WorkOrder, checklist: ChecklistForm | None = None) -> HttpResponse:
     context = documents.order_context(order)
     user = request.user
@@ -72,6 +80,9 @@ def order_page(request: Request, order: WorkOrder, checklist: ChecklistForm | No
         "report": known(context["report"]),
         "moves": moves_for(user, order),
         "works": works,
+        "reports": works or may_correct_closed(user, order),
+        "edits": may_prepare(user, order),
+        "forgotten": _forgotten_timers(user, context["charges"]),
         "charges_open": works or may(user, Right.PLAN_WORK, order.site_id),
         "prepares": may_prepare(user, order) and order.status not in (Status.CLOSED, Status.CANCELLED),
         "checklist": checklist
