@@ -1,11 +1,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
+from django.db.models.functions import ExtractYear
 
 from assets.models import Asset
 from assets.tree import branch_ids
@@ -13,8 +14,11 @@ from core.access.models import Site, User
 from core.access.roles import Right
 from core.access.scope import site_ids
 from core.catalogues.models import CostAccount
+from inventory.models import Movement
+from inventory.models.ledger import LedgerQuerySet
 from workorders.models import Budget, Charge, Occurrence, OrderLine, Step, WorkOrder, WorkRequest
 from workorders.models.orders import ACTIVE, FINISHED, OrderQuerySet, Outcome, Status
+from workorders.spending import parts_with_no_order
 
 
 def visible_requests(user: User) -> QuerySet[WorkRequest]:
@@ -122,6 +126,21 @@ def _sums(charges: QuerySet[Charge], *keys: str) -> Any:
     )
 
 
+def _sums_of_parts(movements: LedgerQuerySet, key: str) -> list[dict[str, Any]]:
+    """In the shape of `_sums`."""
+    unpriced = dict(movements.of_unknown_value().order_by().values_list(key).annotate(Count("pk")))
+    return [
+        {
+            key: group,
+            "kind": Charge.Kind.PARTS,
+            "time": None,
+            "money": value and -value,
+            "unpriced": unpriced.get(group, 0),
+        }
+        for group, value in movements.order_by().values_list(key).annotate(Sum("value"))
+    ]
+
+
 def spending_by_year(asset: Asset) -> list[tuple[int, Spending]]:
     shares = shares_in_branch(asset)
     years = defaultdict[int, Spending](Spending)
@@ -129,6 +148,9 @@ def spending_by_year(asset: Asset) -> list[tuple[int, Spending]]:
         Charge.objects.filter(order__in=WorkOrder.objects.filter(in_branch(asset.pk))), "order", "day__year"
     ):
         years[row["day__year"]].add(row, shares[row["order"]])
+    parts = Movement.objects.filter(asset__in=branch_ids(asset.pk)).spent_outside_orders()
+    for row in _sums_of_parts(parts.annotate(year=ExtractYear("at", tzinfo=asset.site.zone)), "year"):
+        years[row["year"]].add(row)
     return sorted(years.items(), key=lambda item: -item[0])
 
 
@@ -138,16 +160,36 @@ class AccountYear:
     account: CostAccount | None
     spent: Spending
     budget: Decimal | None
+    # For a line of costs that belong to no work order and no account.
+    label: str = ""
 
     @property
     def left(self) -> Decimal | None:
         return None if self.budget is None else self.budget - (self.spent.total or 0)
 
 
+def _accounts_of(site: Site, asset_ids: list[int | None]) -> dict[int | None, int | None]:
+    """By asset: its own cost account, or that of its nearest ancestor."""
+    rows = Asset.objects.filter(site=site).order_by().values_list("pk", "parent", "cost_account")
+    places = {pk: (parent, account) for pk, parent, account in rows} if any(asset_ids) else {}
+    accounts = {}
+    for asset_id in asset_ids:
+        holder = asset_id
+        account = None
+        while holder and not account:
+            holder, account = places[holder]
+        accounts[asset_id] = account
+    return accounts
+
+
 def accounts_in(site: Site, year: int) -> list[AccountYear]:
     spent = defaultdict[int | None, Spending](Spending)
     for row in _sums(Charge.objects.filter(site=site, day__year=year), "order__cost_account"):
         spent[row["order__cost_account"]].add(row)
+    parts = _sums_of_parts(parts_with_no_order(site, date(year, 1, 1), date(year, 12, 31)), "asset")
+    account_of = _accounts_of(site, [row["asset"] for row in parts])
+    for row in parts:
+        spent[account_of[row["asset"]]].add(row)
     budgets = dict(Budget.objects.filter(site=site, year=year).values_list("cost_account", "amount"))
     accounts = [
         a

@@ -195,7 +195,7 @@ CHARGE_EXPORT: Export[Charge] = [
 
 
 ACCOUNT_EXPORT: Export[Any] = [
-    (_("Cost account"), lambda row: str(row.account or "")),
+    (_("Cost account"), lambda row: str(row.account or row.label)),
     (_("Hours"), lambda row: row.spent.hours),
     (_("Labour"), lambda row: row.spent.labour),
     (_("Parts"), lambda row: row.spent.parts),

@@ -107,12 +107,18 @@ def work_figures(board: Board) -> list[Figure]:
     work = board.url("dashboard-list", list="work")
     counts = {"preventive": formats.number(done.preventive), "corrective": formats.number(done.corrective)}
     basis = _("Of the hours.") if done.is_by_hours else _("Of the orders.")
+    note = f"{basis} {_('Preventive orders: %(preventive)s. Corrective: %(corrective)s.') % counts}"
+    if done.unordered:
+        note = _(
+            "Preventive orders: %(preventive)s. Corrective: %(corrective)s. "
+            "Failures with no finished order: %(failures)s."
+        ) % (counts | {"failures": formats.number(done.unordered)})
     share = _plain(
         _("Preventive share"),
         done.preventive_share,
         formats.percent,
         _("No order was finished in this period"),
-        f"{basis} {_('Preventive orders: %(preventive)s. Corrective: %(corrective)s.') % counts}",
+        note,
     )
     on_time = _("%(done)s on time out of %(due)s due") % {
         "done": sum(due.is_on_time for due in dues),
@@ -130,7 +136,11 @@ def work_figures(board: Board) -> list[Figure]:
         return formats.money(amount, board.site.currency)
 
     cost = _plain(
-        _("Cost of other work"), done.cost, money, _("Not recorded"), _("Orders that answer no failure")
+        _("Cost of other work"),
+        done.cost,
+        money,
+        _("Not recorded"),
+        _("Other work orders, and parts issued with none"),
     )
     if cost.known and done.lacks_a_price:
         cost = replace(cost, value=f"≥ {cost.value}")

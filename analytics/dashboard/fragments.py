@@ -26,7 +26,7 @@ def parts_of(form: BoardForm, may_plan: bool) -> dict[str, Any]:
     figures = ""
     if fleet.recorded:
         figures = render_to_string("analytics/dashboard_figures.html", context)
-    elif board.work.backlog.orders or board.done.preventive_share is not None:
+    elif board.work.backlog.orders or board.done.preventive_share is not None or board.done.cost:
         figures = render_to_string("analytics/figures.html", context | {"figures": dashboard.work_figures})
     above = ancestors_of(fleet.asset) if fleet.asset else []
     return {

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from django import forms
+from django.db.models import Sum
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -27,6 +28,7 @@ from failures.models import Coding, Failure
 from failures.models.failures import reference_of
 from failures.selectors import listed_failures
 from workorders.models import WorkOrder
+from workorders.spending import Issue, issues_among
 
 KINDS = ("failures", "stoppages", "work", "dues", "backlog")
 # By the keys of its columns, and "url".
@@ -254,28 +256,56 @@ def _order_columns() -> list[Column]:
     ]
 
 
+def _issue_row(board: Board, issue: Issue) -> Row:
+    movement = issue.movement
+    return {
+        "url": movement.stock.get_absolute_url(),
+        "id": None,
+        "reference": "",
+        "title": issue.parts,
+        "kind": str(issue.label),
+        "ended_at": movement.at.astimezone(board.site.zone),
+        "hours": None,
+        "cost": None if issue.cost is None else float(issue.cost),
+    }
+
+
 def _work(board: Board) -> Listing:
+    work = board.work
+    spent = dict(work.charges(board.days).values_list("order").annotate(Sum("amount")))
+    finished = list(work.finished(board.days).order_by("-ended_at").values_list("pk", flat=True))
+
     def more(order: WorkOrder) -> Row:
-        share = board.work.shares.get(order.pk, 1)
-        amounts = {"hours": order.hours, "cost": None if order.failure_id else order.cost}
+        share = work.shares.get(order.pk, 1)
+        amounts = {"hours": order.hours, "cost": spent.get(order.pk)}
         shared = {
             name: None if amount is None else round(float(amount) * share, 3)
             for name, amount in amounts.items()
         }
-        return {"ended_at": order.ended_at.astimezone(board.site.zone), **shared}
+        ended_at = order.ended_at.astimezone(board.site.zone) if order.is_finished else None
+        return {"status": order.get_status_display(), "ended_at": ended_at, **shared}
+
+    def describe(some: Sequence[tuple[str, int]]) -> list[Row]:
+        orders = [pk for kind, pk in some if kind == "order"]
+        issues = issues_among([pk for kind, pk in some if kind == "issue"])
+        return _orders(orders, more) + [_issue_row(board, issue) | {"status": ""} for issue in issues]
 
     columns = [
         *_order_columns(),
         Column("ended_at", _("Ended"), _unbroken),
         Column("hours", _("Labour (h)"), formats.number, True),
         _money(board, _("Cost of other work")),
+        Column("status", _("Status")),
     ]
     lead = _(
-        "The cost of an order that answers a failure is counted with that failure. A round is shared among its assets."
+        "The cost of a finished order that answers a failure is counted with that failure. Other spending counts "
+        "on its own date. A round is shared among its assets."
     )
-    ids = list(board.work.finished(board.days).order_by("-ended_at").values_list("pk", flat=True))
+    others = sorted(spent.keys() - set(finished), reverse=True)
+    issued = work.parts(board.days).filter(revalues=None).order_by("-at", "-pk").values_list("pk", flat=True)
+    items = [("order", pk) for pk in finished + others] + [("issue", pk) for pk in issued]
     return Listing(
-        _("Finished orders"), lead, columns, ids, lambda some: _orders(some, more), {"cost": board.done.cost}
+        _("Finished orders and other spending"), lead, columns, items, describe, {"cost": board.done.cost}
     )
 
 

@@ -7,13 +7,16 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
 from analytics.dashboard.periods import DAY, Days
 from analytics.indicators.selection import Fleet
-from workorders.models import Occurrence, OrderLine, Plan, WorkOrder
+from failures.models import Failure
+from inventory.models.ledger import LedgerQuerySet
+from workorders.models import Charge, Occurrence, OrderLine, Plan, WorkOrder
 from workorders.models.orders import FINISHED, UNFINISHED, Kind
 from workorders.planning import capacities_of
+from workorders.spending import other_charges, parts_with_no_order
 
 PREVENTIVE = (Kind.SCHEDULED, Kind.CONDITION, Kind.PREDICTIVE)
 WINDOW_SHARE = 0.1
@@ -29,23 +32,28 @@ class Done:
     corrective: int
     preventive_hours: float | None
     corrective_hours: float | None
-    # Of those that answer no failure, since a failure's own cost holds that of its orders.
+    # All that was spent in the period and that no failure's cost holds, on finished orders or not.
     cost: float | None
     lacks_a_price: bool = False
+    # Failures of the period with no order finished by its end. Each is corrective work of unknown hours.
+    unordered: int = 0
 
     @property
     def is_by_hours(self) -> bool:
         """Unless one of the two kinds was done with no hours recorded, which would make it weigh nothing."""
         kinds = ((self.preventive, self.preventive_hours), (self.corrective, self.corrective_hours))
-        return all(hours for count, hours in kinds if count)
+        return not self.unordered and all(hours for count, hours in kinds if count)
 
     @property
     def preventive_share(self) -> float | None:
+        if not (self.preventive or self.corrective):
+            # Failures alone do not say that no preventive work was done.
+            return None
         these = self.preventive_hours or 0
         those = self.corrective_hours or 0
         if not self.is_by_hours:
             these = self.preventive
-            those = self.corrective
+            those = self.corrective + self.unordered
         return these / (these + those) if these + those else None
 
 
@@ -112,12 +120,10 @@ class Work:
         sums = {
             "preventive_hours": Sum("hours", filter=preventive),
             "corrective_hours": Sum("hours", filter=corrective),
-            "spent": Sum("cost", filter=Q(failure=None)),
         }
         found = orders.aggregate(
             these=Count("pk", filter=preventive),
             those=Count("pk", filter=corrective),
-            unpriced=Count("pk", filter=Q(failure=None, has_unpriced=True)),
             **sums,
         )
         amounts: dict[str, Any] = {name: None if found[name] is None else float(found[name]) for name in sums}
@@ -125,8 +131,48 @@ class Work:
             for name in sums:
                 if row[name] is not None:
                     amounts[name] -= float(row[name]) * (1 - self.shares.get(row["pk"], 1))
-        these, those, spent = (value and round(value, 3) for value in amounts.values())
-        return Done(found["these"], found["those"], these, those, spent, bool(found["unpriced"]))
+        these, those = (value and round(value, 3) for value in amounts.values())
+        cost, lacks_a_price = self._spent(days)
+        return Done(
+            preventive=found["these"],
+            corrective=found["those"],
+            preventive_hours=these,
+            corrective_hours=those,
+            cost=cost,
+            lacks_a_price=lacks_a_price,
+            unordered=self._unordered_failures(days) if found["these"] or found["those"] else 0,
+        )
+
+    def _unordered_failures(self, days: Days) -> int:
+        site = self.fleet.site
+        end = site.midnight(days.until + DAY)
+        repairs = WorkOrder.objects.filter(failure=OuterRef("pk"), status__in=FINISHED, ended_at__lt=end)
+        failures = Failure.objects.standing().filter(
+            self.fleet.holds("asset"), site=site, failed_at__gte=site.midnight(days.since), failed_at__lt=end
+        )
+        return failures.filter(~Exists(repairs)).aggregate(total=Sum("count"))["total"] or 0
+
+    def charges(self, days: Days) -> QuerySet[Charge]:
+        charges = other_charges(self.fleet.site, days.since, days.until)
+        return charges.filter(order__in=self.orders) if self.fleet.query else charges
+
+    def parts(self, days: Days) -> LedgerQuerySet:
+        return parts_with_no_order(self.fleet.site, days.since, days.until).filter(self.fleet.holds("asset"))
+
+    def _spent(self, days: Days) -> tuple[float | None, bool]:
+        """And whether some of it has no price."""
+        charges = self.charges(days)
+        found = charges.aggregate(money=Sum("amount"), unpriced=Count("pk", filter=Q(amount=None)))
+        amounts = [] if found["money"] is None else [float(found["money"])]
+        if self.shares:
+            rounds = charges.filter(order__asset=None).values_list("order").annotate(Sum("amount"))
+            amounts += [float(money) * (self.shares.get(pk, 1) - 1) for pk, money in rounds if money]
+        parts = self.parts(days)
+        issued = parts.aggregate(money=Sum("value"), count=Count("pk"))
+        if issued["money"] is not None:
+            amounts.append(-float(issued["money"]))
+        lacks_a_price = found["unpriced"] or (issued["count"] and parts.of_unknown_value().exists())
+        return round(sum(amounts), 3) if amounts else None, bool(lacks_a_price)
 
     def dues(self, days: Days) -> list[DueWork]:
         """Those that are done, or whose window has closed. An order's window is that of its most frequent task."""

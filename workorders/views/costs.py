@@ -14,22 +14,29 @@ from core.ui.lists import export_name, exported
 from workorders.documents import site_document
 from workorders.forms.planning import PlanningPeriodForm, YearForm, figure_form
 from workorders.models import Budget, Capacity, Rate
-from workorders.selectors import accounts_in
 from workorders.services.settings import SETTINGS, set_figure
 from workorders.tables import ACCOUNT_EXPORT
+from workorders.yearly_costs import year_of_spending
 
 TITLES = {Rate: _("Set a labour rate"), Capacity: _("Set a capacity"), Budget: _("Set a budget")}
+REPRICING = _(
+    "Correcting this rate prices its hours again, on closed work orders too. "
+    "If the rate has changed since, give the date of that change."
+)
 
 
 def costs(request: Request, site_id: int) -> HttpResponseBase:
     site = open_site(request, site_id, Right.PLAN_WORK)
     form = YearForm(request.GET, site=site)
     year = form.cleaned_data["year"] if form.is_valid() else site.now().year
+    spending = year_of_spending(site, year)
     if name := export_name(request, f"{_('Costs')} {year}"):
-        return exported(accounts_in(site, year), ACCOUNT_EXPORT, name)
+        return exported(spending.lines, ACCOUNT_EXPORT, name)
     context = {
         "year": year,
-        "accounts": accounts_in(site, year),
+        "accounts": spending.lines,
+        "total": spending.total,
+        "total_by_failure": spending.total_by_failure,
         "rates": Rate.objects.filter(site=site).select_related("person"),
         "period": PlanningPeriodForm(site=site),
     }
@@ -52,7 +59,8 @@ def set_one(request: Request, site_id: int, model: Any) -> HttpResponse:
         with refusals_on(form):
             set_figure(request.user, model, site, **form.cleaned_data)
             return done(request, back)
-    return form_page(request, form, TITLES[model], back=back)
+    cautions = [REPRICING] if model is Rate and current else []
+    return form_page(request, form, TITLES[model], cautions=cautions, back=back)
 
 
 def printed(request: Request, site_id: int, kind: DocumentKind) -> HttpResponse:
