@@ -7,13 +7,19 @@ from core.ui.lists import Export
 from failures.tables import suggestion_columns
 
 
+def _kind_of(line: Intervention) -> str | None:
+    if line.issue:
+        return None
+    return _("Corrective") if line.failure else _("Planned")
+
+
 def history_export(file: HistoricalFile) -> Export[Intervention]:
     return [
         (_("Date"), lambda line: line.at),
         (_("Asset"), lambda line: line.asset.code),
         (_("Failure"), lambda line: line.failure.reference if line.failure else None),
         (_("Work order"), lambda line: line.order.reference if line.order else None),
-        (_("Kind of work"), lambda line: _("Corrective") if line.failure else _("Planned")),
+        (_("Kind of work"), _kind_of),
         (_("Restoration date"), lambda line: line.failure.restored_at if line.failure else None),
         (_("Component"), lambda line: str(line.failure.component or "") if line.failure else None),
         (_("Cause"), lambda line: line.failure.named_cause if line.failure else None),

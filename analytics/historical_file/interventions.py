@@ -6,9 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from analytics.historical_file.costs import Ledger, Spent, charges_of, issues_of, spent_on_issue
 from analytics.indicators.causes import with_named_causes
 from analytics.indicators.loading import history_between, load_nodes
 from analytics.indicators.selection import DateRange
@@ -25,6 +27,7 @@ from failures.selectors import failures_in_branch
 from workorders.models import WorkOrder
 from workorders.models.orders import FINISHED
 from workorders.selectors import in_branch, shares_in_branch
+from workorders.spending import Issue, is_carried, issues_among
 
 
 def study_over(asset: Asset, span: DateRange) -> Study:
@@ -46,6 +49,10 @@ class Intervention:
     share: Decimal = Decimal(1)
     # Its uptime began before the records did.
     is_at_least: bool = False
+    spent: Spent | None = None
+    # It is here for its cost alone: parts issued with no order, or an order that did not end in the period.
+    is_spending_only: bool = False
+    issue: Issue | None = None
 
     @property
     def component(self) -> str:
@@ -60,21 +67,28 @@ class Intervention:
         return str(self.failure.named_cause or suggested(self.failure, "cause") or "")
 
     @property
+    def date_only(self) -> bool:
+        return self.failure.date_only if self.failure else self.is_spending_only and bool(self.order)
+
+    @property
     def hours(self) -> float | None:
+        if self.spent:
+            return self.spent.hours
         return None if not self.order or self.order.hours is None else float(self.order.hours * self.share)
 
     @property
     def cost(self) -> float | None:
-        """A failure whose orders have costs is shown with those alone, each on its own line."""
+        """Outside a file, which shares costs out among its lines, it is that of its order or its failure."""
+        if self.spent:
+            return self.spent.cost
         if self.order and self.order.cost is not None:
             return float(self.order.cost * self.share)
-        if not self.failure or self.failure.cost is None:
-            return None
-        is_carried = any(order.cost is not None and order.is_finished for order in self.failure.orders.all())
-        return None if is_carried else float(self.failure.cost)
+        return float(self.failure.cost) if self.failure and self.failure.cost is not None else None
 
     @property
     def parts(self) -> list[str]:
+        if self.issue:
+            return [self.issue.parts]
         return self.order.parts_used if self.order and self.order.asset_id else []
 
     @property
@@ -82,7 +96,7 @@ class Intervention:
         order = self.order
         return (
             hours_between(order.stop_started_at, order.stop_ended_at)
-            if order and order.stop_ended_at
+            if order and order.stop_ended_at and not self.is_spending_only
             else None
         )
 
@@ -152,7 +166,7 @@ def _records(asset: Asset, span: DateRange) -> list[Any]:
         .reverse(),
         Renewal.objects.filter(span.holds(asset, "at"), asset__in=branch, line=None).select_related("asset"),
         WorkOrder.objects.filter(in_branch(asset.pk), span.holds(asset, "ended_at"), status__in=FINISHED)
-        .select_related("asset")
+        .select_related("asset", "failure")
         .prefetch_related("charges"),
         fittings.filter(span.holds(asset, "removed_at"), removed_at__isnull=False),
         fittings.filter(span.holds(asset, "fitted_at")),
@@ -160,7 +174,60 @@ def _records(asset: Asset, span: DateRange) -> list[Any]:
 
 
 def count_lines(asset: Asset, span: DateRange) -> int:
-    return sum(records.count() for records in _records(asset, span))
+    spending = [_other_orders(asset, span), issues_of(asset, span)]
+    return sum(records.count() for records in _records(asset, span) + spending)
+
+
+def _other_orders(asset: Asset, span: DateRange) -> QuerySet[WorkOrder]:
+    """Something was spent on them in the period, though they did not end in it."""
+    orders = WorkOrder.objects.filter(pk__in=charges_of(asset, span).values("order"))
+    return orders.exclude(span.holds(asset, "ended_at"), status__in=FINISHED)
+
+
+def _spending_lines(asset: Asset, span: DateRange, shares: dict[int, Decimal]) -> list[Intervention]:
+    last_days = dict(charges_of(asset, span).values_list("order").annotate(Max("day")))
+    lines = [
+        Intervention(
+            at=asset.site.midnight(last_days[order.pk]),
+            asset=order.asset or asset,
+            failure=None,
+            action=f"{order.title} ({order.get_status_display()})",
+            order=order,
+            share=shares[order.pk],
+            is_spending_only=True,
+        )
+        for order in _other_orders(asset, span).select_related("asset", "failure").prefetch_related("charges")
+        if order.pk in last_days and order.pk in shares
+    ]
+    return lines + [
+        Intervention(
+            at=issue.movement.at,
+            asset=issue.movement.asset,
+            failure=None,
+            action=str(issue.label),
+            spent=spent_on_issue(issue),
+            is_spending_only=True,
+            issue=issue,
+        )
+        for issue in issues_among(issues_of(asset, span))
+    ]
+
+
+def _with_costs(lines: list[Intervention], span: DateRange) -> list[Intervention]:
+    ledger = Ledger(
+        span,
+        failure_ids={line.failure.pk for line in lines if line.failure},
+        order_ids={line.order.pk for line in lines if line.order and not line.failure},
+    )
+    costed = []
+    for line in lines:
+        if line.failure:
+            costed.append(replace(line, spent=ledger.of_failure(line.failure, line.order)))
+        elif line.order:
+            costed.append(replace(line, spent=ledger.of_order(line.order, line.share)))
+        else:
+            costed.append(line)
+    return costed
 
 
 def historical_file(asset: Asset, study: Study, span: DateRange) -> HistoricalFile:
@@ -174,14 +241,14 @@ def historical_file(asset: Asset, study: Study, span: DateRange) -> HistoricalFi
             f,
             f.action,
             by_failure.get(f.pk),
-            next((o for o in f.orders.all() if o.restores), None),
+            next((o for o in f.orders.all() if o.restores and o.is_finished), None),
         )
         for f in failures
     ]
     shares = shares_in_branch(asset)
     listed = {line.order for line in lines}
     for order in orders:
-        if order not in listed and not (order.restores and span):
+        if order not in listed and not (order.restores and span and is_carried(order)):
             life = by_renewal.get(order.ended_at.astimezone(asset.site.zone))
             lines.append(
                 Intervention(
@@ -205,6 +272,7 @@ def historical_file(asset: Asset, study: Study, span: DateRange) -> HistoricalFi
     lines += [
         Intervention(f.fitted_at, f.asset, None, _("Fitted: %(item)s") % {"item": f.item}) for f in fittings
     ]
+    lines = _with_costs(lines + _spending_lines(asset, span, shares), span)
     unseen = {life.ended_at for life in study.lives if life.fitted_length is None and not life.is_dropped}
     lines = [replace(line, is_at_least=True) if line.uptime and line.at in unseen else line for line in lines]
     return HistoricalFile(sorted(lines, key=lambda line: line.at), study.unit, study.downtime)
