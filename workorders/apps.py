@@ -9,6 +9,13 @@ class WorkOrdersConfig(AppConfig):
         self._add_pages()
         self._add_reactions()
         self._add_files()
+        self._add_damage_checks()
+
+    def _add_damage_checks(self) -> None:
+        from core.repairs.registry import register
+        from workorders.damage import costs, orders
+
+        register(*orders.CHECKS, *costs.CHECKS)
 
     def _add_files(self) -> None:
         from core.exports.workbook import SHEETS, Sheet

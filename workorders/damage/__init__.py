@@ -1,0 +1,1 @@
+"""What earlier versions left wrong after a correction, for the Data quality page."""
