@@ -261,7 +261,7 @@ def _issue_row(board: Board, issue: Issue) -> Row:
     return {
         "url": movement.stock.get_absolute_url(),
         "id": None,
-        "reference": "",
+        "reference": movement.stock.part.code,
         "title": issue.parts,
         "kind": str(issue.label),
         "ended_at": movement.at.astimezone(board.site.zone),

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
@@ -95,9 +96,8 @@ def _find_old_prices(site: Site) -> Iterator[Damage]:
     )
     stored = defaultdict[int, Decimal](Decimal)
     right = defaultdict[int, Decimal](Decimal)
-    for order_id, person_id, day, hours, amount in labour.values_list(
-        "order", "person", "day", "hours", "amount"
-    ).iterator(2000):
+    rows: Any = labour.values_list("order", "person", "day", "hours", "amount")
+    for order_id, person_id, day, hours, amount in rows.iterator(2000):
         rate = next((r for r in rates if r.person_id in (person_id, None) and r.valid_from <= day), None)
         if rate and amount != (price := in_currency(rate.hourly * hours, site)):
             stored[order_id] += amount or 0
@@ -130,7 +130,7 @@ def _wrong_costs(site: Site, only: Q) -> dict[int, Decimal | None]:
     for row in rows.iterator(2000):
         stored[row.failure] = row.failure__cost
         if row.status in FINISHED:
-            finished[row.failure] += row.cost
+            finished[row.failure] += row.cost or 0
         elif row.holds and row.cost == row.failure__cost and row.failure__stated_cost is None:
             kept.add(row.failure)
     right: dict[int, Decimal | None] = dict.fromkeys(kept)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Max, Q, QuerySet
@@ -46,7 +47,7 @@ def _lost_ends(site: Site, only: Q) -> dict[WorkOrder, datetime]:
     reopenings = [entry for entry in _changes_of_end(MOVED, paused) if entry.changes["status"][0] in FINISHED]
     reopened = WorkOrder.objects.filter(pk__in=[entry.record_id for entry in reopenings])
     last_worked = Max("charges__day", filter=Q(charges__person__isnull=False))
-    orders = reopened.annotate(last_worked=last_worked).in_bulk()
+    orders: dict[int, Any] = reopened.annotate(last_worked=last_worked).in_bulk()
     lost: dict[WorkOrder, datetime] = {}
     for entry in reopenings:
         order = orders[entry.record_id]
@@ -96,7 +97,8 @@ def _misdated_tasks(site: Site, only: Q) -> Iterator[tuple[Occurrence, date]]:
     tasks = {id_in(task.key.split()[1]): task for task in waiting.select_related("plan", "order")}
     done = Occurrence.objects.filter(pk__in=list(tasks), order__status__in=FINISHED)
     corrections = _changes_of_end(REPORTED, WorkOrder.objects.filter(pk__in=done.values("order")))
-    for pk, order_id, end in done.values_list("pk", "order", "order__ended_at"):
+    ends: Any = done.values_list("pk", "order", "order__ended_at")
+    for pk, order_id, end in ends:
         task = tasks[pk]
         after = task.plan.interval.after
         former_days = [

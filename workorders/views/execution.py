@@ -170,7 +170,7 @@ def end_timer(request: Request, pk: int) -> HttpResponse:
         message = _("The timer of %(person)s has been running since %(moment)s.")
     else:
         message = _("The timer of %(person)s started on %(moment)s, and counted %(hours)s.")
-    hours = formats.exact(sum((day.hours or 0 for day in charges.days_of(line)), Decimal(0)), "h")
+    hours = formats.exact(Decimal(sum(day.hours or 0 for day in charges.days_of(line))), "h")
     return form_page(
         request,
         form,
