@@ -109,7 +109,8 @@ class Application:
         plan = create_plan(
             self.actor,
             self.site,
-            title=shorten(f"{title} · {self.component}" if self.component else title, 300),
+            # The component comes first, since a calendar shows only the start of a title.
+            title=shorten(f"{self.component} · {title}" if self.component else title, 300),
             renews=self.component is None,
             component=self.component,
             needs_stop=needs_stop,

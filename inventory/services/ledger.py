@@ -158,7 +158,9 @@ def post(
     original = details.get("reverses")
     recount = shift_counts(stock, original.at if original else details["at"], change, _origin(details))
     own = partial(_post_valued, actor, stock, kind, change, value, **details)
-    steps = [(change, own), *(_recount_steps(actor, stock, recount) if recount else [])]
+    steps: list[tuple[Decimal, Posting]] = [(change, own)]
+    if recount:
+        steps += _recount_steps(actor, stock, recount)
     # What comes in is entered first, so that the balance never dips below zero on the way.
     posted = {step: step() for _change, step in sorted(steps, key=lambda pair: pair[0] < 0)}
     movement, is_correction = posted[own]

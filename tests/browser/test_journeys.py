@@ -27,7 +27,7 @@ def test_from_an_empty_installation_to_the_transformers_pdf(visit, tmp_path, pan
         expect(page.locator("main")).to_contain_text("but the dates give 3,264 h")
         page.get_by_role("button", name="Confirm the import").click()
 
-        expect(page.locator(".verdict")).to_contain_text("intervene every 1,069 h")
+        expect(page.locator(".verdict:not(#family)")).to_contain_text("intervene every 1,069 h")
         expect(page.locator("#weibull")).to_contain_text("2.55")
         expect(page.locator(".chart:has(.main-svg .trace)")).to_have_count(10)
         expect(page.locator("#pareto-cause .bars .point")).to_have_count(11)
@@ -49,7 +49,7 @@ def test_a_technician_records_a_failure_on_a_phone_and_the_study_follows(visit, 
     page.get_by_role("button", name="Enregistrer").click()
     expect(page.locator("h1")).to_contain_text("En panne")
     page.locator("main").get_by_role("link", name="Étude").click()
-    expect(page.locator(".verdict")).to_contain_text("6 pannes")
+    expect(page.locator(".verdict:not(#family)")).to_contain_text("6 pannes")
     page.get_by_role("button", name="Afficher les graphiques").first.click()
     expect(page.locator("#weibull .main-svg").first).to_be_visible()
 

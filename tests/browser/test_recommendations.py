@@ -15,7 +15,7 @@ def test_a_recommendation_is_applied_to_a_family_and_its_work_is_in_the_calendar
     decided = page.locator("#decided")
     expect(decided).to_contain_text("It is too early to tell.")
     decided.get_by_role("link", name="See it in the calendar").first.click()
-    expect(page.locator("main a", has_text="Preventive replacement · Chaîne").first).to_contain_text("Bouée")
+    expect(page.locator("main a", has_text="Chaîne de mouillage").first).to_contain_text("Bouée")
 
 
 def test_the_lights_of_dakar_get_a_visit_interval_in_days(visit, demo):

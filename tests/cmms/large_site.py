@@ -108,7 +108,14 @@ class Builder:
         times = {"failed_at": self.ago(50), "restored_at": self.ago(48), "downtime": 2}
         self.series("imports.Import", file_name="log.csv", state="done", upload=None)
         self.series("failures.Failure", **times, description="Leak", joined_to=None)
-        self.series("failures.Failure", SECOND, **times, description="Leak again", reading=None)
+        self.series(
+            "failures.Failure",
+            SECOND,
+            **times,
+            description="Leak again",
+            reading=None,
+            cause=numbered("motor"),
+        )
         confidences = dict.fromkeys(["component_confidence", "cause_confidence", "mode_confidence"], 0.5)
         self.series("failures.Suggestion", **confidences)
         self.series("failures.CodingAnswer", field="component", text="Leak", value=lambda n: f"#{first(n)}")

@@ -31,7 +31,7 @@ from core.documents.models import Document
 from core.documents.tasks import make_documents
 from core.jobs import running
 from core.ui.forms import checked
-from tests.cmms.large_site import SIZE, enlarge, first, give_work_to_every_job
+from tests.cmms.large_site import FIRST, SECOND, SIZE, enlarge, first, give_work_to_every_job
 from tests.cmms.routes import COLLECTIONS, GUARDED, PERSONAL
 from tests.databases import parameter_limit
 
@@ -119,6 +119,10 @@ def query_for(records, route):
             return {"beta": 2, "eta": 1000}
         case "failure-help":
             return {"text": "Leak again"}
+        case "coverage-link" | "coverage-plan":
+            return {"component": FIRST}
+        case "coverage-move":
+            return {"from_asset": FIRST, "to_asset": SECOND}
         case "search":
             return {"search": "p"}
     return {"q": "p"} if route.endswith("-suggestions") else {}
