@@ -123,6 +123,14 @@ def money(amount: float | Decimal | None, currency: str = "") -> str:
     return _spaced(format_currency(amount, currency, locale=current_locale()))
 
 
+def unit_price(price: float | Decimal | None, currency: str) -> str:
+    """As `money`, with up to six decimals where the price has them: €0.0642."""
+    if price is None:
+        return unknown()
+    digits = Decimal(f"{price:.6f}").normalize()
+    return _spaced(format_currency(digits, currency, locale=current_locale(), decimal_quantization=False))
+
+
 def whole_money(amount: float, currency: str) -> str:
     pattern = current_locale().currency_formats["standard"].pattern.replace(".00", "")
     return _spaced(format_currency(amount, currency, pattern, locale=current_locale(), currency_digits=False))

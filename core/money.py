@@ -9,6 +9,10 @@ AMOUNTS = {"amount", "approval_limit", "cost", "downtime_cost", "hourly", "order
 
 
 def in_currency(amount: Decimal, site: Site) -> Decimal:
+    return rounded_money(amount, site.currency)
+
+
+def rounded_money(amount: Decimal, currency: str) -> Decimal:
     return amount.quantize(
-        Decimal(10) ** -min(get_currency_precision(site.currency), 3), ROUND_HALF_UP, Context(60)
+        Decimal(10) ** -min(get_currency_precision(currency), 3), ROUND_HALF_UP, Context(60)
     )

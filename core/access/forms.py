@@ -40,7 +40,7 @@ def _zones_in(locale: Locale) -> list[tuple[str, str]]:
     return sorted(((name, label(name)) for name in time_zones()), key=lambda pair: fold(pair[1]))
 
 
-def _currencies() -> list[tuple[str, str]]:
+def currency_choices() -> list[tuple[str, str]]:
     codes = {
         code for country in get_global("territory_currencies") for code in get_territory_currencies(country)
     }
@@ -52,7 +52,7 @@ LATER_SETTINGS = ["recording_since", "data_source", "shows_first_steps", "is_clo
 
 class SiteForm(RecordForm[Site]):
     time_zone = forms.ChoiceField(label=_("Time zone"), choices=_zones)
-    currency = forms.ChoiceField(label=_("Currency"), choices=_currencies, initial="EUR")
+    currency = forms.ChoiceField(label=_("Currency"), choices=currency_choices, initial="EUR")
 
     class Meta:
         model = Site

@@ -30,7 +30,9 @@ def _mark_in(text: str) -> DecimalMark:
 def _typed(value: object) -> object:
     if not isinstance(value, float | Decimal):
         return value
-    return f"{value:.6f}".rstrip("0").rstrip(".").replace(".", _decimal_mark())
+    # An exchange rate has nine decimals. Those of a float past the sixth are noise.
+    places = 9 if isinstance(value, Decimal) else 6
+    return f"{value:.{places}f}".rstrip("0").rstrip(".").replace(".", _decimal_mark())
 
 
 class MomentInput(forms.MultiWidget):

@@ -17,6 +17,7 @@ for _format in (
     formats.hours,
     formats.availability,
     formats.money,
+    formats.unit_price,
     formats.percent,
 ):
     register.filter(_format)

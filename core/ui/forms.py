@@ -165,8 +165,10 @@ def form_page(
 ) -> HttpResponse:
     """`back` is where Cancel leads; `lead`, `cautions` and `submit` are optional wording."""
     if site := getattr(request, "site", None):
+        # A form whose amounts are in another currency says so.
+        currency = getattr(form, "amounts_in", site.currency)
         for name in AMOUNTS & form.fields.keys():
-            form[name].label = in_money(form.fields[name].label, site.currency)
+            form[name].label = in_money(form.fields[name].label, currency)
     return render(request, template, {"form": form, "title": title, **context})
 
 
