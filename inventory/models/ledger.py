@@ -10,7 +10,7 @@ from django.utils.translation import pgettext_lazy
 from assets.models import Asset
 from core.access.models import SiteRecord, User
 from core.columns import LARGEST_AMOUNT, choice, day, figure, line, link, moment
-from inventory.models.columns import ZERO, amount, owner
+from inventory.models.columns import ZERO, amount, exchange_rate, owner, unit_price
 from inventory.models.merges import MergedPart
 from inventory.models.purchases import PurchaseLine
 from inventory.models.stock import Stock
@@ -76,6 +76,12 @@ class Movement(SiteRecord):
     purpose = line(None, 40)
     url = line(None, 100)
     purchase_line = link(PurchaseLine, related_name="movements")
+    # On a delivery, where they differ from its purchase order's. The price is in that order's currency.
+    invoiced_price = unit_price(_("unit price"))
+    exchange_rate = exchange_rate()
+    # On a return to the supplier: the delivery that it is part of, and whether it is to be delivered again.
+    delivery = link("self", related_name="supplier_returns")
+    awaits_replacement = models.BooleanField(default=False)
     reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversal")
     # On the arrival of a transfer, its departure.
     departure = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="arrival")
@@ -126,6 +132,11 @@ class Movement(SiteRecord):
     def has_a_price(self) -> bool:
         """Whether a storekeeper can correct it."""
         return self.kind in (self.Kind.RECEIPT, self.Kind.OPENING) and not hasattr(self, "reversal")
+
+    @property
+    def is_delivery(self) -> bool:
+        """Whether it can go back to its supplier."""
+        return self.kind == self.Kind.RECEIPT and not hasattr(self, "reversal")
 
 
 class Reservation(SiteRecord):

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -18,7 +20,7 @@ class Part(SiteRecord):
     maker_reference = line(_("maker's reference"))
     material = line(_("material"))
     unit = line(_("unit"), 20, help_text=_("Such as L, kg or m. Left empty, it is counted in pieces."))
-    price = figure(_("unit price"))
+    price = columns.unit_price(_("unit price"))
     notes = text(_("notes"))
     component = link(
         ComponentType,
@@ -69,9 +71,13 @@ class Offer(SiteRecord):
     part = owner(Part, "offers", _("part"))
     supplier = owner(Company, "+", _("supplier"))
     reference = line(_("supplier's reference"))
-    price = figure(_("unit price"))
+    # Of one of the part's own units. It is worked out from the price of a pack, if there is one.
+    price = columns.unit_price(_("unit price"))
+    currency = columns.foreign_currency()
     lead_days = days(_("lead time, in days"), null=True, blank=True)
     pack_size = amount(_("pack size"), SMALLEST, default=1)
+    pack_name = line(_("name of the pack"), 20, help_text=_("Such as box, drum or roll."))
+    pack_price = columns.unit_price(_("price of a pack"))
     is_preferred = models.BooleanField(_("preferred supplier"), default=False)
 
     class Meta:
@@ -80,6 +86,20 @@ class Offer(SiteRecord):
 
     def __str__(self) -> str:
         return f"{self.part.code} · {self.supplier}"
+
+    @property
+    def currency_code(self) -> str:
+        return str(self.currency or self.site.currency)
+
+    @property
+    def site_price(self) -> Decimal | None:
+        """None in a foreign currency, since only a purchase order states a rate."""
+        price: Decimal | None = self.price
+        return price if self.currency_code == self.site.currency else None
+
+    @property
+    def is_by_the_pack(self) -> bool:
+        return bool(self.pack_name) or self.pack_price is not None
 
 
 class PartsListLine(SiteRecord):
