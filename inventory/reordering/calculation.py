@@ -84,7 +84,7 @@ def work_out(stock: Stock, settings: StockSettings) -> ReorderCalculation:
         lead=lead,
         level=max(level, SAFETY_LEVEL) if stock.policy == Policy.SAFETY else level,
         horizon_days=lead.days + (stock.review_days if stock.policy == Policy.PERIODIC else 0),
-        price=_first(offer and offer.price, part.price, stock.average_cost),
+        price=_first(offer and offer.site_price, part.price, stock.average_cost),
         order_cost=_first(part.order_cost, settings.order_cost),
         holding_rate=_first(part.holding_rate, settings.holding_rate) / 100,
         pack=float(offer.pack_size) if offer else 1,

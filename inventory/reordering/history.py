@@ -8,15 +8,17 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 import numpy as np
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef, QuerySet
 
-from inventory.models import Movement, Part, Purchase, Stock, StockSettings
+from inventory.models import Movement, Part, PurchaseLine, Stock, StockSettings
 from inventory.policies.rules import Floats
 
 MONTH_DAYS = 365.25 / 12
 MONTH = timedelta(days=MONTH_DAYS)
 MOST_MONTHS = 60
 LATEST_DELIVERIES = 10
+# An order placed one evening can come the next morning, and no sooner.
+SOONEST_DELIVERY = timedelta(hours=12)
 DEMAND = (Movement.Kind.ISSUE, Movement.Kind.RETURN)
 Entry = tuple[datetime, str, Decimal]
 
@@ -51,22 +53,60 @@ class LeadTime:
     is_assumed: bool = False
 
 
+def premature_deliveries() -> QuerySet[Movement]:
+    """Those that show their purchase order to have been typed in afterwards, so that its real day is unknown."""
+    return Movement.objects.standing().filter(
+        kind=Movement.Kind.RECEIPT,
+        purchase_line__purchase__ordered_on=None,
+        at__lt=F("purchase_line__purchase__approved_at") + SOONEST_DELIVERY,
+    )
+
+
+def _days_waited(line: PurchaseLine, deliveries: list[Movement]) -> float | None:
+    """Until the quantity ordered had come, or all that will. Replacements come on top of that."""
+    delivered = Decimal(0)
+    for last in deliveries:
+        delivered += last.change
+        if delivered >= line.quantity:
+            break
+    purchase = line.purchase
+    if delivered < line.quantity and purchase.is_awaited and line.outstanding:
+        return None
+    if purchase.ordered_on:
+        wait = last.at.astimezone(purchase.site.zone).date() - purchase.ordered_on
+    else:
+        wait = last.at - (purchase.approved_at or last.at)
+    return max(float(wait / timedelta(days=1)), 1)
+
+
+def _latest_waits(part: Part, supplier_id: int | None) -> list[float]:
+    """One for each purchase order, the latest first."""
+    receipts = Movement.objects.standing().filter(
+        stock__part=part, kind=Movement.Kind.RECEIPT, purchase_line__isnull=False
+    )
+    if supplier_id:
+        receipts = receipts.filter(purchase_line__purchase__supplier=supplier_id)
+    premature = premature_deliveries().filter(purchase_line__purchase=OuterRef("purchase_line__purchase"))
+    latest = receipts.filter(~Exists(premature)).order_by("-at").values("purchase_line__purchase")[:100]
+    receipts = receipts.filter(purchase_line__purchase__in=latest)
+    by_line: dict[PurchaseLine, list[Movement]] = {}
+    for receipt in receipts.select_related("purchase_line__purchase__site").order_by("at", "pk"):
+        by_line.setdefault(receipt.purchase_line, []).append(receipt)
+    waits: dict[int, float] = {}
+    for line in sorted(by_line, key=lambda line: by_line[line][-1].at, reverse=True):
+        days = _days_waited(line, by_line[line])
+        if days is not None:
+            # A second line of the part is wanted later, which says nothing of how soon it can come.
+            waits[line.purchase_id] = min(days, waits.get(line.purchase_id, days))
+    return list(waits.values())[:LATEST_DELIVERIES]
+
+
 def lead_time_of(part: Part, settings: StockSettings, supplier_id: int | None = None) -> LeadTime:
     """The supplier's word counts as one delivery. A line in several deliveries takes until the last."""
     offer = part.offers.filter(supplier=supplier_id).first() if supplier_id else part.offer
-    receipts = Movement.objects.standing().filter(stock__part=part, purchase_line__isnull=False)
-    receipts = receipts.exclude(
-        purchase_line__purchase__status__in=Purchase.AWAITED,
-        purchase_line__received__lt=F("purchase_line__quantity"),
-    )
-    if supplier_id := supplier_id or (offer.supplier_id if offer else None):
-        receipts = receipts.filter(purchase_line__purchase__supplier=supplier_id)
-    waits: dict[int | None, float] = {}
-    for line, at, ordered in receipts.order_by("-at").values_list(
-        "purchase_line", "at", "purchase_line__purchase__approved_at"
-    )[:100]:
-        waits.setdefault(line, max((at - (ordered or at)) / timedelta(days=1), 1))
-    seen = list(waits.values())[:LATEST_DELIVERIES]
+    if offer:
+        supplier_id = offer.supplier_id
+    seen = _latest_waits(part, supplier_id)
     known = seen + ([offer.lead_days] if offer and offer.lead_days else [])
     if not known:
         return LeadTime(settings.lead_days, is_assumed=True)

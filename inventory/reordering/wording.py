@@ -156,7 +156,7 @@ def _quantity(stock: Stock, workings: ReorderCalculation) -> str:
         "order %(quantity)s at a time."
     ) % {
         **values,
-        "price": formats.money(workings.price, stock.site.currency),
+        "price": formats.unit_price(workings.price, stock.site.currency),
         "cost": formats.money(workings.order_cost, stock.site.currency),
         "rate": formats.setting_percent(workings.holding_rate),
     }
