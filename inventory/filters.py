@@ -43,6 +43,7 @@ class _OfStock(SearchFilters):
 
 class MovementFilters(_OfStock):
     asset = IdFilter()
+    purchase = IdFilter(field_name="purchase_line__purchase")
     kind = _choice(_("Kind"), Movement.Kind)
 
     def search_words(self, records: Any, _name: str, words: str) -> Any:
@@ -63,7 +64,7 @@ class CountFilters(_OfStock):
 
 class PurchaseFilters(SearchFilters):
     site = IdFilter()
-    part = IdFilter(field_name="lines__stock__part")
+    part = IdFilter(field_name="lines__stock__part", distinct=True)
     supplier = EntryFilter(Company, label=_("Supplier"))
     status = django_filters.ChoiceFilter(
         label=_("Status"),

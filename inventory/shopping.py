@@ -78,7 +78,7 @@ def shopping_list(site: Site, most: int | None = MOST_SHOWN) -> tuple[list[Erran
         Errand(
             alert,
             need_of(alert.stock, today) or Need(alert.reason),
-            list(unfinished.filter(lines__stock=alert.stock)),
+            list(unfinished.filter(lines__stock=alert.stock).distinct()),
         )
         for alert in ranked[:most]
     ]

@@ -14,6 +14,8 @@ from inventory.models import MergedPart, Offer, Part, PartsListLine, Store
 from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
 from inventory.services.editing import edited, set_members, store_changes
 from inventory.services.ledger import price_stock
+from inventory.services.purchase_lines import follow_terms
+from inventory.services.terms import check_offer_currency, reconcile_prices, with_worded_prices
 
 ADDED = Action("part.added", _("Part added"))
 CHANGED = Action("part.changed", _("Part changed"))
@@ -35,6 +37,8 @@ def save_part(actor: Actor, part: Part, **values: Any) -> Part:
     part.save()
     changes |= set_members(part, "substitutes", substitutes)
     store_changes(actor, action, part, changes)
+    if "price" in changes:
+        follow_terms(actor, part)
     _place_in_only_store(part)
     _settle_stocks(actor, part)
     return part
@@ -77,14 +81,21 @@ def _settle_stocks(actor: Actor, part: Part) -> None:
 
 
 @transaction.atomic
-def save_offer(actor: Actor, offer: Offer, **values: Any) -> Offer:
+def save_offer(actor: Actor, offer: Offer, *, keeps_prices: bool = False, **values: Any) -> Offer:
+    """`keeps_prices` confirms that its price was in the new currency all along."""
+    if values.get("currency") == offer.site.currency:
+        values["currency"] = ""
     offer, changes = edited(actor, Right.KEEP_STOCK, offer, values, fixed=["part"])
+    if not keeps_prices:
+        check_offer_currency(offer, changes)
+    changes |= reconcile_prices(offer, changes)
     others = Offer.objects.filter(part=offer.part).exclude(pk=offer.pk)
     if others.filter(supplier=offer.supplier).exists():
         raise refuse("supplier", _("This supplier already has terms for this part."))
     if offer.is_preferred:
         others.update(is_preferred=False)
-    store_changes(actor, OFFERED, offer, changes)
+    store_changes(actor, OFFERED, offer, with_worded_prices(changes, offer.currency))
+    follow_terms(actor, offer.part)
     mark_stale(offer.part.stocks.all())
     return offer
 
@@ -106,6 +117,8 @@ def unlink(actor: Actor, link: Offer | PartsListLine) -> None:
     lock_stores(link.site_id)
     record(actor, REMOVED, link)
     type(link).objects.filter(pk=link.pk).delete()
+    if isinstance(link, Offer):
+        follow_terms(actor, link.part)
     mark_stale(link.part.stocks.all())
 
 

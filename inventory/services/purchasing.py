@@ -1,8 +1,8 @@
 """Purchase orders, from the draft to its approval or cancellation. Only an approved one counts as on order."""
 
-from collections.abc import Iterable
-from datetime import date, datetime, timedelta
-from decimal import Decimal
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -10,38 +10,34 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor, may, require, supervisors_of
-from core.audit.trail import Action, record
+from core.audit.trail import Action
 from core.notifications.models import Notice
 from core.notifications.services import notify
 from core.numbering.services import next_number
-from core.records import Changes, Conflict, assign, check_years, locked, refuse, search_text
+from core.records import Conflict, assign, locked, refuse, search_text
 from core.text import shorten, tidy
 from inventory.models import Alert, Part, Purchase, PurchaseLine, Stock, StockSettings
-from inventory.models.columns import SMALLEST, ZERO
-from inventory.reordering.history import lead_time_of
 from inventory.reordering.needs import need_of
 from inventory.services.alerts import keepers_of
-from inventory.services.balances import (
-    check_open,
-    lock_stores,
-    open_stock,
-    pass_review,
-    reopen,
-    settle,
-)
+from inventory.services.awaiting import await_lines, check_order_day, move_order_day, release_lines
+from inventory.services.balances import check_open, lock_stores, reopen
+from inventory.services.delivery_values import deliveries_following
 from inventory.services.editing import edited, store_changes
-from inventory.services.ledger import check_quantity
+from inventory.services.purchase_lines import SAVED, move_lines, pair_with_lines, write_line
+from inventory.services.terms import check_rate, choose_currency
 
 Status = Purchase.Status
-SAVED = Action("purchase.saved", _("Purchase order drafted or changed"))
 MOVED = Action("purchase.moved", _("Purchase order approved or cancelled"))
 ASKED = Action("purchase.asked", _("Approval of a purchase asked for"))
 SENT_BACK = Action("purchase.sent_back", _("Purchase order sent back"))
 TO_APPROVE = Notice("purchase.pending", _("The purchase order %(purchase)s awaits your approval."))
 TO_CORRECT = Notice("purchase.to_correct", _("The purchase order %(purchase)s is sent back: %(reason)s"))
 APPROVED = Notice("purchase.approved", _("The purchase order %(purchase)s is approved: send it."))
+# Facts about the order, which may be corrected after its approval.
+CORRECTABLE = {"ordered_on", "exchange_rate"}
 
 
 def open_purchase(actor: Actor, purchase: Purchase, *statuses: str) -> Purchase:
@@ -56,77 +52,84 @@ def open_purchase(actor: Actor, purchase: Purchase, *statuses: str) -> Purchase:
 
 
 @transaction.atomic
-def save_purchase(actor: Actor, purchase: Purchase, **values: Any) -> Purchase:
+def save_purchase(actor: Actor, purchase: Purchase, *, keeps_prices: bool = False, **values: Any) -> Purchase:
+    """`keeps_prices` confirms that the prices typed on its lines were in the new currency all along."""
     lines = values.pop("lines", ())
+    former = None
     if not purchase.pk:
         lock_stores(purchase.site_id)
         purchase.number = next_number(purchase.site_id, "purchase")
         purchase.created_by = actor
-    elif values:
-        open_purchase(actor, purchase, Status.DRAFT)
+    elif values.keys() - CORRECTABLE:
+        former = open_purchase(actor, purchase, Status.DRAFT)
     else:
-        # Only lines are given, and their dates can still change after the approval.
-        open_purchase(actor, purchase, Status.DRAFT, *Purchase.AWAITED)
-    purchase, changes = edited(actor, Right.KEEP_STOCK, purchase, values, fixed=["store"])
-    check_open(purchase.store)
+        former = open_purchase(actor, purchase, Status.DRAFT, *Purchase.ORDERED)
+    currency = values.pop("currency", "")
+    purchase, changes = edited(actor, Right.KEEP_STOCK, purchase, values)
+    if purchase.status == Status.DRAFT:
+        check_open(purchase.store)
+        changes |= choose_currency(purchase, former, stated=currency, keeps_prices=keeps_prices)
+    check_rate(purchase, former)
+    if "ordered_on" in changes:
+        check_order_day(purchase)
     purchase.search = search_text(purchase.reference, purchase.supplier)
-    store_changes(actor, SAVED, purchase, changes)
-    for line in lines:
-        set_line(actor, purchase, **line)
+    if former and former.is_ordered and "exchange_rate" in changes:
+        with correcting_terms(actor, former):
+            store_changes(actor, SAVED, purchase, changes)
+    else:
+        store_changes(actor, SAVED, purchase, changes)
+    if former and changes.keys() & {"supplier", "store", "currency"}:
+        move_lines(actor, purchase, former=former)
+    if former and former.is_ordered and "ordered_on" in changes:
+        move_order_day(purchase, former=former)
+    for line, given in pair_with_lines(purchase, lines, is_new=former is None):
+        write_line(actor, purchase, line, **given)
     return purchase
+
+
+@contextmanager
+def correcting_terms(actor: Actor, purchase: Purchase) -> Iterator[None]:
+    """Around the saving of an approved order's price or rate. It must not be a way round the approval limit."""
+    approved_total = purchase.site_total
+    with deliveries_following(actor, purchase):
+        yield
+    corrected = locked(purchase)
+    total = corrected.site_total
+    has_risen = total is not None and approved_total is not None and total > approved_total
+    if has_risen and not may_approve(actor, corrected):
+        raise Conflict(_("This raises the total that was approved, so a supervisor must enter it."))
 
 
 @transaction.atomic
 def set_line(actor: Actor, purchase: Purchase, part: Part, **values: Any) -> None:
-    """A quantity of zero removes the line. Once the order is approved, only its date can change."""
-    purchase = open_purchase(actor, purchase, Status.DRAFT, *Purchase.AWAITED)
-    stock = open_stock(part, purchase.store)
-    line = purchase.lines.filter(stock=stock).first()
+    """A quantity of zero removes the line. Once the order is approved, only its date can change.
+
+    `id` names the line of a part that is on several, and an `id` of None adds a line.
+    """
+    purchase = open_purchase(actor, purchase, Status.DRAFT, *Purchase.ORDERED)
+    for line, given in pair_with_lines(purchase, [{"part": part, **values}]):
+        write_line(actor, purchase, line, **given)
+
+
+def index_suppliers(site: Site) -> None:
+    """After a company is renamed, so that its purchase orders are found by its new name."""
+    stale = []
+    for purchase in Purchase.objects.filter(site=site).select_related("supplier"):
+        if assign(purchase, {"search": search_text(purchase.reference, purchase.supplier)}):
+            stale.append(purchase)
+    Purchase.objects.bulk_update(stale, ["search"], batch_size=200)
+
+
+def line_of(purchase: Purchase, pk: int, field: str = "line") -> PurchaseLine:
+    line: PurchaseLine | None = purchase.lines.filter(pk=pk).first()
     if line is None:
-        line = PurchaseLine(site=purchase.site, purchase=purchase, stock=stock, quantity=ZERO)
-        if values.get("price") is None:
-            values["price"] = _usual_price(part, purchase)
-    changes = assign(line, values)
-    _check_line(purchase, line, changes)
-    if not line.quantity:
-        record(actor, SAVED, purchase, {"Part": (part, None)})
-        line.delete()
-    elif changes:
-        line.clean_fields()
-        line.save()
-        record(actor, SAVED, purchase, _audited_changes(line, changes))
-    settle(stock)
-
-
-def _usual_price(part: Part, purchase: Purchase) -> Decimal | None:
-    offer = part.offers.filter(supplier=purchase.supplier, price__isnull=False).first()
-    price: Decimal | None = (offer or part).price
-    return price
-
-
-def _check_line(purchase: Purchase, line: PurchaseLine, changes: Changes) -> None:
-    changes_terms = any(name != "due_on" for name in changes)
-    if purchase.is_awaited and (changes_terms or not line.due_on):
-        raise Conflict(_("This purchase order is approved: only its delivery dates can change."))
-    # Zero removes a line, so it means nothing for a new one.
-    least = ZERO if line.pk else SMALLEST
-    check_quantity(line.quantity, least=least)
-    check_years(due_on=line.due_on)
-
-
-def _audited_changes(line: PurchaseLine, changes: Changes) -> Changes:
-    """They go in the purchase order's history, which does not know the names of a line's fields."""
-    audited: Changes = {"Part": (None, line)}
-    if "price" in changes:
-        audited["Unit price"] = changes["price"]
-    if "due_on" in changes:
-        audited["Delivery expected on"] = changes["due_on"]
-    return audited
+        raise refuse(field, _("This line is not on this purchase order."))
+    return line
 
 
 @transaction.atomic
 def draft_purchases(actor: Actor, alerts: Iterable[Alert]) -> list[Purchase]:
-    """One draft a supplier and store. A part that is on a draft already stays as it is there."""
+    """One draft a supplier, store and currency. A part that is on a draft already stays as it is there."""
     drafts: dict[int, Purchase] = {}
     for alert in alerts:
         require(actor, Right.KEEP_STOCK, alert.site_id)
@@ -144,9 +147,13 @@ def _put_on_draft(actor: Actor, stock: Stock) -> Purchase | None:
         return None
     offer = stock.part.offer
     supplier = offer.supplier if offer else None
-    draft = drafts.filter(store=stock.store, supplier=supplier).first()
+    currency = offer.currency_code if offer else stock.site.currency
+    suitable = drafts.filter(store=stock.store, supplier=supplier, ordered_on=None)
+    draft = next((each for each in suitable if each.currency_code == currency), None)
     if draft is None:
-        draft = save_purchase(actor, Purchase(site=stock.site), store=stock.store, supplier=supplier)
+        draft = save_purchase(
+            actor, Purchase(site=stock.site), store=stock.store, supplier=supplier, currency=currency
+        )
     set_line(actor, draft, stock.part, quantity=need.quantity)
     return draft
 
@@ -156,7 +163,7 @@ def may_approve(actor: Actor, purchase: Purchase) -> bool:
     if may(actor, Right.APPROVE_STOCK, purchase.site_id):
         return True
     limit = StockSettings.of(purchase.site).approval_limit
-    total = purchase.total
+    total = purchase.site_total
     if limit is None or total is None:
         return False
     return may(actor, Right.KEEP_STOCK, purchase.site_id) and total <= limit
@@ -169,6 +176,8 @@ def _open_complete_draft(actor: Actor, purchase: Purchase) -> Purchase:
     if purchase.supplier.is_retired:
         message = _("%(supplier)s is no longer offered. Choose another supplier.")
         raise Conflict(message % {"supplier": purchase.supplier})
+    if purchase.lacks_rate:
+        raise Conflict(_("It needs an exchange rate before it can be approved."))
     # Why it was last sent back no longer applies.
     purchase.reason = ""
     return purchase
@@ -227,29 +236,10 @@ def approve_purchase(
     purchase.approved_at = at or timezone.now()
     changes = assign(purchase, {"status": Status.APPROVED})
     store_changes(actor, MOVED, purchase, changes)
-    _await_lines(purchase)
+    await_lines(purchase)
     url = purchase.get_absolute_url()
     notify(keepers_of(purchase.store), APPROVED, purchase.site, url, but=actor, purchase=purchase)
     return purchase
-
-
-def _await_lines(purchase: Purchase) -> None:
-    """Each gets a delivery date, and counts as on order."""
-    approved_on = _day_of_approval(purchase)
-    settings = StockSettings.of(purchase.site)
-    for line in purchase.lines.all():
-        stock = reopen(line.stock)
-        if not line.due_on:
-            lead_time = lead_time_of(stock.part, settings, purchase.supplier_id)
-            line.due_on = approved_on + timedelta(days=round(lead_time.days))
-        line.save()
-        pass_review(stock, approved_on)
-        settle(stock)
-
-
-def _day_of_approval(purchase: Purchase) -> date:
-    day: date = purchase.approved_at.astimezone(purchase.site.zone).date()
-    return day
 
 
 @transaction.atomic
@@ -258,19 +248,7 @@ def cancel_purchase(actor: Actor, purchase: Purchase, reason: str) -> Purchase:
     purchase = open_purchase(actor, purchase, Status.DRAFT, *Purchase.AWAITED)
     if not tidy(reason):
         raise refuse("reason", _("Give the reason."))
-    was_awaited = purchase.status == Status.APPROVED
     changes = assign(purchase, {"status": Status.CANCELLED, "reason": shorten(tidy(reason), 300)})
     store_changes(actor, MOVED, purchase, changes)
-    for line in purchase.lines.all():
-        stock = reopen(line.stock)
-        if was_awaited and stock.is_dated:
-            _reopen_review(stock, ordered_on=_day_of_approval(purchase))
-        settle(stock)
+    release_lines(purchase)
     return purchase
-
-
-def _reopen_review(stock: Stock, *, ordered_on: date) -> None:
-    """The review that a cancelled purchase order had answered is due again."""
-    previous_review = stock.next_review - timedelta(days=stock.review_days)
-    if previous_review <= ordered_on:
-        stock.next_review = previous_review
