@@ -28,7 +28,7 @@ class Line:
     price_paid: Value = None
     # A file gave its value, which is taken as it is.
     is_stated: bool = False
-    # The work order or the purchase line that it belongs to.
+    # The work order or the delivery that it belongs to.
     lot: str = ""
     asset: int | None = None
     departure: int | None = None
@@ -36,7 +36,7 @@ class Line:
 
 @dataclass(slots=True)
 class _Lot:
-    """Goods that left for one purpose, or came in on one purchase line, and may go back."""
+    """Goods that left for one purpose, or came in one delivery, and may go back."""
 
     quantity: Decimal
     value: Value

@@ -155,6 +155,9 @@ def post(
     One that is dated in the past gets the value of its date. Later values and counts then follow.
     """
     details["at"] = _time_of(details.get("at"))
+    if kind in PURCHASES and value is not None:
+        # A unit price has more decimals than a value.
+        value = in_currency(value, stock.site)
     original = details.get("reverses")
     recount = shift_counts(stock, original.at if original else details["at"], change, _origin(details))
     own = partial(_post_valued, actor, stock, kind, change, value, **details)
@@ -212,7 +215,7 @@ def _value_on_its_date(
 ) -> Decimal | None:
     if kind == Kind.REVERSAL:
         return value
-    purchase_line = details.get("purchase_line")
+    delivery = details.get("delivery")
     line = Line(
         id=sys.maxsize,
         stock=stock.pk,
@@ -220,7 +223,7 @@ def _value_on_its_date(
         change=change,
         at=details["at"],
         price_paid=value if kind in PURCHASES else None,
-        lot=lot_of(url=details.get("url", ""), purchase_line_id=purchase_line and purchase_line.pk),
+        lot=lot_of(url=details.get("url", ""), delivery_id=delivery and delivery.pk),
         asset=getattr(details.get("asset"), "pk", None),
         departure=getattr(details.get("departure"), "pk", None),
     )
@@ -237,7 +240,7 @@ def _post_valued(
         _check_change(stock, change)
         value = _value_on_its_date(stock, kind, change, value, **details)
         return _append(actor, stock, _apply(stock, kind, change=change, value=value), **details), True
-    if kind == Kind.RETURN and value is None and not is_correction:
+    if kind in (Kind.RETURN, Kind.SUPPLIER_RETURN) and value is None and not is_correction:
         value = _value_on_its_date(stock, kind, change, value, **details)
     *pricing_entries, entry = entries_for(stock, kind, change=change, value=value)
     for pricing_entry in pricing_entries:

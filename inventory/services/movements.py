@@ -162,6 +162,8 @@ def _check_reversible(movement: Movement) -> None:
         raise Conflict(message % {"order": movement.purpose})
     if not movement.is_reversible:
         raise Conflict(_("This movement is already reversed, or is itself a correction."))
+    if Movement.objects.standing().filter(delivery=movement).exists():
+        raise Conflict(_("Some of this delivery went back to the supplier. Reverse that return first."))
 
 
 def _transfer_ends(movement: Movement) -> tuple[Movement, Movement] | None:

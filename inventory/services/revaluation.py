@@ -29,7 +29,7 @@ REVALUED = Action("stock.revalued", _("Stock valued again"))
 VALUED_AT_ONCE = 1000
 COLUMNS = [
     "pk", "stock_id", "kind", "change", "value", "balance", "at", "asset_id", "purpose", "url", "purchase_line_id",
-    "departure_id", "reverses_id", "revalues_id", "is_unpriced", "is_stated", "is_simulated",
+    "departure_id", "reverses_id", "revalues_id", "is_unpriced", "is_stated", "is_simulated", "delivery_id",
 ]  # fmt: skip
 
 
@@ -37,8 +37,8 @@ def rows_of(movements: QuerySet[Movement], *more: str) -> Any:
     return movements.order_by("pk").values_list(*COLUMNS, *more, named=True)
 
 
-def lot_of(*, url: str, purchase_line_id: int | None) -> str:
-    return f"line {purchase_line_id}" if purchase_line_id else url
+def lot_of(*, url: str, delivery_id: int | None) -> str:
+    return f"delivery {delivery_id}" if delivery_id else url
 
 
 @dataclass
@@ -84,7 +84,7 @@ class Books:
             value=self.values[row.pk],
             price_paid=self.prices_paid.get(row.pk),
             is_stated=row.is_stated and row.value is not None,
-            lot=lot_of(url=row.url, purchase_line_id=row.purchase_line_id),
+            lot=lot_of(url=row.url, delivery_id=row.pk if row.kind == Kind.RECEIPT else row.delivery_id),
             asset=row.asset_id,
             departure=row.departure_id,
         )
