@@ -13,7 +13,7 @@ from core.api.views import Editable, RecordSerializer, Removable, ScopedRelation
 from core.attachments.api import WithAttachments
 from core.catalogues.models import Company
 from inventory import filters
-from inventory.api.fields import quantity, total
+from inventory.api.fields import optional_price, price_confirmation, quantity, total
 from inventory.merging.service import merge_parts, preview_merge
 from inventory.models import Offer, Part, PartsListLine, Store
 from inventory.services import parts
@@ -38,6 +38,8 @@ class KeptRecords(Editable[Any]):
 
 
 class PartSerializer(RecordSerializer[Part]):
+    price = optional_price()
+
     class Meta:
         model = Part
         exclude = ["key", "search"]
@@ -119,6 +121,10 @@ class _Links(Removable[Any], KeptRecords):
 
 
 class OfferSerializer(RecordSerializer[Offer]):
+    price = optional_price()
+    pack_price = optional_price()
+    keeps_prices = price_confirmation()
+
     class Meta:
         model = Offer
         fields = serializers.ALL_FIELDS

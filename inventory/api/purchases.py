@@ -13,22 +13,34 @@ from core.api.views import ReasonSerializer, RecordRoute, RecordSerializer, Scop
 from core.attachments.api import WithAttachments
 from core.documents.api import PDF
 from core.records import refuse
-from inventory.api.fields import quantity, total
+from inventory.api.fields import UnitPrice, optional_price, price_confirmation, quantity, total
 from inventory.api.parts import KeptRecords
 from inventory.documents import purchase_pdf
 from inventory.filters import PurchaseFilters
 from inventory.models import Alert, Part, Purchase, PurchaseLine, Store
-from inventory.services import purchasing, receiving
+from inventory.services import purchase_closing, purchasing, receiving
 
 
 class LineSerializer(RecordSerializer[PurchaseLine]):
+    id = serializers.IntegerField(
+        required=False,
+        allow_null=True,
+        help_text="Names the line of a part that is on several. Null adds one.",
+    )
     part = ScopedRelation(queryset=Part.objects.all())
-    quantity = quantity()
+    quantity = quantity(help_text="In the part's own unit, even if it is bought by the pack.")
+    packs = serializers.DecimalField(None, 0, read_only=True, allow_null=True)
+    price = optional_price(help_text="In the purchase order's currency. By default, the supplier's.")
+    pack_price = optional_price()
+    awaited = total()
 
     class Meta:
         model = PurchaseLine
-        read_only_fields = ["id", "received"]
-        fields = [*read_only_fields, "part", "quantity", "price", "due_on"]
+        read_only_fields = ["received", "returned", "closed_at"]
+        fields = [
+            "id", *read_only_fields, "awaited", "part", "quantity", "price", "due_on",
+            "packs", "pack_size", "pack_name", "pack_price",
+        ]  # fmt: skip
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         # A partial update would let it be left out.
@@ -39,7 +51,9 @@ class LineSerializer(RecordSerializer[PurchaseLine]):
 
 class PurchaseSerializer(RecordSerializer[Purchase]):
     reference = serializers.CharField(read_only=True)
-    total = total()
+    site_total = total(help_text="In the site's currency.")
+    total = total(help_text="In its own currency.")
+    keeps_prices = price_confirmation()
     lines = LineSerializer(
         many=True, required=False, help_text="Those given are set. A quantity of 0 removes one."
     )
@@ -65,15 +79,49 @@ class DraftSerializer(serializers.Serializer[Any]):
 
 
 class DeliveredSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField(required=False, help_text="By default, the part's lines as they fall due.")
     part = ScopedRelation(queryset=Part.objects.all())
     quantity = quantity()
-    price = serializers.DecimalField(18, 4, required=False, help_text="By default, the one ordered.")
+    price = UnitPrice(required=False, help_text="By default, the one ordered.")
 
 
 class DeliverySerializer(serializers.Serializer[Any]):
     lines = DeliveredSerializer(many=True, required=False, help_text="By default, all that is outstanding.")
     at = serializers.DateTimeField(required=False)
     note = serializers.CharField(max_length=300, required=False)
+    accepts_surplus = serializers.BooleanField(default=False, help_text="Takes more than is awaited.")
+    exchange_rate = serializers.DecimalField(18, 9, required=False, help_text="By default, the order's.")
+
+
+class OneLineSerializer(serializers.Serializer[Any]):
+    line = serializers.IntegerField(min_value=1, max_value=2**62)
+
+
+class CloseLineSerializer(OneLineSerializer, ReasonSerializer):
+    pass
+
+
+class LinePriceSerializer(OneLineSerializer):
+    price = optional_price()
+    pack_price = optional_price()
+
+
+def _by_line(purchase: Purchase, delivered: list[dict[str, Any]]) -> tuple[dict[int, Any], dict[int, Any]]:
+    """The quantities and the prices."""
+    quantities: dict[int, Any] = {}
+    prices: dict[int, Any] = {}
+    for entry in delivered:
+        lines = [line for line in purchase.lines.all() if line.part == entry["part"]]
+        if "id" in entry:
+            lines = [line for line in lines if line.pk == entry["id"]]
+        if not lines:
+            raise refuse("lines", _("Say how much came, on at least one line of this purchase order."))
+        shares = receiving.spread_over_lines(lines, entry["quantity"])
+        if shares.keys() & quantities.keys():
+            raise refuse("lines", _("Give each part once."))
+        quantities |= shares
+        prices |= dict.fromkeys(shares, entry.get("price"))
+    return quantities, prices
 
 
 class PurchaseViewSet(WithAttachments[Purchase], KeptRecords):
@@ -120,13 +168,43 @@ class PurchaseViewSet(WithAttachments[Purchase], KeptRecords):
         purchase = self.get_object()
         given = self.body(DeliverySerializer)
         if "lines" in given:
-            ids = {line.part: line.pk for line in purchase.lines.all()}
-            lines = given.pop("lines")
-            given["quantities"] = {ids.get(line["part"], 0): line["quantity"] for line in lines}
-            given["prices"] = {ids.get(line["part"], 0): line.get("price") for line in lines}
-            if len(given["quantities"]) < len(lines):
-                raise refuse("lines", _("Give each part once."))
+            given["quantities"], given["prices"] = _by_line(purchase, given.pop("lines"))
         return self.shown(receiving.receive(self.user, purchase, **given))
+
+    @extend_schema(request=CloseLineSerializer)
+    @action(["post"], detail=True, url_path="close-line")
+    def close_line(self, request: Request, pk: int) -> Response:
+        """The rest of a line is no longer awaited."""
+        purchase = self.get_object()
+        return self.shown(purchase_closing.close_line(self.user, purchase, **self.body(CloseLineSerializer)))
+
+    @extend_schema(request=OneLineSerializer)
+    @action(["post"], detail=True, url_path="reopen-line")
+    def reopen_line(self, request: Request, pk: int) -> Response:
+        purchase = self.get_object()
+        return self.shown(purchase_closing.reopen_line(self.user, purchase, **self.body(OneLineSerializer)))
+
+    @extend_schema(request=LinePriceSerializer)
+    @action(["post"], detail=True)
+    def price(self, request: Request, pk: int) -> Response:
+        """Corrects the price of a line after its approval. Its deliveries follow."""
+        purchase = self.get_object()
+        values = self.body(LinePriceSerializer)
+        return self.shown(purchase_closing.correct_line_price(self.user, purchase, **values))
+
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True)
+    def withdraw(self, request: Request, pk: int) -> Response:
+        """Makes it a draft again, if nothing was delivered."""
+        purchase = self.get_object()
+        values = self.body(ReasonSerializer)
+        return self.shown(purchase_closing.withdraw_purchase(self.user, purchase, **values))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def reinstate(self, request: Request, pk: int) -> Response:
+        """Undoes its cancellation."""
+        return self.shown(purchase_closing.reinstate_purchase(self.user, self.get_object()))
 
 
 class PurchasePdf(RecordRoute):

@@ -11,12 +11,12 @@ from core.access.roles import Right
 from core.api.views import Creatable, Editable, Readable, ReasonSerializer, RecordSerializer, ScopedRelation
 from core.records import refuse
 from inventory import filters
-from inventory.api.fields import quantity, total
+from inventory.api.fields import UnitPrice, quantity, total
 from inventory.models import Alert, Count, Movement, Part, Stock, Store
 from inventory.reordering.calculation import ReorderCalculation
 from inventory.reordering.needs import need_of
 from inventory.reordering.wording import reasoning_of
-from inventory.services import counting, movements, repricing
+from inventory.services import counting, movements, repricing, supplier_returns
 from inventory.services.count_approvals import approve_counts
 from inventory.services.stores import set_reordering
 
@@ -24,7 +24,7 @@ from inventory.services.stores import set_reordering
 class StockSerializer(RecordSerializer[Stock]):
     position = total()
     value = total()
-    average_cost = total()
+    average_cost = UnitPrice(max_digits=None, read_only=True, allow_null=True)
     reorder_point = quantity(
         required=False, allow_null=True, help_text="The one in force. Writing it sets `manual_point`."
     )
@@ -79,7 +79,7 @@ class _OfStock(RecordSerializer[Any]):
 
 class MovementSerializer(_OfStock):
     kind = serializers.ChoiceField(Movement.Kind.choices)
-    unit_cost = quantity(
+    unit_cost = UnitPrice(
         write_only=True, required=False, help_text="Of a receipt. By default, the part's price."
     )
     quantity = quantity(help_text="Above zero. An adjustment's has a sign.")
@@ -105,6 +105,9 @@ class MovementSerializer(_OfStock):
             "reverses",
             "departure",
             "purchase_line",
+            "delivery",
+            "awaits_replacement",
+            "exchange_rate",
             "revalues",
             "recorded_at",
         ]
@@ -127,6 +130,13 @@ class MovementSerializer(_OfStock):
 
 class RightPriceSerializer(serializers.Serializer[Any]):
     unit_cost = serializers.DecimalField(15, 6, min_value=0)
+
+
+class SupplierReturnSerializer(ReasonSerializer):
+    quantity = quantity()
+    awaits_replacement = serializers.BooleanField(default=False, help_text="It is then on order again.")
+    at = serializers.DateTimeField(required=False)
+    client_id = serializers.UUIDField(required=False)
 
 
 class MovementViewSet(Creatable[Movement]):
@@ -162,6 +172,14 @@ class MovementViewSet(Creatable[Movement]):
         return self.filed(
             repricing.correct_price(self.user, movement, **self.body(RightPriceSerializer)), is_new=True
         )
+
+    @extend_schema(request=SupplierReturnSerializer)
+    @action(["post"], detail=True, url_path="return-to-supplier")
+    def return_to_supplier(self, request: Request, pk: int) -> Response:
+        """Sends some of a receipt back, at the price at which it came."""
+        delivery = self.find(Right.KEEP_STOCK)
+        values = self.body(SupplierReturnSerializer)
+        return self.filed(*supplier_returns.return_to_supplier(self.user, delivery, **values))
 
 
 class AlertSerializer(_OfStock):
