@@ -39,7 +39,7 @@ class PartTable(ListTable):
         return formats.exact(_in_all_stores(record, "on_order"), record.unit)
 
     def render_price(self, record: Part) -> str:
-        return formats.money(record.price, record.site.currency)
+        return formats.unit_price(record.price, record.site.currency)
 
 
 CATALOGUE_EXPORT: Export[Part] = [
@@ -126,7 +126,7 @@ class PurchaseTable(ListTable):
         return day(record.created_at)
 
     def render_total(self, record: Purchase) -> str:
-        return formats.money(record.total, record.site.currency)
+        return formats.money(record.total, record.currency_code)
 
 
 PURCHASE_EXPORT: Export[Purchase] = [
@@ -135,7 +135,11 @@ PURCHASE_EXPORT: Export[Purchase] = [
     (_("Store"), lambda purchase: purchase.store.name),
     (_("Date"), lambda purchase: purchase.created_at),
     (_("Status"), lambda purchase: purchase.get_status_display()),
-    (_("Amount"), lambda purchase: purchase.total),
+    (_("Amount"), lambda purchase: purchase.site_total),
+    (_("Ordered on"), lambda purchase: purchase.order_day),
+    (_("Currency"), lambda purchase: purchase.currency_code),
+    (_("Amount in that currency"), lambda purchase: purchase.total),
+    *columns_of(Purchase, "exchange_rate"),
 ]
 PURCHASE_LINE_EXPORT: Export[PurchaseLine] = [
     (_("Reference"), lambda line: line.purchase.reference),
@@ -147,6 +151,11 @@ PURCHASE_LINE_EXPORT: Export[PurchaseLine] = [
     (_("Quantity"), lambda line: line.quantity),
     (_("Unit price"), lambda line: line.price),
     (_("Quantity in"), lambda line: line.received),
+    *columns_of(PurchaseLine, "returned"),
+    (_("Still awaited"), lambda line: line.awaited),
+    (_("Currency"), lambda line: line.purchase.currency_code),
+    (_("Exchange rate"), lambda line: line.purchase.exchange_rate),
+    *columns_of(PurchaseLine, "pack_size", "pack_name", "pack_price"),
 ]
 STOCK_EXPORT: Export[Stock] = [
     (_("Code"), lambda stock: stock.part.code),
@@ -166,7 +175,9 @@ OFFER_EXPORT: Export[Offer] = [
     (_("Code"), lambda offer: offer.part.code),
     (_("Supplier"), lambda offer: str(offer.supplier)),
     (_("Reference"), lambda offer: offer.reference),
-    *columns_of(Offer, "price", "lead_days", "pack_size", "is_preferred"),
+    *columns_of(
+        Offer, "price", "lead_days", "pack_size", "is_preferred", "currency", "pack_name", "pack_price"
+    ),
 ]
 LIST_EXPORT: Export[PartsListLine] = [
     (_("Asset code"), lambda line: line.asset.code),

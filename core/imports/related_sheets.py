@@ -1,6 +1,6 @@
 """In a site's workbook, some sheets complete another: a plan's checklist, a part's suppliers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -38,6 +38,8 @@ def fields_of(model: Any, *names: str) -> dict[str, Field]:
 class Companion:
     title: Any
     fields: Mapping[str, Field]
+    # The columns that the workbooks of earlier versions lack.
+    optional: Collection[str] = ()
 
     def _open(self, job: ImportJob) -> ImportJob | None:
         """A plant's own sheet may have the title, but not all of these very headers."""
@@ -46,9 +48,10 @@ class Companion:
             return None
         columns = {}
         for name, field in self.fields.items():
-            if not (found := table.indexes_of(in_each_language(field.label))):
+            if found := table.indexes_of(in_each_language(field.label)):
+                columns[name] = table.name_of(min(found))
+            elif name not in self.optional:
                 return None
-            columns[name] = table.name_of(min(found))
         return replace(job, table=table, choices=Choices(reading=ReadOptions(columns=columns)))
 
     def is_in(self, job: ImportJob) -> bool:
@@ -60,7 +63,8 @@ class Companion:
         if not (beside and beside.table.rows):
             return []
         table = beside.table
-        records = Records(beside, fields=self.fields)
+        present = beside.choices.reading.columns
+        records = Records(beside, fields={name: self.fields[name] for name in present})
         for line in records.lines:
             with records.checking(line):
                 take(line)
