@@ -1,7 +1,16 @@
 from django.urls import include, path
 
 from inventory.models import Movement
-from inventory.views import count_approvals, merging, movements, parts, purchases, repairs, stores
+from inventory.views import (
+    count_approvals,
+    merging,
+    movements,
+    parts,
+    purchase_changes,
+    purchases,
+    repairs,
+    stores,
+)
 
 Kind = Movement.Kind
 in_site = [
@@ -53,6 +62,11 @@ on_purchase = [
     path("send-back/", purchases.send_back, name="purchase-send-back"),
     path("cancel/", purchases.cancel, name="purchase-cancel"),
     path("receive/", purchases.receive, name="purchase-receive"),
+    path("line/close/", purchase_changes.close_line, name="purchase-line-close"),
+    path("line/reopen/", purchase_changes.reopen_line, name="purchase-line-reopen"),
+    path("line/price/", purchase_changes.line_price, name="purchase-line-price"),
+    path("withdraw/", purchase_changes.withdraw, name="purchase-withdraw"),
+    path("reinstate/", purchase_changes.reinstate, name="purchase-reinstate"),
     path("order.pdf", purchases.printed, name="purchase-pdf"),
 ]
 urlpatterns = [
@@ -64,5 +78,6 @@ urlpatterns = [
     path("assets/<int:pk>/parts/line/", parts.list_line, name="asset-parts-line"),
     path("movements/<int:pk>/reverse/", movements.take_back, name="movement-reverse"),
     path("movements/<int:pk>/price/", movements.reprice, name="movement-price"),
+    path("movements/<int:pk>/return/", purchase_changes.return_to_supplier, name="movement-supplier-return"),
     path("counts/<int:pk>/decide/", movements.decide, name="stock-count-decide"),
 ]

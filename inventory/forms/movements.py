@@ -4,14 +4,13 @@ from uuid import uuid4
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from assets.picker import AssetField
 from core.access.models import Site
 from core.ui.fields import AmountField, MomentField
 from core.ui.forms import DateInput, Group, refusals_on
-from inventory.forms.fields import PartField, store_field
+from inventory.forms.fields import PartField, store_field, time_of_movement
 from inventory.models import Movement
 from inventory.services.allowances import check_surplus_return, check_whole_pieces
 
@@ -36,11 +35,7 @@ class QuantityForm(forms.Form):
         ]
 
     def clean_at(self) -> datetime | None:
-        """With no time, today means now, and an earlier day its noon."""
-        given = self.cleaned_data["at"]
-        if given is None or not given.date_only:
-            return given and given.value
-        return None if given.value.date() == timezone.localdate() else given.value.replace(hour=12)
+        return time_of_movement(self.cleaned_data["at"])
 
     def clean(self) -> None:
         """The service's check is called here, since a page offers no way to confirm a fraction."""

@@ -8,10 +8,12 @@ from core.access.scope import holders_of
 from core.catalogues.fields import offer_entries
 from core.ui.fields import AmountField
 from core.ui.forms import DateInput, Group, RecordForm
-from inventory.forms.fields import PartField, store_field
+from inventory.forms.fields import PartField, currency_field, once_asked, price_confirmation, store_field
 from inventory.models import Offer, Part, PartsListLine, Stock, StockSettings, Store
 
 OVERRIDES = ["service_level", "order_cost", "holding_rate"]
+USUAL_TERMS = ["supplier", "reference", "price", "lead_days", "pack_size", "is_preferred"]
+OTHER_TERMS = ["pack_name", "pack_price", "currency"]
 
 
 class PartForm(RecordForm[Part]):
@@ -56,12 +58,25 @@ class SubstituteForm(forms.Form):
 class OfferForm(RecordForm[Offer]):
     class Meta:
         model = Offer
-        fields = ["supplier", "reference", "price", "lead_days", "pack_size", "is_preferred"]
-        field_classes = dict.fromkeys(["price", "pack_size"], AmountField)
+        fields = [*USUAL_TERMS, *OTHER_TERMS]
+        field_classes = dict.fromkeys(["price", "pack_size", "pack_price"], AmountField)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         offer_entries(self, self.instance.site, "supplier", is_supplier=True)
+        self.fields["currency"] = currency_field(_("That of the site"))
+        self.fields["pack_price"].help_text = _("The unit price is then worked out from it.")
+        self.fields["keeps_prices"] = price_confirmation()
+        self.amounts_in = self.instance.currency_code
+
+    @property
+    def groups(self) -> list[Group]:
+        is_used = bool(self.instance.currency or self.instance.is_by_the_pack)
+        others = [*OTHER_TERMS, *once_asked(self, "keeps_prices")]
+        return [
+            Group("", USUAL_TERMS),
+            Group(_("Priced by the pack, or in another currency"), others, folded=True, is_open=is_used),
+        ]
 
 
 class ListLineForm(RecordForm[PartsListLine]):

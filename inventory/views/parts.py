@@ -7,12 +7,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from assets.pages import asset_frame, open_asset
+from core import formats
 from core.access.pages import Request, asked_record, open_record, open_site
 from core.access.roles import Right
 from core.access.scope import scoped
 from core.audit.reading import story_of
 from core.documents.views import download_or_wait
-from core.ui.facts import Fact, facts_of, money_fact
+from core.ui.facts import Fact, fact_of, facts_of, money_fact
 from core.ui.forms import bound, done, edit_page, refusals_as_messages
 from core.ui.lists import export_name, exported, list_page
 from inventory import documents
@@ -88,7 +89,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         _shown(stock) for stock in part.stocks.filter(store__is_closed=False).select_related("store", "site")
     ]
     stores = Store.open_in(part.site).count()
-    facts = [money_fact(part, "price"), *facts_of(part, DETAILS), money_fact(part, "order_cost")]
+    price = fact_of(part, "price", formats.unit_price(part.price, part.site.currency))
+    facts = [price, *facts_of(part, DETAILS), money_fact(part, "order_cost")]
     facts.append(Fact(_("Former codes"), ", ".join(merged.code for merged in merged_parts)))
     context = {
         "part": part,

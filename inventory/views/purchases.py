@@ -13,10 +13,11 @@ from core.access.roles import Right
 from core.audit.reading import story_of
 from core.ui.forms import ReasonForm, bound, edit_page, refusals_as_messages
 from core.ui.lists import export_name, exported, list_page
+from inventory.deliveries import deliveries_of
 from inventory.documents import purchase_pdf
 from inventory.filters import PurchaseFilters
 from inventory.forms.purchases import DeliveryForm, PurchaseForm, PurchaseLineForm
-from inventory.models import Alert, Movement, Part, Purchase, Store
+from inventory.models import Alert, Part, Purchase, Store
 from inventory.services import purchasing, receiving
 from inventory.shopping import shopping_list
 from inventory.tables import ERRAND_EXPORT, PURCHASE_EXPORT, PurchaseTable
@@ -85,9 +86,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context = {
         "purchase": purchase,
         "lines": purchase.lines.select_related("stock__part", "site"),
-        "deliveries": Movement.objects.filter(purchase_line__purchase=purchase)
-        .select_related("stock__part", "by", "reversal")
-        .order_by("at", "pk"),
+        "deliveries": deliveries_of(purchase),
         "may_approve": purchasing.may_approve(request.user, purchase),
         "today": purchase.site.now().date(),
         "story": story_of(purchase),
@@ -127,22 +126,17 @@ def edit(request: Request, pk: int) -> HttpResponse:
 def line(request: Request, pk: int) -> HttpResponse:
     purchase = _open(request, pk)
     stored = asked_record(request, purchase.lines.all(), "line")
-    form = PurchaseLineForm(
-        bound(request), purchase=purchase, is_new=not stored, initial=vars(stored) if stored else None
-    )
-    if purchase.is_awaited and not stored:
+    if purchase.is_ordered and not stored:
         return redirect(purchase)
-    save = partial(
-        purchasing.set_line, request.user, purchase, **({"part": stored.stock.part} if stored else {})
-    )
-    return edit_page(
-        request,
-        form,
-        stored.stock.part if stored else _("Add a part"),
-        save,
-        purchase.get_absolute_url(),
-        lead=purchase,
-    )
+    initial = vars(stored) | {"packs": stored.packs} if stored else None
+    form = PurchaseLineForm(bound(request), purchase=purchase, is_new=not stored, initial=initial)
+
+    def save(**_values: Any) -> None:
+        which = {"id": stored.pk, "part": stored.part} if stored else {"id": None}
+        purchasing.set_line(request.user, purchase, **which, **form.changed_values)
+
+    title = stored.part if stored else _("Add a part")
+    return edit_page(request, form, title, save, purchase.get_absolute_url(), lead=purchase)
 
 
 @require_POST
@@ -188,7 +182,14 @@ def receive(request: Request, pk: int) -> HttpResponse:
 
     def save(**values: Any) -> Purchase:
         return receiving.receive(
-            request.user, purchase, form.quantities, values["at"], values["note"], form.prices
+            request.user,
+            purchase,
+            form.quantities,
+            at=values["at"],
+            note=values["note"],
+            prices=form.prices,
+            accepts_surplus=values["accepts_surplus"],
+            exchange_rate=values.get("exchange_rate"),
         )
 
     return edit_page(request, form, _("Receive a delivery"), save, purchase.get_absolute_url(), lead=purchase)

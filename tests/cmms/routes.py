@@ -208,6 +208,15 @@ GUARDED = [
     ),
     ("purchase", MANAGERS, "purchase-send-back post:api-purchase-send-back"),
     ("purchase", KEEPERS, "post:api-purchase-ask"),
+    ("purchase", KEEPERS, "purchase-line-close post:purchase-line-reopen purchase-line-price"),
+    (
+        "purchase",
+        KEEPERS,
+        "post:api-purchase-close-line post:api-purchase-reopen-line post:api-purchase-price",
+    ),
+    ("purchase", KEEPERS, "purchase-withdraw post:api-purchase-withdraw"),
+    ("purchase", KEEPERS, "post:purchase-reinstate post:api-purchase-reinstate"),
+    ("movement", KEEPERS, "movement-supplier-return post:api-movement-return-to-supplier"),
     ("purchase", KEEPERS, "post:api-purchase-approve post:api-purchase-cancel post:api-purchase-receive"),
     (
         "order",
