@@ -17,12 +17,14 @@ from core.documents.services import make_or_queue
 from core.pdf.render import render_pdf
 from core.pdf.responses import pdf_response
 from inventory.filters import StockFilters
-from inventory.models import Offer, Purchase, Stock
+from inventory.models import Movement, Offer, Purchase, Stock
 
 
 def purchase_pdf(purchase: Purchase) -> HttpResponse:
     site = purchase.site
     references = dict(Offer.objects.filter(supplier=purchase.supplier).values_list("part", "reference"))
+    movements = Movement.objects.standing().filter(purchase_line__purchase=purchase)
+    deliveries = movements.select_related("stock__part").order_by("at", "pk")
     context = {
         "site": site,
         "purchase": purchase,
@@ -30,6 +32,8 @@ def purchase_pdf(purchase: Purchase) -> HttpResponse:
             (line, references.get(line.stock.part_id))
             for line in purchase.lines.select_related("stock__part", "site")
         ],
+        "deliveries": deliveries,
+        "has_progress": bool(deliveries) or purchase.lines.exclude(closed_at=None).exists(),
         "reference": f"{site.code}-{purchase.reference}",
         "issued": site.now().date(),
     }

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from core import formats
 from core.access.roles import Right
 from core.ui.navigation import Link, MenuEntry, links_for
+from inventory.models import Offer
 from inventory.repair_history import removal_url, repair_history
 
 register = template.Library()
@@ -29,3 +30,11 @@ TABS = [
 def store_tabs(context: Any) -> list[Link]:
     site_id = context["current_site"].pk
     return links_for(context.request, TABS, site_id, site_id)
+
+
+@register.filter
+def offered_price(offer: Offer) -> str:
+    """Terms that have no price take the part's, which is in the site's currency."""
+    if offer.price is None and not offer.currency:
+        return formats.unit_price(offer.part.price, offer.site.currency)
+    return formats.unit_price(offer.price, offer.currency_code)
