@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 
@@ -9,16 +11,18 @@ class InventoryConfig(AppConfig):
         from assets.registries import TABS, WHEN_COPIED
         from core.access.roles import Right
         from core.attachments.models import HOLDERS, Holder
+        from core.catalogues.registry import CATALOGUES
         from core.documents.kinds import register
         from core.repairs import registry as repairs
         from core.ui.navigation import MENU, MenuEntry
         from core.ui.search import SEARCHABLE, Searchable
-        from inventory import ledger_damage
+        from inventory import ledger_damage, purchase_damage
         from inventory.documents import LABELS
         from inventory.merging import twins
         from inventory.models import Part, Purchase
         from inventory.registries import TWIN_RULES
         from inventory.services.parts import copy_parts_lists
+        from inventory.services.purchasing import index_suppliers
 
         MENU.append(
             MenuEntry(5, _("To order"), "shopping-cart", "shopping", Right.KEEP_STOCK, unless=Right.PLAN_WORK)
@@ -53,6 +57,8 @@ class InventoryConfig(AppConfig):
         HOLDERS["inventory.purchase"] = Holder(lambda _user: Purchase.objects.all(), *rights)
         register(LABELS)
         repairs.register(*ledger_damage.CHECKS)
+        repairs.register(*purchase_damage.CHECKS)
+        CATALOGUES["companies"] = replace(CATALOGUES["companies"], when_renamed=index_suppliers)
         TWIN_RULES.update(twins.RULES)
         self._add_repairs()
         self._add_files()
@@ -99,6 +105,7 @@ class InventoryConfig(AppConfig):
                     PurchaseLine,
                     tables.PURCHASE_LINE_EXPORT,
                     "purchase__supplier",
+                    "purchase__site",
                     "stock__part",
                     "stock__store",
                 ),
