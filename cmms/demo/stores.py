@@ -20,8 +20,10 @@ from inventory.services.counting import count_stock
 from inventory.services.ledger import post
 from inventory.services.movements import move_stock
 from inventory.services.parts import save_list_line, save_offer, save_part
+from inventory.services.receiving import receive
 from inventory.services.repairs import remove_spare, send_spare
 from inventory.services.stores import save_settings, save_store, set_reordering
+from inventory.services.supplier_returns import return_to_supplier
 from workorders.models import WorkOrder
 from workorders.services.parts import reserve_part
 
@@ -137,6 +139,7 @@ def lighthouses(site: Site, people: People) -> None:
                 keeper, PartsListLine(site=site), asset=asset, part=parts[code], item_number=str(item)
             )
     _purchases(people, store, abroad, parts)
+    _bought_abroad(people, store)
     if order := WorkOrder.objects.filter(site=site, status="on_hold").first():
         reserve_part(supervisor, order, parts["FB-011"], store, Decimal(1))
     counted = parts["PH-008"].stocks.get()
@@ -153,6 +156,32 @@ def _purchases(people: People, store: Store, supplier: Company, parts: dict[str,
             lines=[{"part": parts[code], "quantity": Decimal(6)}],
         )  # fmt: skip
         purchasing.approve_purchase(people[Role.SUPERVISOR], purchase, store.site.now() - timedelta(days_ago))
+
+
+def _bought_abroad(people: People, store: Store) -> None:
+    """By the box and in euros, typed in after its delivery, of which some went back."""
+    keeper = people[Role.STOREKEEPER]
+    site = store.site
+    now = site.now()
+    supplier = save_entry(keeper, Company(site=site), name="Visserie de démonstration")
+    part = save_part(keeper, Part(site=site), code="FB-091", name="Rondelle inox M8")
+    terms: dict[str, Any] = {"pack_name": "boîte", "pack_size": Decimal(500), "pack_price": Decimal("32.10")}
+    save_offer(keeper, Offer(site=site), part=part, supplier=supplier, currency="EUR", **terms)
+    draft = purchasing.save_purchase(
+        keeper,
+        Purchase(site=site),
+        store=store,
+        supplier=supplier,
+        exchange_rate=Decimal("655.957"),
+        ordered_on=(now - timedelta(days=45)).date(),
+        lines=[{"part": part, "packs": Decimal(4)}],
+    )
+    purchase = purchasing.approve_purchase(keeper, draft)
+    receive(keeper, purchase, at=now - timedelta(days=10), note="BL-2041", is_simulated=True)
+    delivery = Movement.objects.get(stock__part=part)
+    return_to_supplier(
+        keeper, delivery, quantity=Decimal(500), reason="Boîte oxydée", at=now - timedelta(days=9)
+    )
 
 
 def steelworks(site: Site, people: People) -> None:

@@ -47,3 +47,33 @@ def test_a_battery_is_used_reordered_and_received(new_demo, visit):
     assert [(message["To"], BATTERY in message["Subject"]) for message in mailbox.messages] == [
         ("stores@example.org", True)
     ]
+
+
+def test_a_storekeeper_returns_three_of_ten_parts_to_the_supplier(demo, visit):
+    keeper = visit(demo, "storekeeper")
+    keeper.goto("/sites/2/purchases/new/")
+    keeper.locator("[name=store]").select_option(label="Baliseur")
+    keeper.locator("[name=supplier]").select_option(label="Importateur de démonstration")
+    keeper.get_by_role("button", name="Save").click()
+    keeper.get_by_role("link", name="Add a part").click()
+    keeper.get_by_role("combobox", name="Part").fill("manchon")
+    keeper.get_by_role("option", name="Manchon").click()
+    keeper.locator("[name=quantity]").fill("10")
+    keeper.get_by_role("button", name="Save").click()
+    keeper.get_by_role("button", name="Approve and order").click()
+    keeper.get_by_role("link", name="Receive a delivery").click()
+    keeper.get_by_role("button", name="Save").click()
+
+    keeper.get_by_role("link", name="Return to the supplier").click()
+    keeper.get_by_label("Quantity").fill("3")
+    keeper.get_by_label("Reason").fill("Torn")
+    keeper.get_by_text("Replace them").click()
+    keeper.get_by_role("button", name="Save").click()
+
+    expect(keeper.locator("h1")).to_contain_text("Received in part")
+    expect(keeper.get_by_role("row", name="Manchon")).to_contain_text(
+        re.compile(r"7\s+3 returned\s+3 still awaited")
+    )
+    keeper.get_by_role("link", name="Manchon").click()
+    shelf = keeper.locator("section", has=keeper.get_by_role("heading", name="Baliseur"))
+    expect(shelf).to_contain_text(re.compile(r"On hand\s*7\s*F\sCFA\s84,000.*On order\s*3", re.DOTALL))
