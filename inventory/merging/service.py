@@ -19,6 +19,7 @@ from inventory.models import MergedPart, Movement, Part
 from inventory.models.columns import ZERO
 from inventory.services.balances import lock_stores
 from inventory.services.parts import save_part
+from inventory.services.purchase_lines import follow_terms
 from inventory.services.revaluation import revalue
 
 MERGED = Action("part.merged", _("Duplicate part merged"))
@@ -72,6 +73,7 @@ def merge_parts(actor: Actor, kept: Part, *, duplicate: Part) -> Merge:
         duplicate.offers.update(is_preferred=False)
     notes = absorb(actor, kept=kept, duplicate=duplicate)
     kept = save_part(actor, kept, **_gained_values(kept, duplicate))
+    follow_terms(actor, kept)
     revalue(actor, kept)
 
     merged = _holding(kept)

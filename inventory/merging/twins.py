@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from core.access.scope import Actor
 from core.attachments.models import Attachment
 from core.audit.trail import record
-from core.records import Changes, Conflict
+from core.records import Changes
 from core.text import shorten
-from inventory.models import Alert, Count, MergedPart, Movement, Offer, PartsListLine, PurchaseLine, Stock
+from inventory.models import Alert, Count, MergedPart, Movement, Offer, PartsListLine, Stock
 from inventory.services.parts import REMOVED
 
 REORDERING = ["policy", "rule", "manual_point", "manual_quantity", "review_days", "next_review"]
@@ -72,11 +72,6 @@ def _list_lines(actor: Actor, kept: PartsListLine, duplicate: PartsListLine) -> 
     return message % {"asset": kept.asset, "code": kept.part.code}
 
 
-def _purchase_lines(_actor: Actor, kept: PurchaseLine, _duplicate: PurchaseLine) -> str:
-    message = _("Both parts are on %(purchase)s, which can have only one line for a part.")
-    raise Conflict(message % {"purchase": kept.purchase.reference})
-
-
 def _attachments(_actor: Actor, kept: Attachment, duplicate: Attachment) -> str:
     if kept.removed_at and not duplicate.removed_at:
         kept.removed_at = None
@@ -89,6 +84,5 @@ RULES: dict[str, Callable[[Actor, Any, Any], str]] = {
     "inventory.alert": _alerts,
     "inventory.offer": _offers,
     "inventory.partslistline": _list_lines,
-    "inventory.purchaseline": _purchase_lines,
     "attachments.attachment": _attachments,
 }

@@ -13,11 +13,12 @@ from core.imports.undoing import undo_import
 from inventory.ledger_damage import CHECKS
 from inventory.merging.links import links_to
 from inventory.merging.service import merge_parts, preview_merge
-from inventory.models import Alert, Count, Movement, Offer, Part, PartsListLine, Stock, Store
+from inventory.models import Alert, Count, Movement, Offer, Part, PartsListLine, Purchase, Stock, Store
 from inventory.registries import TWIN_RULES
 from inventory.services.counting import count_stock, decide_count
 from inventory.services.movements import reverse_movement
 from inventory.services.parts import save_list_line, save_offer, save_part
+from inventory.services.purchasing import save_purchase
 from inventory.services.receiving import receive
 from inventory.services.repairs import remove_spare, return_spare
 from inventory.services.repricing import correct_price, present_value
@@ -174,6 +175,13 @@ def test_a_purchase_of_the_duplicate_is_delivered_to_the_kept_part(
     assert held(part, store).on_order == 3
     receive(None, purchase)
     assert held(part, store).on_hand == 7
+
+
+def test_a_purchase_of_both_parts_keeps_both_lines(stocked, merge, site, part, twin, store, supplier):
+    lines = [{"part": part, "quantity": Decimal(2)}, {"part": twin, "quantity": Decimal(3)}]
+    draft = save_purchase(None, Purchase(site=site), store=store, supplier=supplier, lines=lines)
+    merge()
+    assert [(line.part, line.amount) for line in draft.lines.all()] == [(part, 200), (part, 300)]
 
 
 def test_a_repair_of_the_duplicate_comes_back_to_the_kept_part(stocked, merge, part, twin, store):
