@@ -6,6 +6,7 @@ class AssetsConfig(AppConfig):
     name = "assets"
 
     def ready(self) -> None:
+        from assets import damage
         from assets.documents import INVENTORY, LABELS
         from assets.forms.meters import ReadingForm
         from assets.history import site_history_changed
@@ -21,6 +22,7 @@ class AssetsConfig(AppConfig):
         from core.catalogues import registry as catalogues
         from core.documents import kinds as documents
         from core.offline.registries import FIELD_FORMS, KIT_PARTS, FieldForm
+        from core.repairs import registry as repairs
         from core.ui.navigation import MENU, MenuEntry
         from core.ui.search import SEARCHABLE, Searchable
 
@@ -53,6 +55,7 @@ class AssetsConfig(AppConfig):
         )
         FIELD_FORMS["reading"] = FieldForm(20, _("Record a reading"), "reading-create", ReadingForm)
         documents.register(INVENTORY, LABELS)
+        repairs.register(*damage.CHECKS)
         self._add_files()
         catalogues.register(
             catalogues.Catalogue(

@@ -29,6 +29,8 @@ class Wear:
     planned_in_a_year: float = 0.0
 
 
+# Called with a part whose figures have just been relabelled with another unit.
+WHEN_UNIT_CHANGED: list[Callable[[Part], None]] = []
 # The first that gives an answer is used.
 WEAR_FORECASTS: list[Callable[[Part, float], Wear | None]] = []
 # Called with the values of a part's movements for work orders, by id. It gives whether all of them could follow.

@@ -9,6 +9,7 @@ class WorkOrdersConfig(AppConfig):
         self._add_pages()
         self._add_reactions()
         self._add_files()
+        self._add_corrections()
         self._add_damage_checks()
 
     def _add_damage_checks(self) -> None:
@@ -16,6 +17,12 @@ class WorkOrdersConfig(AppConfig):
         from workorders.damage import costs, orders
 
         register(*orders.CHECKS, *costs.CHECKS)
+
+    def _add_corrections(self) -> None:
+        from inventory.registries import WHEN_UNIT_CHANGED
+        from workorders.services.units import follow_unit
+
+        WHEN_UNIT_CHANGED.append(follow_unit)
 
     def _add_files(self) -> None:
         from core.exports.workbook import SHEETS, Sheet

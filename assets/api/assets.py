@@ -18,7 +18,7 @@ from assets.services.families import save_characteristic
 from assets.services.retiring import reinstate_asset, retire_asset
 from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Editable, RecordRoute, RecordSerializer, ScopedRelation
+from core.api.views import Editable, RecordRoute, RecordSerializer, ScopedRelation, mistake_field
 from core.attachments.api import WithAttachments
 from core.catalogues.api import NamedSerializer
 from core.documents.api import PDF, PDF_OR_LATER, pdf_or_location
@@ -101,9 +101,22 @@ class AssetViewSet(WithAttachments[Asset], Editable[Asset]):
 
 
 class CharacteristicSerializer(NamedSerializer):
+    was_mistake = mistake_field()
+
     class Meta:
         model = Characteristic
-        fields = ["id", "site", "family", "code", "name", "kind", "unit", "choices", "is_retired"]
+        fields = [
+            "id",
+            "site",
+            "family",
+            "code",
+            "name",
+            "kind",
+            "unit",
+            "choices",
+            "is_retired",
+            "was_mistake",
+        ]
         read_only_fields = ["site"]
 
 

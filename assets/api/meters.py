@@ -10,7 +10,7 @@ from assets.filters import MeterFilters, ReadingFilters
 from assets.models import Asset, Meter, Reading
 from assets.services.meters import create_meter, record_reading, update_meter, void_reading
 from core.access.roles import Right
-from core.api.views import Creatable, Editable, ReasonSerializer, RecordSerializer
+from core.api.views import Creatable, Editable, ReasonSerializer, RecordSerializer, mistake_field
 
 
 class ReadingSerializer(RecordSerializer[Reading]):
@@ -36,6 +36,7 @@ class ReadingSerializer(RecordSerializer[Reading]):
 
 class MeterSerializer(RecordSerializer[Meter]):
     last_reading = ReadingSerializer(read_only=True, allow_null=True)
+    was_mistake = mistake_field()
 
     class Meta:
         model = Meter
@@ -49,6 +50,7 @@ class MeterSerializer(RecordSerializer[Meter]):
             "rolls_over_at",
             "is_retired",
             "last_reading",
+            "was_mistake",
         ]
         read_only_fields = ["site"]
 

@@ -11,7 +11,7 @@ from assets.services.copying import MOST_COPIES
 from core.access.models import Site
 from core.catalogues.fields import offer_entries
 from core.ui.fields import AmountField, SignedField, YesNoField
-from core.ui.forms import DateInput, DateTimeInput, Group, RecordForm
+from core.ui.forms import DateInput, DateTimeInput, Group, LabelForm, RecordForm
 
 MAKE = ["maker", "type", "model", "serial_number", "drawing_number", "made_on"]
 PURCHASE = ["supplier", "order_number", "warranty_until", "price_new", "downtime_cost", "cost_account"]
@@ -165,10 +165,10 @@ class RetireForm(forms.Form):
     )
 
 
-class CharacteristicForm(RecordForm[Characteristic]):
+class CharacteristicForm(LabelForm[Characteristic]):
     class Meta:
         model = Characteristic
-        fields = ["name", "kind", "unit", "choices", "is_retired"]
+        fields = ["name", "kind", "unit", "was_mistake", "choices", "is_retired"]
         widgets = {"choices": forms.Textarea({"rows": 3})}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -9,13 +9,13 @@ from assets.models import Meter, Reading
 from assets.picker import MeterField
 from core.access.models import Site
 from core.ui.fields import AmountField, InstantField, SignedField
-from core.ui.forms import Chips, Group, RecordForm
+from core.ui.forms import Chips, Group, LabelForm, RecordForm
 
 
-class MeterForm(RecordForm[Meter]):
+class MeterForm(LabelForm[Meter]):
     class Meta:
         model = Meter
-        fields = ["name", "kind", "unit", "rolls_over_at", "is_retired"]
+        fields = ["name", "kind", "unit", "was_mistake", "rolls_over_at", "is_retired"]
         widgets = {"kind": forms.RadioSelect}
         field_classes = {"rolls_over_at": AmountField}
 

@@ -9,11 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from assets.history import history_changed
 from assets.models import Asset, Meter, Reading
-from assets.registries import WHEN_METER_RENAMED, WHEN_READ
+from assets.registries import METER_CAUTIONS, WHEN_METER_RENAMED, WHEN_READ
 from core import formats
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
+from core.labels import check_relabelling
 from core.records import (
     Changes,
     Conflict,
@@ -49,6 +50,7 @@ def kind_for(unit: str) -> str:
 @transaction.atomic
 def create_meter(actor: Actor, asset: Asset, **values: Any) -> Meter:
     require(actor, Right.EDIT_ASSETS, asset.site_id)
+    values.pop("was_mistake", None)
     meter = Meter(site=asset.site, asset=locked(asset))
     values.setdefault("kind", kind_for(values.get("unit", "")))
     changes = _apply(meter, values)
@@ -58,7 +60,7 @@ def create_meter(actor: Actor, asset: Asset, **values: Any) -> Meter:
 
 
 @transaction.atomic
-def update_meter(actor: Actor, meter: Meter, **values: Any) -> Meter:
+def update_meter(actor: Actor, meter: Meter, *, was_mistake: bool = False, **values: Any) -> Meter:
     require(actor, Right.EDIT_ASSETS, meter.site_id)
     meter = locked(meter)
     if values.pop("asset", meter.asset) != meter.asset:
@@ -66,12 +68,20 @@ def update_meter(actor: Actor, meter: Meter, **values: Any) -> Meter:
     if changes := _apply(meter, values):
         if "kind" in changes and (meter.last_reading_id or meter.asset.time_meter_id == meter.pk):
             raise refuse("kind", _("It is already in use as it is. Add another meter instead."))
+        changes |= check_relabelling(
+            changes, "unit", has_figures=lambda: _has_figures(meter), was_mistake=was_mistake
+        )
         meter.save()
         for react in WHEN_METER_RENAMED if "name" in changes else ():
             react(meter, changes["name"][0])
         settle_meter(meter, None, "rolls_over_at")
         record(actor, METER_CHANGED, meter, changes)
     return meter
+
+
+def _has_figures(meter: Meter) -> bool:
+    """A plan's interval or limit is in its unit too."""
+    return bool(meter.last_reading_id) or any(find(meter) for find in METER_CAUTIONS)
 
 
 def _apply(meter: Meter, values: dict[str, Any]) -> Changes:

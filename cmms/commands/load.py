@@ -48,6 +48,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--erase-empty", action="store_true", help=_("with --update, an empty cell erases the stored value")
     )
     parser.add_argument(
+        "--was-mistake",
+        action="store_true",
+        help=_("with --update, a unit may change under existing figures"),
+    )
+    parser.add_argument(
         "--spread",
         action="store_true",
         help=_("spread the plans that have no date over their first interval"),
@@ -69,6 +74,7 @@ def run(arguments: Namespace) -> None:
             use_remembered=arguments.remembered,
             update=arguments.update,
             erase_empty=arguments.erase_empty,
+            was_mistake=arguments.was_mistake,
             spread=arguments.spread,
         )
         load = _load_every_sheet if arguments.kind == AUTO else _load_one_kind

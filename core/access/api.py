@@ -11,13 +11,15 @@ from core.access.models import Site, User
 from core.access.roles import Right, Role
 from core.access.scope import holders_of
 from core.access.services.sites import create_site, require_site_creation, update_site
-from core.api.views import Editable, RecordSerializer
+from core.api.views import Editable, RecordSerializer, mistake_field
 from core.records import search_text
 from core.text import fold
 from core.ui.lists import SearchFilters
 
 
 class SiteSerializer(RecordSerializer[Site]):
+    was_mistake = mistake_field()
+
     class Meta:
         model = Site
         fields = [
@@ -30,6 +32,7 @@ class SiteSerializer(RecordSerializer[Site]):
             "data_source",
             "shows_first_steps",
             "is_closed",
+            "was_mistake",
         ]
 
 

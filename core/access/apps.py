@@ -7,6 +7,8 @@ class AccessConfig(AppConfig):
 
     def ready(self) -> None:
         from core.access.roles import Right
+        from core.access.services.sites import CURRENCY_CHECK
+        from core.repairs import registry as repairs
         from core.ui.navigation import MENU, MenuEntry
 
         MENU.append(
@@ -14,3 +16,4 @@ class AccessConfig(AppConfig):
         )
         MENU.append(MenuEntry(80, _("People"), "users", "people", Right.MANAGE_SITE))
         MENU.append(MenuEntry(85, _("Site settings"), "settings", "site-edit", Right.MANAGE_SITE))
+        repairs.register(CURRENCY_CHECK)

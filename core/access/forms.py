@@ -18,7 +18,7 @@ from core.access.roles import ROLE_SUMMARIES, Role
 from core.access.services.people import set_password
 from core.formats import current_locale
 from core.text import fold
-from core.ui.forms import DateTimeInput, Group, RecordForm
+from core.ui.forms import DateTimeInput, Group, LabelForm, RecordForm
 
 USERNAME_HELP = _("Letters and digits, with no spaces.")
 PASSWORD_HELP = _("At least 10 characters. A few words make a good one.")
@@ -50,13 +50,13 @@ def currency_choices() -> list[tuple[str, str]]:
 LATER_SETTINGS = ["recording_since", "data_source", "shows_first_steps", "is_closed"]
 
 
-class SiteForm(RecordForm[Site]):
+class SiteForm(LabelForm[Site]):
     time_zone = forms.ChoiceField(label=_("Time zone"), choices=_zones)
     currency = forms.ChoiceField(label=_("Currency"), choices=currency_choices, initial="EUR")
 
     class Meta:
         model = Site
-        fields = ["name", "code", "time_zone", "currency", *LATER_SETTINGS]
+        fields = ["name", "code", "time_zone", "currency", "was_mistake", *LATER_SETTINGS]
         widgets = {"recording_since": DateTimeInput}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

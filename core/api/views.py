@@ -46,6 +46,12 @@ class RecordSerializer(serializers.ModelSerializer[Record]):
             return super().to_representation(instance)
 
 
+def mistake_field(help_text: str = "") -> serializers.BooleanField:
+    """For `was_mistake`."""
+    usual = "True changes a unit or a currency under existing figures, which are not converted."
+    return serializers.BooleanField(required=False, write_only=True, help_text=help_text or usual)
+
+
 class ReasonSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField(max_length=300)
 

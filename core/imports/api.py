@@ -70,6 +70,9 @@ class NewImportSerializer(serializers.Serializer[Any]):
         default=False, help_text="Change existing assets, parts and plans to match the file."
     )
     erase_empty = serializers.BooleanField(default=False, help_text="In an update, an empty cell erases.")
+    was_mistake = serializers.BooleanField(
+        default=False, help_text="In an update, a unit may change under existing figures."
+    )
     spread = serializers.BooleanField(default=False, help_text="Spread the plans that have no date.")
     sheet = serializers.CharField(default=None, help_text="Repeat it to read several as one table.")
     map = PairsField("FIELD=COLUMN")
@@ -109,6 +112,7 @@ def _choices(given: dict[str, Any]) -> Choices:
         use_remembered=given["remembered"],
         update=given["update"],
         erase_empty=given["erase_empty"],
+        was_mistake=given["was_mistake"],
         spread=given["spread"],
     )
 

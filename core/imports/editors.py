@@ -21,8 +21,14 @@ State = dict[str, Any]
 class Editor:
     """For one model."""
 
-    def __init__(self, model: type[Model], fields: Sequence[str], save: Callable[..., object]) -> None:
-        """`fields` are all that may change, whether a file sets them or they follow from another."""
+    def __init__(
+        self, model: type[Model], fields: Sequence[str], save: Callable[..., object], *, label: str = ""
+    ) -> None:
+        """`fields` are all that may change, whether a file sets them or they follow from another.
+
+        `label` names the field, such as a unit, that `save` changes under figures only with `was_mistake`.
+        """
+        self.label_field = label
         self.model: Any = model
         self.fields = fields
         self._save = save
@@ -32,7 +38,11 @@ class Editor:
 
     def restore(self, actor: Actor, record: Model, values: Mapping[str, Any]) -> None:
         """When the import is undone."""
-        self.save(actor, record, values)
+        self.save(actor, record, self.as_correction(values))
+
+    def as_correction(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        """With the confirmation that a label that they change was a mistake."""
+        return {**values, "was_mistake": True} if self.label_field in values else values
 
     def name_of(self, record: Model) -> str:
         return str(record)

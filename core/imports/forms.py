@@ -73,7 +73,7 @@ class ChoicesForm(forms.Form):
     OPTIONAL = ("unit", "uptime_from", "start", "until")
     READING = ("dates", "decimal", *OPTIONAL)
     # Buttons turn them on and off, since the preview must be seen again before they apply.
-    SWITCHES = ("update", "erase_empty", "spread")
+    SWITCHES = ("update", "erase_empty", "was_mistake", "spread")
 
     def __init__(
         self, data: Any, *, site: Site, importer: Importer, choices: Choices, kinds: Sequence[Importer] = ()
@@ -172,6 +172,7 @@ class ChoicesForm(forms.Form):
                 switches[name] = value
         switches["update"] = switches["update"] and bool(self.importer.editors)
         switches["erase_empty"] = switches["erase_empty"] and switches["update"]
+        switches["was_mistake"] = switches["was_mistake"] and switches["update"]
         return switches
 
     def offer(self, table: Table | None, plan: ImportPlan | None) -> None:

@@ -66,6 +66,8 @@ class Choices:
     # Whether stored records are changed to match the file, and whether an empty cell then erases a value.
     update: bool = False
     erase_empty: bool = False
+    # Whether a unit that an update changes was a mistake, so that its figures stay as they are.
+    was_mistake: bool = False
     # Whether plans with no date are spread over their first interval.
     spread: bool = False
     # If Fanal chose the kind and is not sure of it: the others that the file may be.
@@ -159,6 +161,8 @@ class ImportPlan:
     changes: list[Change] = field(default_factory=list)
     # How many plans have no date, and could be spread.
     undated: int = 0
+    # Whether an update would change a unit.
+    changes_labels: bool = False
     # By field, the columns that a layout made it from.
     sources: dict[str, list[str]] = field(default_factory=dict)
     missing_assets: list[str] = field(default_factory=list)

@@ -47,6 +47,7 @@ class Updates:
         self.records = records
         self.job = records.job
         self._updates: list[_Update] = []
+        self._changes_labels = False
         # By row: what is added to a stored record, as a record of its own.
         self._additions: list[tuple[int, Change]] = []
 
@@ -63,6 +64,7 @@ class Updates:
     def propose(self, line: Line, editor: Editor, record: Model, values: Mapping[str, Any]) -> None:
         if changed := {name: value for name, value in values.items() if editor.value(record, name) != value}:
             self._updates.append(_Update(line, editor, record, changed))
+            self._changes_labels |= editor.label_field in changed
 
     def note(self, line: Line, record: Model, label: str, *, new: str) -> None:
         self._additions.append((line.row.number, Change(str(record), label, old="", new=new)))
@@ -86,6 +88,11 @@ class Updates:
                 Finding("possible_duplicate", line.row.number, message % words)
             )
 
+    def _save(self, update: _Update, values: Mapping[str, Any]) -> None:
+        if self.job.choices.was_mistake:
+            values = update.editor.as_correction(values)
+        update.editor.save(self.job.actor, update.record, values)
+
     def try_out(self) -> None:
         """Rejects the rows that a service would refuse. Nothing is kept."""
         if not self._updates:
@@ -93,7 +100,7 @@ class Updates:
 
         def attempt(update: _Update) -> None:
             if not any(map(_is_unstored, update.values.values())):
-                update.editor.save(self.job.actor, update.record, update.values)
+                self._save(update, update.values)
 
         with transaction.atomic():
             refused = in_any_order(self._updates[:MOST_TRIED], attempt)
@@ -111,6 +118,7 @@ class Updates:
         rows = {update.line.row.number for update in self._updates}
         plan.updated = len(rows | {row for row, _change in self._additions})
         plan.known -= plan.updated
+        plan.changes_labels = self._changes_labels
         plan.update = self._store
         return plan
 
@@ -124,7 +132,7 @@ class Updates:
 
         def save(update: _Update) -> None:
             values = {name: stored(value) for name, value in update.values.items()}
-            update.editor.save(self.job.actor, update.record, values)
+            self._save(update, values)
 
         for update, error in in_any_order(self._updates, save):
             words = {

@@ -178,6 +178,7 @@ def choices_for(steps: Sequence[WorkbookStep], place: int, choices: Choices, con
         reading=reading,
         update=choices.update and can_update,
         erase_empty=choices.erase_empty and can_update,
+        was_mistake=choices.was_mistake and can_update,
         steps=tuple(steps),
         step=place,
     )

@@ -100,6 +100,23 @@ class RecordForm(forms.ModelForm[Record]):
         return {name: self.cleaned_data[name] for name in self.changed_data if name in self.cleaned_data}
 
 
+class AskedTick(forms.BooleanField):
+    """A question that a form shows only once a service has asked it."""
+
+
+class LabelForm(RecordForm[Record]):
+    """For a record with a unit or a currency: see `core.labels`."""
+
+    was_mistake = AskedTick(
+        label=_("The former label was a mistake, and the figures are right"), required=False
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            del self.fields["was_mistake"]
+
+
 class Chips(forms.RadioSelect):
     """A few short choices side by side, each a target for a gloved finger."""
 

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms, template
 from lucide.templatetags.lucide import lucide
 
-from core.ui.forms import Group
+from core.ui.forms import AskedTick, Group
 from core.ui.rows import rows_of
 
 register = template.Library()
@@ -27,8 +27,12 @@ def groups_of(form: Any) -> list[tuple[Group, list[forms.BoundField]]]:
     for group in getattr(form, "groups", None) or [
         Group("", [field.name for field in form.visible_fields()])
     ]:
-        fields = [form[name] for name in group.fields if name in form.fields]
+        fields = [form[name] for name in group.fields if name in form.fields and _is_shown(form[name])]
         touched = form.is_bound and any(field.errors or field.name in form.changed_data for field in fields)
         if fields or group.id:
             shown.append((replace(group, is_open=touched or group.is_open), fields))
     return shown
+
+
+def _is_shown(field: forms.BoundField) -> bool:
+    return not isinstance(field.field, AskedTick) or bool(field.errors or field.data)

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from assets.models import Asset
 from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Editable, RecordSerializer, Removable, ScopedRelation
+from core.api.views import Editable, RecordSerializer, Removable, ScopedRelation, mistake_field
 from core.attachments.api import WithAttachments
 from core.catalogues.models import Company
 from inventory import filters
@@ -39,6 +39,7 @@ class KeptRecords(Editable[Any]):
 
 class PartSerializer(RecordSerializer[Part]):
     price = optional_price()
+    was_mistake = mistake_field()
 
     class Meta:
         model = Part

@@ -7,7 +7,7 @@ from core.access.roles import Role
 from core.access.scope import holders_of
 from core.catalogues.fields import offer_entries
 from core.ui.fields import AmountField
-from core.ui.forms import DateInput, Group, RecordForm
+from core.ui.forms import DateInput, Group, LabelForm, RecordForm
 from inventory.forms.fields import PartField, currency_field, once_asked, price_confirmation, store_field
 from inventory.models import Offer, Part, PartsListLine, Stock, StockSettings, Store
 
@@ -16,9 +16,9 @@ USUAL_TERMS = ["supplier", "reference", "price", "lead_days", "pack_size", "is_p
 OTHER_TERMS = ["pack_name", "pack_price", "currency"]
 
 
-class PartForm(RecordForm[Part]):
+class PartForm(LabelForm[Part]):
     groups = [
-        Group("", ["code", "name", "unit", "price", "yearly_usage", "is_retired"]),
+        Group("", ["code", "name", "unit", "was_mistake", "price", "yearly_usage", "is_retired"]),
         Group(
             _("Details"),
             ["maker_reference", "material", "component", "is_serialised", "notes"],

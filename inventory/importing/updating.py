@@ -1,7 +1,6 @@
 """Changing stored parts to match their rows. A quantity changes only through a movement."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from copy import copy
 from decimal import Decimal
 from typing import Any
@@ -30,15 +29,7 @@ def _save_stock(actor: Actor, stock: Stock, **values: Any) -> None:
     set_reordering(actor, stock.part, stock.store, **values)
 
 
-class _PartEditor(Editor):
-    def restore(self, actor: Actor, record: Any, values: Mapping[str, Any]) -> None:
-        if values.get("unit") == "":
-            # The service lets a part that has moved be given its first unit, and never lose it.
-            Part.objects.filter(pk=record.pk).update(unit="")
-        self.save(actor, record, values)
-
-
-PARTS = _PartEditor(Part, ["name", "component", *PLAIN], save_part)
+PARTS = Editor(Part, ["name", "component", *PLAIN], save_part, label="unit")
 STOCKS = Editor(Stock, SHELF, _save_stock)
 OFFERS = Editor(Offer, TERMS, save_offer)
 

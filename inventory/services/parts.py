@@ -9,13 +9,14 @@ from django.utils.translation import gettext_lazy as _
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
-from core.records import Changes, chunks, refuse
+from core.records import chunks, refuse
 from inventory.models import MergedPart, Offer, Part, PartsListLine, Store
 from inventory.services.balances import lock_stores, mark_stale, open_stock, reopen, settle
 from inventory.services.editing import edited, set_members, store_changes
 from inventory.services.ledger import price_stock
 from inventory.services.purchase_lines import follow_terms
 from inventory.services.terms import check_offer_currency, reconcile_prices, with_worded_prices
+from inventory.services.units import change_unit
 
 ADDED = Action("part.added", _("Part added"))
 CHANGED = Action("part.changed", _("Part changed"))
@@ -25,13 +26,13 @@ REMOVED = Action("part.unlinked", _("Supplier or parts list line removed"))
 
 
 @transaction.atomic
-def save_part(actor: Actor, part: Part, **values: Any) -> Part:
+def save_part(actor: Actor, part: Part, *, was_mistake: bool = False, **values: Any) -> Part:
     """`part` is a stored one, or a new one that has only its site."""
     substitutes = values.pop("substitutes", None)
     part, changes = edited(actor, Right.KEEP_STOCK, part, values)
     part.derive()
     _check_part(part, substitutes or ())
-    _check_unit_change(part, changes)
+    changes |= change_unit(part, changes, was_mistake=was_mistake)
     action = CHANGED if part.pk else ADDED
     # It needs an id before it can have substitutes.
     part.save()
@@ -54,15 +55,6 @@ def _check_part(part: Part, substitutes: Iterable[Part]) -> None:
         raise refuse("component", _("Say what kind of component it is."))
     if any(other.site_id != part.site_id or other == part for other in substitutes):
         raise refuse("substitutes", _("A substitute is another part of the same site."))
-
-
-def _check_unit_change(part: Part, changes: Changes) -> None:
-    """A part that had no unit can still be given one."""
-    if not part.pk or "unit" not in changes:
-        return
-    former_unit, _new_unit = changes["unit"]
-    if former_unit and part.stocks.filter(movements__isnull=False).exists():
-        raise refuse("unit", _("Its movements are in this unit, so it cannot change."))
 
 
 def _place_in_only_store(part: Part) -> None:

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Any
 
@@ -11,7 +11,10 @@ from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor, require
 from core.audit.trail import Action, record
+from core.labels import check_relabelling, unasked_relabellings
+from core.money import has_amounts
 from core.records import as_new, assign, locked, refuse
+from core.repairs.registry import Damage, DamageCheck
 
 CREATED = Action("site.created", _("Site added"))
 CHANGED = Action("site.changed", _("Site changed"))
@@ -39,6 +42,7 @@ def _check(site: Site) -> None:
 @transaction.atomic
 def create_site(actor: Actor, **values: Any) -> Site:
     require_site_creation(actor)
+    values.pop("was_mistake", None)
     site = Site()
     changes = assign(site, values)
     _check(site)
@@ -50,9 +54,9 @@ def create_site(actor: Actor, **values: Any) -> Site:
 
 
 @transaction.atomic
-def update_site(actor: Actor, site: Site, **values: Any) -> Site:
+def update_site(actor: Actor, site: Site, *, was_mistake: bool = False, **values: Any) -> Site:
     require(actor, Right.MANAGE_SITE, site.pk)
-    return _change(actor, locked(site), values)
+    return _change(actor, locked(site), values, was_mistake=was_mistake)
 
 
 @transaction.atomic
@@ -65,12 +69,28 @@ def begin_recording(actor: Actor, site: Site, failed_at: datetime) -> None:
         )
 
 
-def _change(actor: Actor, site: Site, values: dict[str, Any]) -> Site:
+def _change(actor: Actor, site: Site, values: dict[str, Any], *, was_mistake: bool = False) -> Site:
     if changes := assign(site, values):
         _check(site)
+        changes |= check_relabelling(
+            changes, "currency", has_figures=lambda: has_amounts(site), was_mistake=was_mistake
+        )
         site.save()
         record(actor, CHANGED, site, changes)
     if {"time_zone", "recording_since"} & changes.keys():
         for react in WHEN_CLOCK_CHANGES:
             react(site)
     return site
+
+
+def _relabelled_currency(site: Site) -> Iterable[Damage]:
+    if not has_amounts(site):
+        return ()
+    return unasked_relabellings(
+        site, Site.objects.filter(pk=site.pk), name="currency", edit_route="site-edit"
+    )
+
+
+CURRENCY_CHECK = DamageCheck(
+    "site-currency", _("A currency changed without converting"), _relabelled_currency
+)
