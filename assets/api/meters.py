@@ -29,9 +29,18 @@ class ReadingSerializer(RecordSerializer[Reading]):
             "value",
             "change",
             "started_from",
+            "is_another_change",
             "note",
             "is_confirmed",
         ]
+
+
+class VoidReadingSerializer(ReasonSerializer):
+    was_changed = serializers.BooleanField(
+        default=None,
+        allow_null=True,
+        help_text="Whether the replacement that it tells did happen. Needed only if other readings do not show it.",
+    )
 
 
 class MeterSerializer(RecordSerializer[Meter]):
@@ -86,7 +95,7 @@ class ReadingViewSet(Creatable[Reading]):
         self.check_creation()
         return self.filed(*record_reading(self.user, **self.body(ReadingSerializer)))
 
-    @extend_schema(request=ReasonSerializer)
+    @extend_schema(request=VoidReadingSerializer)
     @action(["post"], detail=True)
     def void(self, request: Request, pk: int) -> Response:
-        return self.shown(void_reading(self.user, self.get_object(), **self.body(ReasonSerializer)))
+        return self.shown(void_reading(self.user, self.get_object(), **self.body(VoidReadingSerializer)))

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from assets.models import Meter, Reading
 from assets.picker import MeterField
 from core.access.models import Site
-from core.ui.fields import AmountField, InstantField, SignedField
-from core.ui.forms import Chips, Group, LabelForm, RecordForm
+from core.ui.fields import AmountField, InstantField, SignedField, YesNoField
+from core.ui.forms import Chips, Group, LabelForm, ReasonForm, RecordForm
 
 
 class MeterForm(LabelForm[Meter]):
@@ -39,20 +39,32 @@ class ReadingForm(RecordForm[Reading]):
         Group("", ["meter", "value", "at", "note"]),
         Group(
             _("It reads less, or much more, than last time"),
-            ["change", "started_from", "is_confirmed"],
+            ["change", "started_from", "is_another_change", "is_confirmed"],
             folded=True,
         ),
     ]
 
     class Meta:
         model = Reading
-        fields = ["value", "started_from", "note"]
+        fields = ["value", "started_from", "is_another_change", "note"]
         field_classes = {"value": SignedField, "started_from": AmountField}
 
     def __init__(self, *args: Any, site: Site | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["meter"] = MeterField(site, label=_("Meter"))
         self.initial["change"] = ""
+        self.fields["is_another_change"].help_text = _(
+            "For a reading typed late. Otherwise, a change that the next reading tells is taken to be this one."
+        )
         self.fields["at"].show_hidden_initial = False
         if getattr(self.initial.get("meter"), "is_counter", False):
             self.fields["value"].widget.attrs["inputmode"] = "decimal"
+
+
+class VoidReadingForm(ReasonForm):
+    was_changed = YesNoField(label=_("The counter really was replaced"))
+
+    def __init__(self, *args: Any, reading: Reading, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if reading.change != Reading.Change.REPLACED:
+            del self.fields["was_changed"]

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +13,7 @@ from assets.importing.register import Register, asset_keys, asset_pickers
 from assets.importing.wide_readings import DATE_PARTS, WideReadings, unit_of
 from assets.models import Asset, Meter, Reading
 from assets.services import meters
+from assets.services.counter_changes import CHANGE_FIELDS, hand_on_change, move_change, tell_one_change
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor
@@ -84,6 +86,14 @@ def _mark(reading: Reading) -> tuple[int, object]:
     return int(reading.at.timestamp() // 60), reading.value
 
 
+def _tells_earlier(reading: Reading, following: Reading, rows: list[Reading]) -> bool:
+    """Whether it tells the change of a stored reading. A file that shows a second one means two."""
+    if not tell_one_change(reading, following):
+        return False
+    between = [row for row in rows if reading.at < row.at <= following.at]
+    return not any(row.change or row.value > following.value for row in between)
+
+
 def _merged(records: Records, meter: Meter, new: list[tuple[Line, Reading]]) -> list[Reading]:
     """All of its readings in order, each with its total. A new one that the others contradict is rejected."""
     stored = list(Reading.objects.filter(meter=meter.pk))
@@ -91,6 +101,7 @@ def _merged(records: Records, meter: Meter, new: list[tuple[Line, Reading]]) -> 
     stored = [reading for reading in stored if not reading.voided_at]
     merged: list[Reading] = []
     following = stored[::-1]
+    rows = [reading for _line, reading in new]
     firsts: dict[object, Line] = {}
 
     def append(reading: Reading) -> None:
@@ -108,8 +119,13 @@ def _merged(records: Records, meter: Meter, new: list[tuple[Line, Reading]]) -> 
             append(following.pop())
         with records.checking(line):
             if following:
-                meters.total_after(meter, reading, following[-1], "value", reading)
+                next_one = copy(following[-1])
+                if _tells_earlier(reading, next_one, rows):
+                    move_change(to=reading, following=next_one)
+                meters.total_after(meter, reading, next_one, "value", reading)
             append(reading)
+            if following:
+                following[-1] = next_one
             records.keep(line)
     while following:
         append(following.pop())
@@ -192,7 +208,7 @@ class ReadingImporter(Importer):
                 if not reading.pk:
                     job.writes.add(reading)
             meter.last_reading = merged[-1] if merged else None
-        job.writes.change(Reading, ["total"], stored)
+        job.writes.change(Reading, ["total", *CHANGE_FIELDS], stored)
         job.writes.change(Meter, ["last_reading"], by_meter)
 
         def finish(_staging: Staged) -> None:
@@ -204,6 +220,9 @@ class ReadingImporter(Importer):
     @contextmanager
     def undoing(self, actor: Actor, source: Import) -> Iterator[None]:
         read = list(Meter.objects.filter(pk__in=source.made(Reading).values("meter")))
+        changes = list(source.made(Reading).exclude(change="").order_by("-at"))
         yield
+        for reading in changes:
+            hand_on_change(reading, was_changed=True)
         for meter in read:
             meters.settle_meter(meter, None, "value")

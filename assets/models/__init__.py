@@ -2,8 +2,9 @@ from assets.models.assets import Asset, Criticality, Effect, RedundancyGroup, St
 from assets.models.families import Characteristic, Family
 from assets.models.items import ComponentType, Fitting, Item
 from assets.models.meters import Meter, Reading
+from assets.models.past import MergedAsset, Retirement
 
 __all__ = [
-    "Asset", "Characteristic", "ComponentType", "Criticality", "Effect", "Family", "Fitting", "Item", "Meter",
-    "Reading", "RedundancyGroup", "State", "TimeBase",
+    "Asset", "Characteristic", "ComponentType", "Criticality", "Effect", "Family", "Fitting", "Item",
+    "MergedAsset", "Meter", "Reading", "RedundancyGroup", "Retirement", "State", "TimeBase",
 ]  # fmt: skip

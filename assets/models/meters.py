@@ -52,6 +52,10 @@ class Reading(SiteRecord):
         _("the new counter started from"), max_digits=15, decimal_places=3, null=True, blank=True,
         help_text=_("Zero if left empty."),
     )  # fmt: skip
+    # Its change is not an earlier report of the one that the next reading tells.
+    is_another_change = models.BooleanField(
+        _("the counter was changed again before its next reading"), default=False, db_default=False
+    )
     # For a counter: all that the asset has run, across replacements and roll-overs.
     total = models.DecimalField(_("total"), max_digits=15, decimal_places=3, null=True, blank=True)
     note = models.CharField(_("note"), max_length=300, blank=True)

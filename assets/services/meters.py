@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from assets.history import history_changed
 from assets.models import Asset, Meter, Reading
 from assets.registries import METER_CAUTIONS, WHEN_METER_RENAMED, WHEN_READ
+from assets.services.counter_changes import hand_on_change, take_change_from_next
 from core import formats
 from core.access.roles import Right
 from core.access.scope import Actor, require
@@ -32,6 +33,7 @@ METER_ADDED = Action("meter.added", _("Meter added"))
 METER_CHANGED = Action("meter.changed", _("Meter changed"))
 READ = Action("reading.recorded", _("Reading recorded"))
 VOIDED = Action("reading.voided", _("Reading voided"))
+CHANGE_MOVED = Action("reading.change_moved", _("Change of counter moved to an earlier reading"))
 HOURS = {"h", "hr", "hrs", "hour", "hours", "heure", "heures"}
 COUNTED_UNITS = {*HOURS, "km", "cycle", "cycles", "manoeuvres", "kwh"}
 USUAL_NAMES = {"h": _("Running hours"), "cycles": _("Cycles"), "km": _("Distance")}
@@ -110,6 +112,7 @@ def record_reading(
         reading.clean_fields()
         check_reading(reading)
         reading.save()
+        date_change_by(actor, reading)
         settle_meter(reading.meter, reading.at, "value", reading)
         record(
             actor, READ, reading.meter, {"Meter reading": (None, str(reading)), "When": (None, reading.at)}
@@ -120,6 +123,12 @@ def record_reading(
         return reading
 
     return filed_once(Reading.objects.filter(site=meter.site_id), client_id, create)
+
+
+def date_change_by(actor: Actor, reading: Reading) -> None:
+    """If the next reading tells the same change of counter. The totals are then to be settled."""
+    if following := take_change_from_next(reading):
+        record(actor, CHANGE_MOVED, reading.meter, {"When": (following.at, reading.at)})
 
 
 def _check_pace(reading: Reading) -> None:
@@ -155,8 +164,18 @@ def check_reading(reading: Reading) -> None:
 
 
 @transaction.atomic
-def void_reading(actor: Actor, reading: Reading, reason: str, *, is_correction: bool = False) -> Reading:
-    """Whoever took a reading may withdraw it: one slip of a digit would block all that follow."""
+def void_reading(
+    actor: Actor,
+    reading: Reading,
+    reason: str,
+    *,
+    is_correction: bool = False,
+    was_changed: bool | None = None,
+) -> Reading:
+    """Whoever took a reading may withdraw it: one slip of a digit would block all that follow.
+
+    `was_changed` says whether the change of counter that it tells did happen. Usually its neighbours show that.
+    """
     is_own = is_correction or (actor is not None and reading.taken_by_id == actor.pk)
     require(actor, Right.MAINTAIN_ASSETS if is_own else Right.CURATE_HISTORY, reading.site_id)
     meter = locked(reading.meter)
@@ -167,16 +186,8 @@ def void_reading(actor: Actor, reading: Reading, reason: str, *, is_correction: 
         raise refuse("reason", _("Say why it is voided."))
     assign(reading, {"voided_at": timezone.now(), "void_reason": tidy(reason), "total": None})
     reading.save()
-    following = (
-        meter.readings.filter(voided_at=None, at__gte=reading.at)
-        .exclude(at=reading.at, pk__lt=reading.pk)
-        .first()
-    )
-    if reading.change and following and not following.change:
-        # The counter was still changed, even if its value was misread.
-        Reading.objects.filter(pk=following.pk).update(
-            change=reading.change, started_from=reading.started_from
-        )
+    # A sheet or a checklist corrects only the value.
+    hand_on_change(reading, was_changed=True if is_correction else was_changed)
     settle_meter(meter, reading.at, "reason")
     record(
         actor, VOIDED, meter, {"Meter reading": (str(reading), None), "Reason": (None, reading.void_reason)}

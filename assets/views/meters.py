@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from assets.filters import MeterReadingFilters
-from assets.forms.meters import MeterForm, ReadingForm
+from assets.forms.meters import MeterForm, ReadingForm, VoidReadingForm
 from assets.models import Meter, Reading
 from assets.pages import open_asset
 from assets.registries import METER_CAUTIONS
@@ -18,7 +18,7 @@ from core.access.roles import Right
 from core.access.scope import require
 from core.charts.sketch import sketch
 from core.offline.outbox import filed, queueable, unfiled
-from core.ui.forms import ReasonForm, bound, edit_page, form_page, refusals_on
+from core.ui.forms import bound, edit_page, form_page, refusals_on
 from core.ui.lists import list_page
 
 MOST_DRAWN = 20_000
@@ -83,10 +83,10 @@ def void(request: Request, pk: int) -> HttpResponse:
     reading = open_record(request, Reading.objects.all(), pk, Right.MAINTAIN_ASSETS)
     if reading.taken_by != request.user:
         require(request.user, Right.CURATE_HISTORY, reading.site_id)
-    form = ReasonForm(bound(request))
+    form = VoidReadingForm(bound(request), reading=reading)
     if form.is_valid():
         with refusals_on(form):
-            services.void_reading(request.user, reading, form.cleaned_data["reason"])
+            services.void_reading(request.user, reading, **form.cleaned_data)
             messages.success(request, _("The reading is voided."))
             return redirect(reading)
     lead = f"{reading.meter} · {reading}"

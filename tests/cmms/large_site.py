@@ -95,6 +95,8 @@ class Builder:
         self.series("assets.Reading", at=self.ago(50), value=ONE, total=ONE)
         self.series("assets.Item", serial_number=numbered("serial"), key=numbered("serial"))
         self.series("assets.Fitting", fitted_at=self.ago(900))
+        self.series("assets.Retirement", start=self.ago(990), end=self.ago(980))
+        self.series("assets.MergedAsset", former_id=lambda n: 10 * FIRST + n, code=numbered("OLD"))
         self.series(
             "attachments.Attachment",
             record_type="workorders.workorder",
