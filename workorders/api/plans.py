@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from assets.models import Asset, Family
 from core.access.roles import Right
-from core.api.views import Editable, Readable, RecordSerializer, Removable, ScopedRelation
+from core.api.views import Editable, Readable, RecordSerializer, Removable, ScopedRelation, mistake_field
 from core.attachments.api import WithAttachments
 from core.records import refuse
 from workorders.filters import PlanFilters, PlanPartFilters
@@ -31,6 +31,9 @@ class PlanSerializer(RecordSerializer[Plan]):
         required=False,
         help_text="The members that a family's plan is limited to. Empty means the whole family.",
     )
+    was_mistake = mistake_field(
+        "The former schedule, or the pause, was wrong: due dates are as if it had never been."
+    )
 
     class Meta:
         model = Plan
@@ -46,6 +49,7 @@ class PlanSerializer(RecordSerializer[Plan]):
             "lead_days",
             "assignees",
             "only_assets",
+            "was_mistake",
             *sorted(services.SCHEDULE),
             *HANDED_DOWN,
         ]

@@ -65,6 +65,11 @@ class PlanForm(SharedForm[Plan]):
         offer_site_choices(self, site)
         offer_entries(self, site, "component")
         if plan.pk:
+            fields["was_mistake"] = forms.BooleanField(
+                label=_("The former schedule was a mistake"),
+                required=False,
+                help_text=_("The new one then applies from when the former was entered, not from today."),
+            )
             self.initial.update(
                 asset=plan.asset, meter_name=plan.meter.name if plan.meter else plan.meter_name
             )
@@ -104,7 +109,7 @@ class PlanForm(SharedForm[Plan]):
                 ],
                 paired=True,
             ),
-            Group("", ["from_completion", "as_round", "covers"]),
+            Group("", ["from_completion", "as_round", "covers", "was_mistake"]),
             Group(
                 _("The work"),
                 ["operation", "level", "planned_hours", "cost_account", "crew", "contractor"],

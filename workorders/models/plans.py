@@ -104,6 +104,8 @@ class Plan(Instructions):
     since = models.DateField()
     # Readings before this moment set nothing off.
     armed_at = models.DateTimeField(default=timezone.now)
+    # Where its counter's first interval starts, once a change of schedule has moved `armed_at` on.
+    counted_since = moment()
     # None when something has changed that may make it due.
     checked_on = day()
     # If it counts from the last renewal: the sum of its assets' history versions when it was checked.
@@ -127,6 +129,10 @@ class Plan(Instructions):
         """Shorter than its interval, or a daily task would have a week of orders open."""
         days = USUAL_LEAD_DAYS.get(Trigger(self.trigger), 0) if self.lead_days is None else self.lead_days
         return min(days, int(self.interval.days) - 1) if self.every else days
+
+    @property
+    def has_fixed_dates(self) -> bool:
+        return self.trigger == Trigger.CALENDAR and not self.from_completion
 
     def is_beyond(self, value: Decimal) -> bool:
         return bool(value >= self.limit if self.limit_side == Side.ABOVE else value <= self.limit)

@@ -38,6 +38,8 @@ class Counter:
         if not self.has_reached(total):
             return self._forecast_day(total)
         reached_at = next(at for at, shown in self.readings if shown >= total)
+        if len(self.readings) == MOST_READINGS and reached_at == self.readings[0][0]:
+            reached_at = self.state.readings.filter(total__gte=total).values_list("at", flat=True)[0]
         return self.state.day_of(reached_at)
 
     def _forecast_day(self, total: Decimal) -> date | None:

@@ -99,6 +99,11 @@ def _next_fixed_total(state: PlanState) -> Decimal | None:
     total = _total_after(state, state.last_due_total)
     if total is None:
         return None
+    if plan.counted_since and plan.first_total is not None and state.last_due_total is not None:
+        # Its schedule has changed, so its last total may not be one of those that follow from its first.
+        intervals = (state.last_due_total - plan.first_total) // plan.meter_every + 1
+        is_ahead = plan.first_total > state.last_due_total
+        total = plan.first_total if is_ahead else plan.first_total + intervals * plan.meter_every
     total_when_armed = state.total_at(plan.armed_at)
     if total_when_armed is not None and total_when_armed >= total:
         # The totals that were passed while the plan did not apply were not missed.
@@ -113,7 +118,7 @@ def _total_after(state: PlanState, previous: Decimal | None) -> Decimal | None:
     if previous is None:
         if plan.first_total is not None:
             return plan.first_total
-        previous = state.total_at(plan.armed_at)
+        previous = state.total_at(plan.counted_since or plan.armed_at)
     if previous is None:
         return None
     return previous + plan.meter_every

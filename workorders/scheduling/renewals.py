@@ -116,7 +116,7 @@ def read_counters(plan: Plan, lives: dict[int, Life]) -> None:
 
 def _start_total(plan: Plan, life: Life, totals: list[TimedTotal]) -> Decimal:
     if life.passed_over is None:
-        _at, total = _last_until(totals, life.renewed_at or plan.armed_at)
+        _at, total = _last_until(totals, life.renewed_at or plan.counted_since or plan.armed_at)
         return total
     # The counter may have been several intervals past that total, which are not ordered one by one.
     _at, total = _last_until(totals, plan.site.midnight(life.passed_over.due_on + timedelta(days=1)))

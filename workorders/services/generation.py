@@ -1,5 +1,7 @@
 """Making the orders that plans are due for. Running it twice, or twice at once, makes each once."""
 
+from collections.abc import Collection
+from copy import copy
 from datetime import date
 from itertools import islice, pairwise, takewhile
 
@@ -16,6 +18,7 @@ from workorders.models.plans import Trigger
 from workorders.scheduling.due_dates import Due, dues
 from workorders.scheduling.outlook import covering_states, is_near
 from workorders.scheduling.plan_state import PlanState, states_of
+from workorders.services.corrected_readings import follow_corrected_readings
 from workorders.services.occurrences import Fate, hold_planning, put_on_order, withdraw
 from workorders.services.renewals import (
     history_of_assets,
@@ -52,21 +55,40 @@ def check_plan(plan: Plan) -> None:
     if plan.trigger == Trigger.METER and not plan.from_completion:
         for state in states_of(plan):
             _forget_unreached(state)
+    if plan.trigger != Trigger.CALENDAR:
+        follow_corrected_readings(plan, today)
     is_covered = plan.covered_by.exists()
     is_complete = True
     for state in states_of(plan):
-        ripe = list(islice(takewhile(lambda due: due.is_ripe, dues(state, today)), MOST_AT_ONCE + 1))
-        is_complete &= len(ripe) <= MOST_AT_ONCE
-        missed = [due for due, following in pairwise(ripe) if following.is_past]
-        Occurrence.objects.bulk_create(
-            (_occurrence(state, due, today, Fate.MISSED) for due in missed), batch_size=500
-        )
-        for due in ripe[len(missed) : MOST_AT_ONCE]:
-            _issue(state, due, today, is_covered)
+        is_complete &= _issue_ripe(state, today, is_covered)
     if is_complete:
         Plan.objects.filter(pk=plan.pk).update(
             since=max(plan.since, today), checked_on=today, checked_history=history
         )
+
+
+def catch_up(plan: Plan, assets: Collection[int], since: date) -> None:
+    """For assets, given by id, that the plan should have applied to from an earlier day than it did."""
+    if not plan.is_active or plan.site.is_closed:
+        return
+    earlier = copy(plan)
+    earlier.since = min(since, plan.since)
+    is_covered = plan.covered_by.exists()
+    for state in states_of(earlier):
+        if state.asset.pk in assets:
+            _issue_ripe(state, plan.site.now().date(), is_covered)
+
+
+def _issue_ripe(state: PlanState, today: date, is_covered: bool) -> bool:
+    """Gives whether that was all of them."""
+    ripe = list(islice(takewhile(lambda due: due.is_ripe, dues(state, today)), MOST_AT_ONCE + 1))
+    missed = [due for due, following in pairwise(ripe) if following.is_past]
+    Occurrence.objects.bulk_create(
+        (_occurrence(state, due, today, Fate.MISSED) for due in missed), batch_size=500
+    )
+    for due in ripe[len(missed) : MOST_AT_ONCE]:
+        _issue(state, due, today, is_covered)
+    return len(ripe) <= MOST_AT_ONCE
 
 
 def _forget_unreached(state: PlanState) -> None:

@@ -183,6 +183,19 @@ def withdraw(actor: Actor, occurrences: QuerySet[Occurrence], reason: str) -> No
             _release_absorbed(order)
 
 
+def forget(occurrences: QuerySet[Occurrence]) -> None:
+    """For those that are missed or cancelled, so that they can come again. Their orders keep what was answered."""
+    for ids in chunks(list(occurrences.values_list("pk", flat=True))):
+        Step.objects.filter(occurrence__in=ids).update(occurrence=None)
+        Occurrence.objects.filter(pk__in=ids).delete()
+
+
+def release_uncovered(plan: Plan) -> None:
+    """Once it covers fewer tasks."""
+    for order in _untouched(WorkOrder.objects.filter(pk__in=plan.occurrences.values("order"))):
+        _release_absorbed(order)
+
+
 def _release_absorbed(order: WorkOrder) -> None:
     """A task is no longer covered once the larger one will not be done."""
     today = order.site.now().date()

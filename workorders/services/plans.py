@@ -1,12 +1,13 @@
 from collections.abc import Iterable
+from copy import copy as shallow_copy
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 
 from assets.history import history_changed
 from assets.models import Meter
@@ -28,17 +29,20 @@ from core.records import (
     refuse,
     search_text,
 )
-from workorders.models import Plan, PlanStep
+from workorders.models import Plan, PlanStep, WorkOrder
 from workorders.models.instructions import HANDED_DOWN, STEP_FIELDS
 from workorders.models.plans import Trigger
 from workorders.scheduling.plan_state import assets_under, meter_named
 from workorders.selectors import tasks_done
+from workorders.services.effects import carry_over
 from workorders.services.instructions import apply_instructions, set_assignees
 from workorders.services.members import list_copies, set_members, withdraw_from_unlisted
-from workorders.services.occurrences import hold_planning, look_again, withdraw
+from workorders.services.occurrences import hold_planning, look_again, release_uncovered
+from workorders.services.rescheduling import has_first_schedule, reschedule
 
 CREATED = Action("plan.created", _("Plan added"))
 CHANGED = Action("plan.changed", _("Plan changed"))
+CORRECTION = gettext_noop("It corrects a mistake")
 CALENDAR = ["every", "unit", "first_due"]
 COUNTER = ["meter_name", "meter_every"]
 LIMIT = ["meter_name", "limit"]
@@ -71,6 +75,7 @@ SMALLEST_STEP = Decimal(1)
 def create_plan(actor: Actor, site: Site, **values: Any) -> Plan:
     require(actor, Right.PLAN_WORK, site.pk)
     values.pop("version", None)
+    values.pop("was_mistake", None)
     plan = Plan(site=site, created_by=actor)
     today = site.now().date()
     people = values.pop("assignees", None)
@@ -90,6 +95,12 @@ def first_since(plan: Plan, today: date) -> date:
     return min(plan.interval.latest(plan.first_due, today), today) if plan.first_due else today
 
 
+def schedule_start(plan: Plan) -> date:
+    """The first day for which its present schedule gives dates."""
+    day = plan.armed_at.astimezone(plan.site.zone).date()
+    return first_since(plan, day) if has_first_schedule(plan) else day
+
+
 def implied_trigger(values: dict[str, Any]) -> str:
     if values.get("limit") is not None:
         return Trigger.CONDITION
@@ -105,9 +116,13 @@ def _open(actor: Actor, plan: Plan) -> Plan:
 
 
 @transaction.atomic
-def update_plan(actor: Actor, plan: Plan, **values: Any) -> Plan:
-    """A new schedule applies from today. Orders made for later dates, and not begun, are made again."""
+def update_plan(actor: Actor, plan: Plan, *, was_mistake: bool = False, **values: Any) -> Plan:
+    """A new schedule applies from today. Orders made for later dates, and not begun, are made again.
+
+    If the former schedule or the pause `was_mistake`, the plan is as if that had never been entered.
+    """
     plan = _open(actor, plan)
+    former = shallow_copy(plan)
     check_version(plan, values.pop("version", None))
     people = values.pop("assignees", None)
     covered = values.pop("covers", None)
@@ -119,16 +134,20 @@ def update_plan(actor: Actor, plan: Plan, **values: Any) -> Plan:
     if "component" in changes:
         # Its finished tasks now count as replacements of another component.
         history_changed(set(tasks_done().filter(plan=plan).values_list("asset", flat=True)))
-    if SCHEDULE & changes.keys():
-        plan.since = plan.site.now().date()
-        plan.armed_at = timezone.now()
-        plan.checked_on = None
-        reason = _("Its plan was changed.") if plan.is_active else _("Its plan is paused.")
-        withdraw(actor, plan.occurrences.filter(due_on__gt=plan.since), str(reason))
+    if changed := SCHEDULE & changes.keys():
+        since = schedule_start(plan) if was_mistake else None
+        reschedule(actor, plan, former=former, changed=changed, corrected_since=since)
     changes |= set_assignees(plan, people) | _set_covers(plan, covered)
     if changes:
         plan.version += 1
         plan.save()
+        if "covers" in changes:
+            release_uncovered(plan)
+        if was_mistake:
+            changes[CORRECTION] = (None, True)
+        if was_mistake and "renews" in changes:
+            for order in WorkOrder.objects.filter(pk__in=tasks_done().filter(plan=plan).values("order")):
+                carry_over(actor, order)
         record(actor, CHANGED, plan, changes)
         look_again(Plan.objects.filter(pk=plan.pk))
     return plan

@@ -90,7 +90,11 @@ def edit(request: Request, pk: int) -> HttpResponse:
 def pause_or_resume(request: Request, pk: int) -> HttpResponse:
     plan = _open(request, pk)
     with refusals_as_messages(request):
-        return done(request, services.update_plan(request.user, plan, is_active="resume" in request.POST))
+        resume = request.POST.get("resume")
+        plan = services.update_plan(
+            request.user, plan, is_active=resume is not None, was_mistake=resume == "undo"
+        )
+        return done(request, plan)
     return redirect(plan)
 
 
