@@ -12,9 +12,9 @@ class AssetsConfig(AppConfig):
         from assets.history import site_history_changed
         from assets.models import Asset, ComponentType, Family
         from assets.offline import asset_kit
-        from assets.registries import TABS, WHEN_RETIRED
+        from assets.registries import TABS, WHEN_REINSTATED, WHEN_RETIRED
         from assets.selectors import items_of
-        from assets.services.items import remove_items_of_retired
+        from assets.services.items import refit_items_of_reinstated, remove_items_of_retired
         from assets.standard_families import FAMILIES, add_standard_characteristics
         from core.access.roles import Right
         from core.access.services.sites import WHEN_CLOCK_CHANGES, WHEN_CREATED
@@ -36,6 +36,7 @@ class AssetsConfig(AppConfig):
         WHEN_CLOCK_CHANGES.append(site_history_changed)
         WHEN_CREATED.append(add_standard_characteristics)
         WHEN_RETIRED.append(remove_items_of_retired)
+        WHEN_REINSTATED.append(refit_items_of_reinstated)
         HOLDERS["assets.asset"] = Holder(
             lambda _user: Asset.objects.all(), Right.VIEW_ASSETS, Right.MAINTAIN_ASSETS, Right.EDIT_ASSETS
         )

@@ -79,3 +79,8 @@ class ItemFilters(SearchFilters):
 
     def in_state(self, items: QuerySet[Item], _name: str, state: str) -> QuerySet[Item]:
         return items.filter(asset__isnull=state != "fitted", scrapped_at__isnull=state != "scrapped")
+
+
+class RetirementFilters(django_filters.FilterSet):
+    site = IdFilter()
+    asset = IdFilter()

@@ -26,6 +26,11 @@ ITEM_MOVE_CHECKS: list[Callable[[Item, datetime], None]] = []
 WHEN_COPIED: list[Callable[[Actor, dict[int, int]], None]] = []
 # Called in the transaction that retires these assets at this time.
 WHEN_RETIRED: list[Callable[[Actor, list[Asset], datetime], None]] = []
+# Called when retiring them was a mistake. They still carry the time of that retirement.
 WHEN_REINSTATED: list[Callable[[Actor, list[Asset]], None]] = []
+# Called likewise when they really were retired, with the time of their return.
+WHEN_BACK_IN_SERVICE: list[Callable[[Actor, list[Asset], datetime], None]] = []
+# Called with the saved asset and, if its former family was a mistake, the time at which that was made.
+WHEN_FAMILY_CHANGED: list[Callable[[Actor, Asset, datetime | None], None]] = []
 # Each refuses a new date of commissioning that the asset's records contradict.
 COMMISSIONING_CHECKS: list[Callable[[Asset, date], None]] = []

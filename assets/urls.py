@@ -30,6 +30,7 @@ urlpatterns = [
     path("assets/<int:pk>/copy/", assets.copy, name="asset-copy"),
     path("assets/<int:pk>/retire/", assets.retire, name="asset-retire"),
     path("assets/<int:pk>/reinstate/", assets.reinstate, name="asset-reinstate"),
+    path("retirements/<int:pk>/remove/", assets.forget_retirement, name="asset-retirement-remove"),
     path("assets/<int:pk>/meters/new/", meters.create, name="asset-meter-add"),
     path("assets/<int:pk>/items/fit/", items.fit_on_asset, name="asset-item-fit"),
     path(

@@ -11,6 +11,7 @@ class FailuresConfig(AppConfig):
             ITEM_PANELS,
             OVERVIEW_PANELS,
             TABS,
+            WHEN_BACK_IN_SERVICE,
             WHEN_REINSTATED,
             WHEN_RETIRED,
         )
@@ -25,6 +26,7 @@ class FailuresConfig(AppConfig):
             check_commissioning,
             end_outages_of_retired,
             reopen_outages_of_reinstated,
+            resume_outages_of_returned,
         )
         from failures.standard_entries import CAUSES, MODES
 
@@ -38,6 +40,7 @@ class FailuresConfig(AppConfig):
         OVERVIEW_PANELS.append((10, "failures/panel.html"))
         WHEN_RETIRED.append(end_outages_of_retired)
         WHEN_REINSTATED.append(reopen_outages_of_reinstated)
+        WHEN_BACK_IN_SERVICE.append(resume_outages_of_returned)
         COMMISSIONING_CHECKS.append(check_commissioning)
         ITEM_PANELS.append("failures/item_panel.html")
         TODAY_PANELS.append((50, "failures/today.html"))

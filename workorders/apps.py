@@ -19,10 +19,15 @@ class WorkOrdersConfig(AppConfig):
         register(*orders.CHECKS, *costs.CHECKS)
 
     def _add_corrections(self) -> None:
+        from assets.registries import WHEN_BACK_IN_SERVICE, WHEN_FAMILY_CHANGED, WHEN_REINSTATED
         from inventory.registries import WHEN_UNIT_CHANGED
+        from workorders.services import asset_changes
         from workorders.services.units import follow_unit
 
         WHEN_UNIT_CHANGED.append(follow_unit)
+        WHEN_REINSTATED.append(asset_changes.restore_work_of_reinstated)
+        WHEN_BACK_IN_SERVICE.append(asset_changes.resume_plans_of_returned)
+        WHEN_FAMILY_CHANGED.append(asset_changes.follow_family)
 
     def _add_files(self) -> None:
         from core.exports.workbook import SHEETS, Sheet

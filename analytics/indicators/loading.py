@@ -12,7 +12,7 @@ from analytics.indicators.causes import stored_cause
 from analytics.indicators.guesses import guessed_columns, guesses_of, suggestions_in
 from analytics.indicators.rollup import RedundantAsset, joint_outages, passed_up
 from analytics.models import Exclusion
-from assets.models import Asset, Effect, Reading
+from assets.models import Asset, Effect, Reading, Retirement
 from assets.tree import branch_ids
 from core.access.models import Site
 from core.text import name_key
@@ -50,6 +50,7 @@ class Node:
     doubts: list[Doubt] = field(default_factory=list)
     is_simulated: bool = False
     is_group: bool = False
+    retirements: list[Period] = field(default_factory=list)
 
     @property
     def is_unit(self) -> bool:
@@ -120,6 +121,10 @@ def load_nodes(asset_ids: Sequence[int], now: datetime, *, for_pooling: bool = F
             node.periods.append(
                 Period(period.start.astimezone(zone), period.end.astimezone(zone), period.opened_by_failure)
             )
+    for away in Retirement.objects.filter(asset__in=branch):
+        if node := nodes.get(away.asset_id):
+            zone = node.asset.site.zone
+            node.retirements.append(Period(away.start.astimezone(zone), away.end.astimezone(zone)))
     for renewal in Renewal.objects.filter(asset__in=branch):
         if node := nodes.get(renewal.asset_id):
             at = renewal.at.astimezone(node.asset.site.zone)
@@ -172,7 +177,8 @@ def _roll_up(node: Node, now: datetime, *, with_doubts: bool) -> None:
             # Recording may have begun with a failure, which then says nothing of the rate.
             known.append(Period(since.astimezone(site.zone), now, opened_by_failure=True))
         known += _assumed_period(node, known, now)
-        node.periods = spans.clipped(spans.merged(known), commissioned, retired)
+        in_service = spans.without(spans.merged(known), node.retirements)
+        node.periods = spans.clipped(in_service, commissioned, retired)
         node.renewals += [Event(failed=False, failed_at=commissioned)] if commissioned else []
         node.doubts += [
             Doubt("outside_periods", event.source, dates=(event.failed_at,))
@@ -220,6 +226,7 @@ def _outages_from(children: Sequence[Node], site: Site) -> list[Event]:
                     passed_up(child.timeline),
                     clock_hours(since) if since else -math.inf,
                     clock_hours(until) if until else math.inf,
+                    [(clock_hours(away.start), clock_hours(away.end)) for away in child.retirements],
                 )
             )
     return outages + [outage for members in groups.values() for outage in joint_outages(members)]

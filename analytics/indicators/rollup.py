@@ -15,6 +15,8 @@ class RedundantAsset:
     events: list[Event]
     since: float = -math.inf
     until: float = math.inf
+    # The times in between for which it was retired.
+    absences: Sequence[tuple[float, float]] = ()
 
 
 def passed_up(events: Sequence[Event]) -> list[Event]:
@@ -30,7 +32,11 @@ def joint_outages(members: Sequence[RedundantAsset]) -> list[Event]:
     """When every member is down, or out of service, at once. The last to fail is the cause."""
     spans: list[tuple[float, float, Stoppage | None]] = [(-math.inf, math.inf, None)]
     for member in members:
-        away = [(s.start, s.end, s) for s in stoppages_of(member.events)]
+        away: list[tuple[float, float, Stoppage | None]] = [
+            (start, end, None) for start, end in member.absences
+        ]
+        away += [(s.start, s.end, s) for s in stoppages_of(member.events)]
+        away.sort(key=lambda span: span[0])
         spans = _overlaps(spans, [(-math.inf, member.since, None), *away, (member.until, math.inf, None)])
     return [_outage(start, end, cause) for start, end, cause in spans if cause]
 

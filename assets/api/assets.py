@@ -10,15 +10,15 @@ from rest_framework.response import Response
 
 from assets.characteristics import by_code
 from assets.documents import INVENTORY, LABELS, asset_document, technical_sheet
-from assets.filters import AssetFilters, CharacteristicFilters
-from assets.models import Asset, Characteristic, Family
+from assets.filters import AssetFilters, CharacteristicFilters, RetirementFilters
+from assets.models import Asset, Characteristic, Family, Retirement
 from assets.services.assets import create_asset, update_asset
 from assets.services.copying import copy_branch
 from assets.services.families import save_characteristic
-from assets.services.retiring import reinstate_asset, retire_asset
+from assets.services.retiring import reinstate_asset, remove_retirement, retire_asset
 from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Editable, RecordRoute, RecordSerializer, ScopedRelation, mistake_field
+from core.api.views import Editable, RecordRoute, RecordSerializer, Removable, ScopedRelation, mistake_field
 from core.attachments.api import WithAttachments
 from core.catalogues.api import NamedSerializer
 from core.documents.api import PDF, PDF_OR_LATER, pdf_or_location
@@ -32,6 +32,7 @@ class AssetSerializer(RecordSerializer[Asset]):
     characteristics = serializers.DictField(
         required=False, help_text="By the codes of its family's. Those left out keep their value."
     )
+    was_mistake = mistake_field("With a new `family`: the former was wrong, so its plans never applied.")
 
     class Meta:
         model = Asset
@@ -41,7 +42,7 @@ class AssetSerializer(RecordSerializer[Asset]):
             "serial_number", "order_number", "drawing_number", "made_on", "supplier", "warranty_until", "price_new",
             "downtime_cost", "cost_account", "location_code", "latitude", "longitude", "criticality",
             "serves_production", "is_unattended",
-            "availability_target", "time_base", "weekly_hours", "time_meter",
+            "availability_target", "time_base", "weekly_hours", "time_meter", "was_mistake",
         ]  # fmt: skip
         read_only_fields = ["state", "retired_at"]
 
@@ -51,6 +52,13 @@ class AssetSerializer(RecordSerializer[Asset]):
 
 class RetirementSerializer(serializers.Serializer[Any]):
     retired_at = serializers.DateTimeField(required=False, help_text="Now by default.")
+
+
+class ReinstatementSerializer(serializers.Serializer[Any]):
+    reinstated_at = serializers.DateTimeField(default=None, help_text="Now by default.")
+    was_mistake = serializers.BooleanField(
+        default=False, help_text="True undoes the retirement, as if the asset had never left."
+    )
 
 
 class CopySerializer(serializers.Serializer[Any]):
@@ -86,10 +94,14 @@ class AssetViewSet(WithAttachments[Asset], Editable[Asset]):
             retire_asset(self.user, self.get_object(), self.body(RetirementSerializer).get("retired_at"))
         )
 
-    @extend_schema(request=None)
+    @extend_schema(request=ReinstatementSerializer)
     @action(["post"], detail=True)
     def reinstate(self, request: Request, pk: int) -> Response:
-        return self.shown(reinstate_asset(self.user, self.get_object()))
+        asset = self.get_object()
+        given = self.body(ReinstatementSerializer)
+        return self.shown(
+            reinstate_asset(self.user, asset, at=given["reinstated_at"], was_mistake=given["was_mistake"])
+        )
 
     @extend_schema(request=CopySerializer, responses={201: AssetSerializer(many=True)})
     @action(["post"], detail=True, filter_backends=[], pagination_class=None)
@@ -98,6 +110,25 @@ class AssetViewSet(WithAttachments[Asset], Editable[Asset]):
         asset = self.get_object()
         roots = copy_branch(self.user, asset, **{"parent": asset.parent, **self.body(CopySerializer)})
         return Response(self.get_serializer(roots, many=True).data, status.HTTP_201_CREATED)
+
+
+class PastRetirementSerializer(RecordSerializer[Retirement]):
+    class Meta:
+        model = Retirement
+        fields = ["id", "site", "asset", "start", "end"]
+
+
+class RetirementViewSet(Removable[Retirement]):
+    """The times for which assets were retired before being put back. They are not uptime."""
+
+    queryset = Retirement.objects.all()
+    serializer_class = PastRetirementSerializer
+    filterset_class = RetirementFilters
+    read_right = Right.VIEW_ASSETS
+    write_right = Right.EDIT_ASSETS
+
+    def remove_record(self, record: Retirement) -> None:
+        remove_retirement(self.user, record)
 
 
 class CharacteristicSerializer(NamedSerializer):

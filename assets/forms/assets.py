@@ -53,6 +53,13 @@ class PlacingForm(RecordForm[Asset]):
 
 class AssetForm(PlacingForm):
     serves_production = YesNoField(label=_("Serves production"))
+    was_mistake = forms.BooleanField(
+        label=_("The former family was a mistake"),
+        required=False,
+        help_text=_(
+            "If you change the family: its plans then apply from when the mistake was made, not from today."
+        ),
+    )
 
     class Meta:
         model = Asset
@@ -84,7 +91,7 @@ class AssetForm(PlacingForm):
         counters = Meter.objects.filter(asset=asset.pk or 0, kind=Meter.Kind.COUNTER)
         fields["time_meter"].queryset = counters  # type: ignore[attr-defined]
         if not asset.pk:
-            del fields["recorded_since"], fields["time_meter"]
+            del fields["recorded_since"], fields["time_meter"], fields["was_mistake"]
         source = reverse("asset-characteristics", args=[site.pk], query={"asset": asset.pk or ""})
         fields["family"].widget.attrs |= {"hx-get": source, "hx-target": "#characteristics"}
         family = str(self["family"].value() or "")
@@ -107,7 +114,7 @@ class AssetForm(PlacingForm):
             Group(_("Purchase and costs"), PURCHASE, folded=True, paired=True),
             Group(_("Operation"), OPERATION, folded=True, paired=True),
             Group(_("Place"), PLACE, folded=True, paired=True),
-            Group(_("More"), ["notes", "recorded_since"], folded=True),
+            Group(_("More"), ["notes", "recorded_since", "was_mistake"], folded=True),
         ]
 
     @property
@@ -175,3 +182,17 @@ class CharacteristicForm(LabelForm[Characteristic]):
         super().__init__(*args, **kwargs)
         self.initial["name"] = str(self.instance)
         del self.fields["kind" if self.instance.pk else "is_retired"]
+
+
+class ReinstateForm(forms.Form):
+    was_mistake = forms.BooleanField(
+        label=_("Retiring it was a mistake: it never left"),
+        required=False,
+        help_text=_("Its failures, components, work orders and due dates are then as they were."),
+    )
+    reinstated_at = forms.DateTimeField(
+        label=_("Otherwise, back in service on"),
+        widget=DateTimeInput,
+        required=False,
+        help_text=_("Leave it empty for now."),
+    )

@@ -1,3 +1,4 @@
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
@@ -8,12 +9,13 @@ from django.utils.translation import gettext_lazy as _
 from assets.characteristics import set_characteristics
 from assets.history import history_changed
 from assets.models import Asset, Effect, RedundancyGroup, TimeBase
-from assets.registries import COMMISSIONING_CHECKS
+from assets.registries import COMMISSIONING_CHECKS, WHEN_FAMILY_CHANGED
 from assets.state import refresh_states
 from assets.tree import lineage_ids
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor, require
+from core.audit.reading import entries_about
 from core.audit.trail import Action, record
 from core.records import (
     Changes,
@@ -42,6 +44,7 @@ def lock_tree(site: Site) -> Site:
 @transaction.atomic
 def create_asset(actor: Actor, site: Site, **values: Any) -> Asset:
     require(actor, Right.EDIT_ASSETS, site.pk)
+    values.pop("was_mistake", None)
     site = lock_tree(site)
     # Failures of an asset that was not yet in the register cannot have been recorded.
     asset = Asset(site=site, recorded_since=timezone.now() if site.recording_since else None)
@@ -54,7 +57,8 @@ def create_asset(actor: Actor, site: Site, **values: Any) -> Asset:
 
 
 @transaction.atomic
-def update_asset(actor: Actor, asset: Asset, **values: Any) -> Asset:
+def update_asset(actor: Actor, asset: Asset, *, was_mistake: bool = False, **values: Any) -> Asset:
+    """`was_mistake` says that its former family was wrong, and not merely that it has changed."""
     require(actor, Right.EDIT_ASSETS, asset.site_id)
     if values.pop("site", asset.site) != lock_tree(asset.site):
         raise refuse("site", _("An asset cannot move to another site."))
@@ -67,8 +71,17 @@ def update_asset(actor: Actor, asset: Asset, **values: Any) -> Asset:
             update_fields={*values, "redundancy_group", "time_meter", "weekly_hours", "code_key", "search"}
         )
         refresh_states([former_parent, asset.parent_id])
+        if "family" in changes:
+            mistaken_since = _in_family_since(asset) if was_mistake else None
+            for react in WHEN_FAMILY_CHANGED:
+                react(actor, asset, mistaken_since)
         record(actor, CHANGED, asset, changes)
     return asset
+
+
+def _in_family_since(asset: Asset) -> datetime:
+    entry = entries_about(asset).filter(changes__has_key="family").first()
+    return entry.at if entry else asset.created_at
 
 
 def _apply(asset: Asset, values: dict[str, Any]) -> Changes:

@@ -1,10 +1,13 @@
 """Serialised components. Their movements are recorded in order, and the last can be undone."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -220,3 +223,14 @@ def remove_items_of_retired(actor: Actor, assets: list[Asset], at: datetime) -> 
     for some in chunks(assets):
         for fitting in Fitting.objects.filter(asset__in=some, removed_at=None).select_related("item"):
             remove_item(actor, fitting.item, max(at, fitting.fitted_at))
+
+
+def refit_items_of_reinstated(actor: Actor, assets: list[Asset]) -> None:
+    """Those that the retirement took off, unless something has become of them since."""
+    at = assets[0].retired_at
+    for some in chunks(assets):
+        taken_off = Q(removed_at=at) | Q(removed_at__gt=at, removed_at=F("fitted_at"))
+        for fitting in Fitting.objects.filter(taken_off, asset__in=some, item__scrapped_at=None, reason=""):
+            if fitting.item.fittings.first() == fitting:
+                with suppress(ValidationError):
+                    undo_movement(actor, fitting.item)

@@ -9,19 +9,19 @@ from django.views.decorators.http import require_POST
 from assets.characteristics import field_name
 from assets.documents import technical_sheet
 from assets.dossier import dossier_of
-from assets.forms.assets import AssetForm, CopyForm, PlacingForm, RetireForm
-from assets.models import Family
+from assets.forms.assets import AssetForm, CopyForm, PlacingForm, ReinstateForm, RetireForm
+from assets.models import Family, Retirement
 from assets.pages import asked_asset, asset_frame, open_asset
 from assets.registries import OVERVIEW_PANELS
 from assets.selectors import asset_by_code, items_of
 from assets.services.assets import create_asset, update_asset
 from assets.services.copying import copy_branch, numbered
-from assets.services.retiring import reinstate_asset, retire_asset
+from assets.services.retiring import reinstate_asset, remove_retirement, retire_asset
 from assets.views.tree import level_under
-from core.access.pages import Request, asked_record, open_site
+from core.access.pages import Request, asked_record, open_record, open_site
 from core.access.roles import Right
 from core.audit.reading import story_of
-from core.ui.forms import bound, form_page, refusals_as_messages, refusals_on
+from core.ui.forms import bound, form_page, refusals_on
 
 
 def overview(request: Request, pk: int) -> HttpResponse:
@@ -145,9 +145,28 @@ def retire(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@require_POST
 def reinstate(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.EDIT_ASSETS)
-    with refusals_as_messages(request):
-        reinstate_asset(request.user, asset)
-    return redirect(asset)
+    form = ReinstateForm(bound(request))
+    if form.is_valid():
+        with refusals_on(form):
+            given = form.cleaned_data
+            reinstate_asset(request.user, asset, at=given["reinstated_at"], was_mistake=given["was_mistake"])
+            return redirect(asset)
+    lead = _("The time for which “%(name)s” was retired will count neither as uptime nor as downtime.")
+    return form_page(
+        request,
+        form,
+        _("Put back in service"),
+        lead=lead % {"name": asset.name},
+        submit=_("Put back in service"),
+        back=asset.get_absolute_url(),
+    )
+
+
+@require_POST
+def forget_retirement(request: Request, pk: int) -> HttpResponse:
+    retirement = open_record(request, Retirement.objects.all(), pk, Right.EDIT_ASSETS)
+    remove_retirement(request.user, retirement)
+    messages.success(request, _("Removed. The audit trail keeps its dates."))
+    return redirect("asset-dossier", retirement.asset_id)

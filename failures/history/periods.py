@@ -78,5 +78,21 @@ def clipped(periods: Iterable[Period], start: datetime | None, end: datetime | N
     return kept
 
 
+def without(periods: Iterable[Period], gaps: Iterable[Period]) -> list[Period]:
+    """An asset that is down when it comes back says nothing of the rate."""
+    kept = list(periods)
+    for gap in gaps:
+        pieces = []
+        for period in kept:
+            if period.start < gap.start:
+                pieces.append(replace(period, end=min(period.end, gap.start)))
+            if period.start > gap.end:
+                pieces.append(period)
+            elif period.end >= gap.end:
+                pieces.append(Period(gap.end, period.end, opened_by_failure=True))
+        kept = pieces
+    return kept
+
+
 def covers(periods: Iterable[Period], moment: datetime) -> bool:
     return any(period.start <= moment <= period.end for period in periods)

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -35,7 +35,7 @@ from core.records import (
     locked,
     refuse,
 )
-from core.text import tidy
+from core.text import shorten, tidy
 from failures.models import Failure
 from failures.models.analysis import Severity, SheetStatus
 from failures.registries import WHEN_CHANGED, WHEN_CORRECTED, WHEN_VOIDED
@@ -145,8 +145,31 @@ def end_outages_of_retired(actor: Actor, assets: list[Asset], at: datetime) -> N
 
 def reopen_outages_of_reinstated(actor: Actor, assets: list[Asset]) -> None:
     for some in chunks(assets):
-        for failure in Failure.objects.standing().filter(asset__in=some, is_unrepaired=True):
+        for failure in _ended_by_retirement(some):
             update_failure(actor, failure, restored_at=None, is_open=True, is_unrepaired=False)
+
+
+def resume_outages_of_returned(actor: Actor, assets: list[Asset], at: datetime) -> None:
+    """On a sheet that counts as no further failure. To reopen the first would make the time away downtime."""
+    message = _("%(reference)s was not repaired before the asset was retired: %(description)s")
+    for some in chunks(assets):
+        for failure in _ended_by_retirement(some):
+            description = message % {"reference": failure.reference, "description": failure.description}
+            record_failure(
+                actor,
+                failure.asset,
+                failed_at=at,
+                count=0,
+                stopped=failure.stopped,
+                component=failure.component.name if failure.component else "",
+                description=shorten(description, 10000),
+            )
+
+
+def _ended_by_retirement(assets: Sequence[Asset]) -> list[Failure]:
+    """The assets still carry the time at which they were retired together."""
+    unrepaired = Failure.objects.standing().filter(asset__in=assets, is_unrepaired=True)
+    return list(unrepaired.filter(restored_at__gte=assets[0].retired_at))
 
 
 def check_commissioning(asset: Asset, day: date) -> None:

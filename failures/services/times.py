@@ -56,6 +56,12 @@ def check_in_service(failure: Failure) -> None:
     if asset.retired_at and (failure.failed_at > asset.retired_at or failure.is_open):
         message = _("The asset was retired on %(date)s: it cannot fail or stay down after that.")
         raise refuse("failed_at", message, date=formats.day(asset.retired_at.astimezone(zone)))
+    # A bare date may be that of the return.
+    latest = failure.failed_at + timedelta(days=1) if failure.date_only else failure.failed_at
+    if away := asset.retirements.filter(start__lt=failure.failed_at, end__gt=latest).first():
+        message = _("The asset was retired from %(start)s until %(end)s, and so cannot have failed then.")
+        start, end = (formats.moment(moment.astimezone(zone)) for moment in (away.start, away.end))
+        raise refuse("failed_at", message, start=start, end=end)
 
 
 def check_repair_time(failure: Failure) -> None:
