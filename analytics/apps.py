@@ -61,3 +61,13 @@ class AnalyticsConfig(AppConfig):
         TABS.append(MenuEntry(20, _("Study"), "", "asset-study", Right.VIEW_STUDIES))
         TABS.append(MenuEntry(30, _("Historical file"), "", "asset-history", Right.VIEW_STUDIES))
         OVERVIEW_PANELS.append((90, "analytics/panel.html"))
+        self._add_merging()
+
+    def _add_merging(self) -> None:
+        from analytics.models import Indicators, PooledMember, PooledStudy
+        from assets.registries import MERGE_RULES, MergeRule
+        from assets.services.merging import dropping
+
+        for cache in (Indicators, PooledStudy, PooledMember):
+            MERGE_RULES[f"{cache._meta.label}.asset"] = dropping(cache)
+        MERGE_RULES["analytics.StatedCosts.asset"] = MergeRule(twins_by=("component",))

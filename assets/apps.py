@@ -12,8 +12,9 @@ class AssetsConfig(AppConfig):
         from assets.history import site_history_changed
         from assets.models import Asset, ComponentType, Family
         from assets.offline import asset_kit
-        from assets.registries import TABS, WHEN_REINSTATED, WHEN_RETIRED
+        from assets.registries import MERGE_RULES, TABS, WHEN_REINSTATED, WHEN_RETIRED
         from assets.selectors import items_of
+        from assets.services import merge_rules
         from assets.services.items import refit_items_of_reinstated, remove_items_of_retired
         from assets.standard_families import FAMILIES, add_standard_characteristics
         from core.access.roles import Right
@@ -56,6 +57,7 @@ class AssetsConfig(AppConfig):
         )
         FIELD_FORMS["reading"] = FieldForm(20, _("Record a reading"), "reading-create", ReadingForm)
         documents.register(INVENTORY, LABELS)
+        MERGE_RULES.update(merge_rules.RULES)
         repairs.register(*damage.CHECKS)
         self._add_files()
         catalogues.register(

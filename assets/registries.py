@@ -1,12 +1,30 @@
 """Where higher apps hook into an asset. They add to these when they are ready."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date, datetime
 
 from assets.models import Asset, Item, Meter
 from core.access.scope import Actor
 from core.ui.navigation import MenuEntry
 
+
+@dataclass(frozen=True)
+class MergeRule:
+    """For one relation to `Asset`. One that has no rule is simply moved, which a unique constraint may forbid."""
+
+    # What the preview calls its records. Left empty, they are bookkeeping and are not listed.
+    title: object = ""
+    # Called before anything is moved, with the asset that is kept and its duplicate. It removes what would clash.
+    prepare: Callable[[Actor, Asset, Asset], None] | None = None
+    # The other fields of a unique constraint. Where both assets have such a record, the duplicate's is dropped.
+    twins_by: tuple[str, ...] | None = None
+
+
+# By model and field, such as "failures.Failure.asset".
+MERGE_RULES: dict[str, MergeRule] = {}
+# Called with the asset that is kept, once it has all the records of its duplicate. Each gives cautions to show.
+WHEN_MERGED: list[Callable[[Actor, Asset], list[str]]] = []
 TABS: list[MenuEntry] = []
 # Templates included on the overview, each with its place, which load what they show through their own app's tags.
 OVERVIEW_PANELS: list[tuple[int, str]] = [(50, "assets/parts_panel.html")]

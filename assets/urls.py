@@ -2,7 +2,7 @@ from django.urls import path
 
 from assets.documents import INVENTORY, LABELS
 from assets.picker import AssetField, ItemField, MeterField
-from assets.views import assets, families, items, meters, tree
+from assets.views import assets, families, items, merging, meters, tree
 
 urlpatterns = [
     path("sites/<int:site_id>/assets/", tree.tree, name="assets"),
@@ -28,6 +28,7 @@ urlpatterns = [
     path("assets/<int:pk>/edit/", assets.edit, name="asset-edit"),
     path("assets/<int:pk>/move/", assets.move, name="asset-move"),
     path("assets/<int:pk>/copy/", assets.copy, name="asset-copy"),
+    path("assets/<int:pk>/merge/", merging.merge, name="asset-merge"),
     path("assets/<int:pk>/retire/", assets.retire, name="asset-retire"),
     path("assets/<int:pk>/reinstate/", assets.reinstate, name="asset-reinstate"),
     path("retirements/<int:pk>/remove/", assets.forget_retirement, name="asset-retirement-remove"),

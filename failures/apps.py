@@ -36,6 +36,7 @@ class FailuresConfig(AppConfig):
             )
         )
         self._add_files()
+        self._add_merging()
         TABS.append(MenuEntry(50, _("Observation"), "", "asset-observation", Right.VIEW_FAILURES))
         OVERVIEW_PANELS.append((10, "failures/panel.html"))
         WHEN_RETIRED.append(end_outages_of_retired)
@@ -65,6 +66,13 @@ class FailuresConfig(AppConfig):
                 MODES,
             ),
         )
+
+    def _add_merging(self) -> None:
+        from assets.registries import MERGE_RULES, WHEN_MERGED
+        from failures.services import merged_assets
+
+        MERGE_RULES.update(merged_assets.RULES)
+        WHEN_MERGED.append(merged_assets.follow_merge)
 
     def _add_files(self) -> None:
         from core.exports.workbook import SHEETS, Sheet

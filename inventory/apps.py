@@ -62,6 +62,14 @@ class InventoryConfig(AppConfig):
         TWIN_RULES.update(twins.RULES)
         self._add_repairs()
         self._add_files()
+        self._add_merging()
+
+    def _add_merging(self) -> None:
+        from assets.registries import MERGE_RULES, WHEN_MERGED
+        from inventory.services import merged_assets
+
+        MERGE_RULES.update(merged_assets.RULES)
+        WHEN_MERGED.append(merged_assets.follow_merge)
 
     def _add_repairs(self) -> None:
         from assets.registries import ITEM_MOVE_CHECKS, ITEM_PANELS

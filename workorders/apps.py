@@ -19,15 +19,26 @@ class WorkOrdersConfig(AppConfig):
         register(*orders.CHECKS, *costs.CHECKS)
 
     def _add_corrections(self) -> None:
-        from assets.registries import WHEN_BACK_IN_SERVICE, WHEN_FAMILY_CHANGED, WHEN_REINSTATED
+        from assets.registries import (
+            MERGE_RULES,
+            WHEN_BACK_IN_SERVICE,
+            WHEN_FAMILY_CHANGED,
+            WHEN_MERGED,
+            WHEN_REINSTATED,
+        )
+        from core.repairs import registry as repairs
         from inventory.registries import WHEN_UNIT_CHANGED
-        from workorders.services import asset_changes
+        from workorders import plan_damage
+        from workorders.services import asset_changes, merged_assets
         from workorders.services.units import follow_unit
 
         WHEN_UNIT_CHANGED.append(follow_unit)
         WHEN_REINSTATED.append(asset_changes.restore_work_of_reinstated)
         WHEN_BACK_IN_SERVICE.append(asset_changes.resume_plans_of_returned)
         WHEN_FAMILY_CHANGED.append(asset_changes.follow_family)
+        MERGE_RULES.update(merged_assets.RULES)
+        WHEN_MERGED.append(merged_assets.follow_merge)
+        repairs.register(*plan_damage.CHECKS)
 
     def _add_files(self) -> None:
         from core.exports.workbook import SHEETS, Sheet

@@ -15,6 +15,7 @@ from assets.models import Asset, Characteristic, Family, Retirement
 from assets.services.assets import create_asset, update_asset
 from assets.services.copying import copy_branch
 from assets.services.families import save_characteristic
+from assets.services.merging import merge_assets, preview_merge
 from assets.services.retiring import reinstate_asset, remove_retirement, retire_asset
 from core.access.models import Site
 from core.access.roles import Right
@@ -73,6 +74,25 @@ class CopySerializer(serializers.Serializer[Any]):
     count = serializers.IntegerField(default=1)
 
 
+class AssetMergeSerializer(serializers.Serializer[Any]):
+    duplicate = ScopedRelation(queryset=Asset.objects.all(), help_text="It is removed.")
+    dry_run = serializers.BooleanField(
+        default=False, help_text="True gives the same answer, and changes nothing."
+    )
+
+
+class AssetMergeResultSerializer(serializers.Serializer[Any]):
+    asset = serializers.IntegerField()
+    moved = serializers.DictField(
+        child=serializers.IntegerField(), help_text="Counts, by the name of their kind."
+    )
+    taken = serializers.DictField(child=serializers.CharField(), help_text="From the duplicate's dossier.")
+    left_behind = serializers.DictField(
+        child=serializers.CharField(), help_text="Its values that are not kept."
+    )
+    cautions = serializers.ListField(child=serializers.CharField())
+
+
 class AssetViewSet(WithAttachments[Asset], Editable[Asset]):
     queryset = Asset.objects.select_related("redundancy_group").prefetch_related("family__characteristics")
     serializer_class = AssetSerializer
@@ -101,6 +121,24 @@ class AssetViewSet(WithAttachments[Asset], Editable[Asset]):
         given = self.body(ReinstatementSerializer)
         return self.shown(
             reinstate_asset(self.user, asset, at=given["reinstated_at"], was_mistake=given["was_mistake"])
+        )
+
+    @extend_schema(request=AssetMergeSerializer, responses=AssetMergeResultSerializer)
+    @action(["post"], detail=True)
+    def merge(self, request: Request, pk: int) -> Response:
+        """This asset is kept, and gets the records of its duplicate. It cannot be undone."""
+        asset = self.get_object()
+        given = self.body(AssetMergeSerializer)
+        service = preview_merge if given["dry_run"] else merge_assets
+        merge = service(self.user, asset, duplicate=given["duplicate"])
+        return Response(
+            {
+                "asset": asset.pk,
+                "moved": dict(merge.moved),
+                "taken": {str(fact.label): fact.value for fact in merge.taken},
+                "left_behind": {str(fact.label): fact.value for fact in merge.left_behind},
+                "cautions": merge.cautions,
+            }
         )
 
     @extend_schema(request=CopySerializer, responses={201: AssetSerializer(many=True)})

@@ -196,3 +196,11 @@ class ReinstateForm(forms.Form):
         required=False,
         help_text=_("Leave it empty for now."),
     )
+
+
+class MergeForm(forms.Form):
+    def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["duplicate"] = AssetField(
+            site, label=_("Its duplicate"), help_text=_("For one that is retired, type its exact code.")
+        )

@@ -1,5 +1,5 @@
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -10,7 +10,7 @@ from assets.characteristics import field_name
 from assets.documents import technical_sheet
 from assets.dossier import dossier_of
 from assets.forms.assets import AssetForm, CopyForm, PlacingForm, ReinstateForm, RetireForm
-from assets.models import Family, Retirement
+from assets.models import Family, MergedAsset, Retirement
 from assets.pages import asked_asset, asset_frame, open_asset
 from assets.registries import OVERVIEW_PANELS
 from assets.selectors import asset_by_code, items_of
@@ -25,7 +25,13 @@ from core.ui.forms import bound, form_page, refusals_on
 
 
 def overview(request: Request, pk: int) -> HttpResponse:
-    asset = open_asset(request, pk, Right.VIEW_ASSETS)
+    try:
+        asset = open_asset(request, pk, Right.VIEW_ASSETS)
+    except Http404:
+        # A label that was printed for a duplicate.
+        if merged := MergedAsset.objects.filter(former_id=pk).first():
+            return redirect(open_asset(request, merged.asset_id, Right.VIEW_ASSETS))
+        raise
     context = asset_frame(request, asset) | level_under(request, asset)
     context |= {
         "panels": [panel for _place, panel in sorted(OVERVIEW_PANELS)],
@@ -39,7 +45,8 @@ def overview(request: Request, pk: int) -> HttpResponse:
 def dossier(request: Request, pk: int) -> HttpResponse:
     asset = open_asset(request, pk, Right.VIEW_ASSETS)
     frame = asset_frame(request, asset)
-    context = {"sheets": dossier_of(asset, frame["ancestors"]), "story": story_of(asset)}
+    story = story_of(asset, former_ids=asset.merged.values_list("former_id", flat=True))
+    context = {"sheets": dossier_of(asset, frame["ancestors"]), "story": story}
     return render(request, "assets/dossier.html", frame | context)
 
 

@@ -87,7 +87,7 @@ def records_of(site, pump, cast):
         "failure": source.failures.first(),
         "period": source.periods.get(),
         "renewal": renewal,
-        "retirement": pump.retirements.create(site=site, start=paris("2019-01-01"), end=paris("2019-02-01")),
+        "retirement": pump.retirements.create(site=site, start=paris("1990-01-01"), end=paris("1990-02-01")),
         "coding-answer": answer(None, site, MODE, [source.failures.first()], "Leak"),
         "upload": keep_upload(cast.admin, site, "failures", SimpleUploadedFile("log.csv", b"uptime\n1")),
     }

@@ -86,6 +86,7 @@ GUARDED = [
     ("asset", EVERYONE, "asset-dossier asset-sheet-pdf api-asset-sheet-pdf api-asset-attachments"),
     ("asset", WORKERS, "asset-item-fit post:api-asset-attachments"),
     ("asset", MANAGERS, "asset-move asset-copy asset-meter-add post:api-asset-copy"),
+    ("asset", MANAGERS, "asset-merge post:api-asset-merge"),
     ("retirement", EVERYONE, "api-retirement-detail"),
     ("retirement", MANAGERS, "post:asset-retirement-remove delete:api-retirement-detail"),
     ("meter", EVERYONE, "meter api-meter-detail"),
