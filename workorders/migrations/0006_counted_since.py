@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("workorders", "0004_plans_from_renewal"),
+        ("workorders", "0005_corrections"),
     ]
 
     operations = [
