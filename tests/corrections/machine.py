@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
 
-from core.access.services.sites import create_site
+from core.access.services.sites import create_site, update_site
 from tests.support import paris
 
 NOW = paris("2024-06-01 12:00")
@@ -35,7 +35,9 @@ class Story:
 
 
 def new_site(code):
-    return create_site(None, code=code, name=code, time_zone="Europe/Paris", currency="EUR")
+    site = create_site(None, code=code, name=code, time_zone="Europe/Paris", currency="EUR")
+    # Otherwise observation would begin with the first entry, which differs between the two sites.
+    return update_site(None, site, recording_since=NOW)
 
 
 def check_stories(*kinds, examples, steps):
