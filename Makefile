@@ -6,7 +6,7 @@ SCRATCH := CMMS_DATA_DIR=.venv/scratch DATABASE_URL= REDIS_URL=
 TESTING := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 UV=$(abspath $(UV))
 PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: setup demo develop check quick test bench format messages
+.PHONY: setup demo develop check quick test lowest image bench format messages
 
 setup: | $(UV)
 	$(UV) sync --frozen --inexact --no-dev --python $(PYTHON)
@@ -34,6 +34,13 @@ test: develop
 	@tools/system-packages tests
 	$(TESTING) $(BIN)/pytest $(PARALLEL)
 	$(TESTING) $(BIN)/python -m tests.on_postgresql $(PARALLEL)
+	$(MAKE) lowest
+
+lowest: develop
+	$(TESTING) $(BIN)/python -m tests.on_lowest $(PARALLEL) -q -m "not slow or lowest"
+
+image: develop
+	$(BIN)/python -m tests.try_image
 
 bench: develop
 	$(UV) sync --frozen --inexact --group bench --python $(PYTHON)

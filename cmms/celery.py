@@ -30,7 +30,7 @@ app.conf.update(
             "args": [job.name],
             "schedule": job.every,
             # So that a new installation runs each at once, and is not taken for a stopped one.
-            "last_run_at": datetime.fromtimestamp(0, UTC),
+            "last_run_at": datetime(1970, 1, 1, tzinfo=UTC),
             "options": {"expires": job.every, "queue": job.queue},
         }
         for job in JOBS

@@ -1,6 +1,5 @@
 """The installation as its environment describes it."""
 
-import contextlib
 import errno
 import os
 import secrets
@@ -40,14 +39,15 @@ def secret_key(folder: Path) -> str:
         # Processes that start together must all end up with the same, complete key.
         draft = folder / f"secret-key.{os.getpid()}"
         draft.touch(mode=0o600)
-        draft.write_text(secrets.token_urlsafe(50))
-        with contextlib.suppress(FileExistsError):
-            try:
-                os.link(draft, path)
-            except PermissionError:  # a file system with no hard links
-                draft.replace(path)
+        draft.write_text(secrets.token_urlsafe(50), encoding="utf-8")
+        try:
+            os.link(draft, path)
+        except FileExistsError:
+            pass
+        except OSError:  # a file system with no hard links, which each system reports in its own way
+            draft.replace(path)
         draft.unlink(missing_ok=True)
-    return path.read_text().strip()
+    return path.read_text(encoding="utf-8").strip()
 
 
 def base_url() -> SplitResult:

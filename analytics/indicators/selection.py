@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from assets.models import Asset, Effect, Family
 from assets.tree import branch_ids
 from core.access.models import Site
 from core.records import check_years, chunks
+from core.timestamps import from_timestamp
 from core.ui.forms import DateInput
 from failures.models import Failure
 from failures.selectors import listed_failures
@@ -177,7 +178,7 @@ class Fleet:
         return shown if shown < MOST_OPEN else int(self._failures(Q(is_open=True)).count())
 
     def moment(self, hours: float) -> datetime:
-        return datetime.fromtimestamp(round(hours * 3600), UTC).astimezone(self.site.zone)
+        return from_timestamp(round(hours * 3600)).astimezone(self.site.zone)
 
 
 def names_of(asset_ids: list[int]) -> dict[int, str]:

@@ -31,7 +31,7 @@ def load_weasyprint() -> ModuleType:
             _(
                 "PDFs need the Pango library, which is not installed. On Debian or Ubuntu: "
                 "apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core. "
-                "On macOS: brew install pango. Then start Fanal again."
+                "On macOS: brew install pango. On Windows: see docs/installing.md. Then start Fanal again."
             )
         ) from error
     # Importing it makes Pillow accept pictures that are cut short, and so would uploads.

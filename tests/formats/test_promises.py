@@ -46,6 +46,7 @@ def tables_of(path):
         }
 
 
+@pytest.mark.lowest
 @pytest.mark.parametrize("kept", ["data.zip", "backup.zip"])
 @pytest.mark.parametrize("version", FORMATS, ids=lambda path: path.name)
 def test_what_a_version_stored_opens_whole(version, kept, tmp_path):

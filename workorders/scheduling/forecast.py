@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 
 import numpy as np
 from scipy.special import stdtrit
+
+from core.timestamps import from_timestamp
 
 Points = Sequence[tuple[float, float]]
 DAY_SECONDS = 86400
@@ -21,7 +23,7 @@ def in_days(moment: datetime) -> float:
 
 
 def from_days(days: float) -> datetime:
-    return datetime.fromtimestamp(days * DAY_SECONDS, UTC)
+    return from_timestamp(days * DAY_SECONDS)
 
 
 def daily_use(totals: Points) -> float | None:
