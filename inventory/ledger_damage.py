@@ -14,16 +14,13 @@ from core import formats
 from core.access.models import Site
 from core.access.roles import Right
 from core.access.scope import Actor, require
-from core.audit.trail import Action, record
 from core.records import Conflict
 from core.repairs.registry import Damage, DamageCheck
 from inventory.models import Count, Movement, Part
-from inventory.services.balances import reopen, settle
-from inventory.services.ledger import post, post_reversal
+from inventory.services.balances import lock_stores
+from inventory.services.counting import compare_again
 from inventory.services.recounts import adjustment_of
 from inventory.services.revaluation import Books, revalue, rows_of
-
-RECOUNTED = Action("count.repaired", _("Count difference corrected"))
 
 
 def _id_in(key: str) -> int:
@@ -97,25 +94,11 @@ def _wrong_counts(site: Site) -> Iterator[Damage]:
 @transaction.atomic
 def _count_again(actor: Actor, site: Site, key: str) -> None:
     require(actor, Right.APPROVE_STOCK, site.pk)
-    found = _counts_with_balance(site).filter(pk=_id_in(key))
-    stock = reopen(first.stock) if (first := found.first()) else None
-    # Read again under the lock.
-    count = found.first()
-    adjustment = count and adjustment_of(count)
-    if not (stock and count and adjustment) or _balance_of(count) == count.expected:
+    lock_stores(site.pk)
+    count = _counts_with_balance(site).filter(pk=_id_in(key)).first()
+    if not (count and adjustment_of(count)) or _balance_of(count) == count.expected:
         raise Conflict(_("This count needs no correction."))
-    changes = {"expected": (count.expected, _balance_of(count))}
-    count.expected = _balance_of(count)
-    count.save()
-    # What comes in is entered first, so that the balance never dips below zero on the way.
-    if adjustment.change < 0:
-        post_reversal(actor, stock, adjustment, str(RECOUNTED.label))
-    if count.difference:
-        post(actor, stock, Movement.Kind.ADJUSTMENT, count.difference, at=count.counted_at, count=count)
-    if adjustment.change > 0:
-        post_reversal(actor, stock, adjustment, str(RECOUNTED.label))
-    settle(stock)
-    record(actor, RECOUNTED, count, changes)
+    compare_again(actor, count, _balance_of(count))
 
 
 CHECKS = (

@@ -38,12 +38,12 @@ def stock_on(site: Site, day: date) -> PastStock:
     quantities: dict[int, Decimal] = defaultdict(Decimal)
     values: dict[int, Decimal] = defaultdict(Decimal)
     last_moved = {}
-    rows = ledger.order_by("at", "pk").values_list("pk", "stock", "change", "value")
-    for pk, stock_id, change, value in rows.iterator(5000):
+    rows = ledger.order_by("at", "pk").values_list("pk", "revalues", "stock", "change", "value")
+    for pk, revalued, stock_id, change, value in rows.iterator(5000):
         quantities[stock_id] += change
         values[stock_id] += value or ZERO
         if change or value:
-            last_moved[stock_id] = pk
+            last_moved[stock_id] = revalued or pk
     unknown = set(ledger.of_unknown_value().values_list("pk", flat=True))
     stocks = Stock.objects.filter(site=site).select_related("part", "store").order_by("part__key", "store")
     lines = [

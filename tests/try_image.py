@@ -21,6 +21,7 @@ from tests.processes import fetch, free_port, is_listening, postgresql, redis, r
 ROOT = FILE.parent
 IMAGE = "localhost/fanal"
 PORT = 8000
+HOST = "container"
 BUNDLE = "/etc/ssl/certs/ca-certificates.crt"
 STUDY = """
 from importlib.resources import files
@@ -86,7 +87,7 @@ class Container:
 
     def command(self, words):
         settings = [f"--env={name}={value}" for name, value in self.settings.items()]
-        options = ["--isolation", "chroot", "--volume", f"{self.data}:/data", *settings]
+        options = ["--isolation", "chroot", "--hostname", HOST, "--volume", f"{self.data}:/data", *settings]
         return [*self.buildah, "run", *options, self.name, "--", *words]
 
     def is_healthy(self, service):
@@ -122,9 +123,9 @@ def try_services(container):
     port = free_port()
     with postgresql() as database, redis(port):
         servers = {"DATABASE_URL": database.url, "REDIS_URL": f"redis://127.0.0.1:{port}/0"}
-        container.settings = compose_settings() | servers | {"HOSTNAME": run("hostname")}
+        container.settings = compose_settings() | servers | {"HOSTNAME": HOST}
         run(*container.command(shlex.split(SERVICES["migrate"]["command"])))
-        # One at a time, since the two workers would share this machine's name.
+        # One at a time, since the two workers would have the same name.
         for service in ("web", "worker", "long-worker", "beat"):
             assert not container.is_healthy(service), f"The check of {service} passes while it is stopped."
             with running(container.command(shlex.split(SERVICES[service]["command"]))) as output:

@@ -134,7 +134,7 @@ def _sums_of_parts(movements: LedgerQuerySet, key: str) -> list[dict[str, Any]]:
             key: group,
             "kind": Charge.Kind.PARTS,
             "time": None,
-            "money": value and -value,
+            "money": None if not value and group in unpriced else value and -value,
             "unpriced": unpriced.get(group, 0),
         }
         for group, value in movements.order_by().values_list(key).annotate(Sum("value"))

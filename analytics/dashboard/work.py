@@ -169,9 +169,11 @@ class Work:
             amounts += [float(money) * (self.shares.get(pk, 1) - 1) for pk, money in rounds if money]
         parts = self.parts(days)
         issued = parts.aggregate(money=Sum("value"), count=Count("pk"))
-        if issued["money"] is not None:
+        has_unpriced_parts = bool(issued["count"]) and parts.of_unknown_value().exists()
+        # A value that became unknown again adds up to zero.
+        if issued["money"] or (issued["money"] is not None and not has_unpriced_parts):
             amounts.append(-float(issued["money"]))
-        lacks_a_price = found["unpriced"] or (issued["count"] and parts.of_unknown_value().exists())
+        lacks_a_price = found["unpriced"] or has_unpriced_parts
         return round(sum(amounts), 3) if amounts else None, bool(lacks_a_price)
 
     def dues(self, days: Days) -> list[DueWork]:

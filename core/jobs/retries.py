@@ -41,6 +41,8 @@ class Round:
         except Exception as error:
             if is_outage(error):
                 raise  # it is no fault of this record
+            if not type(record)._base_manager.filter(pk=record.pk).exists():
+                return  # it was merged or removed while it waited
             logger.exception("The job %s failed on record %s", self.job, record.pk)
             self.failed += 1
             details = {"label": str(record)[:300], "failed_at": now, "last_error": repr(error)}

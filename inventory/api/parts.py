@@ -60,6 +60,9 @@ class NewPartSerializer(PartSerializer):
 
 class PartMergingSerializer(serializers.Serializer[Any]):
     duplicate = ScopedRelation(queryset=Part.objects.all(), help_text="It is deleted.")
+    counts_cover_both = serializers.BooleanField(
+        default=None, allow_null=True, help_text="Needed if a count of one may have seen the goods of both."
+    )
     dry_run = serializers.BooleanField(
         default=False, help_text="The answer is the same, and nothing changes."
     )
@@ -100,7 +103,10 @@ class PartViewSet(WithAttachments[Part], KeptRecords):
         kept = self.get_object()
         values = self.body(PartMergingSerializer)
         run = preview_merge if values["dry_run"] else merge_parts
-        return Response(PartMergeSerializer(run(self.user, kept, duplicate=values["duplicate"])).data)
+        merge = run(
+            self.user, kept, duplicate=values["duplicate"], counts_cover_both=values["counts_cover_both"]
+        )
+        return Response(PartMergeSerializer(merge).data)
 
 
 class StoreSerializer(RecordSerializer[Store]):

@@ -13,6 +13,7 @@ from core.access.scope import Actor, require
 from core.audit.trail import Action, record
 from core.records import Conflict, refuse
 from core.text import name_key
+from inventory.merging.counts import compare_with_both, counts_of_both
 from inventory.merging.links import absorb
 from inventory.merging.twins import lost_values
 from inventory.models import MergedPart, Movement, Part
@@ -49,20 +50,23 @@ class Merge:
 
 
 @transaction.atomic
-def preview_merge(actor: Actor, kept: Part, *, duplicate: Part) -> Merge:
+def preview_merge(
+    actor: Actor, kept: Part, *, duplicate: Part, counts_cover_both: bool | None = None
+) -> Merge:
     """It is the merge itself, taken back, so the two cannot differ."""
-    merge = merge_parts(actor, kept, duplicate=duplicate)
+    merge = merge_parts(actor, kept, duplicate=duplicate, counts_cover_both=counts_cover_both)
     transaction.set_rollback(True)
     return merge
 
 
 @transaction.atomic
-def merge_parts(actor: Actor, kept: Part, *, duplicate: Part) -> Merge:
+def merge_parts(actor: Actor, kept: Part, *, duplicate: Part, counts_cover_both: bool | None = None) -> Merge:
     require(actor, Right.KEEP_STOCK, kept.site_id)
     lock_stores(kept.site_id)
     kept = _fresh(kept)
     duplicate = _fresh(duplicate)
     _check_alike(kept, duplicate)
+    shared_counts = counts_of_both(kept, duplicate, answer=counts_cover_both)
     kept_before = _holding(kept)
     duplicate_before = _holding(duplicate)
     last_entry = Movement.objects.aggregate(last=Max("pk"))["last"] or 0
@@ -74,12 +78,13 @@ def merge_parts(actor: Actor, kept: Part, *, duplicate: Part) -> Merge:
     notes = absorb(actor, kept=kept, duplicate=duplicate)
     kept = save_part(actor, kept, **_gained_values(kept, duplicate))
     follow_terms(actor, kept)
+    compare_with_both(actor, shared_counts)
     revalue(actor, kept)
 
     merged = _holding(kept)
     on_hand = (kept_before.on_hand, merged.on_hand)
     record(actor, MERGED, kept, {"Duplicate": (None, duplicate), "On hand": on_hand})
-    entries = Movement.objects.filter(stock__part=kept, pk__gt=last_entry)
+    entries = Movement.objects.filter(stock__part=kept, pk__gt=last_entry).exclude(revalues=None)
     revalued = entries.order_by().values("revalues").distinct().count()
     return Merge(_fresh(kept), kept_before, duplicate_before, merged, revalued, notes)
 

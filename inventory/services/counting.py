@@ -16,10 +16,12 @@ from core.records import Conflict, assign, locked
 from inventory.models import Count, Movement, Stock
 from inventory.models.columns import ZERO
 from inventory.services.balances import reopen, settle
-from inventory.services.ledger import check_quantity, post
+from inventory.services.ledger import check_quantity, post, post_reversal
+from inventory.services.recounts import adjustment_of
 
 COUNTED = Action("stock.counted", _("Stock counted"))
 DECIDED = Action("count.decided", _("Count difference decided"))
+RECOUNTED = Action("count.repaired", _("Count difference corrected"))
 DIFFERS = Notice("count.pending", _("Stock-taking in %(store)s has differences to approve."))
 
 
@@ -75,3 +77,24 @@ def decide_count(actor: Actor, count: Count, *, approve: bool) -> Count:
     count.save()
     record(actor, DECIDED, count, changes)
     return count
+
+
+def compare_again(actor: Actor, count: Count, expected: Decimal) -> None:
+    """The ledger turns out to have held this much when it was counted. Its adjustment, if it has one, is replaced."""
+    stock = reopen(count.stock)
+    adjustment = adjustment_of(count) if count.decided_at else None
+    changes = {"expected": (count.expected, expected)}
+    count.expected = expected
+    if not count.difference:
+        count.status = Count.Status.APPROVED
+    count.save()
+    note = str(RECOUNTED.label)
+    # What comes in is entered first, so that the balance never dips below zero on the way.
+    if adjustment and adjustment.change < 0:
+        post_reversal(actor, stock, adjustment, note)
+    if adjustment and count.difference:
+        post(actor, stock, Movement.Kind.ADJUSTMENT, count.difference, at=count.counted_at, count=count)
+    if adjustment and adjustment.change > 0:
+        post_reversal(actor, stock, adjustment, note)
+    settle(stock)
+    record(actor, RECOUNTED, count, changes)

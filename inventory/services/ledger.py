@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
@@ -18,13 +18,14 @@ from core.records import Conflict, check_same_site, refuse
 from inventory.models import MergedPart, Movement, Stock
 from inventory.models.columns import SMALLEST, ZERO
 from inventory.policies.valuation import PURCHASES, Line
-from inventory.services.recounts import Recount, shift_counts
+from inventory.services.recounts import Recount, origin_of_late_issue, shift_counts
 from inventory.services.repricing import present_value
 from inventory.services.revaluation import Books, is_long, lot_of, revalue_soon, value_entry
 
 Kind = Movement.Kind
 MOVED = Action("stock.moved", _("Stock moved"))
 LARGEST_QUANTITY = 10**9
+SLIPS_ARE_SEEN_WITHIN = timedelta(days=1)
 Posting = Callable[[], tuple[Movement, bool]]
 
 
@@ -113,6 +114,14 @@ def entries_for(stock: Stock, kind: str, change: Decimal, value: Decimal | None 
     return entries
 
 
+def _just_priced(stock: Stock) -> set[int]:
+    """The receipts that took the part's price so lately that a new price must be the correction of a slip."""
+    prices = stock.movements.filter(kind__in=(Kind.PRICING, Kind.REPRICING)).exclude(revalues=None)
+    recent = prices.filter(kind=Kind.PRICING, recorded_at__gt=timezone.now() - SLIPS_ARE_SEEN_WITHIN)
+    stated = prices.filter(kind=Kind.REPRICING).values("revalues")
+    return set(recent.exclude(revalues__in=stated).values_list("revalues", flat=True))
+
+
 def price_stock(actor: Actor, stock: Stock, unit_cost: Decimal) -> None:
     """The receipts that had no price take this one, and what was issued from them follows."""
     if not stock.movements.filter(Q(value=None) | Q(is_unpriced=True)).exists():
@@ -121,15 +130,14 @@ def price_stock(actor: Actor, stock: Stock, unit_cost: Decimal) -> None:
     rows = [row for row in books.standing if row.stock_id == stock.pk]
     # Earlier versions priced a whole shelf with one entry.
     priced_until = max((row.pk for row in rows if row.kind == Kind.PRICING), default=0)
-    entries = [
-        value_entry(
-            actor, books, row, in_currency(unit_cost * row.change, stock.site), Kind.PRICING, stock.on_hand
-        )
-        for row in rows
-        if row.kind in (Kind.RECEIPT, Kind.OPENING)
-        and row.pk > priced_until
-        and books.prices_paid.get(row.pk) is None
-    ]
+    just_priced = _just_priced(stock)
+    entries = []
+    for row in rows:
+        paid = books.prices_paid.get(row.pk)
+        value = in_currency(unit_cost * row.change, stock.site)
+        is_open = row.pk > priced_until and (paid is None or row.pk in just_priced)
+        if row.kind in (Kind.RECEIPT, Kind.OPENING) and is_open and value != paid:
+            entries.append(value_entry(actor, books, row, value, Kind.PRICING, stock.on_hand))
     Movement.objects.bulk_create(entries)
     if entries or stock.is_unpriced:
         revalue_soon(actor, stock)
@@ -144,7 +152,7 @@ def _time_of(at: datetime | None) -> datetime:
 def _origin(details: dict[str, Any]) -> MergedPart | None:
     """A correction belongs to the same duplicate part as what it corrects."""
     cause = details.get("reverses") or details.get("count")
-    return cause.merged_from if cause else None
+    return cause.merged_from if cause else details.get("merged_from")
 
 
 def post(
@@ -158,6 +166,8 @@ def post(
     if kind in PURCHASES and value is not None:
         # A unit price has more decimals than a value.
         value = in_currency(value, stock.site)
+    if kind == Kind.ISSUE:
+        details["merged_from"] = origin_of_late_issue(stock, details["at"], -change)
     original = details.get("reverses")
     recount = shift_counts(stock, original.at if original else details["at"], change, _origin(details))
     own = partial(_post_valued, actor, stock, kind, change, value, **details)

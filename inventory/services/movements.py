@@ -164,6 +164,27 @@ def _check_reversible(movement: Movement) -> None:
         raise Conflict(_("This movement is already reversed, or is itself a correction."))
     if Movement.objects.standing().filter(delivery=movement).exists():
         raise Conflict(_("Some of this delivery went back to the supplier. Reverse that return first."))
+    if movement.kind == Kind.ISSUE and _was_partly_returned(movement):
+        raise Conflict(_("Some of these parts have been returned since. Reverse that return first."))
+    if movement.kind == Kind.RECEIPT and movement.change > reopen(movement.stock).on_hand:
+        raise Conflict(
+            _(
+                "Some of these parts have already left the store. If the quantity was wrong, enter the right "
+                "receipt first, with its real date, and then reverse this one."
+            )
+        )
+
+
+def _was_partly_returned(issue: Movement) -> bool:
+    """Without it, more would have come back than went out: from its asset, or from anywhere."""
+    others = Movement.objects.standing().filter(stock=issue.stock_id, url="").exclude(pk=issue.pk)
+    others = others.filter(kind__in=(Kind.ISSUE, Kind.RETURN))
+    scopes = [others, others.filter(asset=issue.asset_id)] if issue.asset_id else [others]
+    return any(
+        scope.filter(kind=Kind.RETURN, at__gte=issue.at).exists()
+        and sum(scope.values_list("change", flat=True)) > 0
+        for scope in scopes
+    )
 
 
 def _transfer_ends(movement: Movement) -> tuple[Movement, Movement] | None:

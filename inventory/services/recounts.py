@@ -1,5 +1,6 @@
 """A count tells what was on the shelf, so a late entry from before it changes its difference and not the shelf."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -56,3 +57,17 @@ def _status_before_approval(count: Count, *, is_latest: bool) -> str:
     if not count.difference:
         return Count.Status.APPROVED
     return Count.Status.PENDING if is_latest else Count.Status.REJECTED
+
+
+def origin_of_late_issue(stock: Stock, at: datetime, quantity: Decimal) -> MergedPart | None:
+    """From before a merge, it took the duplicate's goods if only the duplicate then had enough."""
+    if not MergedPart.objects.filter(part=stock.part_id, merged_at__gt=at).exists():
+        return None
+    balances: dict[int | None, Decimal] = defaultdict(Decimal)
+    before = Movement.objects.standing().filter(stock=stock, at__lte=at)
+    for origin, change in before.values_list("merged_from", "change"):
+        balances[origin] += change
+    if balances[None] >= quantity:
+        return None
+    enough = [origin for origin, balance in balances.items() if origin and balance >= quantity]
+    return MergedPart.objects.filter(pk__in=enough).first()

@@ -93,9 +93,16 @@ def reprice(request: Request, pk: int) -> HttpResponse:
     stock = movement.stock
     value = formats.money(repricing.present_value(movement), stock.site.currency)
     facts = [f"{stock.units(movement.change)} × {stock.part}", moment(movement.at), value]
+    form = PriceForm(bound(request))
+    form.fields["unit_cost"].label = f"{form.fields['unit_cost'].label} ({stock.site.currency})"
+    line = movement.purchase_line
+    if line and line.purchase.currency not in ("", stock.site.currency):
+        message = _("To give a price in %(currency)s, correct the purchase order %(reference)s instead.")
+        words = {"currency": line.purchase.currency, "reference": line.purchase.reference}
+        form.fields["unit_cost"].help_text = message % words
     return edit_page(
         request,
-        PriceForm(bound(request)),
+        form,
         _("Correct the price"),
         partial(repricing.correct_price, request.user, movement),
         stock.get_absolute_url(),

@@ -4,11 +4,14 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+import time_machine
 from django.urls import reverse
 from django.utils import timezone
 
+from core.records import Conflict
 from core.repairs.registry import DAMAGE_CHECKS
 from inventory.models import Count, Movement, Part, Stock, Store
+from inventory.past_value import stock_on
 from inventory.services import revaluation
 from inventory.services.counting import count_stock, decide_count
 from inventory.services.movements import move_stock, reverse_movement
@@ -97,9 +100,41 @@ def test_a_part_priced_after_it_was_used_costs_its_order(part, store, move, orde
 
 def test_a_later_change_of_the_parts_price_revalues_nothing(part, move):
     move("receipt", 10)
-    save_part(None, save_part(None, part, price=Decimal(50)), price=Decimal(60))
-    move("issue", 1, days_ago=1)
+    part = save_part(None, part, price=Decimal(50))
+    with time_machine.travel(timezone.now() + timedelta(days=2)):
+        save_part(None, part, price=Decimal(60))
+        move("issue", 1, days_ago=1)
     assert held() == (9, 450)
+
+
+def test_a_first_price_that_is_corrected_at_once_was_a_slip(part, move):
+    move("receipt", 10)
+    move("issue", 1)
+    save_part(None, save_part(None, part, price=Decimal(500)), price=Decimal(50))
+    assert held() == (9, 450)
+
+
+def test_an_issue_that_was_partly_returned_is_not_reversed(move, pump):
+    move("receipt", 10, 10)
+    issue = move("issue", 5, asset=pump)
+    move("return", 2, asset=pump)
+    with pytest.raises(Conflict, match="Reverse that return first"):
+        reverse_movement(None, issue, "Wrong asset")
+
+
+def test_a_used_receipt_says_how_to_correct_its_quantity(move):
+    receipt = move("receipt", 100, 10)
+    move("issue", 4)
+    with pytest.raises(Conflict, match="enter the right receipt first"):
+        reverse_movement(None, receipt, "It was 10")
+
+
+def test_a_value_that_is_unknown_again_is_never_shown_as_zero(site, move, pump, cast, api):
+    move("receipt", 5)
+    move("issue", 2, asset=pump)
+    reverse_movement(None, move("receipt", 5, 20), "Another part")
+    board = api(cast.supervisor).get(reverse("api-dashboard", args=[site.pk]), {"asset": pump.pk}).json()
+    assert (stock_on(site, site.now().date()).value, board["other_cost"]) == (None, None)
 
 
 def test_a_receipt_at_a_wrong_price_is_reversed_after_an_issue(move):

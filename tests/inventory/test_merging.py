@@ -10,6 +10,7 @@ from core.attachments.checking import check_file
 from core.attachments.services import attach, attachments_of
 from core.audit.models import Entry
 from core.imports.undoing import undo_import
+from core.jobs.retries import Round
 from inventory.ledger_damage import CHECKS
 from inventory.merging.links import links_to
 from inventory.merging.service import merge_parts, preview_merge
@@ -22,7 +23,7 @@ from inventory.services.purchasing import save_purchase
 from inventory.services.receiving import receive
 from inventory.services.repairs import remove_spare, return_spare
 from inventory.services.repricing import correct_price, present_value
-from inventory.services.stores import save_store, set_reordering
+from inventory.services.stores import recompute, save_store, set_reordering
 from tests.inventory.doing import held, move, ordered
 from tests.support import load, paris, photo, submit, words
 from tests.workorders.conftest import planned  # noqa: F401
@@ -212,10 +213,10 @@ def test_a_count_of_one_bin_does_not_absorb_a_correction_of_the_other(stocked, m
     assert held(part, store).on_hand == 3
 
 
-def test_a_count_still_absorbs_a_correction_of_its_own_bin(stocked, merge, part, twin, store):
+def test_a_count_still_absorbs_a_correction_of_its_own_bin(stocked, part, twin, store):
     slip = move(twin, store, "issue", 1)
     approved_count(twin, store, 2)
-    merge()
+    merge_parts(None, part, duplicate=twin, counts_cover_both=False)
     reverse_movement(None, Movement.objects.get(pk=slip.pk), "Never taken")
     assert held(part, store).on_hand == 4
 
@@ -226,6 +227,42 @@ def test_a_count_after_the_merge_covers_both(stocked, merge, part, twin, store):
     approved_count(part, store, 4)
     reverse_movement(None, Movement.objects.get(pk=slip.pk), "Never taken")
     assert held(part, store).on_hand == 4
+
+
+@pytest.mark.parametrize("is_approved", [False, True])
+@pytest.mark.parametrize(("answer", "on_hand"), [("both", 4), ("own", 6)])
+def test_a_merge_asks_whether_a_surplus_was_the_duplicates_goods(
+    stocked, part, twin, store, cast, browse, is_approved, answer, on_hand
+):
+    count = count_stock(None, held(part, store), Decimal(4))
+    if is_approved:
+        decide_count(None, count, approve=True)
+    keeper = browse(cast.storekeeper)
+    url = f"/parts/{part.pk}/merge/"
+    typed = {"duplicate": twin.pk, "previewed": twin.pk}
+    assert "Say whether that count covered both" in words(keeper.post(url, typed))
+    keeper.post(url, typed | {"counts_cover_both": answer})
+    for waiting in Count.objects.filter(status="pending"):
+        decide_count(None, waiting, approve=True)
+    assert held(part, store).on_hand == on_hand
+
+
+def test_a_late_issue_that_only_the_duplicate_could_serve_explains_its_count(merge, part, twin, store):
+    move(part, store, "receipt", 1, at=paris("2023-01-01 08:00"))
+    move(part, store, "issue", 1, at=paris("2023-01-02 08:00"))
+    move(twin, store, "receipt", 5, at=paris("2023-02-01 08:00"))
+    approved_count(twin, store, 3)
+    merge()
+    move(part, store, "issue", 2, at=paris("2023-02-20 08:00"))
+    assert held(part, store).on_hand == 3
+
+
+def test_a_stock_that_is_merged_while_it_waits_fails_no_job(stocked, merge, twin, store):
+    waiting = held(twin, store)
+    merge()
+    turn = Round("stock")
+    turn.attempt(recompute, waiting)
+    assert turn.failed == 0
 
 
 def test_a_waiting_count_keeps_its_difference(stocked, merge, part, twin, store):
