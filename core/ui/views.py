@@ -39,5 +39,5 @@ def problem_page(request: HttpRequest, title: str, message: object, status: int)
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    message = _("Nothing was saved. Go back, copy what you typed, reload the page and send it again.")
+    message = _("Nothing was saved. Copy what you typed in the form, reload its page and send it again.")
     return problem_page(request, _("This form has expired"), message, 403)

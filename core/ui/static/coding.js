@@ -8,9 +8,11 @@
     if (isSent) event.preventDefault();
     isSent = true;
   });
-  addEventListener("pageshow", () => {
-    isSent = false;
-  });
+  for (const name of ["pageshow", "form-released"]) {
+    addEventListener(name, () => {
+      isSent = false;
+    });
+  }
 
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape" && event.target.id === "other-name") event.target.blur();

@@ -59,6 +59,8 @@ self.photosOf = (() => {
       set: (photos) => inputs.forEach((list) => list.set(photos)),
     };
   };
+  // Files that were put in the input by a script, and are already reduced.
+  photosOf.adopt = (input) => lists.get(input).set([...input.files].map((blob) => ({ name: blob.name, blob })));
   [...document.forms].forEach(photosOf);
   return photosOf;
 })();
