@@ -5,7 +5,7 @@ from core.exports import views as workbook
 from core.jobs.views import jobs
 from core.notifications import views as notifications
 from core.offline import views as offline
-from core.ui import search, views
+from core.ui import scanning, search, views
 
 urlpatterns = [
     path("", views.home, name="home"),
@@ -25,6 +25,7 @@ urlpatterns = [
     path("documents/<int:pk>.pdf", documents.download, name="document-pdf"),
     path("offline/", offline.shell, name="offline"),
     path("sites/<int:site_id>/kit.json", offline.kit, name="offline-kit"),
+    path("scan/", scanning.scan, name="scan"),
     path("service-worker.js", offline.service_worker, name="service-worker"),
     path("manifest.webmanifest", offline.manifest, name="manifest"),
     *(

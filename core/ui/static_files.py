@@ -16,6 +16,8 @@ from django.contrib.staticfiles.storage import StaticFilesStorage
 from whitenoise.middleware import WhiteNoiseMiddleware
 
 OURS = Path(__file__).parent / "static"
+# Libraries that no Python package carries, unchanged, each in a folder that names its version.
+COPIED = Path(__file__).parent / "vendor"
 SWAGGER = "static/drf_spectacular_sidecar/swagger-ui-dist"
 PACKAGED = {
     "bootstrap.min.css": ("bootstrap", "static/bootstrap/css/bootstrap.min.css"),
@@ -31,6 +33,8 @@ PACKAGED = {
 @cache
 def sources() -> dict[str, Path]:
     files = {path.name: path for path in OURS.iterdir()}
+    for path in COPIED.glob("*/*"):
+        files[f"vendor/{path.parent.name}/{path.name}"] = path
     for name, (package, inside) in PACKAGED.items():
         spec = find_spec(package)
         assert spec and spec.origin

@@ -20,6 +20,7 @@ PUBLIC = {
     "choose-password",
     "api-schema",
     "offline",
+    "scan",
     "service-worker",
     "manifest",
     "icon-192",
