@@ -1,9 +1,11 @@
 import contextlib
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.processes import program, serving
+from tests.browser.relay import relay_to
+from tests.processes import cmms, fetch, program, serving
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET = [
@@ -95,3 +97,23 @@ def visit(chromium):
         context.close()
     # Only a test that cuts the network causes this one: pages try the server whatever the browser believes.
     assert [fault for fault in faults if not fault.endswith("net::ERR_INTERNET_DISCONNECTED")] == []
+
+
+@pytest.fixture(scope="module")
+def server(new_demo):
+    """A demo, with a way to read it through the API."""
+    env = new_demo()
+    token = cmms("token", "supervisor", env=env).stdout.strip()
+    with serving("--demo", env=env) as (url, output):
+
+        def read(route):
+            return fetch(f"{url}/api/v1/{route}", token)[1]
+
+        yield SimpleNamespace(url=url, read=read, found=lambda route: read(route)["results"])
+        assert "Traceback" not in output()
+
+
+@pytest.fixture
+def link(server):
+    with relay_to(server.url) as relay:
+        yield relay
