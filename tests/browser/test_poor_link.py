@@ -57,7 +57,7 @@ def test_a_late_page_that_never_comes_leaves_the_offline_page(page, link, asset)
 
 
 def test_a_refused_form_keeps_its_photos(phone, link, server):
-    failure = next(each for each in server.found("failures/?site=2&is_open=true") if not each["restored_at"])
+    failure = server.found("failures/?site=2&state=open")[0]
     before = server.read(f"failures/{failure['id']}/attachments/")
     with phone(link.url) as page:
         page.goto(f"/sign-in/?next=/failures/{failure['id']}/repair/")
