@@ -23,6 +23,7 @@ def test_a_battery_is_used_reordered_and_received(new_demo, visit):
             keeper.goto("/account/")
             keeper.locator("[name=email]").fill("stores@example.org")
             keeper.locator("form:has([name=email])").get_by_role("button", name="Save").click()
+            expect(keeper.get_by_role("status")).to_have_text("Saved.")
             keeper.goto("/sites/2/")
             expect(keeper.locator("h1")).to_have_text("Today's shopping list")
             expect(keeper.locator("main")).not_to_contain_text(BATTERY)
