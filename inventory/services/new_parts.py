@@ -46,8 +46,14 @@ def create_part(
             raise refuse("new_supplier", _("Choose a supplier or name a new one, not both."))
         supplier = _supplier_named(actor, site, new_supplier)
     if supplier:
-        terms = {"supplier": supplier, "reference": supplier_reference, "lead_days": lead_days}
-        save_offer(actor, Offer(site=site), part=part, **terms)
+        save_offer(
+            actor,
+            Offer(site=site),
+            part=part,
+            supplier=supplier,
+            reference=supplier_reference,
+            lead_days=lead_days,
+        )
     elif supplier_reference or lead_days:
         raise refuse("supplier", _("Say which supplier these terms are for."))
     if opening_at and opening_quantity is None:
