@@ -23,13 +23,29 @@ from analytics.models import Exclusion, FmecaLine, FrozenStudy, PlanBasis, Repor
 from analytics.populations.forms import StudyForm
 from analytics.report.as_json import study_json
 from analytics.tables import FrozenFilters
+from assets.models import Asset, ComponentType, Family
 from core.access.models import Site
 from core.access.roles import Right
-from core.api.views import Creatable, Readable, ReasonSerializer, RecordRoute, RecordSerializer, Removable
+from core.api.views import (
+    Creatable,
+    Readable,
+    ReasonSerializer,
+    RecordRoute,
+    RecordSerializer,
+    Removable,
+    ScopedRelation,
+)
 from core.documents.api import PDF_OR_LATER, pdf_or_location
 from core.ui.forms import checked
 from core.ui.lists import IdFilter, SiteFilter
-from failures.models import Failure
+from failures.models import Failure, Mode
+
+POPULATION_RECORDS: dict[str, Any] = {
+    "asset": Asset,
+    "family": Family,
+    "component": ComponentType,
+    "mode": Mode,
+}
 
 
 class FrozenSerializer(RecordSerializer[FrozenStudy]):
@@ -50,6 +66,15 @@ class FrozenSerializer(RecordSerializer[FrozenStudy]):
             "withdrawal_reason",
         ]
         fields = [*read_only_fields, "site", "title", "conclusion", "population"]
+
+    def validate_population(self, population: dict[str, str]) -> dict[str, str]:
+        """Its ids answer as those of any other body do."""
+        for name, model in POPULATION_RECORDS.items():
+            if population.get(name, "").isdecimal():
+                relation = ScopedRelation(queryset=model.objects.all())
+                relation.bind(name, self)
+                relation.to_internal_value(population[name])
+        return population
 
 
 class FrozenViewSet(Creatable[FrozenStudy]):

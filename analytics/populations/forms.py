@@ -15,7 +15,7 @@ from assets.picker import AssetField
 from core.access.models import Site
 from core.catalogues.fields import entry_field
 from core.text import fold
-from core.ui.fields import AmountField, SuggestingInput
+from core.ui.fields import AmountField, BoundedField, SuggestingInput
 from core.ui.forms import Group
 from failures.models import Cause, Failure, Mode
 
@@ -23,12 +23,12 @@ SUBJECT = ["asset", "family", "component", "cause", "mode"]
 COSTS = {"cost_preventive": "preventive", "cost_failure": "failure", "cost_new": "new"}
 
 
-def amount_field(label: Any, low: str = "0.000001", high: str = "1e15", **options: Any) -> AmountField:
+def amount_field(label: Any, low: str = "0.000001", high: str = "1e12", **options: Any) -> AmountField:
     limits = [
         MinValueValidator(Decimal(low)),
         MaxValueValidator(int(Decimal(high)) if "e" in high else Decimal(high)),
     ]
-    return AmountField(label=label, validators=limits, **{"required": False, **options})
+    return BoundedField(label=label, validators=limits, **{"required": False, **options})
 
 
 class PercentField(AmountField):

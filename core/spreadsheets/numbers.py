@@ -57,7 +57,7 @@ def first_ambiguous(cells: Iterable[Cell]) -> str | None:
     return next((str(cell) for cell in cells if len(_possible_marks(cell)) == 2), None)
 
 
-def read_number(cell: Cell, mark: DecimalMark = ".") -> float:
+def read_number(cell: Cell, mark: DecimalMark = ".", *, below: float = LARGEST) -> float:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         value = float(cell)
     else:
@@ -68,7 +68,7 @@ def read_number(cell: Cell, mark: DecimalMark = ".") -> float:
         # A cell that can be read in one way only is read in that way, whatever its column does.
         decimal = mark if mark in allowed else allowed[0]
         value = sign * float(digits.replace("," if decimal == "." else ".", "").replace(",", "."))
-    if not abs(value) < LARGEST:
+    if not abs(value) < below:
         raise CellError(_("is too large"))
     return value
 

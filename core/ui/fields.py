@@ -1,5 +1,6 @@
 """Fields that take dates, durations and amounts as people type them."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -132,6 +133,13 @@ class AmountField(_TypedNumber):
 
     def read(self, text: str) -> Decimal:
         return Decimal(repr(read_number(text, _mark_in(text))))
+
+
+class BoundedField(AmountField):
+    """For a number that no column stores. Its own validators set its limits, and say what they are."""
+
+    def read(self, text: str) -> Decimal:
+        return Decimal(repr(read_number(text, _mark_in(text), below=math.inf)))
 
 
 class SignedField(AmountField):

@@ -124,6 +124,30 @@ def test_the_calculator(site, cast, browse, ask):
     assert "Mean life 134.3 d Standard deviation 77.2 d" in words(page)
 
 
+@pytest.mark.parametrize("name", ["eta", "gamma", "age", "ahead", "cost_failure"])
+def test_the_calculator_takes_its_stated_maximum(site, cast, api, browse, name):
+    query = {"beta": 2, "eta": 1000, "cost_preventive": 1, name: 10**12}
+    assert api(cast.supervisor).get(f"/api/v1/sites/{site.pk}/study/calculator/", query).status_code == 200
+    assert "Mean life" in words(browse(cast.supervisor).get(f"/sites/{site.pk}/study/calculator/", query))
+
+
+def test_the_calculator_states_the_maximum_that_was_passed(site, cast, api):
+    query = {"beta": 2, "eta": 10**12 + 1}
+    answer = api(cast.supervisor).get(f"/api/v1/sites/{site.pk}/study/calculator/", query)
+    assert str(10**12) in answer.json()["eta"][0]
+
+
+@pytest.mark.parametrize("name", ["asset", "family"])
+def test_a_population_that_names_another_sites_record_is_not_found(site, other_site, cast, api, name):
+    records = {
+        "asset": create_asset(None, other_site, code="FAR", name="Far"),
+        "family": Family.objects.create(site=other_site, name="Far"),
+    }
+    body = {"site": site.pk, "population": {name: records[name].pk}}
+    answer = api(cast.supervisor).post("/api/v1/studies/", body)
+    assert (answer.status_code, list(answer.json())) == (404, [name])
+
+
 def test_the_fmeca_fills_itself_and_keeps_what_people_rate(site, buoys, cast, browse, ask):
     client, scope = browse(cast.supervisor), f"?family={buoys.pk}"
     battery, _lamp = ask("fmeca/", family=buoys.pk)
