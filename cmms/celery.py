@@ -7,13 +7,14 @@ from celery import Celery
 from celery.signals import worker_init
 from kombu import Queue
 
+from cmms.environment import redis_url
 from cmms.schedule import JOBS
 from core.backup.in_use import hold_while_running
 from core.jobs.definition import QUEUES, TASK_NAME
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
 
-app = Celery("cmms", broker=os.environ.get("REDIS_URL"))
+app = Celery("cmms", broker=redis_url() or None)
 app.conf.update(
     task_ignore_result=True,
     broker_connection_retry_on_startup=True,

@@ -13,8 +13,11 @@ from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
 from cmms.commands.language import reason_of
+from cmms.service_urls import reading_url, with_escaped_password
 
 env = environ.Env()
+
+IMPLICIT_TLS_PORT = 465
 
 
 def data_dir(demo: bool) -> Path:
@@ -62,24 +65,45 @@ def base_url() -> SplitResult:
 def mail_settings(url: str) -> dict[str, Any]:
     if not url.startswith(("smtp:", "smtps:", "smtp+tls:", "smtp+ssl:")):
         raise ImproperlyConfigured(_("EMAIL_URL must start with smtp://, smtp+tls:// or smtp+ssl://."))
-    config = env.email_url_config(url)
+    with reading_url("EMAIL_URL"):
+        config = env.email_url_config(with_escaped_password(url))
+    if config.get("EMAIL_USE_TLS") and config["EMAIL_PORT"] == IMPLICIT_TLS_PORT:
+        # That port speaks TLS from the first byte, and would never answer a client that waits for STARTTLS.
+        config |= {"EMAIL_USE_TLS": False, "EMAIL_USE_SSL": True}
     usual_port = 25
     if config.get("EMAIL_USE_SSL"):
-        usual_port = 465
+        usual_port = IMPLICIT_TLS_PORT
     elif config.get("EMAIL_USE_TLS"):
         usual_port = 587
     return {**config, "EMAIL_PORT": config["EMAIL_PORT"] or usual_port, "EMAIL_TIMEOUT": 20}
+
+
+def redis_url() -> str:
+    url = os.environ.get("REDIS_URL", "")
+    if not url.startswith(("redis://", "rediss://")) or ";redis" in url:
+        return url  # a socket, or several servers, in Celery's own syntax
+    url = with_escaped_password(url)
+    with reading_url("REDIS_URL"):
+        _port = urlsplit(url).port
+    return url
+
+
+def whole_number(name: str, default: int, most: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not text.isdecimal() or int(text) > most:
+        message = _("%(name)s must be a whole number from 0 to %(most)s, not “%(text)s”.")
+        raise ImproperlyConfigured(message % {"name": name, "most": most, "text": text})
+    return int(text)
 
 
 def database(folder: Path) -> dict[str, Any]:
     url = os.environ.get("DATABASE_URL")
     if url and not url.startswith(("postgres", "psql:", "pgsql:", "sqlite:")):
         raise ImproperlyConfigured(_("DATABASE_URL must start with postgres:// or sqlite://."))
-    config: dict[str, Any] = (
-        env.db_url_config(url)
-        if url
-        else {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "fanal.sqlite3"}
-    )
+    config: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "fanal.sqlite3"}
+    if url:
+        with reading_url("DATABASE_URL"):
+            config = env.db_url_config(with_escaped_password(url))
     if "sqlite" in config["ENGINE"]:
         # In the default mode, two transactions that both read and then write fail at once instead of waiting.
         pragmas = "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000"
