@@ -23,6 +23,7 @@ from core.access.scope import Actor, may, require
 from core.audit.trail import Action, record
 from core.jobs.backlogs import JobBacklog
 from core.jobs.running import beat
+from core.mail.turns import is_silence
 from core.records import Conflict, as_new, assign, check_same_site, locked, refuse
 from core.text import shorten, tidy
 
@@ -91,6 +92,8 @@ def mail_reports() -> None:
         except Exception as error:
             logger.exception("The monthly report for %s failed", user.username)
             row.update(last_error=shorten(tidy(str(error)), 300))
+            if is_silence(error):
+                return  # each other report would hold up imports and documents as long
         else:
             row.update(**following, mailed_at=timezone.now(), last_error="")
         beat("reports")

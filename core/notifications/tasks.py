@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from core.access.models import User
 from core.jobs.backlogs import MAIL_NOT_TAKEN, JobBacklog
 from core.jobs.running import beat
+from core.mail.turns import is_silence, pause_mail, send_in_turn
 from core.notifications.models import Notification
 from core.text import shorten
 
@@ -25,6 +26,11 @@ MOST_ATTEMPTS = 20
 
 
 def send_due_mail() -> None:
+    if Notification.objects.filter(mail_due_at__lte=timezone.now()).exists():
+        send_in_turn(_send_all)
+
+
+def _send_all() -> None:
     while batch := _claim():
         user = batch[0].user
         claimed = Notification.objects.filter(pk__in=[row.pk for row in batch])
@@ -37,6 +43,9 @@ def send_due_mail() -> None:
         except (OSError, ValueError) as error:
             logger.warning("Mail to %s failed: %s", user.username, error)
             claimed.filter(mail_attempts__gte=MOST_ATTEMPTS).update(mail_due_at=None)
+            if is_silence(error):
+                pause_mail()
+                return
         else:
             claimed.update(mail_due_at=None, mailed_at=timezone.now())
         beat("mail")

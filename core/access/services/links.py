@@ -18,6 +18,7 @@ from core.access.models import LinkMail, User
 from core.audit.trail import Action, record
 from core.jobs.backlogs import MAIL_NOT_TAKEN, JobBacklog
 from core.jobs.dispatch import nudge
+from core.mail.turns import is_silence, pause_mail, send_in_turn
 from core.records import locked
 
 logger = logging.getLogger(__name__)
@@ -62,6 +63,11 @@ def ask_for_link(name_or_address: str) -> None:
 
 
 def send_links() -> None:
+    if LinkMail.objects.filter(due_at__lte=timezone.now()).exists():
+        send_in_turn(_send_all)
+
+
+def _send_all() -> None:
     while mail := _claim():
         row = LinkMail.objects.filter(pk=mail.pk, asked_at=mail.asked_at)
         try:
@@ -71,6 +77,9 @@ def send_links() -> None:
             logger.warning("The password link for %s was not sent: %s", mail.user.username, error)
             row.update(last_error=repr(error))
             row.filter(attempts__gte=MOST_ATTEMPTS).update(due_at=None)
+            if is_silence(error):
+                pause_mail()
+                return
         else:
             row.update(due_at=None, last_error="")
 

@@ -1,0 +1,1 @@
+"""What all the jobs that send mail share."""
