@@ -18,10 +18,14 @@ DEMO = env.bool("CMMS_DEMO", False)
 DATA_DIR = environment.data_dir(DEMO)
 SECRET_KEY = environment.secret_key(DATA_DIR)
 DATABASES = {"default": environment.database(DATA_DIR)}
-REDIS_URL = os.environ.get("REDIS_URL", "")
+REDIS_URL = environment.redis_url()
 CMMS_JOBS = JOBS
 # How long a worker that has died keeps the work that it had taken.
 CLAIM_SECONDS = env.int("CMMS_CLAIM_SECONDS", 300)
+DISK_WARNING_MB = environment.whole_number("CMMS_DISK_WARNING_MB", 1000, most=10**9)
+DISK_RESERVE_MB = environment.whole_number("CMMS_DISK_RESERVE_MB", 100, most=10**9)
+KEEP_REMOVED_DAYS = environment.whole_number("CMMS_KEEP_REMOVED_DAYS", 30, most=36500)
+ACCESS_LOG = env.bool("CMMS_ACCESS_LOG", False)
 DEBUG = False
 
 _address = environment.base_url()
@@ -76,6 +80,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "core.middleware.ids.with_request_id",
+    "core.middleware.access_log.log_access",
     "django.middleware.security.SecurityMiddleware",
     "core.ui.static_files.StaticFilesMiddleware",
     "django.middleware.gzip.GZipMiddleware",
@@ -84,6 +89,7 @@ MIDDLEWARE = [
     "django.middleware.locale.LocaleMiddleware",
     "core.middleware.redirects.leave_redirects_to_scripts",
     "core.middleware.sizes.refuse_large_bodies",
+    "core.middleware.sizes.refuse_partial_bodies",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -144,6 +150,7 @@ TEMPLATES = [
             "django.contrib.auth.context_processors.auth",
             "django.contrib.messages.context_processors.messages",
             "core.ui.navigation.page_frame",
+            "core.disk.space.disk_warning",
             "core.notifications.views.unread",
             "core.offline.views.phone_owner",
         ],
@@ -191,8 +198,16 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s [%(request_id)s] %(name)s: %(message)s"}},
-    "filters": {"ids": {"()": "core.middleware.ids.AddRequestId"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["ids"]}},
+    "filters": {
+        "ids": {"()": "core.middleware.ids.AddRequestId"},
+        "secrets": {"()": "core.middleware.access_log.HideLinkSecrets"},
+    },
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["ids", "secrets"]}
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {name: {"level": "ERROR"} for name in ("django.request", "fontTools", "waitress.queue")},
+    "loggers": {
+        "access": {"level": "INFO"},
+        **{name: {"level": "ERROR"} for name in ("django.request", "fontTools", "waitress.queue")},
+    },
 }

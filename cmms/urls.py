@@ -64,4 +64,5 @@ urlpatterns = [
         name="api-docs",
     ),
 ]
+handler400 = "core.middleware.outages.bad_request"
 handler500 = "core.middleware.outages.server_error"

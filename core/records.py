@@ -11,9 +11,11 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from core.database.refusals import SearchTooLong
 from core.text import fold
 
 Record = TypeVar("Record", bound=models.Model)
+LONGEST_SEARCH = 10_000
 Item = TypeVar("Item")
 Changes = dict[str, tuple[Any, Any]]
 # A phone's clock may be a little ahead of the server's.
@@ -105,6 +107,8 @@ def search_text(*parts: object) -> str:
 
 def matching(words: str, *columns: str) -> Q:
     """Every word is in one of the search columns."""
+    if len(words) > LONGEST_SEARCH:
+        raise SearchTooLong
     found = Q()
     for word in fold(words).split()[:10]:
         found &= Q(*((f"{column}__contains", word) for column in columns or ("search",)), _connector=Q.OR)

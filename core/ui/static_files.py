@@ -61,8 +61,11 @@ def publish(root: Path) -> None:
 def _write(target: Path, content: bytes) -> None:
     """Whole or not at all, and outside the served folder meanwhile: several workers may start at once."""
     draft = Path(settings.STATIC_ROOT).parent / f"{target.name}.{os.getpid()}"
-    draft.write_bytes(content)
-    draft.replace(target)
+    try:
+        draft.write_bytes(content)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 class VersionedStorage(StaticFilesStorage):

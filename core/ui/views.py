@@ -7,6 +7,8 @@ from django.views.decorators.cache import never_cache
 
 from core.access.pages import Request, current_site, open_site
 from core.access.roles import Right
+from core.disk import space
+from core.disk.errors import has_room_to_write
 from core.ui.navigation import TODAY_PANELS
 
 
@@ -26,11 +28,15 @@ def menu(request: Request) -> HttpResponse:
 @login_not_required
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
+    if not has_room_to_write():
+        return JsonResponse({"status": "disk full"}, status=503)
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT 1")
     except DatabaseError:
         return JsonResponse({"status": "database unreachable"}, status=503)
+    if space.is_low():
+        return JsonResponse({"status": "ok", "warning": "disk nearly full"})
     return JsonResponse({"status": "ok"})
 
 

@@ -1,0 +1,1 @@
+"""The room left in the data folder, and what happens when there is none."""
