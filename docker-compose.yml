@@ -16,6 +16,10 @@ x-fanal: &fanal
     CMMS_CLAIM_SECONDS: ${CMMS_CLAIM_SECONDS:-300}
     CMMS_API_CALLS_A_MINUTE: ${CMMS_API_CALLS_A_MINUTE:-1200}
     CMMS_LANG: ${CMMS_LANG:-en}
+    CMMS_ACCESS_LOG: ${CMMS_ACCESS_LOG:-false}
+    CMMS_DISK_WARNING_MB: ${CMMS_DISK_WARNING_MB:-1000}
+    CMMS_DISK_RESERVE_MB: ${CMMS_DISK_RESERVE_MB:-100}
+    CMMS_KEEP_REMOVED_DAYS: ${CMMS_KEEP_REMOVED_DAYS:-30}
     EMAIL_URL: ${EMAIL_URL:-}
   volumes:
     - data:/data
@@ -53,7 +57,9 @@ services:
 
   web:
     <<: *fanal
-    command: gunicorn cmms.wsgi --bind 0.0.0.0:8000 --workers 2 --threads 4 --timeout 120 --preload
+    # This class of worker receives a request whole before it gives it a thread, so slow links hold up nobody.
+    command: gunicorn cmms.wsgi --bind 0.0.0.0:8000 --worker-class cmms.web_worker.Worker --workers 2 --threads 4 --timeout 120 --preload
+    stop_grace_period: 35s
     ports:
       - "${CMMS_LISTEN:-127.0.0.1:8000}:8000"
     healthcheck:

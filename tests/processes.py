@@ -78,6 +78,7 @@ def running(command, **options):
             assert process.poll() is None, text
             return text
 
+        output.pid = process.pid
         # To it and to its children.
         output.signal = lambda number: os.killpg(process.pid, number)
         try:
@@ -157,7 +158,9 @@ def fetch(url, token=None, body=None, method=None, file=None):
         response = error
     with response:
         content = response.read()
-        return response.status, json.loads(content) if "json" in response.headers["Content-Type"] else content
+        return response.status, json.loads(content) if "json" in response.headers.get(
+            "Content-Type", ""
+        ) else content
 
 
 class Mailbox:

@@ -30,8 +30,8 @@ def run(arguments: Namespace) -> None:
     open_installation()
     from django.conf import settings
     from django.core.management import call_command
-    from waitress import create_server
 
+    from cmms.web_server import web_server
     from cmms.wsgi import application
     from core.backup.saving import copy_before_migrating
     from core.jobs.embedded import EmbeddedRunner
@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> None:
         if settings.DEMO:
             _load_demo()
     scheme = settings.BASE_URL.partition(":")[0]
-    server = create_server(application, sockets=[listener], threads=6, url_scheme=scheme, ident="Fanal")
+    server = web_server(application, listener, threads=6, url_scheme=scheme)
     if not settings.REDIS_URL:
         EmbeddedRunner().start()
     signal.signal(signal.SIGTERM, _stop)

@@ -1,4 +1,5 @@
 import contextlib
+import shutil
 import subprocess
 from types import SimpleNamespace
 
@@ -45,3 +46,17 @@ def server(tmp_path_factory):
         found.start_redis, found.call = start_redis, Api(stack.enter_context(web(env)), token)
         found.new_asset = lambda code: found.call.made("assets", site=1, code=code, name=code)
         yield found
+
+
+@pytest.fixture(scope="session")
+def new_installation(tmp_path_factory):
+    """Gives the environment of an SQLite installation with one site, whose id is 1, and its chief's token."""
+    original = tmp_path_factory.mktemp("installation")
+    subprocess.run(command_of("migrate"), env=environment(original), check=True, capture_output=True)
+    token = cmms("shell", "-v0", "-c", FIRST_PEOPLE, env=environment(original)).stdout.strip()
+
+    def copy(**settings):
+        folder = shutil.copytree(original, tmp_path_factory.mktemp("copy"), dirs_exist_ok=True)
+        return environment(folder, CMMS_API_CALLS_A_MINUTE="0", **settings), token
+
+    return copy
