@@ -40,6 +40,11 @@ class Attachment(SiteRecord):
 
     class Meta:
         ordering = ["pk"]
+        indexes = [
+            models.Index(
+                fields=["digest"], condition=models.Q(removed_at__isnull=False), name="removed_files"
+            )
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["record_type", "record_id", "digest"], name="file_is_attached_once"
@@ -51,6 +56,12 @@ class Attachment(SiteRecord):
 
     def get_absolute_url(self) -> str:
         return reverse("attachment", args=[self.pk])
+
+    @classmethod
+    def lock_removed(cls, digest: str) -> None:
+        """So that a file is not deleted at the moment when someone sends it again."""
+        removed = cls.objects.filter(digest=digest, removed_at__isnull=False)
+        list(removed.select_for_update().values_list("pk"))
 
     @property
     def is_photo(self) -> bool:

@@ -48,6 +48,7 @@ def attach(actor: Actor, holder: Any, files: Iterable[CheckedFile]) -> list[Atta
             "size": len(file.content),
             "added_by": actor,
         }
+        Attachment.lock_removed(store.digest_of(file))
         attachment, is_new = Attachment.objects.get_or_create(
             site_id=holder.site_id,
             record_type=kind,

@@ -6,7 +6,7 @@ import sqlite3
 import tempfile
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -54,12 +54,14 @@ def _write(archive: zipfile.ZipFile) -> Manifest:
             )
         models = layout.models_after(loader, applied)
         tables = {label: _write_table(archive, model) for label, model in models.items()}
-    # A file is stored before its record, and never changed or deleted, so all that the tables name are there.
+    # A file is stored before its record, and deleted only once removed, so all that the tables show are there.
     root = Path(settings.MEDIA_ROOT)
     whole = (file for file in root.rglob("*") if file.is_file() and file.suffix != ".part")
-    uploads = sorted(file.relative_to(root).as_posix() for file in whole)
-    for name in uploads:
-        archive.write(root / name, layout.UPLOADS + name, zipfile.ZIP_STORED)
+    uploads = []
+    for name in sorted(file.relative_to(root).as_posix() for file in whole):
+        with suppress(FileNotFoundError):
+            archive.write(root / name, layout.UPLOADS + name, zipfile.ZIP_STORED)
+            uploads.append(name)
     digests = {member: layout.digest_of(archive, member) for member in archive.namelist()}
     manifest = Manifest(layout.FORMAT, timezone.now().isoformat(), applied, tables, uploads, digests)
     archive.writestr(layout.MANIFEST, msgspec.json.encode(manifest))
