@@ -32,9 +32,9 @@ def service(name, env, *options, port=None):
 
 
 @contextlib.contextmanager
-def web(env):
+def web(env, *options):
     port = free_port()
-    with service("web", env, port=port) as output:
+    with service("web", env, *options, port=port) as output:
         wait_for(lambda: output() and is_listening(port))
         yield f"http://127.0.0.1:{port}"
 

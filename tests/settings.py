@@ -20,3 +20,5 @@ DATABASES["default"]["CONN_MAX_AGE"] = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Tests reuse people's ids, by which calls are counted.
 API_CALLS_A_MINUTE = 0
+# Whatever room the machine has.
+DISK_WARNING_MB = DISK_RESERVE_MB = 0

@@ -105,13 +105,15 @@ def test_a_form_that_is_cut_short_changes_nothing(call):
 
 def test_slow_uploads_behind_caddy_hold_up_nobody(new_installation, tmp_path):
     env, token = new_installation()
-    with web(env) as upstream, caddy(upstream, tmp_path) as url, contextlib.ExitStack() as stack:
+    with contextlib.ExitStack() as stack:
+        # With two processes, one may take all the uploads and leave the other free by chance.
+        upstream = stack.enter_context(web(env, "--workers", "1"))
+        url = stack.enter_context(caddy(upstream, tmp_path))
         call = Api(url, token)
         route = f"assets/{new_asset(call)}/attachments/"
         content, content_type = text_upload(600_000)
         headers = {"Content-Type": content_type, "Content-Length": len(content)}
-        # Enough for every thread of both processes, however they are shared out.
-        uploads = [stack.enter_context(begun(call, "POST", route, headers)) for _upload in range(24)]
+        uploads = [stack.enter_context(begun(call, "POST", route, headers)) for _upload in range(8)]
         for upload in uploads:
             upload.send(content[:100_000])
         assert [fetch(f"{url}/healthz")[0] for _check in range(10)] == [200] * 10
