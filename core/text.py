@@ -31,6 +31,11 @@ def name_key(name: str) -> str:
     return fold(name).replace(" ", "")
 
 
+def caseless(name: str) -> str:
+    """Equal for names that differ only by case. Accents count."""
+    return unicodedata.normalize("NFKC", name).strip().upper().lower()
+
+
 def shorten(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1].rstrip() + "…"
 

@@ -11,6 +11,7 @@ from core.text import shorten
 from core.ui.facts import in_words
 from core.ui.figures import day, moment
 from core.ui.lists import Export, FigureColumn, ListTable, columns_of, text_column
+from core.text import name_key
 from workorders.asset_codes import write_codes
 from workorders.models import Charge, Plan, PlanStep, WorkOrder, WorkRequest
 from workorders.models.instructions import STEP_FIELDS, TEXTS
@@ -130,8 +131,8 @@ def _frequency_to_import(plan: Plan) -> str:
 def _meter_unit(plan: Plan) -> str:
     if plan.meter or not plan.meter_name:
         return plan.meter.unit if plan.meter else ""
-    meter = Meter.objects.filter(asset__family=plan.family, name__iexact=plan.meter_name).first()
-    return meter.unit if meter else ""
+    meters = Meter.objects.filter(asset__family=plan.family).values_list("name", "unit")
+    return next((unit for name, unit in meters if name_key(name) == name_key(plan.meter_name)), "")
 
 
 def _members_to_import(plan: Plan) -> str:

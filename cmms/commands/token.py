@@ -19,7 +19,7 @@ def run(arguments: Namespace) -> None:
     from core.access.models import User
     from core.access.services.tokens import create_token
 
-    user = User.objects.filter(username__iexact=arguments.user, is_active=True).first()
-    if user is None:
+    user = User.objects.meant_by(arguments.user)
+    if user is None or not user.is_active:
         raise Refusal(_("There is no active user “%(name)s”.") % {"name": arguments.user})
     print(create_token(None, user, arguments.name[:100]))

@@ -1,5 +1,6 @@
 from datetime import date, datetime, time
 from functools import cache, cached_property
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from babel.numbers import is_currency
@@ -13,6 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.access.roles import RIGHTS, Right, Role
+from core.text import caseless
 
 
 @cache
@@ -94,9 +96,27 @@ class SiteRecord(models.Model):
 
 
 class CaselessUserManager(UserManager["User"]):
+    def named(self, username: str) -> models.QuerySet["User"]:
+        """Whatever the case. There are several only where an earlier version let them in."""
+        return self.filter(models.Q(username=username) | models.Q(username_key=caseless(username)))
+
+    def meant_by(self, username: str) -> "User | None":
+        """Among namesakes, the closest spelling decides."""
+        users = list(self.named(username))
+        exact = [user for user in users if user.username == username]
+        # Lowering bytes leaves accented letters alone, as SQLite did when the namesakes were made.
+        close = [user for user in users if user.username.encode().lower() == username.encode().lower()]
+        for candidates in (exact, close, users):
+            if len(candidates) == 1:
+                return candidates[0]
+        return None
+
     def get_by_natural_key(self, username: str | None) -> "User":
         """Phones capitalise the first letter of a user name."""
-        return self.get(username__iexact=username)
+        user = self.meant_by(username or "")
+        if user is None:
+            raise self.model.DoesNotExist
+        return user
 
 
 class Mail(models.TextChoices):
@@ -113,15 +133,30 @@ class User(AbstractUser):
     browser_language = models.CharField(max_length=8, blank=True)
     mail = models.CharField(_("notifications by mail"), max_length=10, choices=Mail, default=Mail.AT_ONCE)
     is_demo = models.BooleanField(_("demo account"), default=False)
+    # Made in Python, since each database has its own idea of the case of an accented letter.
+    username_key = models.TextField(null=True, blank=True, editable=False)  # noqa: DJ001
+    # How many older accounts had the same key when keys were first given.
+    namesake_rank = models.PositiveIntegerField(default=0, editable=False)
 
     objects = CaselessUserManager()  # type: ignore[misc]
 
     class Meta:
         ordering = ["username"]
-        constraints = [models.UniqueConstraint(Lower("username"), name="username_is_unique")]
+        constraints = [
+            models.UniqueConstraint(fields=["username_key", "namesake_rank"], name="username_key_is_unique")
+        ]
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        key = caseless(self.username)
+        if key != self.username_key:
+            self.username_key = key
+            self.namesake_rank = 0
+            if "username" in (kwargs.get("update_fields") or ()):
+                kwargs["update_fields"] = [*kwargs["update_fields"], "username_key", "namesake_rank"]
+        super().save(*args, **kwargs)
 
     @property
     def mail_language(self) -> str:

@@ -1,21 +1,22 @@
 """What django-axes is told about Fanal's sign-in."""
 
 import logging
-import unicodedata
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import get_user_model
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
+
+from core.access.models import User
+from core.text import caseless
 
 logger = logging.getLogger(__name__)
 
 
 def key_of(name: str) -> str:
     """Signing in ignores case, so a new spelling must not earn new tries."""
-    return unicodedata.normalize("NFKC", name).strip().upper().lower()
+    return caseless(name)
 
 
 def user_name(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
@@ -24,7 +25,7 @@ def user_name(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
 
 def locked_out(request: HttpRequest, *_details: object) -> HttpResponse:
     # Only a real account is named: what was typed in its place may be a password.
-    if user := get_user_model().objects.filter(username__iexact=user_name(request, None)).first():
+    for user in User.objects.named(user_name(request, None)):
         logger.warning("Signing in as %s is locked for %s", user.username, request.META.get("REMOTE_ADDR"))
     seconds = int(settings.AXES_COOLOFF_TIME.total_seconds())
     message = _("Wait %(minutes)s minutes and try again, or choose a new password with a password link.")

@@ -90,6 +90,8 @@ def _fill_tables(archive: zipfile.ZipFile, manifest: Manifest, models: dict[str,
         # A migration that adds a foreign key makes it immediate for the rest of the transaction.
         with connection.cursor() as cursor:
             cursor.execute("SET CONSTRAINTS ALL DEFERRED")
+            # SQLite let in names that this index of earlier versions refuses. A later migration replaces it.
+            cursor.execute("DROP INDEX IF EXISTS username_is_unique")
     for label, table in manifest.tables.items():
         try:
             count = _fill_table(archive, models[label], table)

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import EmailMessage
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F
 from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.http import urlsafe_base64_encode
@@ -53,7 +53,7 @@ def mail_link(user: User) -> None:
 @transaction.atomic
 def ask_for_link(name_or_address: str) -> None:
     """For anyone, who must not learn from it whether an account exists, nor flood its owner."""
-    named = User.objects.filter(Q(username__iexact=name_or_address) | Q(email__iexact=name_or_address))
+    named = User.objects.named(name_or_address) | User.objects.filter(email__iexact=name_or_address)
     for user in filter(can_be_mailed, named.order_by("pk")):
         if not LinkMail.objects.filter(
             user=locked(user), asked_at__gt=timezone.now() - SHORTEST_GAP

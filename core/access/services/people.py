@@ -45,7 +45,7 @@ def _create_user(
 def set_up_installation(
     account: dict[str, Any], password: str, site_values: dict[str, Any]
 ) -> tuple[User, Site]:
-    if User.objects.filter(username__iexact=account["username"]).exists():
+    if User.objects.named(account["username"]).exists():
         raise refuse("username", _("This user name is taken."))
     admin = _create_user(None, None, {**account, "is_superuser": True}, password)
     site = create_site(admin, **site_values)
@@ -59,8 +59,8 @@ def add_person(
 ) -> User:
     """A new account has no password until its owner follows a link. `existing` gives roles to a known one."""
     require(actor, Right.MANAGE_SITE, site.pk)
-    user = User.objects.filter(username__iexact=values["username"]).first()
-    if user and not existing:
+    user = User.objects.meant_by(values["username"])
+    if not existing and User.objects.named(values["username"]).exists():
         message = _(
             "This user name is taken. If it is the same person, tick the box below; if not, choose another."
         )
