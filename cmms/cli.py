@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from gettext import gettext as _
 from importlib import import_module, metadata
 
-from cmms.commands.common import Refusal, settings_refusals
+from cmms.commands.common import Refusal, damage_refusals, settings_refusals
 from cmms.commands.language import add_language_argument, gettext_noop, speaking, split_language
 
 # Each is a module of `cmms.commands`, imported only when it runs.
@@ -91,7 +91,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        with speaking(language):
+        with speaking(language), damage_refusals():
             _dispatch(given, language, others)
         sys.stdout.flush()
     except Refusal as refusal:

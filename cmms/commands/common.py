@@ -34,15 +34,42 @@ def settings_refusals() -> Iterator[None]:
         raise Refusal(error) from error
 
 
-def open_installation() -> None:
-    """Set Django up on the installation's database, whose tables may still be missing."""
+def _is_damage(error: BaseException) -> bool:
+    """Django wraps the driver's error, except where SQLite is called directly."""
+    name = getattr(error, "sqlite_errorname", "") or getattr(error.__cause__, "sqlite_errorname", "")
+    return name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
+
+
+@contextmanager
+def damage_refusals() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not _is_damage(error):
+            raise
+        message = _(
+            "The database file is damaged: %(reason)s. "
+            "Restore the latest backup with `cmms restore FILE --overwrite`, which keeps the damaged file."
+        )
+        raise Refusal(message % {"reason": error}) from None
+
+
+def load_settings() -> None:
+    """Set Django up, and leave the database alone."""
     import django
-    from django.db import DatabaseError, connection
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
+    with settings_refusals():
+        django.setup()
+
+
+def open_installation() -> None:
+    """Set Django up on the installation's database, whose tables may still be missing."""
+    from django.db import DatabaseError, connection
+
+    load_settings()
     try:
-        with settings_refusals():
-            django.setup()
+        with settings_refusals(), damage_refusals():
             connection.ensure_connection()
     except DatabaseError as error:
         raise Refusal(_("The database cannot be opened: %(reason)s") % {"reason": error}) from error

@@ -1,10 +1,12 @@
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from gettext import gettext as _
 from pathlib import Path
 
 from django.utils import translation
 
-from cmms.commands.common import Refusal, open_installation, working
+from cmms.commands.common import Refusal, load_settings, open_installation, working
 from cmms.commands.language import reason_of
 
 
@@ -14,9 +16,38 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    open_installation()
+    load_settings()
     with translation.override(arguments.lang):
         _run(arguments)
+
+
+@contextmanager
+def _former_database_kept(*, overwrite: bool) -> Iterator[str]:
+    """Gives the sentence that says where, if it is."""
+    from core.backup.archive import BadArchive
+    from core.backup.damaged import damaged_database, set_aside
+    from core.backup.saving import copy_of_sqlite
+
+    if damaged := damaged_database():
+        if not overwrite:
+            message = _(
+                "%(path)s is damaged, and nothing was changed. Add --overwrite to set it aside and restore."
+            )
+            raise Refusal(message % {"path": damaged})
+        with set_aside(damaged) as aside:
+            open_installation()
+            yield _("The database that it replaced was damaged, and is kept in %(path)s") % {"path": aside}
+        return
+    open_installation()
+    copy = copy_of_sqlite() if overwrite else None
+    if copy is None:
+        yield ""
+        return
+    try:
+        yield _("The database that it replaced is kept in %(path)s") % {"path": copy}
+    except (BadArchive, OSError):
+        copy.unlink()
+        raise
 
 
 def _run(arguments: Namespace) -> None:
@@ -25,17 +56,10 @@ def _run(arguments: Namespace) -> None:
     from core.backup.archive import BadArchive
     from core.backup.in_use import InUse, held_alone
     from core.backup.restoring import NotEmpty, restore_backup
-    from core.backup.saving import copy_of_sqlite
 
     try:
-        with held_alone(), working(_("Restoring…")):
-            copy = copy_of_sqlite() if arguments.overwrite else None
-            try:
-                manifest = restore_backup(arguments.file, overwrite=arguments.overwrite)
-            except (BadArchive, OSError):
-                if copy:
-                    copy.unlink()
-                raise
+        with held_alone(), working(_("Restoring…")), _former_database_kept(overwrite=arguments.overwrite) as kept:
+            manifest = restore_backup(arguments.file, overwrite=arguments.overwrite)
     except BadArchive as error:
         message = _("%(path)s cannot be used, and nothing was changed. %(reason)s")
         raise Refusal(message % {"path": arguments.file, "reason": error}) from None
@@ -57,5 +81,5 @@ def _run(arguments: Namespace) -> None:
         ) from None
     message = _("Restored %(rows)s rows and %(files)s files, as of %(date)s UTC.")
     print(message % {**manifest.counts, "date": manifest.created_at[:16].replace("T", " ")})
-    if copy:
-        print(_("The database that it replaced is kept in %(path)s") % {"path": copy})
+    if kept:
+        print(kept)

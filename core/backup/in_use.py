@@ -10,6 +10,7 @@ from pathlib import Path
 
 from django.conf import settings
 
+IN_USE = "in-use.lock"
 WAIT_FOR_RESTORE_SECONDS = 24 * 3600
 
 
@@ -17,8 +18,8 @@ class InUse(Exception):
     pass
 
 
-def _connect(patience: float) -> sqlite3.Connection:
-    return sqlite3.connect(Path(settings.DATA_DIR, "in-use.lock"), timeout=patience, isolation_level=None)
+def _connect(patience: float, name: str = IN_USE) -> sqlite3.Connection:
+    return sqlite3.connect(Path(settings.DATA_DIR, name), timeout=patience, isolation_level=None)
 
 
 @cache
@@ -32,11 +33,11 @@ def hold_while_running() -> sqlite3.Connection | None:
     return None
 
 
-def held_alone() -> closing[sqlite3.Connection]:
-    lock = _connect(0)
+def held_alone(name: str = IN_USE) -> closing[sqlite3.Connection]:
+    lock = _connect(0, name)
     try:
         lock.execute("BEGIN EXCLUSIVE")
-    except sqlite3.OperationalError as error:
+    except sqlite3.DatabaseError as error:
         if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
             lock.close()
             raise InUse from None
