@@ -7,6 +7,7 @@ class AnalyticsConfig(AppConfig):
 
     def ready(self) -> None:
         from analytics.dashboard.documents import FOLLOW_UP
+        from analytics.dashboard.mailing import bring_back_mailings
         from analytics.decisions.exclusions import exclusion_facts
         from analytics.decisions.freezing import plans_resting_on
         from analytics.documents import FMECA, FROZEN, HISTORY
@@ -20,6 +21,7 @@ class AnalyticsConfig(AppConfig):
         from core.documents.kinds import register
         from core.exports.workbook import SHEETS, Sheet
         from core.imports.undoing import CAUTIONS
+        from core.jobs.clock_watch import AFTERMATH_CHECKS, WAITS
         from core.ui.navigation import MENU, MenuEntry
         from failures.registries import SHEET_FOOTERS, SHEET_LINKS
         from inventory.registries import WEAR_FORECASTS
@@ -34,6 +36,8 @@ class AnalyticsConfig(AppConfig):
         PLAN_PANELS.append("analytics/coverage/plan_panel.html")
         SHEET_FOOTERS.append("analytics/leave_out.html")
         SHEET_LINKS.append(exclusion_facts)
+        WAITS.extend([("analytics.Indicators", "claimed_until"), ("analytics.PooledStudy", "claimed_until")])
+        AFTERMATH_CHECKS.append(bring_back_mailings)
         WEAR_FORECASTS.append(wear_of)
         CAUTIONS.extend([plans_resting_on, plans_recommended_from])
         MENU.append(MenuEntry(10, _("Dashboard"), "gauge", "dashboard", Right.VIEW_STUDIES, ("dashboard",)))

@@ -31,13 +31,14 @@ COMMANDS = {
     ),
     "backup": ("backup", gettext_noop("Write the database and the files to one archive, even while serving")),
     "restore": ("restore", gettext_noop("Load an archive into an empty installation, on either database")),
+    "confirm-clock": ("confirm_clock", gettext_noop("Let background work go on after a long stop")),
     "token": ("token", gettext_noop("Print a new API token for a user")),
     "setup-link": ("setup_link", gettext_noop("Print the link that creates the first administrator")),
 }
 
 
 def _overview() -> str:
-    lines = [f"  {name:<12}{_(summary)}" for name, (_module, summary) in COMMANDS.items()]
+    lines = [f"  {name:<15}{_(summary)}" for name, (_module, summary) in COMMANDS.items()]
     closing = _("cmms COMMAND --help gives its options. Django's commands work too: cmms help lists them.")
     other_language = _("En français : ajoutez --lang fr, ou définissez CMMS_LANG=fr.")
     return "\n".join([_("usage: cmms COMMAND [options]"), "", *lines, "", closing, other_language])

@@ -29,4 +29,23 @@ JOBS = [
     Job("files", "core.attachments.tasks.delete_removed_files", every=3600, queue=LONG),
     Job("documents", "core.documents.tasks.make_documents", every=60, wakes_on="documents", queue=LONG),
     Job("imports", "core.imports.tasks.run_imports", every=60, wakes_on="imports", queue=LONG),
+    Job("mail", "core.notifications.tasks.send_due_mail", every=60, wakes_on="mail", needs_clock=False),
+    Job("links", "core.access.services.links.send_links", every=60, wakes_on="links", needs_clock=False),
+    Job(
+        "documents",
+        "core.documents.tasks.make_documents",
+        every=60,
+        wakes_on="documents",
+        queue=LONG,
+        needs_clock=False,
+    ),
+    Job(
+        "imports",
+        "core.imports.tasks.run_imports",
+        every=60,
+        wakes_on="imports",
+        queue=LONG,
+        needs_clock=False,
+    ),
+    Job("clock", "core.jobs.clock_watch.watch_clock", every=300, needs_clock=False),
 ]

@@ -26,6 +26,8 @@ DISK_WARNING_MB = environment.whole_number("CMMS_DISK_WARNING_MB", 1000, most=10
 DISK_RESERVE_MB = environment.whole_number("CMMS_DISK_RESERVE_MB", 100, most=10**9)
 KEEP_REMOVED_DAYS = environment.whole_number("CMMS_KEEP_REMOVED_DAYS", 30, most=36500)
 ACCESS_LOG = env.bool("CMMS_ACCESS_LOG", False)
+# A larger jump of the clock is doubted. The demo is often left for months, and has nothing to lose.
+CLOCK_JUMP_DAYS = env.int("CMMS_CLOCK_JUMP_DAYS", 0 if DEMO else 28)
 DEBUG = False
 
 _address = environment.base_url()
@@ -152,6 +154,7 @@ TEMPLATES = [
             "core.ui.navigation.page_frame",
             "core.disk.space.disk_warning",
             "core.notifications.views.unread",
+            "core.jobs.views.clock_warning",
             "core.offline.views.phone_owner",
         ],
     )

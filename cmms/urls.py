@@ -13,7 +13,7 @@ from core.catalogues.registry import CATALOGUES
 from core.documents.api import DocumentPdf
 from core.exports.views import SiteExport
 from core.imports.api import ImportViewSet
-from core.jobs.views import JobsRoute, RetryRoute
+from core.jobs.views import ClockRoute, JobsRoute, RetryRoute
 from core.notifications.api import NotificationViewSet
 from failures.api import coding, failures, observation
 from inventory.api import urls as stores
@@ -46,6 +46,7 @@ api = [
     path("sites/<int:pk>/export.xlsx", SiteExport.as_view(), name="api-site-export"),
     path("jobs/", JobsRoute.as_view(), name="api-jobs"),
     path("jobs/<slug:name>/retry/", RetryRoute.as_view(), name="api-job-retry"),
+    path("clock/", ClockRoute.as_view(), name="api-clock"),
     path("attachments/<int:pk>/", AttachmentContent.as_view(), name="api-attachment"),
     path("documents/<int:pk>.pdf", DocumentPdf.as_view(), name="api-document"),
 ]

@@ -2,7 +2,7 @@ from django.urls import include, path
 
 from core.documents import views as documents
 from core.exports import views as workbook
-from core.jobs.views import jobs
+from core.jobs.views import clock_is_right, jobs
 from core.notifications import views as notifications
 from core.offline import views as offline
 from core.ui import scanning, search, views
@@ -11,6 +11,7 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("menu/", views.menu, name="menu"),
     path("jobs/", jobs, name="jobs"),
+    path("clock/confirm/", clock_is_right, name="clock-confirm"),
     path("healthz", views.health, name="health"),
     path("sites/<int:site_id>/today/", views.today, name="today"),
     *(

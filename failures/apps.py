@@ -18,6 +18,7 @@ class FailuresConfig(AppConfig):
         from core.access.roles import Right
         from core.attachments.models import HOLDERS, Holder
         from core.catalogues.registry import Catalogue, register
+        from core.jobs.clock_watch import WAITS
         from core.offline.registries import FIELD_FORMS, FieldForm
         from core.ui.navigation import MENU, TODAY_PANELS, MenuEntry
         from failures.forms.report import FailureReportForm
@@ -52,6 +53,7 @@ class FailuresConfig(AppConfig):
             Right.RECORD_FAILURES,
             Right.CURATE_HISTORY,
         )
+        WAITS.extend([("failures.Coding", "claimed_until"), ("failures.Coding", "rests_until")])
         register(
             Catalogue(
                 "causes", Cause, _("Causes"), _("Why things fail."), ["origin"], Right.MANAGE_SITE, CAUSES

@@ -16,7 +16,7 @@ class InventoryConfig(AppConfig):
         from core.repairs import registry as repairs
         from core.ui.navigation import MENU, MenuEntry
         from core.ui.search import SEARCHABLE, Searchable
-        from inventory import ledger_damage, purchase_damage
+        from inventory import clock_damage, ledger_damage, purchase_damage
         from inventory.documents import LABELS
         from inventory.merging import twins
         from inventory.models import Part, Purchase
@@ -58,6 +58,7 @@ class InventoryConfig(AppConfig):
         register(LABELS)
         repairs.register(*ledger_damage.CHECKS)
         repairs.register(*purchase_damage.CHECKS)
+        repairs.register(*clock_damage.CHECKS)
         CATALOGUES["companies"] = replace(CATALOGUES["companies"], when_renamed=index_suppliers)
         TWIN_RULES.update(twins.RULES)
         self._add_repairs()

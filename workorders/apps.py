@@ -13,10 +13,12 @@ class WorkOrdersConfig(AppConfig):
         self._add_damage_checks()
 
     def _add_damage_checks(self) -> None:
+        from core.jobs.clock_watch import AFTERMATH_CHECKS
         from core.repairs.registry import register
-        from workorders.damage import costs, orders
+        from workorders.damage import clock, costs, orders
 
-        register(*orders.CHECKS, *costs.CHECKS)
+        register(*orders.CHECKS, *costs.CHECKS, *clock.CHECKS)
+        AFTERMATH_CHECKS.append(clock.warn_of_plans_ahead)
 
     def _add_corrections(self) -> None:
         from assets.registries import (

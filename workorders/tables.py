@@ -7,11 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from assets.models import Meter
 from core import formats
 from core.spreadsheets.writing import Value
-from core.text import shorten
+from core.text import name_key, shorten
 from core.ui.facts import in_words
 from core.ui.figures import day, moment
 from core.ui.lists import Export, FigureColumn, ListTable, columns_of, text_column
-from core.text import name_key
 from workorders.asset_codes import write_codes
 from workorders.models import Charge, Plan, PlanStep, WorkOrder, WorkRequest
 from workorders.models.instructions import STEP_FIELDS, TEXTS

@@ -19,6 +19,7 @@ from core.jobs.backlogs import JobBacklog
 from core.jobs.dispatch import nudge
 from core.jobs.retries import Round, setbacks_of
 from core.jobs.running import beat, is_running
+from core.records import CLOCK_DRIFT
 
 COMPUTED_AT_EACH_VIEW = 2000  # assets
 FRESH_FOR = timedelta(minutes=5)
@@ -45,7 +46,10 @@ def _computed(form: BoardForm, may_plan: bool) -> dict[str, Any]:
 
 
 def _usable() -> QuerySet[KeptDashboard]:
-    return KeptDashboard.objects.filter(format=FORMAT, computed_at__gte=timezone.now() - SHOWN_FOR)
+    now = timezone.now()
+    return KeptDashboard.objects.filter(
+        format=FORMAT, computed_at__range=(now - SHOWN_FOR, now + CLOCK_DRIFT)
+    )
 
 
 def kept_parts(form: BoardForm, may_plan: bool) -> tuple[dict[str, Any], Freshness]:

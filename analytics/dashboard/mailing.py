@@ -33,11 +33,25 @@ REMOVED = Action("mailing.removed", gettext_lazy("Monthly report no longer maile
 SENDING_TIME = time(6)
 FIRST_RETRY = timedelta(minutes=10)
 LONGEST_RETRY = timedelta(hours=12)
+# The next report is never farther off.
+LONGEST_WAIT = timedelta(days=33)
 
 
 def _schedule(mailing: ReportMailing, month: date) -> dict[str, Any]:
     day = MONTH.after(month).replace(day=mailing.day)
     return {"month": month, "due_at": datetime.combine(day, SENDING_TIME, mailing.site.zone), "attempts": 0}
+
+
+def _schedule_from_today(mailing: ReportMailing) -> dict[str, Any]:
+    today = mailing.site.now().date()
+    this_month = Days.months(today)
+    return _schedule(mailing, (this_month.previous if today.day < mailing.day else this_month).since)
+
+
+def bring_back_mailings() -> None:
+    """Those that a clock that was ahead put off."""
+    for mailing in ReportMailing.objects.filter(due_at__gt=timezone.now() + LONGEST_WAIT):
+        ReportMailing.objects.filter(pk=mailing.pk).update(**_schedule_from_today(mailing))
 
 
 @transaction.atomic
@@ -55,11 +69,7 @@ def add_mailing(actor: Actor, site: Site, **values: Any) -> ReportMailing:
         site=site, recipient=mailing.recipient, asset=mailing.asset, family=mailing.family
     ).exists():
         raise Conflict(_("This person already gets this report."))
-    today = site.now().date()
-    this_month = Days.months(today)
-    assign(
-        mailing, _schedule(mailing, (this_month.previous if today.day < mailing.day else this_month).since)
-    )
+    assign(mailing, _schedule_from_today(mailing))
     mailing.save()
     record(actor, ADDED, mailing, as_new(changes))
     return mailing

@@ -9,16 +9,20 @@ from analytics.indicators.storage import FORMAT
 from analytics.models import FrozenStudy, Indicators
 from assets.models import Asset
 from core.jobs.running import is_running
+from core.records import CLOCK_DRIFT
 
 
 def stale_assets() -> QuerySet[Asset]:
     """Their history changed, or a night has passed, in which their running life has grown."""
-    last_midnight = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
+    now = timezone.now()
+    last_midnight = now.replace(hour=0, minute=0, second=0, microsecond=0)
     current = Indicators.objects.filter(
         asset=OuterRef("pk"),
         history_version=OuterRef("history_version"),
         format=FORMAT,
         computed_at__gte=last_midnight,
+        # Later than that, it was computed by a clock that was ahead.
+        computed_at__lte=now + CLOCK_DRIFT,
     )
     return Asset.objects.filter(~Exists(current)).order_by("pk")
 

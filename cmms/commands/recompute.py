@@ -1,6 +1,8 @@
 from argparse import ArgumentParser, Namespace
 from gettext import gettext as _
 
+from django.utils import translation
+
 from cmms.commands.common import Refusal, open_migrated_installation, working
 
 
@@ -15,11 +17,15 @@ def run(arguments: Namespace) -> None:
     from analytics.models import PooledStudy
     from analytics.recommendations.recompute import refresh
     from core.access.models import Site
+    from core.jobs.clock import check_clock
     from core.jobs.models import Setback
     from failures.coding.training import train_all
     from inventory.tasks import recompute_stocks
     from workorders.tasks import generate_orders
 
+    if jump := check_clock():
+        with translation.override(arguments.lang):
+            raise Refusal(f"{jump} {_('If it is right, run `cmms confirm-clock`.')}")
     # What was set aside is tried again.
     Setback.objects.all().delete()
     with working(_("Recomputing…")):

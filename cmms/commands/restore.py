@@ -58,7 +58,11 @@ def _run(arguments: Namespace) -> None:
     from core.backup.restoring import NotEmpty, restore_backup
 
     try:
-        with held_alone(), working(_("Restoring…")), _former_database_kept(overwrite=arguments.overwrite) as kept:
+        with (
+            held_alone(),
+            working(_("Restoring…")),
+            _former_database_kept(overwrite=arguments.overwrite) as kept,
+        ):
             manifest = restore_backup(arguments.file, overwrite=arguments.overwrite)
     except BadArchive as error:
         message = _("%(path)s cannot be used, and nothing was changed. %(reason)s")

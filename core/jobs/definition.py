@@ -16,3 +16,5 @@ class Job:
     queue: str = QUICK
     # The name of its `Backlog`, in the module of its function.
     backlog: str = "BACKLOG"
+    # It decides or stores something by the date, and so waits while the clock is in doubt.
+    needs_clock: bool = True

@@ -27,3 +27,12 @@ class Setback(models.Model):
 
     def __str__(self) -> str:
         return self.label
+
+
+class Clock(models.Model):
+    """One row: the last time that the server's clock was believed."""
+
+    trusted_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.trusted_at.isoformat()

@@ -6,6 +6,7 @@ from django.db import DatabaseError
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from core.jobs.clock import check_clock
 from core.jobs.definition import Job
 from core.jobs.models import Heartbeat
 
@@ -32,8 +33,11 @@ def beat(name: str) -> None:
 def run(name: str) -> None:
     """Never raises: the work is still in the database, and the next tick tries again."""
     try:
+        job = job_named(name)
+        if check_clock() and job.needs_clock:
+            return
         beat(name)
-        import_string(job_named(name).function)()
+        import_string(job.function)()
     except Exception as error:
         logger.exception("The job %s failed", name)
         try:

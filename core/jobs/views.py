@@ -1,9 +1,12 @@
+from typing import Any
+
 from django.conf import settings
 from django.contrib import messages
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
@@ -13,7 +16,9 @@ from rest_framework.response import Response
 from core.access.pages import Request, current_site
 from core.access.scope import Actor
 from core.api.views import RecordRoute
-from core.jobs.status import JobState, job_states, retry
+from core.jobs.clock import doubted_jump
+from core.jobs.clock_watch import confirm_clock
+from core.jobs.status import JobState, job_states, require_overseer, retry
 
 
 def _named(actor: Actor, name: object) -> JobState:
@@ -31,9 +36,38 @@ def jobs(request: Request) -> HttpResponse:
     if site := current_site(request):
         timezone.activate(site.zone)
     states = list(job_states(request.user).values())
-    is_stalled = not all(state.is_running for state in states)
+    is_stalled = not doubted_jump() and not all(state.is_running for state in states)
     context = {"states": states, "is_stalled": is_stalled, "has_celery": bool(settings.REDIS_URL)}
     return render(request, "jobs/jobs.html", context)
+
+
+def clock_warning(request: HttpRequest) -> dict[str, Any]:
+    """For the frame of every page. The clock is looked at only if the page shows the warning."""
+    return {"doubted_jump": doubted_jump}
+
+
+@require_POST
+def clock_is_right(request: Request) -> HttpResponse:
+    if confirm_clock(request.user):
+        messages.success(request, _("The clock is confirmed, and background work goes on."))
+    return redirect("jobs")
+
+
+class ClockRoute(RecordRoute):
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: ApiRequest) -> Response:
+        """`jumped_from` is null unless the clock is in doubt."""
+        require_overseer(self.user)
+        jump = doubted_jump()
+        return Response(
+            {"now": timezone.now(), "is_doubted": bool(jump), "jumped_from": jump and jump.trusted_at}
+        )
+
+    @extend_schema(request=None, responses={204: None})
+    def post(self, request: ApiRequest) -> Response:
+        """Confirms that the clock is right."""
+        confirm_clock(self.user)
+        return Response(status=status.HTTP_204_NO_CONTENT)
 
 
 class JobsRoute(RecordRoute):

@@ -45,6 +45,13 @@ def notify(
         nudge("mail")
 
 
+def notify_overseers(notice: Notice, url: str, *, occasion: object, **values: object) -> None:
+    """About the whole installation. A notification needs a site, so it is filed under the oldest open one."""
+    if site := Site.objects.filter(is_closed=False).order_by("pk").first():
+        overseers = User.objects.filter(is_superuser=True)
+        notify(overseers, notice, site, url, but=None, occasion=occasion, by_mail=True, **values)
+
+
 def _mail_due(user: User, site: Site) -> datetime | None:
     if not settings.EMAIL_URL or not user.email or user.mail == Mail.NEVER:
         return None

@@ -34,7 +34,7 @@ def unchecked_plans(site: Site) -> QuerySet[Plan]:
     following = Plan.objects.filter(site=site, from_renewal=True, is_active=True)
     outdated = following.alias(history=history_of_assets()).exclude(history=F("checked_history"))
     return Plan.objects.filter(
-        Q(checked_on=None) | Q(checked_on__lt=site.now().date()) | Q(pk__in=outdated.values("pk")),
+        ~Q(checked_on=site.now().date()) | Q(pk__in=outdated.values("pk")),
         site=site,
         site__is_closed=False,
         is_active=True,
