@@ -55,5 +55,8 @@ def check_clock() -> Jump | None:
 
 
 def _last_sign_of_life() -> datetime:
+    """One in the future is ignored, since earlier versions believed any clock."""
+    now = timezone.now()
     last_run = Heartbeat.objects.aggregate(last=Max("started_at"))["last"]
-    return last_run or Entry.objects.values_list("at", flat=True).first() or timezone.now()
+    last_entry = Entry.objects.values_list("at", flat=True).first()
+    return min(last_run or last_entry or now, now)

@@ -1,13 +1,14 @@
 import unicodedata
 from collections import Counter
+from typing import Any
 
 from django.db import migrations, models
 
 
-def give_keys(apps, schema_editor):
+def give_keys(apps: Any, _schema_editor: object) -> None:
     """Accounts whose names differ only by case all stay, each with its own rank."""
     users = apps.get_model("access", "User").objects
-    seen = Counter()
+    seen: Counter[str] = Counter()
     for pk, username in list(users.order_by("pk").values_list("pk", "username")):
         key = unicodedata.normalize("NFKC", username).strip().upper().lower()
         users.filter(pk=pk).update(username_key=key, namesake_rank=seen[key])
