@@ -10,7 +10,7 @@ RUN apt-get update \
         fonts-dejavu-core fonts-noto-core \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --create-home --uid 10001 fanal \
-    && install -d -o fanal /data
+    && install -d -o fanal /data /backups
 COPY --from=build /opt/fanal /opt/fanal
 ENV PATH=/opt/fanal/bin:$PATH CMMS_DATA_DIR=/data
 USER fanal

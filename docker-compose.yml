@@ -20,9 +20,15 @@ x-fanal: &fanal
     CMMS_DISK_WARNING_MB: ${CMMS_DISK_WARNING_MB:-1000}
     CMMS_DISK_RESERVE_MB: ${CMMS_DISK_RESERVE_MB:-100}
     CMMS_KEEP_REMOVED_DAYS: ${CMMS_KEEP_REMOVED_DAYS:-30}
+    CMMS_BACKUP_DIR: /backups
+    CMMS_BACKUP_HOUR: ${CMMS_BACKUP_HOUR:-2}
+    CMMS_BACKUP_KEEP: ${CMMS_BACKUP_KEEP:-7}
+    CMMS_CLOCK_JUMP_DAYS: ${CMMS_CLOCK_JUMP_DAYS:-28}
     EMAIL_URL: ${EMAIL_URL:-}
   volumes:
     - data:/data
+    # Better, a folder on another disk that user 10001 can write to.
+    - ${CMMS_BACKUP_VOLUME:-backups}:/backups
   depends_on:
     migrate: { condition: service_completed_successfully }
     redis: { condition: service_healthy }
@@ -99,6 +105,7 @@ services:
       web: { condition: service_healthy }
 
 volumes:
+  backups:
   certificates:
   data:
   database:

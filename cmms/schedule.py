@@ -47,5 +47,14 @@ JOBS = [
         queue=LONG,
         needs_clock=False,
     ),
+    Job("backup-schedule", "core.backup.nightly.plan_backups", every=300, needs_clock=False),
+    Job(
+        "backups",
+        "core.backup.tasks.make_backups",
+        every=600,
+        wakes_on="backups",
+        queue=LONG,
+        needs_clock=False,
+    ),
     Job("clock", "core.jobs.clock_watch.watch_clock", every=300, needs_clock=False),
 ]

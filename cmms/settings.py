@@ -27,7 +27,11 @@ DISK_RESERVE_MB = environment.whole_number("CMMS_DISK_RESERVE_MB", 100, most=10*
 KEEP_REMOVED_DAYS = environment.whole_number("CMMS_KEEP_REMOVED_DAYS", 30, most=36500)
 ACCESS_LOG = env.bool("CMMS_ACCESS_LOG", False)
 # A larger jump of the clock is doubted. The demo is often left for months, and has nothing to lose.
-CLOCK_JUMP_DAYS = env.int("CMMS_CLOCK_JUMP_DAYS", 0 if DEMO else 28)
+CLOCK_JUMP_DAYS = environment.whole_number("CMMS_CLOCK_JUMP_DAYS", default=0 if DEMO else 28, most=3650)
+# None is the data folder's `backups`.
+BACKUP_DIR = environment.backup_dir()
+BACKUP_HOUR = environment.whole_number("CMMS_BACKUP_HOUR", default=2, most=23)
+BACKUP_KEEP = environment.whole_number("CMMS_BACKUP_KEEP", default=0 if DEMO else 7, most=3650)
 DEBUG = False
 
 _address = environment.base_url()
@@ -69,6 +73,7 @@ INSTALLED_APPS = [
     "core.audit",
     "core.jobs",
     "core.attachments",
+    "core.backup",
     "core.catalogues",
     "core.documents",
     "core.imports",
@@ -155,6 +160,7 @@ TEMPLATES = [
             "core.disk.space.disk_warning",
             "core.notifications.views.unread",
             "core.jobs.views.clock_warning",
+            "core.backup.views.backup_warning",
             "core.offline.views.phone_owner",
         ],
     )

@@ -8,6 +8,7 @@ from assets.api import assets, items, meters
 from core.access.api import SiteViewSet
 from core.api.errors import UnknownRoute
 from core.attachments.api import AttachmentContent
+from core.backup.views import BackupsRoute
 from core.catalogues.api import viewset_of
 from core.catalogues.registry import CATALOGUES
 from core.documents.api import DocumentPdf
@@ -46,6 +47,7 @@ api = [
     path("sites/<int:pk>/export.xlsx", SiteExport.as_view(), name="api-site-export"),
     path("jobs/", JobsRoute.as_view(), name="api-jobs"),
     path("jobs/<slug:name>/retry/", RetryRoute.as_view(), name="api-job-retry"),
+    path("backups/", BackupsRoute.as_view(), name="api-backups"),
     path("clock/", ClockRoute.as_view(), name="api-clock"),
     path("attachments/<int:pk>/", AttachmentContent.as_view(), name="api-attachment"),
     path("documents/<int:pk>.pdf", DocumentPdf.as_view(), name="api-document"),

@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from core.backup.views import backups
 from core.documents import views as documents
 from core.exports import views as workbook
 from core.jobs.views import clock_is_right, jobs
@@ -11,6 +12,7 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("menu/", views.menu, name="menu"),
     path("jobs/", jobs, name="jobs"),
+    path("backups/", backups, name="backups"),
     path("clock/confirm/", clock_is_right, name="clock-confirm"),
     path("healthz", views.health, name="health"),
     path("sites/<int:site_id>/today/", views.today, name="today"),

@@ -57,7 +57,13 @@ def environment(folder, **settings):
     inherited = {
         name: value for name, value in os.environ.items() if not name.startswith(("DJANGO_", "PYTEST_"))
     }
-    return inherited | {"CMMS_DATA_DIR": str(folder), "DATABASE_URL": "", **settings}
+    return inherited | {
+        "CMMS_DATA_DIR": str(folder),
+        "DATABASE_URL": "",
+        "CMMS_BACKUP_KEEP": "0",
+        "CMMS_BACKUP_DIR": "",
+        **settings,
+    }
 
 
 def cmms(*arguments, env, bin_folder=BIN, cwd=None):

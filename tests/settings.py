@@ -22,3 +22,5 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 API_CALLS_A_MINUTE = 0
 # Whatever room the machine has.
 DISK_WARNING_MB = DISK_RESERVE_MB = 0
+# A backup needs a transaction of its own, which most tests cannot give it.
+BACKUP_KEEP = 0

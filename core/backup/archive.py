@@ -5,6 +5,7 @@ Each line of a table is one row, as a JSON list in the order of the manifest's c
 
 import base64
 import hashlib
+import json
 import zipfile
 import zlib
 from datetime import date, time
@@ -109,3 +110,18 @@ def checked_manifest(archive: zipfile.ZipFile) -> Manifest:
         if name.startswith("/") or ".." in PurePosixPath(name).parts or set(name) & set("\\:"):
             raise BadArchive(_("%(name)s would be written outside the data folder.") % {"name": name})
     return manifest
+
+
+def check_rows(archive: zipfile.ZipFile, manifest: Manifest) -> None:
+    """Every table has its rows, and every row its columns."""
+    for label, table in manifest.tables.items():
+        with archive.open(member_of(label)) as lines:
+            try:
+                count = sum(len(json.loads(line)) == len(table.columns) for line in lines)
+            except (ValueError, TypeError):
+                raise BadArchive(_("%(name)s is damaged.") % {"name": member_of(label)}) from None
+        if count != table.rows:
+            raise BadArchive(
+                _("Its table %(table)s has %(count)s rows instead of %(expected)s.")
+                % {"table": label, "count": count, "expected": table.rows}
+            )

@@ -39,6 +39,8 @@ PERSONAL = {
     "feed",
 }
 TESTED_BELOW = {"jobs", "api-jobs", "api-job-retry", "site-create", "token-revoke", "api-unknown"}
+# See tests/core/test_nightly_backups.py.
+TESTED_BELOW |= {"backups", "api-backups"}
 # See tests/core/test_clock.py.
 TESTED_BELOW |= {"clock-confirm", "api-clock"}
 # See tests/inventory/test_count_approvals.py.
