@@ -39,16 +39,6 @@ def backup_dir() -> Path | None:
     return Path(chosen).expanduser().absolute() if chosen else None
 
 
-def whole_number(name: str, *, default: int, most: int) -> int:
-    text = os.environ.get(name, "").strip()
-    if not text:
-        return default
-    if not text.isdecimal() or int(text) > most:
-        message = _("%(name)s must be a whole number from 0 to %(most)s, not “%(text)s”.")
-        raise ImproperlyConfigured(message % {"name": name, "most": most, "text": text})
-    return int(text)
-
-
 def secret_key(folder: Path) -> str:
     if given := os.environ.get("CMMS_SECRET_KEY"):
         return given

@@ -24,11 +24,7 @@ JOBS = [
     Job("plans", "workorders.tasks.generate_orders", every=60, wakes_on="plans"),
     Job("stock", "inventory.tasks.recompute_stocks", every=60, wakes_on="stock"),
     Job("overdue", "workorders.tasks.remind_of_overdue", every=900, backlog="REMINDERS"),
-    Job("mail", "core.notifications.tasks.send_due_mail", every=60, wakes_on="mail"),
-    Job("links", "core.access.services.links.send_links", every=60, wakes_on="links"),
     Job("files", "core.attachments.tasks.delete_removed_files", every=3600, queue=LONG),
-    Job("documents", "core.documents.tasks.make_documents", every=60, wakes_on="documents", queue=LONG),
-    Job("imports", "core.imports.tasks.run_imports", every=60, wakes_on="imports", queue=LONG),
     Job("mail", "core.notifications.tasks.send_due_mail", every=60, wakes_on="mail", needs_clock=False),
     Job("links", "core.access.services.links.send_links", every=60, wakes_on="links", needs_clock=False),
     Job(
