@@ -21,6 +21,8 @@ from core.access.models import Site, User
 from core.backup import archive as layout
 from core.backup.archive import ArchivedTable, BadArchive, Manifest
 from core.backup.sequences import set_last_id
+from core.jobs.clock import doubted_jump
+from core.jobs.models import Clock
 
 
 class NotEmpty(Exception):
@@ -53,6 +55,9 @@ def restore_backup(path: Path, *, overwrite: bool = False) -> Manifest:
             _fill_tables(archive, manifest, models)
             _copy_uploads(archive, manifest)
     call_command("migrate", verbosity=0, interactive=False)
+    # An old archive is no sign of a wrong clock.
+    if jump := doubted_jump():
+        Clock.objects.update(trusted_at=jump.now)
     return manifest
 
 

@@ -119,7 +119,7 @@ def _just_priced(stock: Stock) -> set[int]:
     prices = stock.movements.filter(kind__in=(Kind.PRICING, Kind.REPRICING)).exclude(revalues=None)
     recent = prices.filter(kind=Kind.PRICING, recorded_at__gt=timezone.now() - SLIPS_ARE_SEEN_WITHIN)
     stated = prices.filter(kind=Kind.REPRICING).values("revalues")
-    return set(recent.exclude(revalues__in=stated).values_list("revalues", flat=True))
+    return {pk for pk in recent.exclude(revalues__in=stated).values_list("revalues", flat=True) if pk}
 
 
 def price_stock(actor: Actor, stock: Stock, unit_cost: Decimal) -> None:

@@ -65,3 +65,10 @@ def test_what_a_version_stored_opens_whole(version, kept, tmp_path):
     for label, rows in tables.items():
         for row in rows:
             assert any(row.items() <= other.items() for other in tables_now[label]), (label, row)
+
+
+def test_the_jobs_of_an_upgraded_installation_wait_for_nobody(tmp_path):
+    """However long it was stopped: with a limit of one day, the fixture is soon old enough."""
+    env = environment(tmp_path / "data", CMMS_CLOCK_JUMP_DAYS="1")
+    shutil.unpack_archive(Path(__file__).with_name("1") / "data.zip", tmp_path / "data")
+    assert [cmms(command, env=env).returncode for command in ("migrate", "recompute")] == [0, 0]
