@@ -79,6 +79,7 @@ INSTALLED_APPS = [
     "core.imports",
     "core.notifications",
     "core.numbering",
+    "core.offline",
     "assets",
     "failures",
     "inventory",

@@ -16,6 +16,7 @@ from core.exports.views import SiteExport
 from core.imports.api import ImportViewSet
 from core.jobs.views import ClockRoute, JobsRoute, RetryRoute
 from core.notifications.api import NotificationViewSet
+from core.offline.api import HeldEntryViewSet
 from failures.api import coding, failures, observation
 from inventory.api import urls as stores
 from workorders.api import urls as work
@@ -23,6 +24,7 @@ from workorders.api import urls as work
 router = SimpleRouter(use_regex_path=False)
 router.register("sites", SiteViewSet, "api-site")
 router.register("notifications", NotificationViewSet, "api-notification")
+router.register("held-entries", HeldEntryViewSet, "api-held-entry")
 router.register("assets", assets.AssetViewSet, "api-asset")
 router.register("characteristics", assets.CharacteristicViewSet, "api-characteristic")
 router.register("retirements", assets.RetirementViewSet, "api-retirement")

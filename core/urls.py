@@ -5,6 +5,7 @@ from core.documents import views as documents
 from core.exports import views as workbook
 from core.jobs.views import clock_is_right, jobs
 from core.notifications import views as notifications
+from core.offline import receiving, settling
 from core.offline import views as offline
 from core.ui import scanning, search, views
 
@@ -29,6 +30,9 @@ urlpatterns = [
     path("offline/", offline.shell, name="offline"),
     path("sites/<int:site_id>/kit.json", offline.kit, name="offline-kit"),
     path("scan/", scanning.scan, name="scan"),
+    path("offline/photos/<str:kind>/<int:pk>/", receiving.photo, name="offline-photo"),
+    path("sites/<int:site_id>/held-entries/", settling.held_entries, name="held-entries"),
+    path("held-entries/<int:pk>/", settling.held_entry, name="held-entry"),
     path("service-worker.js", offline.service_worker, name="service-worker"),
     path("manifest.webmanifest", offline.manifest, name="manifest"),
     *(

@@ -64,6 +64,19 @@ class InventoryConfig(AppConfig):
         self._add_repairs()
         self._add_files()
         self._add_merging()
+        self._add_offline_work()
+
+    def _add_offline_work(self) -> None:
+        from core.offline.entries import ENTRY_KINDS
+        from core.offline.registries import FIELD_FORMS, KIT_PARTS, FieldForm
+        from inventory.forms.offline import ShelfCountForm
+        from inventory.offline import stock_kit
+
+        KIT_PARTS.append(stock_kit)
+        ENTRY_KINDS["count"] = ShelfCountForm
+        FIELD_FORMS["count"] = FieldForm(
+            40, ShelfCountForm.title, "offline-count", ShelfCountForm, ShelfCountForm.right, stays=True
+        )
 
     def _add_merging(self) -> None:
         from assets.registries import MERGE_RULES, WHEN_MERGED

@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from core.offline import receiving
 from inventory.models import Movement
 from inventory.views import (
     count_approvals,
@@ -26,6 +27,7 @@ in_site = [
         for kind in (Kind.RECEIPT, Kind.ISSUE, Kind.RETURN, Kind.TRANSFER)
     ),
     path("stock/counts/", movements.counts, name="stock-counts"),
+    path("offline/count/", receiving.entry, {"kind": "count"}, name="offline-count"),
     path("stock/counts/approve/", count_approvals.approve, name="stock-counts-approve"),
     path("spare-repairs/", repairs.repair_list, name="spare-repairs"),
     path("spare-repairs/new/", repairs.remove, name="spare-remove"),

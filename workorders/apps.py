@@ -109,7 +109,7 @@ class WorkOrdersConfig(AppConfig):
         from workorders.details import lacks_a_price, links_of_failure
         from workorders.documents import TIME_SHEET, YEARLY_PLAN
         from workorders.models import Plan, WorkOrder, WorkRequest
-        from workorders.offline import work_kit
+        from workorders.offline import register_forms, work_kit
         from workorders.selectors import listed_orders, visible_requests
         from workorders.services.instructions import release_work
 
@@ -136,6 +136,7 @@ class WorkOrdersConfig(AppConfig):
         LACKS_A_PRICE.append(lacks_a_price)
         WHEN_RIGHTS_CHANGE.append(release_work)
         KIT_PARTS.append(work_kit)
+        register_forms()
         SEARCHABLE.append(
             Searchable(20, _("Work orders"), Right.VIEW_WORK, listed_orders, "orders", "reference")
         )

@@ -1,12 +1,18 @@
 from django.urls import include, path
 
+from core.offline import receiving
 from workorders import documents
 from workorders.models import Budget, Capacity, Rate
+from workorders.offline import ORDER_ENTRIES
 from workorders.views import costs, execution, feeds, orders, parts, planning, plans, requests, steps
 
 in_site = [
     path("requests/", requests.inbox, name="requests"),
     path("requests/new/", requests.create, name="request-create"),
+    *(
+        path(f"offline/{kind}/", receiving.entry, {"kind": kind}, name=f"offline-{kind}")
+        for kind in ORDER_ENTRIES
+    ),
     path("work/", planning.board, name="work"),
     path("work/calendar/", planning.calendar, name="work-calendar"),
     path("work/load/", planning.load, name="work-load"),

@@ -4,7 +4,7 @@ Any other answer, such as a sign-in page or a proxy's error, tells it to keep th
 """
 
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 from django import forms
@@ -12,9 +12,13 @@ from django.contrib import messages
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from core.access.models import User
 from core.access.pages import Request
+from core.attachments.models import HOLDERS
+from core.offline.receipts import answer_once
 from core.offline.registries import FIELD_FORMS
 from core.ui.forms import form_page
 
@@ -42,16 +46,31 @@ def queueable(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
         if request.headers[OWNER_HEADER] != owner_key(request.user):
             return JsonResponse({"outcome": "signed-out"})
         try:
-            return view(request, **arguments)
+            return answer_once(request, partial(view, request, **arguments))
         except (PermissionDenied, Http404) as error:
             return _refused([{"field": "", "label": "", "message": str(error)}])
 
     return guarded
 
 
+def _sent(record: Any, message: str) -> dict[str, Any]:
+    answer = {"outcome": "sent", "url": record.get_absolute_url(), "message": message}
+    kind = record._meta.label_lower
+    if kind in HOLDERS:
+        answer["photos_url"] = reverse("offline-photo", args=[kind, record.pk])
+    return answer
+
+
+def held(record: Any) -> HttpResponse:
+    message = _(
+        "It has arrived, but things have changed meanwhile. It is kept, and a supervisor will settle it."
+    )
+    return JsonResponse(_sent(record, message) | {"is_held": True})
+
+
 def filed(request: Request, record: Any, message: str) -> HttpResponse:
     if is_queued(request):
-        return JsonResponse({"outcome": "sent", "url": record.get_absolute_url(), "message": message})
+        return JsonResponse(_sent(record, message))
     messages.success(request, message)
     return redirect(record)
 

@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 
 from core.access.models import Site, User
+from core.access.roles import Right
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,11 @@ class FieldForm:
     route: str
     # Made with no argument, it must name no person, site or record.
     form: Callable[[], forms.BaseForm]
+    right: Right = Right.RECORD_FAILURES
+    # Otherwise a button of one of the kept records opens it.
+    is_tab: bool = True
+    # The offline page then stays open, where it would go to what was filed.
+    stays: bool = False
 
 
 FIELD_FORMS: dict[str, FieldForm] = {}

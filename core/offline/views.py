@@ -15,7 +15,7 @@ from PIL import Image, ImageDraw
 from core.access.models import User
 from core.access.pages import Request, open_site
 from core.access.roles import Right
-from core.access.scope import site_ids
+from core.access.scope import may, site_ids
 from core.offline.outbox import owner_key
 from core.offline.registries import FIELD_FORMS, KIT_PARTS
 
@@ -32,7 +32,7 @@ def phone_owner(request: HttpRequest) -> dict[str, Any]:
         return {}
     return {
         "owner_key": owner_key(user),
-        "field_sites": lambda: " ".join(map(str, site_ids(user, Right.RECORD_FAILURES))),
+        "field_sites": lambda: " ".join(map(str, site_ids(user, Right.TAKE_PARTS))),
     }
 
 
@@ -46,7 +46,14 @@ def shell(request: HttpRequest) -> HttpResponse:
         form = entry.form()
         form.auto_id = f"{kind}_%s"
         forms.append(
-            {"kind": kind, "title": entry.title, "form": form, "action": reverse(entry.route, args=[0])}
+            {
+                "kind": kind,
+                "title": entry.title,
+                "form": form,
+                "action": reverse(entry.route, args=[0]),
+                "is_tab": entry.is_tab,
+                "stays": entry.stays,
+            }
         )
     return HttpResponse(render_to_string("offline/shell.html", {"forms": forms}))
 
@@ -54,13 +61,14 @@ def shell(request: HttpRequest) -> HttpResponse:
 @conditional_page
 @cache_control(private=True, no_cache=True)
 def kit(request: Request, site_id: int) -> HttpResponse:
-    site = open_site(request, site_id, Right.RECORD_FAILURES, remember=False)
+    site = open_site(request, site_id, Right.TAKE_PARTS, remember=False)
     branches = [int(pk[:18]) for pk in request.GET.getlist("branch")[:MOST_BRANCHES] if pk.isdecimal()]
     kept: dict[str, Any] = {
         "owner": owner_key(request.user),
         "site": site.pk,
         "name": site.name,
         "zone": site.time_zone,
+        "forms": [kind for kind, form in FIELD_FORMS.items() if may(request.user, form.right, site.pk)],
     }
     for part in KIT_PARTS:
         kept |= part(request.user, site, branches)

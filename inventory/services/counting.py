@@ -1,5 +1,6 @@
 """Stock-taking. A difference is against the balance at the moment of the count, so work can go on meanwhile."""
 
+from datetime import datetime
 from decimal import Decimal
 
 from django.db import transaction
@@ -12,11 +13,11 @@ from core.access.scope import Actor, require, supervisors_of
 from core.audit.trail import Action, record
 from core.notifications.models import Notice
 from core.notifications.services import notify
-from core.records import Conflict, assign, locked
+from core.records import Conflict, assign, check_past, locked
 from inventory.models import Count, Movement, Stock
 from inventory.models.columns import ZERO
 from inventory.services.balances import reopen, settle
-from inventory.services.ledger import check_quantity, post, post_reversal
+from inventory.services.ledger import check_quantity, post, post_reversal, time_of_entry
 from inventory.services.recounts import adjustment_of
 
 COUNTED = Action("stock.counted", _("Stock counted"))
@@ -31,15 +32,45 @@ def count_stock(actor: Actor, stock: Stock, counted: Decimal) -> Count:
     require(actor, Right.KEEP_STOCK, stock.site_id)
     check_quantity(counted, "counted", ZERO)
     stock = reopen(stock)
-    earlier = stock.counts.filter(status=Count.Status.PENDING)
-    earlier.update(status=Count.Status.REJECTED, decided_at=timezone.now())
     count = Count(site=stock.site, stock=stock, counted=counted, expected=stock.on_hand, counted_by=actor)
-    # Only a difference needs a supervisor.
-    count.status = Count.Status.PENDING if count.difference else Count.Status.APPROVED
+    return _file(actor, count)
+
+
+@transaction.atomic
+def count_shelf(actor: Actor, stock: Stock, counted: Decimal, at: datetime) -> Count:
+    """A count that a phone sends late, against the balance of its own time. A later count sets it aside.
+
+    Anyone who takes parts may make one, since a difference changes nothing until it is approved.
+    """
+    require(actor, Right.TAKE_PARTS, stock.site_id)
+    check_quantity(counted, "counted", ZERO)
+    check_past(at=at)
+    stock = reopen(stock)
+    at = min(time_of_entry(at), timezone.now())
+    if stock.part.merged_parts.filter(merged_at__gt=at).exists():
+        raise Conflict(_("Another part was merged into this one after the count. Count it again."))
+    since = stock.movements.standing().filter(at__gt=at).values_list("change", flat=True)
+    expected = stock.on_hand - sum(since, ZERO)
+    count = Count(
+        site=stock.site, stock=stock, counted=counted, expected=expected, counted_by=actor, counted_at=at
+    )
+    is_overtaken = stock.counts.filter(counted_at__gt=at).exclude(status=Count.Status.REJECTED).exists()
+    return _file(actor, count, is_overtaken=is_overtaken)
+
+
+def _file(actor: Actor, count: Count, *, is_overtaken: bool = False) -> Count:
+    if is_overtaken:
+        count.status = Count.Status.REJECTED
+        count.decided_at = timezone.now()
+    else:
+        earlier = count.stock.counts.filter(status=Count.Status.PENDING)
+        earlier.update(status=Count.Status.REJECTED, decided_at=timezone.now())
+        # Only a difference needs a supervisor.
+        count.status = Count.Status.PENDING if count.difference else Count.Status.APPROVED
     count.save()
-    record(actor, COUNTED, count, {"expected": (None, count.expected), "counted": (None, counted)})
-    if count.difference:
-        _notify_supervisors(actor, stock)
+    record(actor, COUNTED, count, {"expected": (None, count.expected), "counted": (None, count.counted)})
+    if count.status == Count.Status.PENDING:
+        _notify_supervisors(actor, count.stock)
     return count
 
 

@@ -143,7 +143,7 @@ def price_stock(actor: Actor, stock: Stock, unit_cost: Decimal) -> None:
         revalue_soon(actor, stock)
 
 
-def _time_of(at: datetime | None) -> datetime:
+def time_of_entry(at: datetime | None) -> datetime:
     """A form gives minutes only, and the present one must not come before what was entered during it."""
     now = timezone.now()
     return now if at is None or at == now.replace(second=0, microsecond=0) else at
@@ -162,7 +162,7 @@ def post(
 
     One that is dated in the past gets the value of its date. Later values and counts then follow.
     """
-    details["at"] = _time_of(details.get("at"))
+    details["at"] = time_of_entry(details.get("at"))
     if kind in PURCHASES and value is not None:
         # A unit price has more decimals than a value.
         value = in_currency(value, stock.site)

@@ -67,6 +67,7 @@ class Builder:
         self.series("access.User", username=numbered("person"))
         self.series("access.Membership", role="technician")
         self.series("audit.Entry", action="asset.created", record_type="assets.asset", record_id=first)
+        self.series("offline.HeldEntry", kind="order-start", subject=numbered("order"), made_at=self.now)
         self.series(
             "notifications.Notification",
             user=self.records["notification"].user_id,

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from types import SimpleNamespace
+from uuid import uuid4
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -30,6 +31,8 @@ from core.documents.tasks import READY
 from core.imports.uploads import keep_upload
 from core.notifications.models import Notification
 from core.notifications.services import notify
+from core.offline.holding import hold
+from core.records import Conflict
 from core.ui.forms import checked
 from failures.coding.fields import MODE
 from failures.coding.services import answer
@@ -44,6 +47,7 @@ from inventory.services.purchasing import save_purchase
 from inventory.services.repairs import remove_spare
 from inventory.services.stores import save_store, set_reordering
 from tests.support import TRANSFORMER, load, paris, photo
+from workorders.forms.offline import StartForm
 from workorders.models import Budget, Capacity, Rate
 from workorders.services.charges import add_charge
 from workorders.services.generation import check_plan
@@ -100,7 +104,10 @@ def work_records(site, pump, cast):
     plan_step = add_plan_step(None, plan, text="Wipe")
     check_plan(plan)
     order, one = plan.occurrences.get().order, Decimal(1)
+    start = {"client_id": str(uuid4()), "order": str(order.pk), "seen": "0", "at_date": "2024-01-01"}
+    form = checked(StartForm(start, site=site))
     return {
+        "held-entry": hold(cast.technician, site, "order-start", form, Conflict("It was cancelled.")),
         "request": create_request(None, pump, description="Noisy")[0],
         "plan": plan,
         "plan-step": plan_step,

@@ -36,17 +36,17 @@ class RequestForm(RecordForm[WorkRequest]):
             "department": SuggestingInput,
         }
 
-    def __init__(self, *args: Any, site: Site, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, site: Site | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["asset"] = AssetField(
             site,
             label=_("Asset"),
             help_text=_("If it is not listed, choose the nearest one or its area, and name it below."),
         )
-        departments = WorkRequest.objects.filter(site=site).exclude(department="").order_by("department")
-        self.fields["department"].widget.suggestions = departments.values_list(
-            "department", flat=True
-        ).distinct()[:50]
+        if site:
+            named = WorkRequest.objects.filter(site=site).exclude(department="").order_by("department")
+            departments = named.values_list("department", flat=True).distinct()
+            self.fields["department"].widget.suggestions = departments[:50]
         self.initial["noticed_at"] = self.instance.noticed_at if self.instance.pk else timezone.now()
         if self.instance.pk:
             self.initial["asset"] = self.instance.asset

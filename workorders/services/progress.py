@@ -55,8 +55,9 @@ def move_order(
     at: datetime | None = None,
     *,
     is_confirmed: bool = True,
+    done_at: datetime | None = None,
 ) -> WorkOrder:
-    """`at` is when work really started, if a phone reports it late.
+    """`at` is when work really started or resumed, and `done_at` when it was signed, if a phone reports it late.
 
     Unless `is_confirmed`, it refuses to finish work that needs a stop and has no start time.
     """
@@ -81,7 +82,7 @@ def move_order(
         },
     )
     if former == Status.ON_HOLD:
-        order.holds[-1][1] = now.timestamp()
+        order.holds[-1][1] = max((at or now).timestamp(), order.holds[-1][0])
     if status == Status.ON_HOLD:
         order.holds.append([now.timestamp(), None])
         changes |= give_up_former_end(order)
@@ -95,6 +96,7 @@ def move_order(
         changes |= _start(actor, order, at or now)
     elif status == Status.DONE:
         changes |= _finish(actor, order)
+        order.done_at = done_at or order.done_at
     elif status == Status.CLOSED:
         order.approved_by = actor
         order.approved_at = now

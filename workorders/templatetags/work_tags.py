@@ -3,6 +3,7 @@ from typing import Any
 from django import template
 
 from core.access.models import Site, User
+from core.offline.holding import open_entries
 from failures.models import Failure
 from workorders.models import WorkOrder
 from workorders.models.orders import UNFINISHED, Status
@@ -34,3 +35,11 @@ def my_work(site: Site, user: User) -> dict[str, Any]:
 @register.filter
 def open_order(failure: Failure) -> WorkOrder | None:
     return failure.orders.filter(status__in=UNFINISHED).first()
+
+
+@register.simple_tag
+def count_held_entries(site: Site, order: WorkOrder | None = None) -> int:
+    entries = open_entries(site)
+    if order:
+        entries = entries.filter(url=order.get_absolute_url())
+    return entries.count()

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
@@ -15,16 +15,19 @@ from core import formats
 from core.access.pages import Request, open_record
 from core.access.roles import Right
 from core.access.scope import refusal
-from core.offline.outbox import filed, is_queued, queueable, refusal_of
+from core.offline.holding import hold
+from core.offline.outbox import filed, held, is_queued, queueable, refusal_of
+from core.records import Conflict
 from core.ui.figures import moment
 from core.ui.forms import ReasonForm, bound, done, form_page, refusals_as_messages, refusals_on
 from workorders.forms.checklist import ChecklistForm
+from workorders.forms.offline import HeldChecklistForm
 from workorders.forms.orders import ExpenseForm, HoldForm, LabourForm, TimerEndForm, WorkReportForm
 from workorders.models import Charge, WorkOrder
 from workorders.models.orders import Status
 from workorders.services import charges
 from workorders.services.checklists import answer_steps
-from workorders.services.progress import move_order, write_report
+from workorders.services.progress import move_order, open_for_reporting, write_report
 from workorders.transitions import MOVES, check_move, may_end_timer, require_worker
 from workorders.views.orders import open_order, order_page
 
@@ -78,6 +81,31 @@ def move(request: Request, pk: int, status: str) -> HttpResponse:
     return redirect(order)
 
 
+@transaction.atomic
+def _obstacle_to_reporting(request: Request, order: WorkOrder) -> Exception | None:
+    try:
+        open_for_reporting(request.user, order)
+    except (Conflict, PermissionDenied) as obstacle:
+        return obstacle
+    return None
+
+
+def _hold_checklist(request: Request, order: WorkOrder, obstacle: Exception) -> HttpResponse:
+    posted = request.POST.dict() | {"order": str(order.pk)}
+    # The checklist's own form has read them.
+    for _name, files in request.FILES.lists():
+        for file in files:
+            file.seek(0)
+    form = HeldChecklistForm(posted, request.FILES, site=order.site)
+    if not form.is_valid():
+        return refusal_of(form)
+    # The text of a checklist says nothing if every answer has a photo.
+    if not form.details():
+        return filed(request, order, _("Saved."))
+    hold(request.user, order.site, "checklist", form, obstacle)
+    return held(order)
+
+
 @queueable
 def checklist(request: Request, pk: int) -> HttpResponse:
     order = open_order(request, pk, Right.DO_WORK)
@@ -86,6 +114,8 @@ def checklist(request: Request, pk: int) -> HttpResponse:
     steps = sorted(order.steps.select_related("asset", "occurrence__plan"), key=lambda step: step.section)
     form = ChecklistForm(request.POST, request.FILES, steps=steps)
     if form.is_valid():
+        if is_queued(request) and (obstacle := _obstacle_to_reporting(request, order)):
+            return _hold_checklist(request, order, obstacle)
         try:
             answer_steps(request.user, order, form.answers, form.cleaned_data["saved_at"])
             return filed(request, order, _("Saved."))

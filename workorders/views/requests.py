@@ -1,6 +1,5 @@
 from functools import partial
 
-from django.contrib import messages
 from django.db.models import Case, When
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -13,6 +12,7 @@ from core.access.pages import Request, open_record, open_site
 from core.access.roles import Right
 from core.access.scope import may, require
 from core.audit.reading import story_of
+from core.offline.outbox import filed, is_queued, queueable, refusal_of
 from core.ui.forms import ReasonForm, bound, edit_page, form_page, refusals_as_messages, refusals_on
 from core.ui.lists import list_page
 from workorders.details import known, request_facts
@@ -66,6 +66,7 @@ def pdf(request: Request, pk: int) -> HttpResponse:
     return request_pdf(_open(request, pk))
 
 
+@queueable
 def create(request: Request, site_id: int) -> HttpResponse:
     site = open_site(request, site_id, Right.REQUEST_WORK)
     last = WorkRequest.objects.filter(site=site, requested_by=request.user).first()
@@ -74,8 +75,11 @@ def create(request: Request, site_id: int) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             record, _is_new = services.create_request(request.user, **form.cleaned_data)
-            messages.success(request, _("Your request is sent. You will be notified of what becomes of it."))
-            return redirect(record)
+            return filed(
+                request, record, _("Your request is sent. You will be notified of what becomes of it.")
+            )
+    if is_queued(request):
+        return refusal_of(form)
     return form_page(
         request, form, _("Request work"), submit=_("Send"), back=reverse("requests", args=[site.pk])
     )

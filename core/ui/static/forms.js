@@ -3,7 +3,7 @@
   const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
   self.keptOptions = (kit, list) => {
-    if (list === "meters") return kit.meters.map(([pk, _asset, label, hint]) => ({ pk, label, hint }));
+    if (list !== "assets") return (kit[list] ?? []).map(([pk, _owner, label, hint]) => ({ pk, label, hint }));
     const names = new Map(kit.assets.map(([pk, _code, name]) => [pk, name]));
     return kit.assets.map(([pk, code, name, parent]) => ({ pk, label: code === name ? name : `${code} · ${name}`, hint: names.get(parent) ?? "" }));
   };

@@ -7,14 +7,26 @@ phone.ready.then(async (person) => {
   const words = (text) => Object.assign(document.createElement("bdi"), { textContent: text });
 
   const showForm = (kind) => {
-    forms.forEach((form) => (form.hidden = form.dataset.queued !== kind));
+    const shown = forms.find((form) => form.dataset.queued === kind);
+    // Leaving an entry that was being edited gives up the changes.
+    forms.filter((form) => form !== shown && form.dataset.isEditing).forEach(queuedForms.clear);
+    $("#shown-form").replaceChildren(shown ?? "");
+    if (shown) {
+      shown.hidden = false;
+      $("[data-kept]", shown).hidden = true;
+    }
     $("#pages").hidden = kind !== "pages";
     document.querySelectorAll("[data-show]").forEach((tab) => (tab.ariaCurrent = tab.dataset.show === kind ? "true" : null));
-    return forms.find((form) => !form.hidden);
+    return shown;
   };
+
+  const currentKit = () => kits.find((kit) => kit.site === Number(sites.value));
+  // A kit of an earlier version does not list them.
+  const formsOf = (kit) => kit.forms ?? ["failure", "reading"];
 
   const useSite = (site) => {
     const kit = kits.find((each) => each.site === site) ?? kits[0];
+    for (const tab of document.querySelectorAll("[data-show]")) tab.hidden = !formsOf(kit).includes(tab.dataset.show);
     sites.value = kit.site;
     for (const form of forms) {
       Object.assign(form.dataset, { site: kit.site, zone: kit.zone });
@@ -33,35 +45,53 @@ phone.ready.then(async (person) => {
     $("#pages").innerHTML = kit.pages ?? "";
     $("[data-show=pages]").hidden = !kit.pages;
     $("#pages").querySelectorAll("form[data-queued]").forEach((form) => queuedForms.setUp(form, kit.keptAt));
+    work.show();
   };
   const openPage = (page) => {
     showForm("pages");
     page.open = true;
+    page.scrollIntoView();
   };
+  const work = kits.length > 0 && offlineWork({ person, forms, currentKit, showForm, openPage });
 
   const moment = (time, site = Number(sites.value)) => {
     const timeZone = kits.find((kit) => kit.site === site)?.zone;
     return new Date(time + (person.skew ?? 0)).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short", timeZone });
   };
 
-  const row = (entry, _place, all) => {
-    const line = $("#entry").content.firstElementChild.cloneNode(true), { errors = [], url, status } = entry.answer;
+  const stateOf = (entry, all) => {
+    const { outcome, status, is_held: isHeld } = entry.answer;
+    if (status) return "failing";
     // Sending stops at the first that needs a sign-in, but so do all that follow it.
-    const outcome = outbox.isPending(entry) && all.some(({ answer }) => answer.outcome === "signed-out") ? "signed-out" : entry.answer.outcome;
+    if (outbox.isPending(entry) && all.some(({ answer }) => answer.outcome === "signed-out")) return "signed-out";
+    if (outcome === "waiting" && outbox.awaitsChecklist(entry, all)) return "behind";
+    return outcome === "sent" && isHeld ? "held" : outcome;
+  };
+
+  const row = (entry, _place, all) => {
+    const line = $("#entry").content.firstElementChild.cloneNode(true), { errors = [], url, warning } = entry.answer;
+    const state = stateOf(entry, all);
+    const photosSent = entry.photosSent ?? 0;
+    const photos = photosSent + entry.photos.length;
+    $("[data-sent]", line).textContent = `${photosSent} / ${photos}`;
+    Object.assign($("progress", line), { max: photos || 1, value: photosSent });
     $("[data-summary]", line).append(...entry.summary.flatMap((text, place) => [place ? " · " : "", words(text)]));
     $("[data-made]", line).textContent = moment(entry.madeAt, entry.site);
-    $("[data-reasons]", line).textContent = errors.map(({ label, message }) => (label ? `${label} – ${message}` : message)).join(" ");
-    line.querySelectorAll("[data-when]").forEach((part) => part.dataset.when.split(" ").includes(status ? "failing" : outcome) || part.remove());
+    $("[data-reasons]", line).textContent = [warning, ...errors.map(({ label, message }) => (label ? `${label} – ${message}` : message))].join(" ").trim();
+    line.querySelectorAll("[data-when]").forEach((part) => part.dataset.when.split(" ").includes(state) || part.remove());
     $("[data-open]", line)?.setAttribute("href", url);
     $("[data-discard]", line)?.addEventListener("click", ({ target }) => confirm(target.dataset.discard) && outbox.discard(entry));
     $("[data-correct]", line)?.addEventListener("click", () => {
-      useSite(entry.site);
+      if (entry.site !== Number(sites.value)) useSite(entry.site);
       if (entry.about) {
         const page = $(`#pages details:has([data-about="${entry.about}"])`);
-        return page ? (openPage(page), page.scrollIntoView()) : location.assign(entry.url);
+        if (!page) return location.assign(entry.url);
+        if (!$("form[data-unsaved]", page)) queuedForms.load($("form", page), entry);
+        return openPage(page);
       }
       const form = showForm(entry.kind);
       queuedForms.load(form, entry);
+      if (entry.order) work.edit(form, entry);
       form.scrollIntoView();
     });
     return line;
@@ -80,6 +110,7 @@ phone.ready.then(async (person) => {
   showNetwork();
   $("[data-insecure]").hidden = isSecureContext;
   $("[data-no-kit]").hidden = kits.length > 0;
+  navigator.storage?.persisted?.().then((isPersistent) => ($("[data-fragile]").hidden = isPersistent));
   await showQueue();
   if (!kits.length) return;
 
@@ -94,8 +125,10 @@ phone.ready.then(async (person) => {
   document.querySelectorAll("[data-show]").forEach((tab) => tab.addEventListener("click", () => showForm(tab.dataset.show)));
   $("[data-person]").append(words(person.name));
   useSite(holder?.site ?? Number(location.pathname.match(/^\/sites\/(\d+)/)?.[1] ?? person.site));
-  const form = showForm(meter || location.pathname.includes("/readings/") ? "reading" : "failure");
-  if (wanted[1]) {
+  const offered = formsOf(currentKit());
+  const asked = meter ? "reading" : ["reading", "request", "count"].find((kind) => location.pathname.includes(`/${kind}s/`));
+  const form = showForm([asked, "failure", "request"].find((kind) => offered.includes(kind)));
+  if (wanted[1] && $(`.picker[data-list=${wanted[0]}]`, form)) {
     const [chosen, box] = form.querySelectorAll(".picker input");
     // A label that was scanned names its asset even if the phone does not keep it.
     const option = holder && keptOptions(holder, wanted[0]).find(({ pk }) => pk === wanted[1]);

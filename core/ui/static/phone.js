@@ -1,7 +1,7 @@
 // On every page: notes who is signed in, keeps their lists fresh, sends their queue and says how it stands.
 self.phone = (() => {
   const { notes } = outbox, page = document.body.dataset;
-  const KIT_LIFETIME = 10 * 60_000, RETRY = 20_000;
+  const KIT_LIFETIME = 10 * 60_000, RETRY = 20_000, FIRST_RETRY = 2000;
   const kitName = (site) => `kit ${site}`;
   const branchesName = (person, site) => `branches ${person.key} ${site}`;
 
@@ -33,10 +33,12 @@ self.phone = (() => {
     if (!always && kit?.language === language && Date.now() - kit.keptAt < KIT_LIFETIME) return kit;
     const branches = (await notes.get(branchesName(person, site))) ?? [];
     const query = new URLSearchParams(branches.map((pk) => ["branch", pk]));
+    // An entry that arrives during the fetch may not be in the kit.
+    const keptAt = Date.now();
     const response = await fetch(`/sites/${site}/kit.json?${query}`, { redirect: "manual" }).catch(() => null);
     const fresh = response?.ok && (await response.json().catch(() => null));
     if (fresh?.owner !== person.key) return kit;
-    await notes.put(kitName(site), { ...fresh, language, keptAt: Date.now() });
+    await notes.put(kitName(site), { ...fresh, language, keptAt });
     navigator.serviceWorker?.controller?.postMessage("refresh");
     return fresh;
   };
@@ -60,6 +62,7 @@ self.phone = (() => {
     const mine = (await outbox.entries()).filter((entry) => entry.owner === person?.key);
     const counts = {
       waiting: mine.filter(outbox.isPending).length,
+      photos: mine.filter(outbox.isPending).flatMap(outbox.photosLeft).length,
       refused: mine.filter((entry) => entry.answer.outcome === "refused").length,
     };
     document.body.toggleAttribute("data-unsent", counts.waiting + counts.refused > 0);
@@ -72,10 +75,27 @@ self.phone = (() => {
     }
   };
 
+  // A link that has just dropped is often back at once, so the first tries come sooner.
+  let pause = FIRST_RETRY;
+  let retry;
   const sendSoon = async () => {
-    if (await outbox.sendAll()) return;
+    const isComplete = await outbox.sendAll();
+    clearTimeout(retry);
+    if (isComplete) {
+      pause = FIRST_RETRY;
+      return;
+    }
+    if (pause < RETRY) retry = setTimeout(sendSoon, pause);
+    pause *= 2;
     // Lets the browser send it even if every page is closed.
     (await navigator.serviceWorker?.getRegistration())?.sync?.register("outbox").catch(() => {});
+  };
+
+  // Or the browser may erase the queue when the phone is short of room. Firefox asks the person, so not on every page.
+  const askToPersist = () => {
+    if (sessionStorage.getItem("asked to persist")) return;
+    sessionStorage.setItem("asked to persist", "yes");
+    navigator.storage?.persist?.().catch(() => {});
   };
 
   ready.then(async (person) => {
@@ -87,6 +107,7 @@ self.phone = (() => {
     setInterval(sendSoon, RETRY);
     if (!page.owner || !person.site) return;
     navigator.serviceWorker?.register("/service-worker.js").catch(() => {});
+    if (document.querySelector("[data-kept-offline]")) askToPersist();
     const label = document.querySelector("[data-keep-branch]");
     const lacksAsset = label && !(await notes.get(kitName(person.site)))?.assets.some(([id]) => id === Number(label.dataset.keepBranch));
     const isNew = lacksAsset || Boolean(document.querySelector("[data-kept-offline]"));
@@ -104,5 +125,5 @@ self.phone = (() => {
     });
   }
 
-  return { ready, sendSoon, kit: (site) => notes.get(kitName(site)).catch(() => undefined) };
+  return { ready, sendSoon, askToPersist, kit: (site) => notes.get(kitName(site)).catch(() => undefined) };
 })();

@@ -8,7 +8,7 @@ self.queuedForms = (() => {
   // crypto.randomUUID needs HTTPS, which the queue itself does not.
   const newId = () => Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
   const idOf = (form, person) => (form.dataset.about ? `${person.key} ${form.dataset.about}` : form.elements.client_id.value);
-  const clockOf = (form) => [...(form.querySelector(".moment")?.children ?? [])];
+  const clockOf = (form) => [...((form.querySelector(".moment:has([name=at_date])") ?? form.querySelector(".moment"))?.children ?? [])];
   const siteTime = (form, ahead = 0) =>
     new Intl.DateTimeFormat("sv-SE", { timeZone: form.dataset.zone, dateStyle: "short", timeStyle: "short" }).format(Date.now() + skew + ahead);
 
@@ -41,18 +41,20 @@ self.queuedForms = (() => {
     if (date && `${date.value} ${time.value}` > siteTime(form, CLOCK_DRIFT)) faults.push({ field: date.name, message: words.future });
     for (const picker of form.querySelectorAll(".picker[data-source='']")) {
       const [chosen, box] = picker.querySelectorAll("input"), kit = await phone.kit(form.dataset.site);
-      if (chosen.value || !kit?.isWhole) continue;
+      const isWhole = picker.dataset.list === "stocks" ? kit?.hasAllStocks : kit?.isWhole;
+      if (chosen.value || !isWhole) continue;
       const matches = keptMatches(kit, picker.dataset.list, box.value.trim());
       const hasCode = ({ label }) => label.split(" · ")[0].localeCompare(box.value.trim(), "en", { sensitivity: "base" }) === 0;
       const meant = matches.length === 1 ? matches : matches.filter(hasCode);
       if (meant.length === 1) [chosen.value, box.value] = [meant[0].pk, meant[0].label];
       else faults.push({ field: box.name, message: matches.length ? words.several : words.noMatch });
     }
-    return faults;
+    return [...faults, ...(form.extraFaults?.() ?? [])];
   };
 
   const clear = (form) => {
     form.reset();
+    delete form.dataset.isEditing;
     form.querySelectorAll(".picker input").forEach((input) => (input.value = ""));
     form.querySelector("[id^=follow-]")?.replaceChildren();
     if (!form.dataset.about) form.elements.client_id.value = newId();
@@ -64,6 +66,7 @@ self.queuedForms = (() => {
   const load = (form, entry) => {
     clear(form);
     delete form.dataset.shownTime;
+    form.dataset.isEditing = "yes";
     form.querySelectorAll(":checked:is(input)").forEach((input) => (input.checked = false));
     for (const [name, value] of entry.fields) {
       const control = form.elements[name];
@@ -71,11 +74,25 @@ self.queuedForms = (() => {
       else if (control) control.value = value;
     }
     if (!form.dataset.about) form.querySelectorAll("details").forEach((group) => (group.open = true));
-    photosOf(form).set(entry.photos);
+    photosOf(form).set(entry.photos.map(({ errors: _errors, ...photo }) => photo));
+    // The phone no longer has the photo that answered such a step.
+    for (const name of entry.filledFields ?? []) form.elements[name]?.closest(".step")?.setAttribute("data-answered", "");
     showErrors(form, entry.answer.errors ?? []);
   };
 
+  const summaryOf = (form, fields) => {
+    const texts = fields.filter(([name]) => /_text$|^(description|value|quantity|counted|work_done)$/.test(name)).map(([, value]) => value);
+    const heading = form.dataset.summary ?? ("stays" in form.dataset && form.dataset.title);
+    return [heading, ...(form.dataset.about ? [] : texts)].filter(Boolean);
+  };
+
+  // An entry that has not left keeps its place in the queue.
+  const placeOf = (form, earlier) => (earlier && (!form.dataset.about || earlier.answer.outcome !== "sent") ? earlier.madeAt : nextPlace());
+  let lastPlace = 0;
+  const nextPlace = () => (lastPlace = Math.max(lastPlace + 1, Date.now()));
+
   const keep = async (form, person) => {
+    await form.beforeKeeping?.();
     const fields = [...new FormData(form)].filter(([name, value]) => typeof value === "string" && name !== "csrfmiddlewaretoken");
     const id = idOf(form, person), earlier = await outbox.get(id);
     const entry = {
@@ -86,10 +103,13 @@ self.queuedForms = (() => {
       about: form.dataset.about,
       site: Number(form.dataset.site),
       url: form.getAttribute("action"),
-      summary: form.dataset.about ? [form.dataset.summary] : fields.filter(([name]) => /_text$|^description$|^value$/.test(name)).map(([, value]) => value),
+      order: form.dataset.order,
+      follows: form.dataset.follows,
+      summary: summaryOf(form, fields),
       photos: await photosOf(form).get(),
-      madeAt: (!form.dataset.about && earlier?.madeAt) || Date.now(),
+      madeAt: placeOf(form, earlier),
       savedAt: Date.now(),
+      filledFields: earlier?.filledFields,
       hasWaited: Boolean(earlier),
       answer: { outcome: "waiting" },
     };
@@ -111,7 +131,7 @@ self.queuedForms = (() => {
     }
     delete form.dataset.unsaved;
     const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE, { outcome: "waiting" }));
-    const answer = await Promise.race([outbox.send(entry, person), patience]);
+    const answer = "stays" in form.dataset ? entry.answer : await Promise.race([outbox.send(entry), patience]);
     if (answer.outcome === "refused") {
       // Refused to its author's face, it is still in the form.
       if (!entry.hasWaited) await outbox.discard(entry);
@@ -125,7 +145,8 @@ self.queuedForms = (() => {
     }
     kept.hidden = false;
     kept.scrollIntoView({ block: "center" });
-    navigator.storage?.persist?.();
+    form.dispatchEvent(new Event("kept"));
+    phone.askToPersist();
     phone.sendSoon();
   };
 
@@ -144,7 +165,7 @@ self.queuedForms = (() => {
     });
     const person = await phone.ready, entry = person && form.dataset.about && (await outbox.get(idOf(form, person)));
     skew = person?.skew ?? 0;
-    if (entry && (entry.answer.outcome !== "sent" || entry.savedAt > shownAt)) load(form, entry);
+    if (entry && (entry.answer.outcome !== "sent" || (entry.sentAt ?? entry.savedAt) > shownAt)) load(form, entry);
   };
 
   // The page's other buttons save what was answered first, and are pressed again once the page is back.
@@ -162,5 +183,5 @@ self.queuedForms = (() => {
 
   addEventListener("beforeunload", (event) => document.querySelector("[data-unsaved]") && event.preventDefault());
   document.querySelectorAll("form[data-queued]").forEach((form) => setUp(form));
-  return { clear, load, setUp };
+  return { clear, load, setUp, submit };
 })();
