@@ -76,7 +76,8 @@ def stock_part(site, code):
     store = site.found("stores/?site=2")[0]["id"]
     yesterday = (datetime.now(UTC) - timedelta(days=1)).isoformat()
     site.call(
-        "movements/", {"part": part["id"], "store": store, "kind": "receipt", "quantity": 10, "at": yesterday}
+        "stock-movements/",
+        {"part": part["id"], "store": store, "kind": "receipt", "quantity": 10, "at": yesterday},
     )
     return part["id"]
 
@@ -159,7 +160,7 @@ def test_three_orders_done_offline_arrive_once_with_their_times_over_a_slow_link
         assert moment(stored["ended_at"]) == start + timedelta(minutes=90)
         assert Decimal(stored["hours"]) == Decimal("1.5")
         assert len(site.call(f"work-orders/{order['id']}/attachments/")) == 2 + len(order["steps"])
-    issues = [line for line in site.found(f"movements/?part={part}") if line["kind"] == "issue"]
+    issues = [line for line in site.found(f"stock-movements/?part={part}") if line["kind"] == "issue"]
     assert sorted(moment(line["at"]) for line in issues) == [
         start + timedelta(minutes=30) for start in starts
     ]

@@ -22,6 +22,8 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
   const statusOf = (bar, state) => state.statuses[bar.dataset.order] ?? bar.dataset.status;
 
   const show = async () => {
+    // The queue may move before the page has chosen its site.
+    if (!currentKit()) return;
     const state = await stateNow();
     for (const bar of document.querySelectorAll("#pages [data-order]")) {
       const status = statusOf(bar, state);
@@ -45,7 +47,9 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
 
   const prepare = (kind, bar) => {
     const form = formOf(kind);
-    queuedForms.clear(form);
+    // A report that was left, to answer the checklist for instance, is found as it was typed.
+    const isResumed = kind === "order-report" && form.dataset.order === bar.dataset.order;
+    if (!isResumed) queuedForms.clear(form);
     dress(form, bar.dataset.order, bar.dataset.label);
     form.elements.order.value = bar.dataset.order;
     form.elements.seen.value = bar.dataset.seen;
