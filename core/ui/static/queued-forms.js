@@ -156,6 +156,8 @@ self.queuedForms = (() => {
     if (!form.dataset.about) form.elements.client_id.value = newId();
     form.dataset.shownTime = clockOf(form).map((input) => input.defaultValue).join(" ");
     setInterval(tick, 15_000, form);
+    // A kept order's checklist comes after the page has loaded, and would not notice the photos that are chosen.
+    photosOf(form);
     if (form.dataset.about) form.addEventListener("input", () => (form.dataset.unsaved = ""));
     form.addEventListener("submit", (event) => {
       event.preventDefault();
