@@ -10,7 +10,8 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
     const state = { timer: kit.timer, statuses: {} };
     for (const entry of await outbox.entries()) {
       const isInKit = entry.sentAt < kit.keptAt;
-      if (entry.owner !== person.key || isInKit || (entry.answer.outcome === "refused" && !entry.sentAt)) continue;
+      if (entry.owner !== person.key || isInKit || (entry.answer.outcome === "refused" && !entry.sentAt))
+        continue;
       if (entry.kind === "order-start") state.statuses[entry.order] = "in_progress";
       if (entry.kind === "order-report" && typed(entry, "finish")) state.statuses[entry.order] = "done";
       if (entry.kind === "timer-start") state.timer = { order: entry.order, since: timeOf(entry) };
@@ -36,7 +37,8 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
         "order-report": status !== "done",
       };
       for (const button of bar.children) button.hidden = !offered[button.dataset.do];
-      for (const tag of bar.closest("details").querySelectorAll("[data-state]")) tag.hidden = tag.dataset.state !== status;
+      for (const tag of bar.closest("details").querySelectorAll("[data-state]"))
+        tag.hidden = tag.dataset.state !== status;
     }
   };
 
@@ -108,13 +110,16 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
     const button = target.closest("[data-do]");
     if (!button) return;
     button.disabled = true;
-    await act(button.dataset.do, button.parentElement).then(show).finally(() => (button.disabled = false));
+    await act(button.dataset.do, button.parentElement)
+      .then(show)
+      .finally(() => (button.disabled = false));
   });
 
   const report = formOf("order-report");
   report.extraFaults = () => {
     const bar = barOf(report.dataset.order);
-    const steps = bar && report.elements.finish.checked ? [...bar.closest("details").querySelectorAll(".step")] : [];
+    const steps =
+      bar && report.elements.finish.checked ? [...bar.closest("details").querySelectorAll(".step")] : [];
     return steps.every(isAnswered) ? [] : [{ field: "finish", message: bar.dataset.unanswered }];
   };
   report.beforeKeeping = async () => {
