@@ -5,7 +5,7 @@ import json
 import os
 
 from marionette_driver import By
-from marionette_driver.errors import MarionetteException
+from marionette_driver.errors import MarionetteException, StaleElementException
 from marionette_driver.marionette import Marionette
 
 from tests.processes import free_port, is_listening, program, running, wait_for
@@ -78,7 +78,14 @@ class Window:
         element.click()
 
     def press(self, text):
-        self.click(self.see("main :is(a, button, summary, [role=option])", text))
+        self.tap("main :is(a, button, summary, [role=option])", text)
+
+    def tap(self, selector, text):
+        try:
+            self.click(self.see(selector, text))
+        except StaleElementException:
+            # A picker draws its options again once the typing has paused.
+            self.click(self.see(selector, text))
 
     def field(self, label):
         return wait_for(lambda: self.run(LABELLED, label))

@@ -42,7 +42,7 @@ def equip_technician(window):
 
 def report(window, asset, seen, picture):
     window.fill("Asset", asset)
-    window.click(window.see("[role=option]", asset))
+    window.tap("[role=option]", asset)
     window.fill("What was seen", seen)
     window.fill("Photos", picture)
     window.see(".photos img")
