@@ -125,6 +125,7 @@ def try_services(container):
         servers = {"DATABASE_URL": database.url, "REDIS_URL": f"redis://127.0.0.1:{port}/0"}
         container.settings = compose_settings() | servers | {"HOSTNAME": HOST}
         run(*container.command(shlex.split(SERVICES["migrate"]["command"])))
+        run(*container.command(["cmms", "backup", "/backups"]))
         # One at a time, since the two workers would have the same name.
         for service in ("web", "worker", "long-worker", "beat"):
             assert not container.is_healthy(service), f"The check of {service} passes while it is stopped."
