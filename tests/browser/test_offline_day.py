@@ -109,7 +109,8 @@ def carry_out(page, order, start):
     page.clock.set_fixed_time(start)
     panel = open_order(page, order)
     panel.get_by_role("button", name="Start the work").click()
-    panel.get_by_role("button", name="Start my timer").click()
+    # A second tap must not stop it.
+    panel.get_by_role("button", name="Start my timer").click(click_count=2, delay=100)
     expect(panel.get_by_role("button", name="Stop my timer")).to_be_visible()
     page.clock.set_fixed_time(start + timedelta(minutes=30))
     panel.get_by_role("button", name="Use a part").click()

@@ -133,6 +133,13 @@ class Builder:
         self.series(
             "inventory.MergedPart", **named("twin"), code=numbered("twin"), former_id=second, into=None
         )
+        self.series(
+            "inventory.MergedPart",
+            SECOND,
+            **named("elder"),
+            code=numbered("elder"),
+            former_id=lambda n: second(n) + SIZE,
+        )
         self.series("inventory.Offer", price=ONE)
         self.series("inventory.PartsListLine")
         self.series("inventory.Store", name=numbered("store"))

@@ -95,6 +95,16 @@ def test_a_timer_counts_the_hours_that_it_ran_on_the_phone(send, order):
     assert order.hours == Decimal("1.5")
 
 
+def test_a_timer_that_finishing_stopped_follows_the_corrected_end(send, order, cast):
+    send("order-start", "09:00")
+    send("timer-stop", "12:00", since="2024-01-01 09:00", is_by_finishing="true")
+    finish(send)
+    assert order.hours == 2
+    write_report(cast.supervisor, order, ended_at=paris("2024-01-01 10:00"))
+    order.refresh_from_db()
+    assert order.hours == 1
+
+
 def test_a_timer_started_online_is_stopped_offline(send, order, cast, clock):
     clock("2024-01-01 09:00:40", scheduler=False)
     set_timer(cast.technician, move_order(cast.technician, order, "in_progress"), True)

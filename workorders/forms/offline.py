@@ -24,7 +24,7 @@ from workorders.models import WorkOrder
 from workorders.models.instructions import TEXTS
 from workorders.models.orders import Outcome, Status
 from workorders.services import offline_work
-from workorders.services.charges import add_charge
+from workorders.services.charges import add_charge, follow_end
 from workorders.services.checklists import answer_steps
 from workorders.services.parts import use_part
 from workorders.services.progress import move_order, open_for_reporting, write_report
@@ -77,13 +77,20 @@ class TimerStopForm(OrderEntryForm):
     title = _("Stop my timer")
 
     since = forms.DateTimeField(widget=forms.HiddenInput)
+    is_by_finishing = forms.BooleanField(widget=forms.HiddenInput, required=False)
     at = InstantField(label=_("The work stopped"), initial=timezone.now)
 
     def apply(self, author: User, *, is_settled: bool) -> None:
         given = self.cleaned_data
         if given["at"] < given["since"]:
             raise refuse("at", _("This is before the start."))
-        offline_work.record_timer_stop(author, self.subject, since=given["since"], at=given["at"])
+        offline_work.record_timer_stop(
+            author,
+            self.subject,
+            since=given["since"],
+            at=given["at"],
+            is_by_finishing=given["is_by_finishing"],
+        )
 
     def details(self) -> list[tuple[str, str]]:
         return [(str(_("Start my timer")), moment(self.cleaned_data["since"])), *super().details()]
@@ -164,7 +171,7 @@ class ReportForm(OrderEntryForm):
         if given["finish"] and order.status != Status.DONE:
             if order.status == Status.ON_HOLD:
                 order = move_order(author, order, Status.IN_PROGRESS, at=given["at"])
-            move_order(author, order, Status.DONE, done_at=given["at"])
+            follow_end(author, move_order(author, order, Status.DONE, done_at=given["at"]))
 
     def _add_hours(self, author: User, order: WorkOrder) -> None:
         day = self.cleaned_data["at"].astimezone(order.site.zone).date()

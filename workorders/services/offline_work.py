@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.db.models import Max, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.access.models import User
@@ -87,8 +88,13 @@ def record_timer_start(author: User, order: WorkOrder, at: datetime) -> None:
 
 
 @transaction.atomic
-def record_timer_stop(author: User, order: WorkOrder, *, since: datetime, at: datetime) -> None:
-    """It carries its own start, so the hours count even if that start never reached the order."""
+def record_timer_stop(
+    author: User, order: WorkOrder, *, since: datetime, at: datetime, is_by_finishing: bool = False
+) -> None:
+    """It carries its own start, so the hours count even if that start never reached the order.
+
+    One that finishing stopped follows the order's end, which may yet be corrected.
+    """
     check_past(at=at, since=since)
     running = timer_of(locked(author))
     order = open_for_reporting(author, order)
@@ -97,3 +103,5 @@ def record_timer_stop(author: User, order: WorkOrder, *, since: datetime, at: da
     else:
         timer = _timer_started(author, order, since) or _new_timer(author, order, since)
     _stop(author, timer, at)
+    if is_by_finishing:
+        order.charges.filter(person=author, started_at=timer.started_at).update(tied_to_end_at=timezone.now())

@@ -1,5 +1,7 @@
 // The buttons of the orders on the offline page. An order stands as the server left it, plus the entries made since.
 self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
+  const DOUBLE_TAP_MILLISECONDS = 800;
+  let timerTappedAt = 0;
   const formOf = (kind) => forms.find((form) => form.dataset.queued === kind);
   const typed = (entry, name) => entry.fields.find(([field]) => field === name)?.[1];
   const timeOf = (entry) => `${typed(entry, "at_date")} ${typed(entry, "at_time")}`;
@@ -7,7 +9,7 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
 
   const stateNow = async () => {
     const kit = currentKit();
-    const state = { timer: kit.timer, statuses: {} };
+    const state = { timer: kit.timer, statuses: {}, timedOrders: new Set([kit.timer?.order]) };
     for (const entry of await outbox.entries()) {
       const isInKit = entry.sentAt < kit.keptAt;
       if (entry.owner !== person.key || isInKit || (entry.answer.outcome === "refused" && !entry.sentAt))
@@ -15,6 +17,7 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
       if (entry.kind === "order-start") state.statuses[entry.order] = "in_progress";
       if (entry.kind === "order-report" && typed(entry, "finish")) state.statuses[entry.order] = "done";
       if (entry.kind === "timer-start") state.timer = { order: entry.order, since: timeOf(entry) };
+      if (entry.kind.startsWith("timer-")) state.timedOrders.add(entry.order);
       if (entry.kind === "timer-stop" && state.timer?.order === entry.order) state.timer = null;
     }
     return state;
@@ -59,21 +62,26 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
   };
 
   // With no status it is being edited, and shows all that it may need.
-  const fitReport = (form, bar, status) => {
+  const fitReport = (form, bar, status, isTimed = false) => {
     const isCorrective = bar?.dataset.kind === "corrective";
     form.querySelector("[name=fix]").closest(".field").hidden = Boolean(bar) && !isCorrective;
+    // Typed as well, they would count twice.
+    form.elements.my_hours.closest(".field").hidden = isTimed;
+    if (isTimed) form.elements.my_hours.value = "";
     form.elements.work_done.required = isCorrective;
     form.elements.started_at_date.required = status === "planned";
     form.elements.started_at_time.required = status === "planned";
     form.elements.started_at_date.closest(".field").hidden = status === "in_progress";
   };
 
-  const stopTimer = async ({ timer }, at) => {
+  const stopTimer = async ({ timer }, finishedAt) => {
     const bar = timer && barOf(timer.order);
     if (!bar) return;
     const form = prepare("timer-stop", bar);
     form.elements.since.value = timer.since;
-    if (at && at > timer.since) [form.elements.at_date.value, form.elements.at_time.value] = at.split(" ");
+    form.elements.is_by_finishing.value = finishedAt ? "true" : "";
+    if (finishedAt && finishedAt > timer.since)
+      [form.elements.at_date.value, form.elements.at_time.value] = finishedAt.split(" ");
     await queuedForms.submit(form);
   };
 
@@ -99,7 +107,8 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
     if (kind === "timer-stop") return stopTimer(state);
     if (kind === "timer-start") await stopTimer(state);
     const form = prepare(kind, bar);
-    if (kind === "order-report") fitReport(form, bar, statusOf(bar, state));
+    if (kind === "order-report")
+      fitReport(form, bar, statusOf(bar, state), state.timedOrders.has(bar.dataset.order));
     if (["part-use", "order-report"].includes(kind)) return showForm(kind).scrollIntoView();
     await queuedForms.submit(form);
     // The phone could not keep it, and the form says so.
@@ -109,6 +118,11 @@ self.offlineWork = ({ person, forms, currentKit, showForm, openPage }) => {
   document.querySelector("#pages").addEventListener("click", async ({ target }) => {
     const button = target.closest("[data-do]");
     if (!button) return;
+    // Stop takes the place of Start, under the same finger.
+    if (button.dataset.do.startsWith("timer-")) {
+      if (Math.abs(Date.now() - timerTappedAt) < DOUBLE_TAP_MILLISECONDS) return;
+      timerTappedAt = Date.now();
+    }
     button.disabled = true;
     await act(button.dataset.do, button.parentElement)
       .then(show)
