@@ -117,6 +117,7 @@ class Builder:
             **times,
             description="Leak again",
             reading=None,
+            item=None,
             cause=numbered("motor"),
         )
         confidences = dict.fromkeys(["component_confidence", "cause_confidence", "mode_confidence"], 0.5)

@@ -168,7 +168,7 @@ def test_a_page_answers_in_every_format_that_it_offers(large, read, pango, route
 def test_an_api_route_answers(large, cast, api, pango, route, names):
     """A long document is only ordered here, since its page orders the same one and waits for it."""
     answer = api(cast.admin).get(address_of(large, route, names), query_for(large, route))
-    assert answer.status_code in (200, 202)
+    assert answer.status_code in (200, 202), answer.getvalue()[:300]
 
 
 @pytest.mark.parametrize("slug", CATALOGUES)
