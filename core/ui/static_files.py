@@ -16,8 +16,8 @@ from django.contrib.staticfiles.storage import StaticFilesStorage
 from whitenoise.middleware import WhiteNoiseMiddleware
 
 OURS = Path(__file__).parent / "static"
-# Libraries that no Python package carries, unchanged, each in a folder that names its version.
-COPIED = Path(__file__).parent / "vendor"
+# What tools/build_hook.py fetches, each in a folder that names its version.
+FETCHED = Path(__file__).parent / "vendor"
 SWAGGER = "static/drf_spectacular_sidecar/swagger-ui-dist"
 PACKAGED = {
     "bootstrap.min.css": ("bootstrap", "static/bootstrap/css/bootstrap.min.css"),
@@ -33,13 +33,17 @@ PACKAGED = {
 @cache
 def sources() -> dict[str, Path]:
     files = {path.name: path for path in OURS.iterdir()}
-    for path in COPIED.glob("*/*"):
+    for path in FETCHED.glob("*/*"):
         files[f"vendor/{path.parent.name}/{path.name}"] = path
     for name, (package, inside) in PACKAGED.items():
         spec = find_spec(package)
         assert spec and spec.origin
         files[f"vendor/{name}"] = Path(spec.origin).parent / inside
     return files
+
+
+def has_qr_decoder() -> bool:
+    return any(name.startswith("vendor/qr-") for name in sources())
 
 
 @cache

@@ -56,4 +56,6 @@ def test_an_installed_copy_serves_the_demo_and_writes_a_french_pdf(
     with serving("--demo", **there) as (url, _output):
         page = fetch(f"{url}/sign-in/")[1].decode()
         assert "Try the demo" in page
+        page += fetch(f"{url}/scan/")[1].decode()
+        assert "decode.js" in page
         assert {fetch(url + path)[0] for path in re.findall(r'"(/static/[^"]+)"', page)} == {200}
