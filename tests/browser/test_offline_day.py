@@ -190,6 +190,8 @@ def test_a_request_and_a_count_are_edited_while_they_wait(site, phone):
         page.get_by_label("Work wanted").fill("Loose ladder rung")
         save(page)
         expect(page.locator("#queue")).to_contain_text("Loose ladder rung")
+        # Were the link back before this, the request would be sent at once and its page opened.
+        expect(page.locator("#shown-form [data-kept]")).to_be_visible()
         link.come_back_slowly()
         expect(page.locator("#queue .tag-good")).to_have_count(2)
     assert [each["description"] for each in site.found("requests/?search=loose+ladder")] == [
