@@ -1,6 +1,6 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_serializer, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -47,6 +47,8 @@ class PartSerializer(RecordSerializer[Part]):
         read_only_fields = ["awaits_revaluation"]
 
 
+# In the schema it is the request that creates a part, under the name that programs know.
+@extend_schema_serializer(component_name="Part")
 class NewPartSerializer(PartSerializer):
     supplier = ScopedRelation(queryset=Company.objects.all(), write_only=True, required=False)
     new_supplier = serializers.CharField(max_length=200, write_only=True, required=False)
@@ -82,6 +84,7 @@ class PartMergeSerializer(serializers.Serializer[Any]):
     notes = serializers.ListField(child=serializers.CharField())
 
 
+@extend_schema_view(create=extend_schema(responses={201: PartSerializer}))
 class PartViewSet(WithAttachments[Part], KeptRecords):
     """A part needs only `{site, code, name}`."""
 

@@ -67,7 +67,7 @@ def test_a_technician_takes_a_suggested_component_with_one_tap(visit, demo):
     page = visit(demo, "technician", width=360)
     page.goto("/sites/3/failures/new/")
     page.get_by_role("combobox", name="Asset").fill("Pompe de refroidissement 2")
-    page.get_by_role("option").first.click()
+    page.get_by_role("option", name="Pompe de refroidissement 2").first.click()
     offer = page.locator(".sheet-help").get_by_role("button", name="Garniture")
     page.get_by_label("What was seen").fill("fuite d'eau à la garniture")
     offer.click()
@@ -81,7 +81,7 @@ def test_the_report_is_filed_when_no_suggestion_comes(visit, demo):
     page.route("**/failures/help/**", lambda _route: None)
     page.goto("/sites/3/failures/new/")
     page.get_by_role("combobox", name="Asset").fill("Pompe de refroidissement 1")
-    page.get_by_role("option").first.click()
+    page.get_by_role("option", name="Pompe de refroidissement 1").first.click()
     with page.expect_request("**/failures/help/**"):
         page.get_by_label("What was seen").fill("fuite d'eau")
     page.get_by_role("button", name="Save").click()
