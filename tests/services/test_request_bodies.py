@@ -61,6 +61,7 @@ def new_asset(call):
     return call.made("assets", site=1, code=uuid.uuid4().hex[:8], name="Pump")
 
 
+@pytest.mark.lowest
 def test_a_chunked_patch_changes_the_record(call):
     route = f"assets/{new_asset(call)}/"
     send_chunked(call, "PATCH", route, b'{"name": "Feed pump"}')
@@ -87,6 +88,7 @@ def test_a_chunked_file_arrives_whole(call):
     assert call(f"attachments/{attachment['id']}/")[1] == b"a" * 3_000_000
 
 
+@pytest.mark.lowest
 def test_a_chunked_body_is_held_to_the_size_limit(call):
     content = json.dumps({"name": "a" * 2_630_000}).encode()
     assert send_chunked(call, "PATCH", f"assets/{new_asset(call)}/", content)[0] == 413

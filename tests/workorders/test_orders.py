@@ -162,10 +162,9 @@ def test_an_order_from_its_page_to_its_documents(site, pump, cast, browse, rate,
     ).url
     submit(client, url + "steps/", text="Gap", kind="measurement", high="0.05", unit="mm")
     submit(client, url + "schedule/", assignees=[cast.technician.pk])
-    assert all(
-        text in pdf_words(client.get(url + "order.pdf").content)
-        for text in ("<b>Align</b>", "Wear gloves", "Gap (≤ 0.05 mm)")
-    )
+    printed = pdf_words(client.get(url + "order.pdf").content)
+    for text in ("<b>Align</b>", "Wear gloves", "Gap (≤ 0.05 mm)"):
+        assert text in printed
     assert client.get(f"/sites/{site.pk}/search/?search=ot-1").url == url
     answer_steps(None, latest(), {latest().steps.get().pk: Answer(value=Decimal("0.04"))})
     submit(browse(cast.technician), url + "costs/", kind="consumable", description="Shims", amount="3")
