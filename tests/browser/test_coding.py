@@ -7,8 +7,12 @@ from playwright.sync_api import expect
 from cmms.demo.texts import work_note
 from core.text import fold
 from tests.analytics.fleets import at_random, failure_days, moment, wearing
+from tests.processes import wait_for
 
 LIVES = {"Graissage": wearing, "Détection": at_random}
+PARETO = "/sites/1/dashboard/?dimension=component&since=2020-01-01"
+RECOMMENDATIONS = "/sites/1/recommendations/"
+PROVISIONAL = "“Graissage” seems to wear"
 
 
 def history():
@@ -35,6 +39,24 @@ def answer_from_the_keyboard(page, truth):
             page.keyboard.press("5")
 
 
+def text_at(page, address):
+    """Asked for outside the page, which reloads itself when the background has new figures."""
+    return page.request.get(address).text()
+
+
+def confirm_what_waits(page):
+    """Gives whether the interval is there. Each confirmation teaches the classifier, which may then suggest more."""
+    if "Replace “Graissage” on" in text_at(page, RECOMMENDATIONS):
+        return True
+    page.goto("/sites/1/coding/confirm/?name=Graissage&back=/sites/1/assets/")
+    button = page.get_by_role("button", name="Confirm these")
+    if button.count():
+        with page.expect_navigation():
+            button.click()
+    page.wait_for_timeout(1000)
+    return False
+
+
 def test_an_uncoded_history_leads_to_a_pareto_chart_and_an_interval(visit, demo):
     rows = history()
     content = "\n".join(
@@ -54,17 +76,16 @@ def test_an_uncoded_history_leads_to_a_pareto_chart_and_an_interval(visit, demo)
         answer_from_the_keyboard(page, {fold(note): name for _start, note, name in rows})
     expect(page.locator(".coding-bars")).to_contain_text("Graissage")
 
-    page.goto("/sites/1/dashboard/?dimension=component&since=2020-01-01")
-    expect(page.locator("#pareto-component")).to_contain_text("rests on suggestions")
-    page.goto("/sites/1/recommendations/")
-    line = page.locator(".recommendation", has_text="“Graissage” seems to wear")
-    line.get_by_role("link", name="Confirm the suggestions").click()
-    page.get_by_role("button", name="Confirm these").click()
-    expect(page.locator("main")).to_contain_text("Replace “Graissage” on")
+    wait_for(lambda: "rests on suggestions" in text_at(page, PARETO))
+    wait_for(lambda: PROVISIONAL in text_at(page, RECOMMENDATIONS))
+    assert "/sites/1/coding/confirm/?name=Graissage" in text_at(page, RECOMMENDATIONS)
+    wait_for(lambda: confirm_what_waits(page))
 
 
 def test_a_technician_takes_a_suggested_component_with_one_tap(visit, demo):
     page = visit(demo, "technician", width=360)
+    # The site's classifier is trained in the background, once the server has started.
+    wait_for(lambda: "Likely components" in text_at(page, "/sites/3/failures/help/?text=fuite garniture"))
     page.goto("/sites/3/failures/new/")
     page.get_by_role("combobox", name="Asset").fill("Pompe de refroidissement 2")
     page.get_by_role("option", name="Pompe de refroidissement 2").first.click()
